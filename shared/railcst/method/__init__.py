@@ -1,0 +1,26 @@
+"""Decision 2009/460/EC as pure functions: no input, no output, no clock. See docs/method.md."""
+
+from .accidents import Accident, Accidents, Answer, Exclusion, ExclusionStatus
+from .assessment import assess, assess_category, assess_state
+from .average import Average, weighted_average
+from .doubts import Doubt
+from .evidence import Evidence
+from .periods import MethodError, base_years, window
+from .proposal import Proposal, propose_targets
+from .readings import METHOD_VERSION, Readings, Source, Step4Reading
+from .results import Action, Outcome, Result, Step, Trace, Verdict
+from .states import UNION, is_member
+from .targets import Amendment, Milestone, Target, TargetSet, in_force
+from .tolerance import accident_bound
+from .union import UnionResult, compare_union
+from .units import FIGURES, UNITS, Category, Figures, Observation, Series, fwsi, observe
+
+__all__ = [
+    "FIGURES", "METHOD_VERSION", "UNION", "UNITS", "Accident", "Accidents", "Action", "Amendment",
+    "Answer", "Average", "Category", "Doubt", "Evidence", "Exclusion", "ExclusionStatus", "Figures",
+    "MethodError", "Milestone", "Observation", "Outcome", "Proposal", "Readings", "Result",
+    "Series", "Source", "Step", "Step4Reading", "Target", "TargetSet", "Trace", "UnionResult",
+    "Verdict", "accident_bound", "assess", "assess_category", "assess_state", "base_years",
+    "compare_union", "fwsi", "in_force", "is_member", "observe", "propose_targets",
+    "weighted_average", "window",
+]  # fmt: skip

@@ -1,0 +1,37 @@
+"""Which years a calculation looks at."""
+
+FIRST_TARGET_YEAR = 2009
+FIRST_ASSESSMENT_YEAR = 2010
+LAST_YEAR = 2100
+
+
+class MethodError(ValueError):
+    """The method does not cover what was asked of it."""
+
+
+def _check(year: int, first: int, what: str, point: str) -> None:
+    if year < first:
+        raise MethodError(f"{year} is too early: {what} from {first} (point {point})")
+    if year > LAST_YEAR:
+        raise MethodError(f"{year} is past the last supported year, {LAST_YEAR}")
+
+
+def base_years(year: int) -> range:
+    """The years behind targets set in `year` (2.3.1)."""
+    _check(year, FIRST_TARGET_YEAR, "targets are set", "2.3.1")
+    return range(year - (5 if is_first_set(year) else 7), year - 1)
+
+
+def is_first_set(year: int) -> bool:
+    return year < 2011
+
+
+def window(year: int) -> range:
+    """The years behind the assessment of `year` (3.1.2, 3.1.4)."""
+    _check(year, FIRST_ASSESSMENT_YEAR, "achievement is assessed", "3.3.1")
+    return range(year - (5 if year < 2012 else 6), year - 1)
+
+
+def earlier_assessments(year: int) -> range:
+    """The assessments that step 3 looks back on (3.2.4)."""
+    return range(max(year - 2, FIRST_ASSESSMENT_YEAR), year)

@@ -1,0 +1,114 @@
+"""What an assessment says, and the trace that shows how."""
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+from .accidents import Exclusion
+from .average import Average
+from .doubts import Doubt
+from .exact import Exact
+from .readings import METHOD_VERSION, Readings
+from .targets import Limit
+from .units import Category, Observation
+
+
+class Step(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+
+
+class Outcome(StrEnum):
+    ACCEPTABLE = "acceptable"
+    POSSIBLE_DETERIORATION = "possible_deterioration"
+    PROBABLE_DETERIORATION = "probable_deterioration"
+    NOT_ASSESSABLE = "not_assessable"
+
+
+class Action(StrEnum):
+    REPORT = "report"
+    REPORT_AND_PLAN = "report_and_plan"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One figure against one limit; `result` is None where the figure is missing."""
+
+    point: str
+    subject: str
+    value: Exact | None
+    limit: Exact
+    result: Step | None
+
+
+@dataclass(frozen=True)
+class UnitTrace:
+    unit: str
+    limit: Limit
+    observations: tuple[Observation, ...]
+    average: Average | None
+    comparisons: tuple[Comparison, ...]
+    observations_after_exclusion: tuple[Observation, ...] = ()
+    average_after_exclusion: Average | None = None
+    point: str = "3.3.1"
+
+
+@dataclass(frozen=True)
+class EarlierYear:
+    """What step 3 knows of an earlier assessment."""
+
+    year: int
+    step2: Step | None
+    basis: str
+    """`published`, `worked_out`, `undecided` or `no_target`."""
+    point: str = "3.2.4"
+
+
+@dataclass(frozen=True)
+class AccidentTest:
+    figure: str
+    latest: int | None
+    earlier: int | None
+    scale: Exact | None
+    bound: int | None
+    point: str = "3.2.5"
+
+
+@dataclass(frozen=True)
+class Trace:
+    window: tuple[int, ...]
+    readings: Readings
+    target_set: str | None = None
+    units: tuple[UnitTrace, ...] = ()
+    exclusion: Exclusion | None = None
+    earlier_years: tuple[EarlierYear, ...] = ()
+    accident_test: AccidentTest | None = None
+    method_version: str = METHOD_VERSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """A result without its workings. A step not reached or not decided is None."""
+
+    year: int
+    state: str
+    category: Category
+    outcome: Outcome
+    provisional: bool = False
+    step1: Step | None = None
+    step2: Step | None = None
+    step3: Step | None = None
+    step4: Step | None = None
+    action: Action | None = None
+    note: str = ""
+    doubtful: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Verdict):
+    missing: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    trace: Trace
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict(**{field.name: getattr(self, field.name) for field in fields(Verdict)})
