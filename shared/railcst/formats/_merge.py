@@ -1,0 +1,95 @@
+"""Making one return of several files."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from railcst.method import FIGURES, Source
+from railcst.method.exact import exact_text
+
+from .errors import Report, listing
+from .model import Entry, Network, Placed, ReadOptions, entry_order, is_named
+
+_Key = tuple[str, Source, Network]
+_Return = dict[_Key, Entry]
+
+# A name with @ is a part: "accidents@DERAIL" by type of accident, "total_killed#OTH" by persons.
+# Each tuple is one part of the full list, under the names that it may have.
+_ACCIDENT_TYPES = (
+    ("{}@COLLIS", "{}@COLLIS_X_LVLCROS"),
+    ("{}@DERAIL",),
+    ("{}@LVLCROS", "level_crossing_{}"),
+    ("{}@RSTK_MOT", "rolling_stock_{}"),
+    ("{}@RSTK_FIRE",),
+    ("{}@OTH",),
+)
+
+
+def _rank(entry: Entry, options: ReadOptions) -> int:
+    ranks = (i for i, name in enumerate(options.prefer) if is_named(entry.file, name))
+    return next(ranks, len(options.prefer))
+
+
+def merge(
+    placed: Iterable[Placed], options: ReadOptions, reports: dict[str, Report]
+) -> dict[tuple[str, int], _Return]:
+    returns: dict[tuple[str, int], _Return] = {}
+    if options.prefer:
+        placed = sorted(placed, key=lambda each: _rank(each[2], options))
+    for state, year, entry in placed:
+        held = returns.setdefault((state, year), {})
+        other = held.get(entry.key)
+        if other is None or other.value is None:
+            held[entry.key] = entry
+        elif entry.value is not None and entry.value != other.value:
+            if _rank(other, options) < _rank(entry, options):
+                reports[entry.file].note(entry.cell, f"overruled by {other.file} (--prefer)")
+                continue
+            cause = (
+                f"{state} {year} {entry.figure} is {exact_text(entry.value)} here but "
+                f"{exact_text(other.value)} in {other.file}, {other.cell}"
+            )
+            if entry.file != other.file:
+                cause += f", and both are {entry.source}; name the file that prevails with "
+                cause += "--prefer FILE, or give one another source with --source FILE=SOURCE"
+            reports[entry.file].problem(entry.cell, cause)
+    return returns
+
+
+def _add_up(
+    held: _Return, key: _Key, parts: Iterable[Iterable[str]], unknown: str, used: set[str]
+) -> None:
+    """Gives `key` the sum of its parts, if it has no value and the list is full."""
+    total, source, network = key
+
+    def first(names: Iterable[str]) -> Entry | None:
+        entries = (held.get((name, source, network)) for name in names)
+        return next((entry for entry in entries if entry and entry.value is not None), None)
+
+    found = [first(names) for names in parts]
+    if not all(found):
+        return
+    entries = [entry for entry in (*found, first([unknown])) if entry]
+    used.update(entry.file for entry in entries)
+    if first([total]) is None:
+        home = entries[0]
+        cells = (f"{e.file} " * (e.file != home.file) + e.cell for e in entries)
+        held[key] = replace(
+            home,
+            figure=total,
+            value=sum((entry.value or 0 for entry in entries), Fraction(0)),
+            cell=f"sum of {listing(cells)}",
+            flag="".join(sorted({flag for entry in entries for flag in entry.flag})),
+        )
+
+
+def complete(held: _Return, used: set[str]) -> tuple[Entry, ...]:
+    """The return's figures, with totals from full lists. Adds the files that count to `used`."""
+    for total, source, network in {(n.partition("@")[0], s, w) for n, s, w in held if "@" in n}:
+        types = ([name.format(total) for name in names] for names in _ACCIDENT_TYPES)
+        _add_up(held, (total, source, network), types, f"{total}@UNK", used)
+    for name, source, network in [key for key in held if key[0].endswith("#OTH")]:
+        total = name.removesuffix("#OTH")
+        persons = ([total.replace("total", who)] for who in ("passengers", "employees"))
+        _add_up(held, (total, source, network), (*persons, [name]), f"{total}#UNK", used)
+    return tuple(sorted((e for e in held.values() if e.figure in FIGURES), key=entry_order))

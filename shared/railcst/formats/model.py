@@ -1,0 +1,86 @@
+"""What goes into the reader, and what comes out."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from os import PathLike
+from pathlib import PurePath
+from typing import Literal
+
+from railcst.method import FIGURES, Source
+from railcst.method.exact import Exact
+
+from .errors import InputError, Remark
+from .limits import MOST_BYTES
+
+
+class Network(StrEnum):
+    """All but the first lie outside the scope of Article 2."""
+
+    IN_SCOPE = "in_scope"
+    LIGHT_RAIL = "metro_tram_light_rail"
+    SEPARATE_LOCAL = "separate_local_network"
+    PRIVATE_FREIGHT = "private_freight"
+    HERITAGE_VEHICLES = "heritage_vehicles"
+    HERITAGE_RAILWAY = "heritage_railway"
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "File":
+        name = str(path).encode(errors="replace").decode()
+        try:
+            with open(path, "rb") as stream:
+                # One byte past the limit is enough for the reader to refuse it.
+                return cls(name, stream.read(MOST_BYTES + 1))
+        except OSError as error:
+            raise InputError([Remark(name, "", f"cannot be read: {error.strerror}")]) from error
+
+
+def is_named(file: str, wanted: str) -> bool:
+    """Whether an option's file name means this file; a bare name matches in any folder."""
+    return wanted in (file, PurePath(file).name) or PurePath(wanted).name == file
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user says where a file does not."""
+
+    source: Source | None = None
+    file_sources: dict[str, Source] = field(default_factory=dict)
+    network: Network = Network.IN_SCOPE
+    prefer: tuple[str, ...] = ()
+    """Names of the files that prevail within one source, strongest first."""
+    decimal: Literal["point", "comma"] | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    encoding: str | None = None
+    era_codes: dict[str, str] = field(default_factory=dict)
+    """ERA code to column heading, such as `R01` to `train-km (million)`."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One figure, and where it came from. No value means that its cell was left empty."""
+
+    figure: str
+    value: Exact | None
+    source: Source
+    file: str
+    cell: str
+    network: Network = Network.IN_SCOPE
+    flag: str = ""
+
+    @property
+    def key(self) -> tuple[str, Source, Network]:
+        return self.figure, self.source, self.network
+
+
+def entry_order(entry: Entry) -> tuple[int, str, str]:
+    return FIGURES.index(entry.figure), entry.source, entry.network
+
+
+Placed = tuple[str, int, Entry]
+"""An entry with its state and year."""

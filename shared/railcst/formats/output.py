@@ -1,0 +1,73 @@
+"""Results as the public tables, and tables as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from railcst.method import FIGURES, Series, Target, TargetSet, Verdict
+from railcst.method.exact import exact_text, scientific
+
+Row = Mapping[str, Any]
+
+RETURNS_COLUMNS = ("state", "year", *FIGURES)
+ASSESSMENT_COLUMNS = (
+    *("year", "state", "category", "outcome", "provisional"),
+    *("step1", "step2", "step3", "step4", "action", "doubtful", "note"),
+)
+TARGETS_COLUMNS = (
+    *("set", "base_from", "base_to", "applies_from", "state", "unit", "value", "basis"),
+    *("source", "incomplete_without"),
+)
+
+
+def returns_rows(returns: Mapping[str, Series]) -> list[Row]:
+    return [
+        {"state": state, "year": year}
+        | {name: exact_text(figures[name]) if name in figures else None for name in FIGURES}
+        for state in sorted(returns)
+        for year, figures in sorted(returns[state].items())
+    ]
+
+
+def assessment_rows(verdicts: Iterable[Verdict]) -> list[Row]:
+    return [{name: getattr(each, name) for name in ASSESSMENT_COLUMNS} for each in verdicts]
+
+
+def targets_rows(targets: TargetSet) -> list[Row]:
+    def row(applies_from: int, target: Target) -> Row:
+        value = None if target.value is None else scientific(target.value)
+        head = (targets.name, targets.base_from, targets.base_to, applies_from)
+        tail = (target.basis, target.source, " ".join(target.lacking))
+        return dict(
+            zip(TARGETS_COLUMNS, (*head, target.state, target.unit, value, *tail), strict=True)
+        )
+
+    return [
+        *(row(targets.applies_from, target) for target in targets.targets),
+        *(row(amendment.applies_from, amendment.target) for amendment in targets.amendments),
+    ]
+
+
+def printable(text: str) -> str:
+    """Control characters made visible, so that they act on no terminal, page or file."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text)
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else printable(str(value))
+
+
+def to_csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
+    def inert(text: str) -> str:
+        # A spreadsheet would run such a cell as a formula.
+        return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([inert(cell_text(row.get(name))) for name in columns] for row in rows)
+    return out.getvalue()

@@ -1,0 +1,159 @@
+"""The one reader behind every command and route that takes a file."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from railcst.method import FIGURES, Accident, Source, TargetSet
+from railcst.method.sources import Disagreement, reconcile
+
+from . import _grid, _merge
+from ._accidents import read_accidents_table
+from ._returns import read_returns_table
+from ._sheet import Sheet
+from ._table import find_table
+from ._targets import TargetRow, gather_sets, read_target_rows
+from .errors import BadValueError, InputError, Remark, Report
+from .limits import MEGABYTE, MOST_BYTES, MOST_FILES, MOST_RETURNS
+from .model import Entry, File, Network, Placed, ReadOptions, is_named
+
+RETURNS, ACCIDENTS, TARGETS = "returns", "accidents", "targets"
+
+
+@dataclass(frozen=True)
+class AccidentRow:
+    state: str
+    accident: Accident
+    file: str
+    where: str
+
+
+@dataclass
+class Contents:
+    """What some files hold, taken together."""
+
+    returns: dict[tuple[str, int], tuple[Entry, ...]] = field(default_factory=dict)
+    accidents: list[AccidentRow] = field(default_factory=list)
+    target_sets: list[TargetSet] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+
+
+def counted(
+    state: str, year: int, entries: Iterable[Entry], preferred: Source
+) -> tuple[dict[str, Fraction], tuple[Disagreement, ...]]:
+    """The figures that count: within the scope of Article 2, from the source that prevails."""
+    reported: dict[str, dict[Source, Fraction]] = {}
+    for entry in entries:
+        if entry.value is not None and entry.network is Network.IN_SCOPE:
+            reported.setdefault(entry.figure, {})[entry.source] = entry.value
+    return reconcile(state, year, reported, preferred)
+
+
+def _read_tables(
+    sheets: list[Sheet], kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
+) -> list[Placed]:
+    placed: list[Placed] = []
+    targets: list[TargetRow] = []
+    accidents: list[AccidentRow] = []
+    tables = [(sheet, find_table(sheet)) for sheet in sheets]
+    found = {table.kind for _, table in tables if table}
+    if not found:
+        raise BadValueError(
+            "no header row was found; a returns table needs the columns state, year and at least "
+            "one figure, such as train_km"
+        )
+    if not found.intersection(kinds):
+        raise BadValueError(f"it holds {' and '.join(sorted(found))}, not {' or '.join(kinds)}")
+    for sheet, table in tables:
+        if table is None or table.kind not in kinds:
+            report.note(f"sheet {sheet.name!r}", f"holds no {' or '.join(kinds)}, and is skipped")
+        elif table.kind == RETURNS:
+            placed += read_returns_table(table, options, report)
+        elif table.kind == ACCIDENTS:
+            rows = read_accidents_table(table, options, report)
+            accidents += (AccidentRow(s, accident, report.file, at) for s, accident, at in rows)
+        else:
+            targets += read_target_rows(table, options, report)
+    report.check()
+    if not (placed or targets or accidents):
+        raise BadValueError("the table is empty: it has a header but no rows of data")
+    into.accidents += accidents
+    into.target_sets += gather_sets(targets, report)
+    return placed
+
+
+def _read_file(
+    file: File, kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
+) -> list[Placed]:
+    loaded = _grid.load(file.content, options.encoding, report)
+    assert isinstance(loaded, list)
+    return _read_tables(loaded, kinds, options, report, into)
+
+
+def _check_request(files: Sequence[File], options: ReadOptions) -> None:
+    report = Report("")
+    if not 1 <= len(files) <= MOST_FILES:
+        report.problem("", f"give between 1 and {MOST_FILES} files")
+    if len(files) > 1 and sum(len(file.content) for file in files) > MOST_BYTES:
+        report.problem("", f"together the files pass the limit of {MOST_BYTES // MEGABYTE} MB")
+    for name in (*options.prefer, *options.file_sources):
+        if not any(is_named(file.name, name) for file in files):
+            report.problem("", f"--prefer or --source names {name!r}, which is none of the files")
+    report.check()
+
+
+def read_files(
+    files: Sequence[File],
+    options: ReadOptions | None = None,
+    kinds: Sequence[str] = (RETURNS, ACCIDENTS),
+) -> Contents:
+    """Reads the files as one submission, or raises InputError with what is wrong in any."""
+    options = options or ReadOptions()
+    _check_request(files, options)
+    contents, reports = Contents(), dict[str, Report]()
+    placed: list[Placed] = []
+    for number, file in enumerate(files, 1):
+        file = replace(file, name=f"{file.name} ({number})") if file.name in reports else file
+        report = reports[file.name] = Report(file.name)
+        try:
+            with report.at(""):
+                placed += _read_file(file, kinds, options, report, contents)
+        except InputError:
+            continue  # Its problems are in the report; the other files may have more.
+    _raise_problems(reports.values())
+
+    used = {entry.file for _, _, entry in placed if entry.figure in FIGURES}
+    for key, held in sorted(_merge.merge(placed, options, reports).items()):
+        if entries := _merge.complete(held, used):
+            contents.returns[key] = entries
+    for name in {entry.file for _, _, entry in placed} - used:
+        cause = "it has no usable total: only some types of accident, not all six nor their total"
+        reports[name].problem("", cause)
+    for name in {entry.file for _, _, entry in placed if entry.network is not Network.IN_SCOPE}:
+        reports[name].note("", "figures outside the scope of Article 2 are kept but not counted")
+    _raise_problems(reports.values())
+    if len(contents.returns) + len(contents.accidents) > MOST_RETURNS:
+        cause = f"more than the limit of {MOST_RETURNS:,} returns and accidents at once"
+        raise InputError([Remark(files[0].name, "", cause)])
+    contents.notes = [note for report in reports.values() for note in report.notes]
+    return contents
+
+
+def _raise_problems(reports: Iterable[Report]) -> None:
+    if problems := [problem for report in reports for problem in report.problems]:
+        raise InputError(problems)
+
+
+def check_accidents(
+    rows: Iterable[AccidentRow], returns: dict[str, dict[int, dict[str, Fraction]]]
+) -> None:
+    """Refuses an accident with more casualties than its year's return."""
+    problems = [
+        Remark(row.file, row.where, f"the accident has {excess}")
+        for row in rows
+        for excess in row.accident.excess(
+            returns.get(row.state, {}).get(row.accident.date.year, {})
+        )[:1]
+    ]
+    if problems:
+        raise InputError(problems)
