@@ -1,0 +1,51 @@
+"""Waking those who wait for the log to grow."""
+
+import asyncio
+from contextlib import suppress
+
+import asyncpg
+
+from .database import CONNECT_OPTIONS, UNAVAILABLE
+
+
+class Growth:
+    """Only a hint: every waiter has a timeout, so a lost notification costs time, not events."""
+
+    def __init__(self, url: str) -> None:
+        self._url = url
+        self._next = asyncio.Event()
+        self._listener: asyncio.Task[None] | None = None
+
+    def announce(self, *_: object) -> None:
+        self._next.set()
+        self._next = asyncio.Event()
+
+    def mark(self) -> asyncio.Event:
+        """Take this before reading, so that an append during the read is not missed."""
+        self._listener = self._listener or asyncio.create_task(self._listen())
+        return self._next
+
+    @staticmethod
+    async def wait(mark: asyncio.Event, seconds: float) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await mark.wait()
+
+    async def _listen(self) -> None:
+        while True:
+            with suppress(*UNAVAILABLE, asyncpg.PostgresError):
+                connection = await asyncpg.connect(self._url, **CONNECT_OPTIONS)
+                try:
+                    await connection.add_listener("railcst_log", self.announce)
+                    self.announce()
+                    while True:  # Only a query shows a connection that was cut silently.
+                        await asyncio.sleep(2)
+                        await connection.execute("SELECT 1", timeout=5)
+                finally:
+                    connection.terminate()
+            await asyncio.sleep(0.5)
+
+    async def close(self) -> None:
+        if self._listener:
+            self._listener.cancel()
+            await asyncio.wait([self._listener])

@@ -1,0 +1,161 @@
+"""The append-only log."""
+
+import asyncio
+import hashlib
+from collections.abc import AsyncIterator, Iterable, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
+from datetime import datetime
+from typing import Self, TypeVar, cast
+
+import asyncpg
+
+from railcst.events import Event, Fact, decode
+
+from .database import Connection, Pool, open_pool
+from .growth import Growth
+
+F = TypeVar("F", bound=Fact)
+_Waiting = tuple[Sequence[Event[Fact]], asyncio.Future[None]]
+END = 2**62
+"""A position past every event."""
+_SELECT = "SELECT body, position, type FROM events"
+
+
+class ConflictError(Exception):
+    """The log already has that id, or that version of that stream."""
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def decode_rows(rows: Iterable[asyncpg.Record]) -> list[Event[Fact]]:
+    return [decode(*row) for row in rows]
+
+
+def columns_of(events: Sequence[Event[Fact]]) -> list[tuple[object, ...]]:
+    """The arguments of the SQL function `append_events`."""
+    rows = ((e.id, e.stream, e.version, e.type, e.key, e.time, e.body) for e in events)
+    return list(zip(*rows, strict=True)) or [()] * 7
+
+
+def number(events: Sequence[Event[Fact]], head: int) -> None:
+    for position, event in enumerate(events, head + 1):
+        event.position = position
+
+
+async def append_in(connection: Connection | Pool, events: Sequence[Event[Fact]]) -> None:
+    """Appends within the caller's transaction, if there is one, and numbers the events."""
+    try:
+        query = "SELECT append_events($1, $2, $3, $4, $5, $6, $7)"
+        number(events, await connection.fetchval(query, *columns_of(events)))
+    except asyncpg.UniqueViolationError as error:
+        raise ConflictError(error.detail) from None
+
+
+async def store_files(connection: Connection, contents: Iterable[bytes]) -> None:
+    # In one order, so that two submissions of the same files cannot deadlock.
+    rows = sorted((sha256(content), content) for content in contents)
+    await connection.executemany("INSERT INTO files VALUES ($1, $2) ON CONFLICT DO NOTHING", rows)
+
+
+async def fetch_files(connection: Connection | Pool, hashes: Iterable[str]) -> Mapping[str, bytes]:
+    query = "SELECT sha256, content FROM files WHERE sha256 = ANY($1)"
+    return {row[0]: row[1] for row in await connection.fetch(query, list(hashes))}
+
+
+class EventLog:
+    def __init__(self, pool: Pool, url: str) -> None:
+        self.pool, self.url, self.growth = pool, url, Growth(url)
+        self._waiting: list[_Waiting] = []
+        self._writer: asyncio.Task[None] | None = None
+
+    @classmethod
+    @asynccontextmanager
+    async def open(cls, url: str, pool_size: int = 10) -> AsyncIterator[Self]:
+        log = cls(await open_pool(url, pool_size), url)
+        try:
+            yield log
+        finally:
+            await log.growth.close()
+            try:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(log.pool.close(), 2)
+            finally:
+                log.pool.terminate()
+
+    async def append(self, events: Sequence[Event[Fact]], files: Sequence[bytes] = ()) -> None:
+        """Durable on return, all or nothing. Raises ConflictError."""
+        if files:
+            async with self.pool.acquire() as connection, connection.transaction():
+                await store_files(connection, files)
+                await append_in(connection, events)
+            self.growth.announce()
+            return
+        done = asyncio.get_running_loop().create_future()
+        self._waiting.append((events, done))
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.create_task(self._write_waiting())
+        await done
+
+    async def _write_waiting(self) -> None:
+        # Appends queue for one lock anyway, so those that wait together share one commit.
+        while self._waiting:
+            group, self._waiting = self._waiting, []
+            await self._write(group)
+            self.growth.announce()
+            await asyncio.sleep(0)  # Lets the writers just released join the next group.
+
+    async def _write(self, group: list[_Waiting]) -> None:
+        failure = None
+        try:
+            await append_in(self.pool, [event for events, _ in group for event in events])
+        except Exception as error:
+            failure = error
+        if isinstance(failure, ConflictError | asyncpg.DataError) and len(group) > 1:
+            for one in group:  # One writer's fault must not fail the others.
+                await self._write([one])
+            return
+        for done in (done for _, done in group if not done.cancelled()):
+            done.set_exception(failure) if failure else done.set_result(None)
+
+    async def head(self) -> int:
+        return int(await self.pool.fetchval("SELECT coalesce(max(position), 0) FROM events"))
+
+    async def position_at(self, time: datetime) -> int:
+        """The end of the longest start of the log with no event later than `time`."""
+        later = await self.pool.fetchval("SELECT min(position) FROM events WHERE time > $1", time)
+        return int(later - 1) if later else await self.head()
+
+    async def read(
+        self, after: int = 0, limit: int = 1000, *, until: int = END, kinds: Sequence[str] = ()
+    ) -> list[Event[Fact]]:
+        query = f"{_SELECT} WHERE position > $1 AND position <= $2"
+        query += " AND type = ANY($4)" * bool(kinds) + " ORDER BY position LIMIT $3"
+        return decode_rows(
+            await self.pool.fetch(query, after, until, limit, *[kinds] * bool(kinds))
+        )
+
+    async def by_ids(self, ids: Iterable[str]) -> list[Event[Fact]]:
+        query = f"{_SELECT} WHERE id = ANY($1) ORDER BY position"
+        return decode_rows(await self.pool.fetch(query, list(ids)))
+
+    async def history(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
+        """One stream, oldest first."""
+        query = f"{_SELECT} WHERE stream = $1 AND position <= $2 ORDER BY version"
+        rows = await self.pool.fetch(query, fact.stream(*path), until)
+        return cast(list[Event[F]], decode_rows(rows))
+
+    async def latest(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
+        """The latest event of each stream at or under the path, by stream name."""
+        rows = await self.pool.fetch(
+            f"""{_SELECT} WHERE position = ANY(ARRAY(
+                    SELECT max(position) FROM events
+                    WHERE (stream = $1 OR stream > $1 || '/' AND stream < $1 || '0')
+                      AND position <= $2
+                    GROUP BY stream))
+                ORDER BY stream""",
+            fact.stream(*path),
+            until,
+        )
+        return cast(list[Event[F]], decode_rows(rows))

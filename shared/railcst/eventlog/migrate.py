@@ -1,0 +1,54 @@
+"""Bringing a database up to this release."""
+
+from importlib.resources import files
+
+import asyncpg
+
+from railcst.events.subscriptions import SUBSCRIPTIONS, kinds_of
+
+from .database import Connection
+
+
+class SchemaError(RuntimeError):
+    """The database and this release do not fit."""
+
+
+def _migrations() -> dict[str, str]:
+    found = (files(__package__) / "migrations").iterdir()
+    return {each.name: each.read_text("utf-8") for each in found if each.name.endswith(".sql")}
+
+
+async def missing_migrations(connection: Connection) -> list[str]:
+    try:
+        applied = {row["name"] for row in await connection.fetch("SELECT name FROM migrations")}
+    except asyncpg.UndefinedTableError:
+        applied = set()
+    if unknown := applied - _migrations().keys():
+        raise SchemaError(f"the database is from a later release: it has {min(unknown)}")
+    return sorted(_migrations().keys() - applied)
+
+
+async def migrate(connection: Connection) -> list[str]:
+    """Applies what is missing, all or nothing, and says what that was."""
+    async with connection.transaction():
+        await connection.execute("SELECT pg_advisory_xact_lock(2009460, 2)")
+        await connection.execute(
+            "CREATE TABLE IF NOT EXISTS migrations"
+            " (name text PRIMARY KEY, applied timestamptz NOT NULL DEFAULT now())"
+        )
+        missing = await missing_migrations(connection)
+        for name in missing:
+            await connection.execute(_migrations()[name])
+            await connection.execute("INSERT INTO migrations VALUES ($1)", name)
+        for service in SUBSCRIPTIONS:
+            # New types may lie below the old floor.
+            await connection.execute(
+                "INSERT INTO subscribers AS s VALUES ($1, $2) ON CONFLICT (service) DO UPDATE"
+                " SET types = $2, floor = 0 WHERE s.types <> $2",
+                service,
+                sorted(kinds_of(service)),
+            )
+            await connection.execute(
+                "INSERT INTO service_revisions VALUES ($1) ON CONFLICT DO NOTHING", service
+            )
+    return missing

@@ -1,0 +1,103 @@
+"""How far each service has come, and what it had to park."""
+
+import asyncio
+from dataclasses import dataclass
+from datetime import datetime
+
+from .database import Connection, Pool
+
+
+@dataclass(frozen=True)
+class Lag:
+    service: str
+    waiting: int
+    parked: int
+
+
+@dataclass(frozen=True)
+class Status:
+    head: int
+    relayed: int
+    services: tuple[Lag, ...]
+    settled: bool
+    """Every subscriber has handled every event."""
+
+
+@dataclass(frozen=True)
+class Parked:
+    id: int
+    service: str
+    position: int | None
+    origin: str | None
+    error: str
+    time: datetime
+
+
+async def status(pool: Pool) -> Status:
+    # One statement, so one snapshot: an event and what it causes are never both missed.
+    rows = await pool.fetch(
+        """SELECT s.service,
+                  (SELECT count(*) FROM unhandled u WHERE u.service = s.service AND NOT parked),
+                  (SELECT count(*) FROM parked p WHERE p.service = s.service),
+                  (SELECT coalesce(max(position), 0) FROM events) AS head,
+                  (SELECT position FROM relay_cursor) AS relayed,
+                  EXISTS (SELECT FROM parked WHERE position IS NOT NULL) AS stuck
+           FROM subscribers s ORDER BY s.service"""
+    )
+    services = tuple(Lag(row[0], row[1], row[2]) for row in rows)
+    settled = not rows[0]["stuck"] and not any(each.waiting for each in services)
+    return Status(rows[0]["head"], rows[0]["relayed"], services, settled)
+
+
+async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
+    """Until all is handled or parked. Raises TimeoutError."""
+    async with asyncio.timeout(seconds):
+        while any(each.waiting for each in (now := await status(pool)).services):
+            await asyncio.sleep(0.03)
+    return now
+
+
+async def raise_floors(pool: Pool) -> None:
+    await pool.execute(
+        """UPDATE subscribers s SET floor = n.new FROM (
+               SELECT service, floor AS old, coalesce(
+                   (SELECT min(position) - 1 FROM unhandled u WHERE u.service = t.service),
+                   (SELECT max(position) FROM events)) AS new
+               FROM subscribers t) n
+           WHERE s.service = n.service AND s.floor = n.old AND n.new > n.old"""
+    )
+
+
+async def park(
+    connection: Connection | Pool,
+    service: str,
+    error: str,
+    time: datetime,
+    *,
+    position: int | None = None,
+    origin: str | None = None,
+) -> None:
+    await connection.execute(
+        """INSERT INTO parked (service, position, origin, error, time) SELECT $1, $2, $3, $4, $5
+           WHERE NOT EXISTS (SELECT FROM inbox WHERE service = $1 AND position = $2)
+           ON CONFLICT DO NOTHING""",
+        service,
+        position,
+        origin,
+        error[:1000].encode("ascii", "backslashreplace").decode().replace("\0", r"\0"),
+        time,
+    )
+
+
+async def parked(pool: Pool) -> list[Parked]:
+    query = "SELECT id, service, position, origin, error, time FROM parked ORDER BY id"
+    return [Parked(*row) for row in await pool.fetch(query)]
+
+
+async def retry(pool: Pool, parked_id: int) -> Parked | None:
+    """Frees an event to be sent again. A message that is no event is only taken off the list."""
+    row = await pool.fetchrow(
+        "DELETE FROM parked WHERE id = $1 RETURNING id, service, position, origin, error, time",
+        parked_id,
+    )
+    return Parked(*row) if row else None

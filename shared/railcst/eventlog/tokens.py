@@ -1,0 +1,58 @@
+"""Access tokens. Only their hashes are stored."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+
+from railcst.events import Actor, Role
+
+from .database import Pool
+
+
+@dataclass(frozen=True)
+class Token:
+    id: str
+    name: str
+    role: str
+    state: str | None
+    expires: datetime
+    revoked: datetime | None
+
+
+def digest(secret: str) -> bytes:
+    # The secret is 256 random bits, so a slow hash would add nothing.
+    return hashlib.sha256(secret.encode(errors="replace")).digest()
+
+
+async def issue(pool: Pool, actor: Actor, expires: datetime) -> tuple[str, str]:
+    """A new token's id and secret."""
+    if (actor.role is Role.AUTHORITY) != bool(actor.state):
+        raise ValueError("an authority's token needs a state, and no other role takes one")
+    if not 0 < len(actor.name) <= 100 or not actor.name.isprintable():
+        raise ValueError("the holder's name must be 1 to 100 printable characters")
+    token_id, secret = secrets.token_hex(6), "rcst_" + secrets.token_urlsafe(32)
+    await pool.execute(
+        "INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6)",
+        *(token_id, digest(secret), actor.name, actor.role, actor.state, expires),
+    )
+    return token_id, secret
+
+
+async def holder(pool: Pool, secret: str, now: datetime) -> Actor | None:
+    row = await pool.fetchrow(
+        "SELECT name, role, state FROM tokens WHERE sha256 = $1 AND expires > $2 AND revoked IS NULL",
+        digest(secret),
+        now,
+    )
+    return Actor(row["name"], Role(row["role"]), row["state"]) if row else None
+
+
+async def revoke(pool: Pool, token_id: str, now: datetime) -> bool:
+    query = "UPDATE tokens SET revoked = coalesce(revoked, $2) WHERE id = $1 RETURNING true"
+    return bool(await pool.fetchval(query, token_id, now))
+
+
+async def list_tokens(pool: Pool) -> list[Token]:
+    query = "SELECT id, name, role, state, expires, revoked FROM tokens ORDER BY expires, id"
+    return [Token(*row) for row in await pool.fetch(query)]

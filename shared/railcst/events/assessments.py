@@ -1,0 +1,97 @@
+"""Drafts, requests for accident details, and editions."""
+
+import datetime
+from enum import StrEnum
+
+from railcst.method import METHOD_VERSION, Category, Result, UnionResult, Verdict
+
+from .base import AssessmentYear, Fact, Request, Role, Said, State
+from .targets import Rules
+
+
+class AssessmentRequest(Request):
+    topic = "assessment.requests"
+    roles = (Role.AGENCY,)
+
+
+class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
+    """Publish a year (3.1.3). A later edition needs a reason."""
+
+    waits_until_settled = True
+
+    year: AssessmentYear
+    provisional: bool = False
+    """Publish although requests for accident details are open."""
+    without_targets: bool = False
+    """Publish although no set is in force, so that nothing is assessable."""
+    expected_digest: str | None = None
+    """Publish only if the drafts are still those that were reviewed."""
+
+
+class CloseAccidentRequest(AssessmentRequest, kind="accident-request.closure-requested.v1"):
+    """Close an unanswered request. The result becomes final, without an exclusion."""
+
+    state: State
+    year: AssessmentYear
+    reason: Said
+
+
+class _OfStateAndYear(Fact):
+    year: int
+    state: str
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return self.year, self.state
+
+
+class DraftAssessed(_OfStateAndYear, kind="assessment.drafted.v1"):
+    """One state's results for one year, as the data now stand."""
+
+    family = "draft"
+    topic = "drafts"
+
+    results: tuple[Result, ...]
+
+
+class AccidentRequestStatus(StrEnum):
+    OPEN = "open"
+    ANSWERED = "answered"
+    CLOSED = "closed"
+    WITHDRAWN = "withdrawn"
+
+
+class AccidentRequestChanged(_OfStateAndYear, kind="accident-request.changed.v1"):
+    """Where the request of point 3.2.3 stands."""
+
+    family = "accident-request"
+    topic = "accident-requests"
+
+    status: AccidentRequestStatus
+    categories: tuple[Category, ...]
+    recent_years: tuple[int, ...]
+    base_years: tuple[int, ...]
+    reason: str = ""
+
+
+class Published(Fact, kind="assessment.published.v1"):
+    """One edition of a year. It never changes; a later one supersedes it."""
+
+    family = "edition"
+    topic = "editions"
+
+    year: int
+    edition: int
+    reason: str
+    due: datetime.date
+    verdicts: tuple[Verdict, ...]
+    drafts: dict[str, str]
+    """For each state, the id of the event that holds its traces."""
+    union: tuple[UnionResult, ...]
+    rules: Rules
+    digest: str
+    method_version: str = METHOD_VERSION
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.year,)

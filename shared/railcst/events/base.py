@@ -1,0 +1,106 @@
+"""What every event's data has in common."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+
+from railcst.formats.countries import read_state
+from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
+
+Upcast = Callable[[dict[str, Any]], dict[str, Any]]
+KINDS: dict[str, type["Fact"]] = {}
+"""Every event type, old versions included, with the class that reads it today."""
+
+
+class Role(StrEnum):
+    AUTHORITY = "authority"
+    AGENCY = "agency"
+    COMMISSION = "commission"
+    AUDITOR = "auditor"
+    CONSUMER = "consumer"
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    name: str
+    role: Role
+    state: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.role}{f' of {self.state}' if self.state else ''})"
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Fact(Model):
+    """An event's data. It holds the whole of its stream's state, so the latest one is enough."""
+
+    kind: ClassVar[str]
+    """The CloudEvents type, with its version."""
+    family: ClassVar[str]
+    """The first part of the stream's name."""
+    topic: ClassVar[str]
+    upcasts: ClassVar[dict[str, Upcast]] = {}
+    """Earlier types of this event, each with the way from its data to today's."""
+
+    def __init_subclass__(cls, kind: str = "", **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if kind:
+            cls.kind = f"railcst.{kind}"
+            KINDS.update(dict.fromkeys((cls.kind, *cls.__dict__.get("upcasts", ())), cls))
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        """The rest of the stream's name."""
+        return ()
+
+    @property
+    def key(self) -> str:
+        """The Kafka key: the state, where there is one."""
+        return getattr(self, "state", None) or self.family
+
+    @classmethod
+    def kinds(cls) -> list[str]:
+        return [kind for kind, each in KINDS.items() if issubclass(each, cls)]
+
+    @classmethod
+    def stream(cls, *path: object) -> str:
+        return "/".join((cls.family, *(str(part).replace("/", "%2F") for part in path)))
+
+
+class FileRef(Model):
+    name: str
+    sha256: str
+    size: int
+
+
+def _said(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be blank")
+    return text
+
+
+Text = Annotated[str, StringConstraints(max_length=20_000)]
+Said = Annotated[Text, AfterValidator(_said)]
+State = Annotated[str, StringConstraints(max_length=80), AfterValidator(read_state)]
+AssessmentYear = Annotated[int, Field(ge=FIRST_ASSESSMENT_YEAR, le=LAST_YEAR)]
+
+
+class Request(Fact):
+    """Somebody's wish. The service that owns it answers, in the same stream."""
+
+    model_config = ConfigDict(extra="forbid")
+    family = "request"
+    roles: ClassVar[tuple[Role, ...]]
+    waits_until_settled: ClassVar[bool] = False
+
+    reason: Text = ""
+
+
+class RequestWithFiles(Request):
+    files: tuple[FileRef, ...] = ()

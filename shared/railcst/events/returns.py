@@ -1,0 +1,103 @@
+"""Submissions, and what intake and indicators make of them."""
+
+import datetime
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from railcst.formats import Entry, ReadOptions
+from railcst.formats.limits import LARGEST_COUNT
+from railcst.method import METHOD_VERSION, Accidents, Category, Doubt, Source
+from railcst.method.exact import Exact
+from railcst.method.sources import Disagreement
+
+from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, State
+
+
+class IntakeRequest(Request):
+    topic = "intake.requests"
+    roles = (Role.AUTHORITY, Role.AGENCY)
+
+
+class Submit(IntakeRequest, RequestWithFiles, kind="submission.requested.v1"):
+    """Submit returns or accidents. The files are accepted or refused as a whole."""
+
+    options: ReadOptions = Field(default_factory=ReadOptions)
+
+
+class WorstAccident(Model):
+    model_config = ConfigDict(extra="forbid")
+
+    date: datetime.date
+    casualties: dict[str, Annotated[int, Field(ge=0, le=LARGEST_COUNT)]]
+    """By the casualty columns of the returns table; one left out had nobody."""
+
+
+class AnswerAccidentRequest(IntakeRequest, kind="accident-request.answer-requested.v1"):
+    """Name the worst accident of the recent years and of the base years (3.2.3)."""
+
+    roles = (Role.AUTHORITY,)
+
+    state: State
+    year: AssessmentYear
+    recent: WorstAccident | Literal["none"]
+    base: WorstAccident | Literal["none"]
+
+
+class Filed(Model):
+    entry: Entry
+    submission: str
+
+
+class ReturnRevised(Fact, kind="return.revised.v1"):
+    """All that one state has reported for one year, from every source."""
+
+    family = "return"
+    topic = "returns"
+
+    state: str
+    year: int
+    revision: int
+    figures: tuple[Filed, ...]
+    submitted_at: int
+    """The submission's position in the log."""
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return self.state, self.year
+
+
+class AccidentsRevised(Fact, kind="accidents.revised.v1"):
+    """All that is known of one state's single accidents."""
+
+    family = "accidents"
+    topic = "accidents"
+
+    state: str
+    accidents: Accidents
+    submitted_at: int
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.state,)
+
+
+class IndicatorsComputed(Fact, kind="indicators.computed.v1"):
+    """The figures that count for one state and year, with their FWSI and observations."""
+
+    family = "indicators"
+    topic = "indicators"
+
+    state: str
+    year: int
+    figures: dict[str, Exact]
+    fwsi: dict[Category, Exact | None]
+    observations: dict[str, Exact | None]
+    disagreements: tuple[Disagreement, ...]
+    doubts: tuple[Doubt, ...]
+    prevailing_source: Source
+    method_version: str = METHOD_VERSION
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return self.state, self.year

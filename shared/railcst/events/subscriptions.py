@@ -1,0 +1,35 @@
+"""Which service takes which events. The log is settled when each has handled all of its own."""
+
+from .assessments import AccidentRequestChanged, AssessmentRequest, Published
+from .base import KINDS, Fact
+from .returns import AccidentsRevised, IndicatorsComputed, IntakeRequest, ReturnRevised
+from .targets import RulesSet, TargetsRecord, TargetsRequest
+
+SUBSCRIPTIONS: dict[str, tuple[type[Fact], ...]] = {
+    "intake": (IntakeRequest, AccidentRequestChanged, RulesSet),
+    "indicators": (ReturnRevised, RulesSet),
+    "targets": (TargetsRequest, IndicatorsComputed),
+    "assessment": (
+        AssessmentRequest,
+        IndicatorsComputed,
+        AccidentsRevised,
+        TargetsRecord,
+        RulesSet,
+    ),
+    "enforcement": (Published, RulesSet),
+}
+
+FEEDS_RESULTS = ("intake", "indicators", "targets", "assessment")
+"""The services that must have caught up before a proposal or a publication."""
+
+
+def kinds_of(service: str) -> list[str]:
+    return [kind for fact in SUBSCRIPTIONS[service] for kind in fact.kinds()]
+
+
+def topics_of(service: str) -> list[str]:
+    return sorted({KINDS[kind].topic for kind in kinds_of(service)})
+
+
+def all_topics() -> list[str]:
+    return sorted({fact.topic for fact in KINDS.values()})

@@ -1,0 +1,73 @@
+"""Connections to the broker, and its topics."""
+
+import logging
+from collections.abc import Iterable
+from typing import Any
+
+from aiokafka.admin import AIOKafkaAdminClient, NewTopic
+from aiokafka.errors import TopicAlreadyExistsError, for_code
+from aiokafka.helpers import create_ssl_context
+from faststream.kafka import KafkaBroker
+from faststream.kafka.security import parse_security
+from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
+
+from railcst.settings import Settings
+
+_SASL = {"PLAIN": SASLPlaintext, "SCRAM-SHA-256": SASLScram256, "SCRAM-SHA-512": SASLScram512}
+_TIMEOUT_MS = 10_000
+
+
+def security_of(settings: Settings) -> BaseSecurity | None:
+    context = None
+    if settings.kafka_tls:
+        context = create_ssl_context(
+            cafile=settings.kafka_ca_file,
+            certfile=settings.kafka_cert_file,
+            keyfile=settings.kafka_key_file,
+        )
+    if settings.kafka_sasl is None:
+        return BaseSecurity(ssl_context=context) if context else None
+    password = settings.kafka_password.get_secret_value()
+    security: BaseSecurity = _SASL[settings.kafka_sasl](
+        settings.kafka_username, password, ssl_context=context, use_ssl=settings.kafka_tls
+    )
+    return security
+
+
+def client_options(settings: Settings) -> dict[str, Any]:
+    """For a bare aiokafka client."""
+    return {
+        "bootstrap_servers": list(settings.kafka_servers),
+        "request_timeout_ms": _TIMEOUT_MS,
+        **parse_security(security_of(settings)),
+    }
+
+
+def new_broker(settings: Settings, service: str) -> KafkaBroker:
+    return KafkaBroker(
+        list(settings.kafka_servers),
+        client_id=f"railcst-{service}",
+        security=security_of(settings),
+        acks="all",
+        enable_idempotence=settings.kafka_idempotent,
+        max_batch_size=256 * 1024,
+        # A join may rightly take a whole session timeout.
+        request_timeout_ms=_TIMEOUT_MS + int(settings.kafka_session_seconds * 1000),
+        graceful_timeout=2,
+        logger=logging.getLogger("faststream"),
+        log_level=logging.DEBUG,
+        apply_types=False,
+    )
+
+
+async def ensure_topics(settings: Settings, names: Iterable[str]) -> None:
+    admin = AIOKafkaAdminClient(**client_options(settings))
+    try:
+        await admin.start()
+        shape = settings.kafka_partitions, settings.kafka_replication
+        response = await admin.create_topics([NewTopic(settings.topic(n), *shape) for n in names])
+    finally:
+        await admin.close()
+    for topic, code, *message in response.topic_errors:
+        if code not in (0, TopicAlreadyExistsError.errno):
+            raise for_code(code)(f"cannot create {topic}: {message}")

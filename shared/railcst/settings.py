@@ -1,0 +1,48 @@
+"""How a process finds its servers. What can change a result is in the log instead: `Rules`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, SecretStr
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+
+def _split(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+_List = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+
+
+class Settings(BaseSettings):
+    """Each is read from the environment as RAILCST_<NAME>. See docs/operations.md."""
+
+    model_config = SettingsConfigDict(env_prefix="RAILCST_", env_ignore_empty=True, frozen=True)
+
+    database_url: SecretStr | None = None
+    database_pool: int = Field(10, ge=2)
+
+    kafka_servers: _List = ("127.0.0.1:9092",)
+    topic_prefix: str = "railcst"
+    kafka_partitions: int = Field(3, ge=1)
+    kafka_replication: int = Field(1, ge=1)
+    kafka_idempotent: bool = True
+    kafka_session_seconds: float = Field(10, gt=0)
+    kafka_tls: bool = False
+    kafka_ca_file: Path | None = None
+    kafka_cert_file: Path | None = None
+    kafka_key_file: Path | None = None
+    kafka_sasl: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] | None = None
+    kafka_username: str = ""
+    kafka_password: SecretStr = SecretStr("")
+
+    host: str = "127.0.0.1"
+    port: int = Field(8460, ge=0, le=65535)
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    handler_attempts: int = Field(5, ge=1)
+    retry_seconds: float = Field(0.1, gt=0)
+    resend_seconds: float = Field(3, gt=0)
+
+    def topic(self, name: str) -> str:
+        return f"{self.topic_prefix}.{name}"
