@@ -1,0 +1,1 @@
+"""Keeps drafts current, asks for accident details, and publishes editions."""

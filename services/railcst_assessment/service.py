@@ -1,0 +1,7 @@
+from railcst.messaging import DecidingService
+
+from .decider import Assessment
+
+
+class AssessmentService(DecidingService):
+    decider = Assessment()

@@ -1,0 +1,1 @@
+"""Opens and follows Article 5 cases."""

@@ -1,0 +1,7 @@
+from railcst.messaging import DecidingService
+
+from .decider import Enforcement
+
+
+class EnforcementService(DecidingService):
+    decider = Enforcement()

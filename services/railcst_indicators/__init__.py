@@ -1,0 +1,1 @@
+"""Computes FWSI and observations for each state and year."""

@@ -1,0 +1,7 @@
+from railcst.messaging import DecidingService
+
+from .decider import Indicators
+
+
+class IndicatorsService(DecidingService):
+    decider = Indicators()

@@ -1,0 +1,1 @@
+"""Validates submissions, and keeps each state's returns and accidents."""

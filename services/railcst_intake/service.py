@@ -1,0 +1,7 @@
+from railcst.messaging import DecidingService
+
+from .decider import Intake
+
+
+class IntakeService(DecidingService):
+    decider = Intake()

@@ -1,0 +1,107 @@
+"""Accepting a submission as a whole."""
+
+from collections.abc import Iterable, Sequence
+
+from railcst.events import Event, Request
+from railcst.events.answers import Refusal
+from railcst.events.returns import AccidentsRevised, Filed, ReturnRevised, Submit
+from railcst.formats import Contents, Entry, Remark, read_files
+from railcst.formats.errors import listing
+from railcst.formats.model import entry_order
+from railcst.formats.reader import check_accidents
+from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.ledger.decider import files_of
+from railcst.ledger.indicators import StateReturns
+from railcst.method import Accident, Accidents
+
+
+def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position: int) -> None:
+    """A parked request can be retried after later ones, and must not undo them."""
+    if held and held.submitted_at > position:
+        raise RefusedError(f"a later submission has already revised {held.stream(*held.path)}")
+
+
+def revise_return(
+    held: ReturnRevised | None, state: str, year: int, entries: Iterable[Entry], by: Event[Request]
+) -> ReturnRevised | None:
+    """None if nothing changes. An absent column leaves a figure; an empty cell withdraws it."""
+    before = {each.entry.key: each for each in held.figures} if held else {}
+    after = dict(before)
+    for entry in entries:
+        old = before.get(entry.key)
+        if entry.value is None:
+            after.pop(entry.key, None)
+        elif old is None or (old.entry.value, old.entry.flag) != (entry.value, entry.flag):
+            after[entry.key] = Filed(entry=entry, submission=by.id)
+    if held and after == before:
+        return None
+    check_not_superseded(held, by.position)
+    return ReturnRevised(
+        state=state,
+        year=year,
+        revision=held.revision + 1 if held else 1,
+        figures=tuple(sorted(after.values(), key=lambda each: entry_order(each.entry))),
+        submitted_at=by.position,
+    )
+
+
+def revise_accidents(
+    held: AccidentsRevised | None, state: str, rows: Sequence[Accident], by: Event[Request]
+) -> AccidentsRevised | None:
+    """The rows replace those of the years that they name, and answers on years that change."""
+    before = held.accidents if held else Accidents()
+    named = {accident.date.year for accident in rows}
+    listed = [accident for accident in before.listed if accident.date.year not in named]
+    listed += {(a.date, *a.figures.values()): a for a in rows}.values()
+    listed.sort(key=lambda accident: (accident.date, *accident.figures.values()))
+    changed = {
+        a.date.year for a in (*listed, *before.listed) if (a in listed) != (a in before.listed)
+    }
+    if not changed:
+        return None
+    check_not_superseded(held, by.position)
+    answers = tuple(answer for answer in before.answers if changed.isdisjoint(answer.years))
+    accidents = Accidents(tuple(listed), answers)
+    return AccidentsRevised(state=state, accidents=accidents, submitted_at=by.position)
+
+
+def _check_sender(contents: Contents, own: str | None) -> None:
+    places = [(s, e[0].file, e[0].cell) for (s, _), e in contents.returns.items()]
+    places += [(row.state, row.file, row.where) for row in contents.accidents]
+    for state, file, where in places:
+        if own and state != own:
+            cause = Remark(file, where, f"the authority of {own} cannot submit for {state}")
+            raise RefusedError(str(cause), Refusal.FORBIDDEN)
+
+
+def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable[Remark]:
+    known = {each.entry.key for each in held.figures} if held else set()
+    if gone := [entry for entry in entries if entry.value is None and entry.key in known]:
+        cause = f"left empty, so withdrawn: {listing(entry.figure for entry in gone)}"
+        yield Remark(gone[0].file, gone[0].cell, cause)
+
+
+def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
+    contents = read_files(files_of(submit, files), submit.options)
+    _check_sender(contents, request.actor.state if request.actor else None)
+    notes, revised = list(contents.notes), 0
+    for (state, year), entries in contents.returns.items():
+        held = ledger.get(ReturnRevised, state, year)
+        notes += _withdrawn(held.data if held else None, entries)
+        if revision := revise_return(held.data if held else None, state, year, entries, request):
+            revised += 1
+            yield Decision(revision, [held])
+
+    by_state: dict[str, list[Accident]] = {}
+    for row in contents.accidents:
+        by_state.setdefault(row.state, []).append(row.accident)
+    check_accidents(
+        contents.accidents, {state: StateReturns(ledger, state).series for state in by_state}
+    )
+    for state, rows in sorted(by_state.items()):
+        known = ledger.get(AccidentsRevised, state)
+        if accidents := revise_accidents(known.data if known else None, state, rows, request):
+            yield Decision(accidents, [known])
+
+    detail = f"returns: {revised} new or revised, {len(contents.returns) - revised} unchanged"
+    yield Receipt(f"{detail}; accidents: {len(contents.accidents)} read", notes)

@@ -1,0 +1,1 @@
+"""Sends the log to Kafka, and sends again whatever a broker lost."""

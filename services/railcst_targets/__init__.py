@@ -1,0 +1,1 @@
+"""Proposes and records sets of targets, and keeps the rules."""

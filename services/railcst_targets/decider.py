@@ -1,0 +1,22 @@
+from railcst.events import Event, Request
+from railcst.events import targets as steps
+from railcst.ledger import Decider, Decisions, Files, Ledger
+
+from . import rules, sets
+
+
+class Targets(Decider):
+    name = "targets"
+    writes = (steps.TargetsRecord, steps.RulesSet)
+
+    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+        match step := request.data:
+            case steps.ProposeTargets():
+                return sets.propose(ledger, step)
+            case steps.AdoptTargets():
+                return sets.adopt(ledger, request, step)
+            case steps.LoadTargets():
+                return sets.load(ledger, request, step, files)
+            case steps.SetRules():
+                return rules.set_rules(ledger, step)
+        return super().decide(ledger, request, files)

@@ -1,0 +1,21 @@
+"""Changing the rules."""
+
+from dataclasses import fields, replace
+from fractions import Fraction
+
+from railcst.events.targets import RulesSet, SetRules
+from railcst.ledger import Decision, Decisions, Ledger, Receipt
+from railcst.ledger.views import rules_of
+from railcst.method import Readings
+
+
+def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
+    before = rules_of(ledger)
+    changes = step.model_dump(exclude={"reason"}, exclude_none=True)
+    readings = {f.name: changes.pop(f.name) for f in fields(Readings) if f.name in changes}
+    for level in readings.keys() & {"content", "confidence"}:
+        readings[level] = Fraction(readings[level])
+    after = before.model_copy(update=changes | {"readings": replace(before.readings, **readings)})
+    if after != before:
+        yield Decision(RulesSet(rules=after, reason=step.reason), [ledger.get(RulesSet)])
+    yield Receipt("the rules are changed" if after != before else "the rules are unchanged")

@@ -1,0 +1,7 @@
+from railcst.messaging import DecidingService
+
+from .decider import Targets
+
+
+class TargetsService(DecidingService):
+    decider = Targets()

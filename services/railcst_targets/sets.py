@@ -1,0 +1,119 @@
+"""Proposing, adopting and entering sets."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from railcst.events import Event, Request
+from railcst.events.answers import Refusal
+from railcst.events.returns import IndicatorsComputed
+from railcst.events.targets import (
+    AdoptTargets,
+    LoadTargets,
+    ProposeTargets,
+    TargetsAdopted,
+    TargetsProposed,
+    TargetsRecord,
+)
+from railcst.formats import TARGETS, read_files
+from railcst.formats.errors import listing
+from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.ledger.decider import files_of
+from railcst.ledger.views import evidence_of
+from railcst.method import TargetSet, base_years, propose_targets
+from railcst.method.periods import is_first_set
+from railcst.method.sources import for_first_set
+
+R = TypeVar("R", bound=TargetsRecord)
+
+
+def record(kind: type[R], target_set: TargetSet, before: TargetsRecord | None, **more: Any) -> R:
+    """The set's next state, with the lists that follow from its values."""
+    kept = {n: getattr(before, n) for n in ("adoption", "rule", "european")} if before else {}
+    derived = {"above_cst": target_set.above_cst(), "gaps": target_set.gaps()}
+    return kind(target_set=target_set, **kept | derived | more)
+
+
+def held_set(ledger: Ledger, name: str, *, adopted: bool | None) -> Event[TargetsRecord]:
+    held = ledger.get(TargetsRecord, name)
+    if held is None:
+        raise RefusedError(f"there is no set named {name!r}", Refusal.NOT_FOUND)
+    if adopted is False and held.data.adoption is not None:
+        raise RefusedError(f"the set {name!r} is already adopted; it can only be amended")
+    if adopted and held.data.adoption is None:
+        raise RefusedError(f"the set {name!r} is not adopted yet")
+    return held
+
+
+def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
+    name, years = step.name or str(step.year), base_years(step.year)
+    held = held_set(ledger, name, adopted=False) if ledger.get(TargetsRecord, name) else None
+    # A state with returns for other years only is named too, so that it shows as a gap.
+    inputs = [
+        event
+        for events in (ledger.all(IndicatorsComputed, s) for s in ledger.firsts(IndicatorsComputed))
+        for event in [each for each in events if each.data.year in years] or events[:1]
+    ]
+    if not any(event.data.year in years for event in inputs):
+        raise RefusedError(f"there are no returns for the base years {years[0]} to {years[-1]}")
+    evidence = evidence_of(Ledger(inputs))
+    returns = {state: dict(series) for state, series in evidence.returns.items()}
+    for data in (event.data for event in inputs if is_first_set(step.year)):
+        returns[data.state][data.year] = for_first_set(data.figures, data.disagreements)
+    proposal = propose_targets(returns, step.year, name=name, doubts=evidence.doubts)
+    proposed = record(
+        TargetsProposed,
+        proposal.target_set,
+        None,
+        rule=proposal.rule,
+        european=proposal.european,
+        nrvs=proposal.nrvs,
+        reason=step.reason,
+    )
+    if held and held.data.target_set == proposed.target_set:
+        yield Receipt(f"the proposal {name!r} is unchanged")
+        return
+    yield Decision(proposed, [held, *inputs])
+    again = "; it replaces the earlier proposal and its discretionary values" if held else ""
+    yield Receipt(f"proposed the set {name!r}, with {len(proposed.gaps)} gaps{again}")
+
+
+def adopt(ledger: Ledger, request: Event[Request], step: AdoptTargets) -> Decisions:
+    held = held_set(ledger, step.name, adopted=False)
+    proposed = held.data.target_set
+    if held.data.gaps and not step.leave_gaps_open:
+        gaps = listing(f"{state} unit {unit}" for state, unit in held.data.gaps)
+        raise RefusedError(f"the set has gaps ({gaps}); fill them, or expressly leave them open")
+    adopted = replace(proposed, applies_from=step.applies_from or proposed.applies_from)
+    if adopted.applies_from <= adopted.base_to:
+        raise RefusedError("a set applies only after its base years", Refusal.INVALID)
+    fact = record(TargetsAdopted, adopted, held.data, adoption=request.position, reason=step.reason)
+    yield Decision(fact, [held])
+    yield Receipt(f"adopted the set {step.name!r}, to apply from {adopted.applies_from}")
+
+
+def load(ledger: Ledger, request: Event[Request], step: LoadTargets, files: Files) -> Decisions:
+    contents = read_files(files_of(step, files), step.options, [TARGETS])
+    said = []
+    for entered in contents.target_sets:
+        held = ledger.get(TargetsRecord, entered.name)
+        if held and held.data.rule:
+            raise RefusedError(
+                f"the set {entered.name!r} was proposed here; enter it under another name"
+            )
+        if held:
+            # Entering a set again corrects it, and keeps what was decided on it since.
+            before = held.data.target_set
+            restated = {(a.target.state, a.target.unit, a.applies_from) for a in entered.amendments}
+            kept = (
+                a for a in before.amendments
+                if (a.target.state, a.target.unit, a.applies_from) not in restated
+            )  # fmt: skip
+            amendments = (*entered.amendments, *kept)
+            entered = replace(entered, amendments=amendments, timetable=before.timetable)
+        if held and held.data.target_set == entered:
+            said.append(f"the set {entered.name!r} is unchanged")
+            continue
+        fact = record(TargetsAdopted, entered, None, adoption=request.position, reason=step.reason)
+        yield Decision(fact, [held])
+        said.append(f"entered the set {entered.name!r}, to apply from {entered.applies_from}")
+    yield Receipt("; ".join(said), contents.notes)
