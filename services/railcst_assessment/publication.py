@@ -1,9 +1,7 @@
 """Publishing a year (3.1.3)."""
 
-import datetime
-
 from railcst.events import Event, Fact, Request
-from railcst.events.assessments import DraftAssessed, Publish, Published
+from railcst.events.assessments import DraftAssessed, Publish, Published, publication_due
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
 from railcst.formats.errors import listing
@@ -21,7 +19,7 @@ def edition_of(inputs: Ledger, year: int, reason: str) -> Published:
         year=year,
         edition=before.edition + 1 if before else 1,
         reason=reason,
-        due=datetime.date(year, 3, 31),
+        due=publication_due(year),
         verdicts=tuple(result.verdict for each in held for result in each.data.results),
         drafts={each.data.state: each.id for each in held},
         union=compare_union(evidence.returns, in_force(evidence.target_sets, year), year),

@@ -140,11 +140,27 @@ class EventLog:
         query = f"{_SELECT} WHERE id = ANY($1) ORDER BY position"
         return decode_rows(await self.pool.fetch(query, list(ids)))
 
+    async def at_version(self, stream: str, version: int) -> Event[Fact] | None:
+        query = f"{_SELECT} WHERE stream = $1 AND version = $2"
+        row = await self.pool.fetchrow(query, stream, version)
+        return decode(*row) if row else None
+
     async def history(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
         """One stream, oldest first."""
         query = f"{_SELECT} WHERE stream = $1 AND position <= $2 ORDER BY version"
         rows = await self.pool.fetch(query, fact.stream(*path), until)
         return cast(list[Event[F]], decode_rows(rows))
+
+    async def stamps(
+        self, fact: type[Fact], until: int = END
+    ) -> dict[tuple[str, ...], list[datetime]]:
+        """The path of each of the family's streams, with the times of its events."""
+        rows = await self.pool.fetch(
+            """SELECT stream, array_agg(time ORDER BY version) FROM events
+               WHERE stream > $1 || '/' AND stream < $1 || '0' AND position <= $2 GROUP BY 1""",
+            *(fact.family, until),
+        )
+        return {tuple(stream.split("/")[1:]): times for stream, times in rows}
 
     async def latest(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
         """The latest event of each stream at or under the path, by stream name."""

@@ -6,7 +6,7 @@ import asyncpg
 
 from railcst.events.subscriptions import SUBSCRIPTIONS, kinds_of
 
-from .database import Connection
+from .database import Connection, Pool
 
 
 class SchemaError(RuntimeError):
@@ -18,7 +18,7 @@ def _migrations() -> dict[str, str]:
     return {each.name: each.read_text("utf-8") for each in found if each.name.endswith(".sql")}
 
 
-async def missing_migrations(connection: Connection) -> list[str]:
+async def missing_migrations(connection: Connection | Pool) -> list[str]:
     try:
         applied = {row["name"] for row in await connection.fetch("SELECT name FROM migrations")}
     except asyncpg.UndefinedTableError:
@@ -26,6 +26,11 @@ async def missing_migrations(connection: Connection) -> list[str]:
     if unknown := applied - _migrations().keys():
         raise SchemaError(f"the database is from a later release: it has {min(unknown)}")
     return sorted(_migrations().keys() - applied)
+
+
+async def check_schema(pool: Pool) -> None:
+    if missing := await missing_migrations(pool):
+        raise SchemaError(f"the database lacks {', '.join(missing)}; run railcst migrate")
 
 
 async def migrate(connection: Connection) -> list[str]:

@@ -52,9 +52,11 @@ async def status(pool: Pool) -> Status:
 async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
     """Until all is handled or parked. Raises TimeoutError."""
     async with asyncio.timeout(seconds):
-        while any(each.waiting for each in (now := await status(pool)).services):
+        while True:
+            now = await status(pool)
+            if not any(each.waiting for each in now.services):
+                return now
             await asyncio.sleep(0.03)
-    return now
 
 
 async def raise_floors(pool: Pool) -> None:

@@ -128,7 +128,8 @@ class Runner:
             async with connection.transaction():
                 await self._lock(connection)
                 rows = await connection.fetch(
-                    """SELECT e.body, e.position, e.type FROM unhandled u JOIN events e USING (position)
+                    """SELECT e.body, e.position, e.type
+                       FROM unhandled u JOIN events e USING (position)
                        WHERE service = $1 AND NOT parked AND (position = ANY($2) OR position <= $3)
                        ORDER BY position LIMIT $4""",
                     *(self.decider.name, positions, up_to, _BATCH),
@@ -220,7 +221,8 @@ class Runner:
         await connection.execute(
             """WITH handled AS (INSERT INTO inbox SELECT $1, unnest($3::bigint[])),
                     state AS (
-                        INSERT INTO service_state SELECT $1, unnest($4::text[]), unnest($5::bigint[]), $2
+                        INSERT INTO service_state
+                        SELECT $1, unnest($4::text[]), unnest($5::bigint[]), $2
                         ON CONFLICT (service, stream)
                         DO UPDATE SET position = excluded.position, revision = excluded.revision)
                UPDATE service_revisions SET revision = $2 WHERE service = $1""",

@@ -5,9 +5,13 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime
 
+import asyncpg
+
 from railcst.events import Actor, Role
 
 from .database import Pool
+
+VALID = "SELECT id, name, role, state FROM tokens WHERE expires > $1 AND revoked IS NULL"
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,13 @@ class Token:
     state: str | None
     expires: datetime
     revoked: datetime | None
+
+
+@dataclass(frozen=True)
+class Holder:
+    actor: Actor
+    token: str | None = None
+    """The token's id; None for the database's own operator."""
 
 
 def digest(secret: str) -> bytes:
@@ -39,13 +50,13 @@ async def issue(pool: Pool, actor: Actor, expires: datetime) -> tuple[str, str]:
     return token_id, secret
 
 
-async def holder(pool: Pool, secret: str, now: datetime) -> Actor | None:
-    row = await pool.fetchrow(
-        "SELECT name, role, state FROM tokens WHERE sha256 = $1 AND expires > $2 AND revoked IS NULL",
-        digest(secret),
-        now,
-    )
-    return Actor(row["name"], Role(row["role"]), row["state"]) if row else None
+async def holder(pool: Pool, secret: str, now: datetime) -> Holder | None:
+    query = f"{VALID} AND sha256 = $2"
+    return holder_of(await pool.fetchrow(query, now, digest(secret)))
+
+
+def holder_of(row: asyncpg.Record | None) -> Holder | None:
+    return Holder(Actor(row["name"], Role(row["role"]), row["state"]), row["id"]) if row else None
 
 
 async def revoke(pool: Pool, token_id: str, now: datetime) -> bool:

@@ -53,6 +53,9 @@ class DraftAssessed(_OfStateAndYear, kind="assessment.drafted.v1"):
 
     results: tuple[Result, ...]
 
+    def result(self, category: Category) -> Result:
+        return next(each for each in self.results if each.category is category)
+
 
 class AccidentRequestStatus(StrEnum):
     OPEN = "open"
@@ -72,6 +75,10 @@ class AccidentRequestChanged(_OfStateAndYear, kind="accident-request.changed.v1"
     recent_years: tuple[int, ...]
     base_years: tuple[int, ...]
     reason: str = ""
+
+
+def publication_due(year: int) -> datetime.date:
+    return datetime.date(year, 3, 31)  # 3.1.3
 
 
 class Published(Fact, kind="assessment.published.v1"):

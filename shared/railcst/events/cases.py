@@ -52,6 +52,10 @@ class CaseChanged(Fact):
         return (self.case.id,)
 
     @property
+    def change(self) -> str:
+        return self.kind.split(".")[2]
+
+    @property
     def key(self) -> str:
         return self.case.state
 

@@ -1,7 +1,7 @@
 """Submissions, and what intake and indicators make of them."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import ConfigDict, Field
 
@@ -16,7 +16,7 @@ from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, 
 
 class IntakeRequest(Request):
     topic = "intake.requests"
-    roles = (Role.AUTHORITY, Role.AGENCY)
+    roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY, Role.AGENCY)
 
 
 class Submit(IntakeRequest, RequestWithFiles, kind="submission.requested.v1"):

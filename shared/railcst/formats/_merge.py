@@ -77,7 +77,7 @@ def _add_up(
         held[key] = replace(
             home,
             figure=total,
-            value=sum((entry.value or 0 for entry in entries), Fraction(0)),
+            value=sum((entry.value for entry in entries if entry.value), Fraction(0)),
             cell=f"sum of {listing(cells)}",
             flag="".join(sorted({flag for entry in entries for flag in entry.flag})),
         )

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from railcst.method import FIGURES, Series, Target, TargetSet, Verdict
-from railcst.method.exact import exact_text, scientific
+from railcst.method import FIGURES, Series, Target, TargetSet, UnionResult, Verdict
+from railcst.method.exact import exact_text, scientific, significant
 
 Row = Mapping[str, Any]
 
@@ -20,6 +20,7 @@ TARGETS_COLUMNS = (
     *("set", "base_from", "base_to", "applies_from", "state", "unit", "value", "basis"),
     *("source", "incomplete_without"),
 )
+UNION_COLUMNS = ("year", "unit", "latest_observation", "mwa", "cst", "within_cst", "left_out")
 
 
 def returns_rows(returns: Mapping[str, Series]) -> list[Row]:
@@ -48,6 +49,18 @@ def targets_rows(targets: TargetSet) -> list[Row]:
         *(row(targets.applies_from, target) for target in targets.targets),
         *(row(amendment.applies_from, amendment.target) for amendment in targets.amendments),
     ]
+
+
+def union_rows(results: Iterable[UnionResult]) -> list[Row]:
+    def row(result: UnionResult) -> Row:
+        european = result.european
+        mwa = european.average.value if european.average else None
+        numbers = (european.observations[-1].value, mwa, result.cst)
+        texts = (None if each is None else scientific(significant(each)) for each in numbers)
+        cells = (result.year, result.unit, *texts, result.within_cst, " ".join(european.left_out))
+        return dict(zip(UNION_COLUMNS, cells, strict=True))
+
+    return [row(result) for result in results]
 
 
 def printable(text: str) -> str:

@@ -1,10 +1,10 @@
 """The one reader behind every command and route that takes a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from railcst.method import FIGURES, Accident, Source, TargetSet
+from railcst.method import FIGURES, Accident, Series, Source, TargetSet
 from railcst.method.sources import Disagreement, reconcile
 
 from . import _grid, _merge
@@ -144,9 +144,7 @@ def _raise_problems(reports: Iterable[Report]) -> None:
         raise InputError(problems)
 
 
-def check_accidents(
-    rows: Iterable[AccidentRow], returns: dict[str, dict[int, dict[str, Fraction]]]
-) -> None:
+def check_accidents(rows: Iterable[AccidentRow], returns: Mapping[str, Series]) -> None:
     """Refuses an accident with more casualties than its year's return."""
     problems = [
         Remark(row.file, row.where, f"the accident has {excess}")

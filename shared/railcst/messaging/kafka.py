@@ -54,7 +54,7 @@ def new_broker(settings: Settings, service: str) -> KafkaBroker:
         # A join may rightly take a whole session timeout.
         request_timeout_ms=_TIMEOUT_MS + int(settings.kafka_session_seconds * 1000),
         graceful_timeout=2,
-        logger=logging.getLogger("faststream"),
+        logger=logging.getLogger(__name__),
         log_level=logging.DEBUG,
         apply_types=False,
     )

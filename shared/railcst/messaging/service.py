@@ -91,7 +91,7 @@ class Service:
         await ensure_topics(self.settings, self.needed_topics())
         broker = new_broker(self.settings, self.name)
         watch = self._subscribe(broker) if self.topics else None
-        app = FastStream(broker, logger=logging.getLogger("faststream"))
+        app = FastStream(broker, logger=logging.getLogger(__name__))
         try:
             await app.start()
             self.connected.set()
@@ -139,7 +139,7 @@ class Service:
         return lambda: self._watch(subscriber.consumer)
 
     async def _watch(self, consumer: Any) -> None:
-        """Raises when the broker is gone, or has less than we have read: it lost its data."""
+        """Raises when the broker is gone, or has lost what we have read."""
         while True:
             await asyncio.sleep(self.settings.resend_seconds)
             async with asyncio.timeout(self.settings.kafka_session_seconds + 5):
@@ -153,5 +153,6 @@ class Service:
         read = await asyncio.gather(*positions, return_exceptions=True)
         ends = await consumer.end_offsets(assigned)
         for partition, position in zip(assigned, read, strict=True):
-            if isinstance(position, int) and ends[partition] < position:
+            # Not "less than read": Tansu counts a last batch as one message.
+            if isinstance(position, int) and position and not ends[partition]:
                 raise ConnectionError(f"the broker lost messages of {partition.topic}")

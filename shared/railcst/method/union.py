@@ -48,7 +48,8 @@ def european_average(
         rows = [returns[state][year] for state in counted]
         sums = {name: sum((row[name] for row in rows), Fraction(0)) for name in unit.bases}
         for harm in HARMS if rows else ():
-            total = sum((casualties(row, unit.category, harm) or 0 for row in rows), Fraction(0))
+            counts = (casualties(row, unit.category, harm) for row in rows)
+            total = sum(filter(None, counts), Fraction(0))
             sums[f"{unit.category}_{harm}"] = sums[f"total_{harm}"] = total
         observations.append(observe(sums, unit, year))
     left_out = tuple(state for state in expected if state not in counted)

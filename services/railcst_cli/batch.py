@@ -1,0 +1,54 @@
+"""Taking a set of files through the whole procedure, in each role in turn."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from railcst.eventlog import progress
+from railcst.formats import File
+from railcst.messaging import Context
+
+from .connect import in_process, local_actor
+from .options import Choices, Reading
+from .output import say
+
+_REASON = "railcst run"
+
+
+@dataclass(frozen=True)
+class Batch:
+    returns: Sequence[Path]
+    targets: Path
+    years: range
+    accidents: Path | None = None
+    reading: Reading = field(default_factory=Reading)
+    choices: Choices = field(default_factory=Choices)
+
+
+_FOLDER = Path(__file__).parent / "example"
+EXAMPLE = Batch(
+    [_FOLDER / "returns.csv"], _FOLDER / "targets.csv", range(2024, 2027), _FOLDER / "accidents.csv"
+)
+
+
+async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list[Any]]:
+    """The published results of the batch's years, and their cases."""
+    agency, commission = (in_process(context, local_actor(r)) for r in ("agency", "commission"))
+    spelling: dict[str, Any] = {"options": asdict(batch.reading.spelling), "reason": _REASON}
+    if batch.choices.given:
+        await agency.send("/rules", asdict(batch.choices) | {"reason": _REASON})
+    step = spelling | {"options": asdict(batch.reading.options)}
+    files = [File.load(path) for path in batch.returns]
+    say((await agency.send("/submissions", step, files))["detail"])
+    if batch.accidents:
+        say((await agency.send("/submissions", spelling, [File.load(batch.accidents)]))["detail"])
+    # Drafts begin with the targets, so each is worked out once if the indicators are all there.
+    await progress.wait_until_idle(context.log.pool, 600)
+    say((await commission.send("/targets/load", spelling, [File.load(batch.targets)]))["detail"])
+    for year in batch.years:
+        step = {"year": year, "provisional": True, "without_targets": True, "reason": _REASON}
+        say((await agency.send("/assessments/publish", step))["detail"])
+    await progress.wait_until_idle(context.log.pool, 600)
+    results = [r for y in batch.years for r in (await agency.get(f"/assessments/{y}"))["results"]]
+    return results, [case for case in await agency.get("/cases") if case["year"] in batch.years]

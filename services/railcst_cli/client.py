@@ -1,0 +1,67 @@
+"""The command's side of the HTTP API."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import uuid4
+
+import httpx
+
+from railcst.formats import File
+
+from .errors import CommandError, UsageError
+
+_PATIENCE = 10
+"""How many waits of a minute a request gets."""
+
+
+@dataclass
+class Client:
+    http: httpx.AsyncClient
+    as_of: str | None = None
+
+    async def call(self, method: str, path: str, **options: Any) -> httpx.Response:
+        try:
+            response = await self.http.request(method, f"/api/v1{path}", **options)
+        except httpx.InvalidURL as error:
+            raise UsageError(str(error)) from None
+        except httpx.HTTPError as error:
+            raise CommandError(f"{self.http.base_url} does not answer: {error!r}") from None
+        if response.is_success:
+            return response
+        try:
+            detail = response.json()["detail"]
+        except (ValueError, KeyError, TypeError):
+            detail = f"{response.url} answered {response.status_code}"
+        raise (UsageError if response.is_client_error else CommandError)(detail)
+
+    async def fetch(self, path: str, **query: Any) -> httpx.Response:
+        given = {k: v for k, v in ({"as_of": self.as_of} | query).items() if v is not None}
+        return await self.call("GET", path, params=given)
+
+    async def get(self, path: str, **query: Any) -> Any:
+        return (await self.fetch(path, **query)).json()
+
+    async def send(
+        self, path: str, step: Mapping[str, Any], files: Sequence[File] = (), *, wait: bool = True
+    ) -> Any:
+        """The receipt. Raises UsageError if the step is refused."""
+        if self.as_of:
+            raise UsageError("--as-of is for queries; a step is always taken now")
+        text = json.dumps({k: v for k, v in step.items() if v is not None}, default=str)
+        headers, body = {"Idempotency-Key": str(uuid4())}, dict[str, Any]()
+        if files:
+            body = {
+                "data": {"request": text},
+                "files": [("files", (f.name, f.content)) for f in files],
+            }
+        else:
+            body, headers["Content-Type"] = {"content": text}, "application/json"
+        for _ in range(_PATIENCE):
+            response = await self.call(
+                "POST", path, params={"wait": 60 * wait}, headers=headers, **body
+            )
+            if response.status_code != httpx.codes.ACCEPTED or not wait:
+                return response.json()
+        raise CommandError(f"request {response.json()['id']} is stored, but not answered yet")

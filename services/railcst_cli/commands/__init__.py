@@ -1,0 +1,1 @@
+"""The subcommands. Each imports the heavy parts late, so that the command starts fast."""

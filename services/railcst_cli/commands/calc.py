@@ -1,0 +1,94 @@
+"""The method on files, with no servers."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from typer import Option
+
+from railcst import method
+from railcst.formats import output
+from railcst.formats.errors import listing
+from railcst.method.periods import is_first_set
+from railcst.method.sources import for_first_set
+
+from ..inputs import read_inputs
+from ..options import (
+    AccidentsFile,
+    Choices,
+    Format,
+    Reading,
+    Returns,
+    Style,
+    TargetsFile,
+    Years,
+    command,
+    group,
+    year_range,
+)
+from ..output import say, show
+
+app = group("Run the method on files, with no servers.")
+
+
+@command(app)
+def targets(
+    returns: Returns,
+    year: Annotated[int, Option(help="The year in which the targets are set.")],
+    reading: Reading,
+    prevailing_source: Annotated[
+        method.Source, Option(help="Which source wins.")
+    ] = method.Source.CSI,
+    style: Format = Style.TABLE,
+) -> None:
+    """Calculate NRVs and CSTs. As CSV, the result is a file for --targets."""
+    years = method.base_years(year)
+    inputs = read_inputs(returns, reading, prevailing_source)
+    if is_first_set(year):
+        for each in inputs.disagreements:
+            series = inputs.returns[each.state]
+            series[each.year] = for_first_set(series[each.year], [each])
+        annex_h = method.Source.ANNEX_H
+        inputs.disagreements = [
+            replace(each, used=annex_h) if annex_h in each.values else each
+            for each in inputs.disagreements
+        ]
+    inputs.warn()
+    proposal = method.propose_targets(inputs.returns, year, doubts=inputs.doubts)
+    say(f"Base years {years[0]} to {years[-1]} (point {proposal.rule}).")
+    for average in proposal.european:
+        if left_out := listing(average.left_out, 30):
+            say(f"The European average of unit {average.unit} leaves out {left_out}.")
+    above = [f"{state} unit {unit}" for state, unit in proposal.target_set.above_cst()]
+    say(f"NRVs above the CST (Article 4(3)): {listing(above, 99) or 'none'}.")
+    rows = output.targets_rows(proposal.target_set)
+    traces = {(t.state, t.unit): t for t in proposal.nrvs} | {
+        (method.UNION, each.unit): each for each in proposal.european
+    }
+    traced = [{**row, "trace": traces[row["state"], row["unit"]]} for row in rows]
+    show(style, output.TARGETS_COLUMNS, rows, traced)
+
+
+@command(app)
+def assess(
+    returns: Returns,
+    targets: TargetsFile,
+    years: Years,
+    reading: Reading,
+    choices: Choices,
+    accidents: AccidentsFile = None,
+    union: Annotated[
+        bool, Option("--union", help="Compare the Union with the CSTs instead.")
+    ] = False,
+    style: Format = Style.TABLE,
+) -> None:
+    """Assess every state and category. As JSON, each result comes with its trace."""
+    span, readings = year_range(years), choices.readings
+    inputs = read_inputs(returns, reading, readings.prevailing_source, targets, accidents)
+    inputs.warn()
+    if union:
+        in_force = {year: method.in_force(inputs.contents.target_sets, year) for year in span}
+        found = [r for y in span for r in method.compare_union(inputs.returns, in_force[y], y)]
+        show(style, output.UNION_COLUMNS, output.union_rows(found))
+        return
+    results = method.assess(inputs.evidence, span, readings)
+    show(style, output.ASSESSMENT_COLUMNS, output.assessment_rows(results), results)

@@ -1,0 +1,37 @@
+"""Article 5 cases."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..options import Format, Style, Where, command, group
+from ..output import show
+from ..steps import ask
+
+app = group("Follow Article 5 cases.")
+
+
+def show_cases(style: Style, cases: Sequence[Any]) -> None:
+    rows = [
+        case
+        | {"awaited": ", ".join(f"{item} by {due}" for item, due in case["awaited"].items())}
+        | {"overdue": ", ".join(case["overdue"])}
+        for case in cases
+    ]
+    columns = ("id", "action", "status", "provisional", "awaited", "overdue")
+    more = ("state", "year", "category", "outcome", "edition") * (style is Style.CSV)
+    show(style, (*columns, *more), rows, cases)
+
+
+@command(app, "list")
+async def list_cases(
+    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+) -> None:
+    """List cases, with what each still awaits."""
+    show_cases(style, await ask(where, "/cases", state=state, year=year))
+
+
+@command(app, "show")
+async def show_case(case: str, where: Where, style: Format = Style.TABLE) -> None:
+    """Show a case's history."""
+    found = await ask(where, "/cases", case)
+    show(style, ("time", "change", "by", "reason", "request"), found["history"], found)

@@ -1,0 +1,45 @@
+"""Submitting returns, and looking at them."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railcst.formats.output import RETURNS_COLUMNS
+
+from ..options import Format, Reading, Reason, Style, Where, command
+from ..output import say_receipt, show
+from ..steps import ask, take_step
+
+app = typer.Typer()
+
+
+@command(app)
+async def submit(
+    files: Annotated[list[Path], typer.Argument(help="Returns or accidents.")],
+    where: Where,
+    reading: Reading,
+    reason: Reason = "",
+    style: Format = Style.TABLE,
+) -> None:
+    """Submit files. They are accepted or refused as a whole."""
+    step = {"options": asdict(reading.options), "reason": reason}
+    await take_step(where, style, "agency", "/submissions", step, files)
+
+
+@command(app)
+async def returns(
+    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+) -> None:
+    """Show the figures that count."""
+    found = await ask(where, "/returns", state=state, year=year)
+    show(style, RETURNS_COLUMNS, [each | each["figures"] for each in found], found)
+
+
+@command(app)
+async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> None:
+    """Show what became of a request."""
+    found = await ask(where, "/requests", request)
+    say_receipt(found)
+    show(style, ("id", "position", "time", "status", "detail"), [found], found)

@@ -1,0 +1,102 @@
+"""A whole assessment through the services."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from railcst.formats.output import ASSESSMENT_COLUMNS
+
+from ..inputs import read_inputs
+from ..options import (
+    AccidentsFile,
+    Choices,
+    Format,
+    Place,
+    Reading,
+    Returns,
+    Style,
+    TargetsFile,
+    Years,
+    command,
+    year_range,
+)
+from ..output import say, show
+from .cases import show_cases
+
+app = typer.Typer()
+
+
+@contextmanager
+def _kept_or_temporary(data: Path | None) -> Iterator[Place]:
+    if data:
+        yield Place(data)
+        return
+    with tempfile.TemporaryDirectory(prefix="railcst-") as folder:
+        yield Place(Path(folder))
+
+
+@command(app)
+async def run(
+    returns: Returns,
+    targets: TargetsFile,
+    years: Years,
+    reading: Reading,
+    choices: Choices,
+    accidents: AccidentsFile = None,
+    data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Assess files through the services, and publish year by year."""
+    from ..batch import Batch, publish_batch
+    from ..connect import operate
+
+    batch = Batch(returns, targets, year_range(years), accidents, reading, choices)
+    # First here, so that a bad second file does not leave the first one stored.
+    read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents).warn()
+    say("Starting PostgreSQL, the broker and the services ...")
+    with _kept_or_temporary(data) as place:
+        async with operate(place, services=True) as context:
+            results, cases = await publish_batch(context, batch)
+    show(style, ASSESSMENT_COLUMNS, results)
+    say(f"{len(cases)} Article 5 cases are on record for these years.")
+
+
+def _summarise(results: Sequence[Any]) -> None:
+    print("\nOutcomes (made-up figures for fictional states)\n")
+    counts = Counter((each["year"], each["outcome"]) for each in results)
+    outcomes = sorted({outcome for _, outcome in counts})
+    years = sorted({year for year, _ in counts})
+    rows = [{"year": year} | {each: counts[year, each] for each in outcomes} for year in years]
+    show(Style.TABLE, ("year", *outcomes), rows)
+    print("\nResults that are not acceptable\n")
+    columns = ("year", "state", "category", "outcome", "provisional", "action", "note")
+    show(Style.TABLE, columns, [each for each in results if each["outcome"] != "acceptable"])
+
+
+@command(app)
+async def demo() -> None:
+    """Run the example of fictional states on a temporary stack."""
+    from ..batch import EXAMPLE, publish_batch
+    from ..connect import in_process, local_actor, operate
+
+    say("Starting PostgreSQL, the broker and the services ...")
+    with _kept_or_temporary(None) as place:
+        async with operate(place, services=True) as context:
+            results, cases = await publish_batch(context, EXAMPLE)
+            client, excluded = in_process(context, local_actor("agency")), []
+            for each in (each for each in results if each["step2"]):
+                path = "/assessments/{year}/{state}/{category}".format(**each)
+                exclusion = (await client.get(path))["result"]["trace"]["exclusion"]
+                if exclusion and exclusion["status"] == "excluded":
+                    excluded.append(each | {"accident_of": exclusion["recent"]["date"]})
+    _summarise(results)
+    print("\nSingle accidents excluded (point 3.2.3)\n")
+    show(Style.TABLE, ("year", "state", "category", "accident_of", "outcome"), excluded)
+    print("\nArticle 5 actions\n")
+    show_cases(Style.TABLE, cases)
+    say("\nEverything is stopped again. `railcst up --example` keeps it running, with the console.")

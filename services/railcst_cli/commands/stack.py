@@ -1,0 +1,76 @@
+"""Running and operating the services."""
+
+from typing import Annotated
+
+import typer
+
+from ..errors import UsageError
+from ..options import DEFAULT_FOLDER, Format, Place, Style, Where, command, group
+from ..output import say, show
+from ..steps import ask
+
+app = typer.Typer()
+parked = group("Messages that a service could not handle.")
+app.add_typer(parked, name="parked")
+
+
+@command(app)
+async def up(
+    place: Place,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Default: 8460.")] = None,
+    example: Annotated[
+        bool, typer.Option("--example", help="Fill an empty log with the example.")
+    ] = False,
+) -> None:
+    """Run the whole stack, embedded, until Ctrl-C."""
+    from ..serving import run_embedded
+
+    await run_embedded(place.data or DEFAULT_FOLDER, port, example)
+
+
+@command(app)
+async def serve(names: Annotated[list[str], typer.Argument(help="Services, or all.")]) -> None:
+    """Run services against the servers named in the environment."""
+    from ..serving import run_services
+    from ..wiring import SERVICES
+
+    if unknown := set(names) - {"all", *SERVICES}:
+        raise UsageError(f"there is no service {min(unknown)!r}; choose from {', '.join(SERVICES)}")
+    await run_services(list(SERVICES if "all" in names else dict.fromkeys(names)))
+
+
+@command(app)
+async def migrate() -> None:
+    """Bring the database named in the environment up to this release."""
+    from railcst.settings import Settings
+
+    from ..wiring import bring_up_to_date, open_context
+
+    async with open_context(Settings()) as context:
+        say(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
+
+
+@command(app)
+async def status(where: Where, style: Format = Style.TABLE) -> None:
+    """Show how far each service has come."""
+    found = await ask(where, "/status")
+    say(f"The log has {found['head']} events, and is {'' if found['settled'] else 'not '}settled.")
+    show(style, ("service", "waiting", "parked"), found["services"], found)
+
+
+@command(parked, "list")
+async def list_parked(where: Where, style: Format = Style.TABLE) -> None:
+    """List them, with their errors."""
+    show(
+        style, ("id", "service", "position", "origin", "time", "error"), await ask(where, "/parked")
+    )
+
+
+@command(parked)
+async def retry(number: int, where: Where) -> None:
+    """Try one again. One that is no event of the log is only taken off the list."""
+    from ..connect import connect
+
+    async with connect(where, writes=True) as client:
+        await client.call("POST", f"/parked/{number}/retry")
+    say(f"Message {number} is no longer parked.")

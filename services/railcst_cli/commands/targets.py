@@ -1,0 +1,82 @@
+"""The life of a set of targets."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from railcst.formats.output import TARGETS_COLUMNS
+
+from ..errors import UsageError
+from ..options import Format, Reading, Reason, Style, Where, command, group
+from ..output import say, show
+from ..steps import ask, take_step
+
+app = group("Propose, complete, adopt and amend NRVs and CSTs.")
+
+
+@command(app, "list")
+async def list_sets(where: Where, style: Format = Style.TABLE) -> None:
+    """List the sets."""
+    columns = ("name", "status", "base_from", "base_to", "applies_from", "values", "gaps")
+    show(style, columns, await ask(where, "/targets"))
+
+
+@command(app, "show")
+async def show_set(name: str, where: Where, style: Format = Style.TABLE) -> None:
+    """Show a set's values. As CSV, the result is a file for --targets."""
+    found = await ask(where, "/targets", name)
+    above = ", ".join(f"{state} unit {unit}" for state, unit in found["above_cst"])
+    say(f"The set is {found['status']}. NRVs above the CST (Article 4(3)): {above or 'none'}.")
+    for each in found["timetable"]:
+        say("Timetable of {state} unit {unit} in {year}: {value}".format(**each))
+    show(style, TARGETS_COLUMNS, found["rows"], found)
+
+
+@command(app)
+async def propose(
+    year: Annotated[int, Option(help="The year in which the targets are set.")],
+    where: Where,
+    name: Annotated[str | None, Option(help="Default: the year.")] = None,
+    reason: Reason = "",
+    style: Format = Style.TABLE,
+) -> None:
+    """Agency: calculate a set from the returns."""
+    step = {"year": year, "name": name, "reason": reason}
+    await take_step(where, style, "agency", "/targets/propose", step)
+
+
+@command(app)
+async def adopt(
+    name: str,
+    reason: Reason,
+    where: Where,
+    applies_from: Annotated[int | None, Option(help="Default: the year after.")] = None,
+    leave_gaps_open: Annotated[
+        bool, Option("--leave-gaps-open", help="Adopt it with gaps.")
+    ] = False,
+    style: Format = Style.TABLE,
+) -> None:
+    """Commission: adopt a proposed set."""
+    step = {"name": name, "reason": reason, "applies_from": applies_from}
+    step["leave_gaps_open"] = leave_gaps_open
+    await take_step(where, style, "commission", "/targets/adopt", step)
+
+
+@command(app)
+async def load(
+    where: Where,
+    reading: Reading,
+    file: Annotated[Path | None, Argument(help="A targets table.")] = None,
+    second_set: Annotated[
+        bool, Option("--second-set", help="The known part of the published second set.")
+    ] = False,
+    reason: Reason = "",
+    style: Format = Style.TABLE,
+) -> None:
+    """Commission: enter a set that is already adopted."""
+    if second_set == bool(file):
+        raise UsageError("give either a file or --second-set")
+    step = {"options": asdict(reading.spelling), "reason": reason}
+    await take_step(where, style, "commission", "/targets/load", step, [file] if file else [])

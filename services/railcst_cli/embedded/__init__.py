@@ -1,0 +1,1 @@
+"""PostgreSQL and a broker from Python packages, for a machine without Docker."""

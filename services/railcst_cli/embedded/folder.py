@@ -1,0 +1,82 @@
+"""A data folder: one owner at a time starts its servers, and others join or wait."""
+
+import asyncio
+import fcntl
+import json
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from railcst.settings import Settings
+
+from ..errors import UsageError
+from ..output import say
+from .broker import Broker
+from .postgres import Postgres
+from .server import Server, write_private
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+    settings: Settings
+    servers: tuple[Server, ...] = ()
+    """Empty if another process runs the stack."""
+
+    def invite(self) -> None:
+        """Lets other commands use the stack for as long as this process runs it."""
+        settings = self.settings.model_dump(mode="json", exclude_unset=True)
+        assert self.settings.database_url
+        settings["database_url"] = self.settings.database_url.get_secret_value()
+        settings.pop("kafka_password", None)
+        write_private(self.path / "stack.json", json.dumps(settings))
+
+
+def _open_lock(path: Path, create: bool) -> IO[str]:
+    try:
+        if not create and not (path / "postgres").exists():
+            raise UsageError(f"{path} holds no railcst data; name the folder with --data")
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return (path / "lock").open("a")
+    except OSError as error:
+        raise UsageError(f"{path} cannot be used as a data folder: {error.strerror}") from None
+
+
+async def _lock_or_join(path: Path, lock: IO[str]) -> Settings | None:
+    """None once the folder is ours."""
+    for attempt in range(10**9):
+        with suppress(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            break
+        # Not at once: a new owner first has to clear away the invitation of a killed one.
+        await asyncio.sleep(0.05)
+        with suppress(FileNotFoundError):
+            return Settings(**json.loads((path / "stack.json").read_text()))
+        if attempt == 20:
+            say(f"Waiting for another command to finish with {path} ...")
+    return None
+
+
+@asynccontextmanager
+async def open_folder(
+    path: Path, *, broker: bool, create: bool, **overrides: Any
+) -> AsyncIterator[Folder]:
+    path = path.absolute()
+    async with AsyncExitStack() as stack:
+        lock = stack.enter_context(_open_lock(path, create))
+        if joined := await _lock_or_join(path, lock):
+            yield Folder(path, joined)
+            return
+        (path / "stack.json").unlink(missing_ok=True)
+        database, kafka = Postgres(path), Broker(path)
+        stack.callback(database.stop)
+        stack.callback(kafka.stop)
+        stack.callback((path / "stack.json").unlink, missing_ok=True)
+        if broker:
+            await kafka.start()
+        await database.start()
+        overrides |= kafka.settings | {"database_url": database.url}
+        settings = Settings(**overrides)
+        yield Folder(path, settings, (database, kafka) if broker else (database,))

@@ -1,0 +1,62 @@
+"""The files named on a command line, in the method's terms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from railcst.formats import ACCIDENTS, TARGETS, Contents, File, counted, read_files
+from railcst.formats.errors import listing
+from railcst.formats.reader import check_accidents
+from railcst.method import Accidents, Doubt, Evidence, Figures, Source
+from railcst.method.sources import Disagreement
+
+from .options import Reading
+from .output import say, say_doubts, say_notes
+
+
+@dataclass
+class Inputs:
+    contents: Contents
+    returns: dict[str, dict[int, Figures]] = field(default_factory=dict)
+    disagreements: list[Disagreement] = field(default_factory=list)
+    doubts: dict[str, Sequence[Doubt]] = field(default_factory=dict)
+
+    @property
+    def evidence(self) -> Evidence:
+        rows = self.contents.accidents
+        accidents = {
+            state: Accidents(tuple(row.accident for row in rows if row.state == state))
+            for state in {row.state for row in rows}
+        }
+        return Evidence(self.returns, self.contents.target_sets, accidents, doubts=self.doubts)
+
+    def warn(self) -> None:
+        say_notes(self.contents.notes)
+        if found := self.disagreements:
+            places = listing((f"{d.state} {d.year} {d.figure}" for d in found), 3)
+            used = " or ".join(sorted({d.used for d in found}))
+            say(f"warning: sources disagree on {len(found)} figures, and {used} prevails: {places}")
+        say_doubts(vars(doubt) for doubts in self.doubts.values() for doubt in doubts)
+
+
+def read_inputs(
+    returns: Sequence[Path],
+    reading: Reading,
+    preferred: Source,
+    targets: Path | None = None,
+    accidents: Path | None = None,
+) -> Inputs:
+    contents = read_files([File.load(path) for path in returns], reading.options)
+    for path, kind in ((targets, TARGETS), (accidents, ACCIDENTS)):
+        if path:
+            more = read_files([File.load(path)], reading.spelling, [kind])
+            contents.target_sets += more.target_sets
+            contents.accidents += more.accidents
+            contents.notes += more.notes
+    inputs = Inputs(contents)
+    for (state, year), entries in contents.returns.items():
+        figures, disagreements = counted(state, year, entries, preferred)
+        inputs.returns.setdefault(state, {})[year] = figures
+        inputs.disagreements += disagreements
+    check_accidents(contents.accidents, inputs.returns)
+    return inputs

@@ -1,0 +1,68 @@
+"""The `railcst` command."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from railcst import __version__
+from railcst.formats import InputError
+from railcst.formats.errors import BadValueError
+from railcst.method import MethodError
+
+from .commands import assessment, calc, cases, returns, run, stack, targets, tokens
+from .errors import CommandError
+from .output import say
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for part in (run, returns, stack):
+    app.add_typer(part.app)
+for part in (calc, targets, assessment, cases):
+    app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
+app.add_typer(tokens.app, name="token")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"railcst {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True)] = False,
+) -> None:
+    """Set and assess railway safety targets under Commission Decision 2009/460/EC."""
+
+
+def _explained(error: Exception) -> tuple[str, int] | None:
+    if isinstance(error, CommandError):
+        return str(error), error.exit_code
+    if isinstance(error, InputError | BadValueError | MethodError):
+        return str(error), 2
+    import asyncpg
+    from pydantic import ValidationError
+
+    from railcst.eventlog import UNAVAILABLE
+    from railcst.eventlog.migrate import SchemaError
+
+    if isinstance(error, ValidationError) and error.title == "Settings":
+        causes = (f"RAILCST_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
+        return "\n".join(causes), 2
+    if isinstance(error, (*UNAVAILABLE, SchemaError, asyncpg.PostgresError)):
+        return str(error) or repr(error), 3
+    return None
+
+
+def main() -> None:
+    # The linear algebra libraries would start threads that nothing here uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="railcst")
+    except Exception as error:
+        if (explained := _explained(error)) is None:
+            raise
+        for line in explained[0].splitlines():
+            say(f"error: {line}")
+        sys.exit(explained[1])

@@ -1,0 +1,182 @@
+"""Options that several commands share, and the way a function becomes a command."""
+
+import asyncio
+import inspect
+import re
+import signal
+from collections.abc import Callable, Coroutine
+from dataclasses import asdict, dataclass, is_dataclass
+from enum import StrEnum
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+import typer
+from typer import Argument, Option
+
+from railcst.formats import Network, ReadOptions
+from railcst.method import Readings, Source, Step4Reading, window
+
+from .errors import UsageError
+
+DEFAULT_FOLDER = Path("railcst-data")
+C = TypeVar("C", bound=Callable[..., Any])
+
+
+class Style(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+Format = Annotated[Style, Option("--format", help="How results are printed.")]
+Returns = Annotated[list[Path], Argument(help="Files of returns, read as one submission.")]
+TargetsFile = Annotated[Path, Option("--targets", help="A targets table.")]
+AccidentsFile = Annotated[Path | None, Option("--accidents", help="An accidents table.")]
+Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
+Reason = Annotated[str, Option(help="Why; kept in the log.")]
+Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
+_STACK, _FILES, _READINGS = "Stack", "Reading files", "Readings"
+
+
+def _in(panel: str, text: str, *names: str, **more: Any) -> Any:
+    return Option(*names, help=text, rich_help_panel=panel, **more)
+
+
+@dataclass
+class Place:
+    data: Annotated[
+        Path | None, _in(_STACK, "The embedded stack's folder.", envvar="RAILCST_DATA")
+    ] = None
+
+
+@dataclass
+class Where(Place):
+    url: Annotated[str | None, _in(_STACK, "A portal's address.", envvar="RAILCST_URL")] = None
+    token: Annotated[str | None, _in(_STACK, "The token for --url.", envvar="RAILCST_TOKEN")] = None
+    role: Annotated[
+        str | None, _in(_STACK, "Without --url: the role, such as authority:QM.", "--as")
+    ] = None
+    as_of: Annotated[str | None, _in(_STACK, "Answer as of a log position or a time.")] = None
+
+
+@dataclass
+class Reading:
+    source: Annotated[
+        list[str] | None, _in(_FILES, "csi, annex_h or traffic; FILE=SOURCE for one file.")
+    ] = None
+    prefer: Annotated[list[str] | None, _in(_FILES, "The file that prevails within a source.")] = (
+        None
+    )
+    network: Annotated[Network, _in(_FILES, "The network (Article 2).")] = Network.IN_SCOPE
+    decimal: Annotated[Literal["point", "comma"] | None, _in(_FILES, "The decimal mark.")] = None
+    date_order: Annotated[Literal["dmy", "mdy"] | None, _in(_FILES, "Day or month first.")] = None
+    encoding: Annotated[str | None, _in(_FILES, "A code page, such as cp1250.")] = None
+    era_code: Annotated[
+        list[str] | None, _in(_FILES, 'CODE=HEADING, such as "R01=train-km (million)".')
+    ] = None
+
+    @property
+    def options(self) -> ReadOptions:
+        sources = {}
+        for file, _, name in (each.rpartition("=") for each in self.source or ()):
+            if (name := name.lower().replace("-", "_").replace("annexh", "annex_h")) not in list(
+                Source
+            ):
+                raise UsageError(f"--source takes {', '.join(Source)}, not {name!r}")
+            sources[file] = Source(name)
+        codes = dict(each.partition("=")[::2] for each in self.era_code or ())
+        return ReadOptions(
+            sources.pop("", None),
+            sources,
+            self.network,
+            tuple(self.prefer or ()),
+            self.decimal,
+            self.date_order,
+            self.encoding,
+            codes,
+        )
+
+    @property
+    def spelling(self) -> ReadOptions:
+        """For a file beside the returns, to which only the ways of writing apply."""
+        return ReadOptions(decimal=self.decimal, date_order=self.date_order, encoding=self.encoding)
+
+
+@dataclass
+class Choices:
+    step4: Annotated[Step4Reading | None, _in(_READINGS, "The reading of step 4.")] = None
+    content: Annotated[str | None, _in(_READINGS, "The bound's content (0.95).")] = None
+    confidence: Annotated[str | None, _in(_READINGS, "The bound's confidence (0.95).")] = None
+    prevailing_source: Annotated[Source | None, _in(_READINGS, "Which source wins (csi).")] = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        found = {name: value for name, value in asdict(self).items() if value is not None}
+        for name in found.keys() & {"content", "confidence"}:
+            if not re.fullmatch(r"0\.[0-9]{1,12}", found[name]):
+                raise UsageError(f"--{name} takes a number such as 0.95")
+            found[name] = Fraction(found[name])
+        return found
+
+    @property
+    def readings(self) -> Readings:
+        return Readings(**self.given)
+
+
+def year_range(text: str) -> range:
+    match = re.fullmatch(r"\s*([0-9]{4})(?:\s*[-–]\s*([0-9]{4}))?\s*", text)
+    if not match or (match[2] or match[1]) < match[1]:
+        raise UsageError(f"--years takes a year or a rising range such as 2016-2026, not {text!r}")
+    first, last = int(match[1]), int(match[2] or match[1])
+    window(first), window(last)
+    return range(first, last + 1)
+
+
+def _run(work: Coroutine[Any, Any, None]) -> None:
+    """A signal cancels the work once, so that its clean-up runs to the end."""
+    import uvloop
+
+    async def guarded() -> None:
+        task = asyncio.current_task()
+        assert task
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                task.get_loop().add_signal_handler(
+                    number, lambda: task.cancelling() or task.cancel()
+                )
+        await work
+
+    try:
+        uvloop.run(guarded())
+    except asyncio.CancelledError:
+        raise typer.Exit(130) from None
+
+
+def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
+    """Like `app.command`, but the function may be async and may take the option groups above."""
+
+    def register(function: C) -> C:
+        own = inspect.signature(function).parameters
+        groups = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
+        fields = {n: inspect.signature(group).parameters for n, group in groups.items()}  # type: ignore[arg-type]
+        flat = [p for n, p in own.items() if n not in groups]
+        flat += [p for each in fields.values() for p in each.values()]
+
+        def call(**given: Any) -> None:
+            for key, group in groups.items():
+                given[key] = group(**{field: given.pop(field) for field in fields[key]})  # type: ignore[operator]
+            if inspect.iscoroutine(result := function(**given)):
+                _run(result)
+
+        call.__doc__, call.__annotations__ = function.__doc__, {p.name: p.annotation for p in flat}
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in flat]
+        call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        app.command(name or function.__name__.replace("_", "-"))(call)
+        return function
+
+    return register
+
+
+def group(text: str) -> typer.Typer:
+    return typer.Typer(help=text, no_args_is_help=True)

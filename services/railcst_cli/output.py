@@ -1,0 +1,102 @@
+"""Results go to standard output; progress and warnings go to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import is_dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import IO, Any
+from uuid import uuid4
+
+from railcst.formats import Remark
+from railcst.formats.output import Row, cell_text, printable, to_csv
+from railcst.method.exact import exact_text
+
+from .errors import UsageError
+from .options import Style
+
+_MOST_NOTES = 20
+
+
+def say(text: object) -> None:
+    print(printable(str(text)), file=sys.stderr, flush=True)
+
+
+def _plain(value: Any) -> Any:
+    if is_dataclass(value):
+        return {name: getattr(value, name) for name in value.__dataclass_fields__}
+    return exact_text(value) if isinstance(value, Fraction) else str(value)
+
+
+def show_json(document: object) -> None:
+    print(json.dumps(document, default=_plain, indent=2))
+
+
+def _table(columns: Sequence[str], rows: Sequence[Row]) -> str:
+    # Not Rich: on thousands of rows it is slow, and in a narrow window it cuts values short.
+    cells = [[" ".join(cell_text(row.get(name)).split()) for name in columns] for row in rows]
+    kept = [i for i in range(len(columns)) if not cells or any(row[i] for row in cells)]
+    widths = {i: max(len(row[i]) for row in (columns, *cells)) for i in kept}
+    rule = ["-" * min(widths.get(i, 0), 40) for i in range(len(columns))]
+    lines = ("  ".join(row[i].ljust(widths[i]) for i in kept) for row in (columns, rule, *cells))
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def show(
+    style: Style, columns: Sequence[str], rows: Sequence[Row], document: object = None
+) -> None:
+    """`document` stands in for the rows in JSON, where there is more to say than a table holds."""
+    if style is Style.JSON:
+        show_json(rows if document is None else document)
+    else:
+        sys.stdout.write((to_csv if style is Style.CSV else _table)(columns, rows))
+
+
+def say_notes(notes: Sequence[Remark]) -> None:
+    for note in notes[:_MOST_NOTES]:
+        say(f"note: {note}")
+    if len(notes) > _MOST_NOTES:
+        say(f"note: and {len(notes) - _MOST_NOTES} more notes")
+
+
+def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
+    """Grouped by cause, with one example each."""
+    by_cause: dict[str, list[Mapping[str, Any]]] = {}
+    for doubt in doubts:
+        by_cause.setdefault(doubt["cause"], []).append(doubt)
+    for cause, found in sorted(by_cause.items()):
+        places: dict[str, dict[str, None]] = {}
+        for doubt in found:
+            places.setdefault(f"{doubt['figures'][0]}", {})[f"{doubt['state']} {doubt['year']}"] = (
+                None
+            )
+        say(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {found[0]['state']} "
+            f"{found[0]['year']}: {found[0]['detail']}")  # fmt: skip
+        for figure, where in places.items():
+            say(f"  {figure}: {', '.join(where)}")
+
+
+def say_receipt(receipt: Mapping[str, Any]) -> None:
+    say_notes([Remark(**note) for note in receipt["notes"]])
+    say_doubts(receipt["doubts"])
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[IO[bytes]]:
+    """The file appears whole or not at all."""
+    in_place = path.exists() and not path.is_file()  # Such as /dev/stdout.
+    draft = path if in_place else path.with_name(f".railcst-{uuid4().hex}")
+    try:
+        stream = draft.open("wb")
+    except OSError as error:
+        raise UsageError(f"{path} cannot be written: {error.strerror}") from None
+    try:
+        with stream:
+            yield stream
+        if not in_place:
+            draft.replace(path)
+    finally:
+        if not in_place:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,58 @@
+"""Processes that run until they are stopped."""
+
+import asyncio
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from railcst.events.subscriptions import all_topics
+from railcst.logs import configure_logs
+from railcst.messaging import Context, Service
+from railcst.messaging.kafka import ensure_topics
+from railcst.settings import Settings
+from railcst_portal.service import PortalService
+
+from . import wiring
+from .batch import EXAMPLE, publish_batch
+from .embedded.folder import open_folder
+from .errors import CommandError, UsageError
+from .output import say
+
+
+async def run_services(names: Sequence[str]) -> None:
+    settings = Settings()
+    configure_logs(settings.log_level)
+    async with wiring.open_context(settings) as context, wiring.running(context, names):
+        with suppress(asyncio.CancelledError):
+            await asyncio.Event().wait()
+
+
+async def _welcome(context: Context, services: Sequence[Service]) -> None:
+    (portal,) = (each for each in services if isinstance(each, PortalService))
+    print(f"railcst is running at {portal.url}", flush=True)
+
+
+async def run_embedded(path: Path, port: int | None, example: bool) -> None:
+    say("Starting PostgreSQL, the broker and the services ...")
+    overrides = {} if port is None else {"port": port}
+    async with open_folder(path, broker=True, create=True, **overrides) as folder:
+        if not folder.servers:
+            raise UsageError(f"a stack is already running on {path}")
+        configure_logs(folder.settings.log_level, folder.path / "railcst.log")
+        async with wiring.open_context(folder.settings) as context:
+            await wiring.bring_up_to_date(context)
+            await ensure_topics(folder.settings, all_topics())
+            async with wiring.running(context, wiring.SERVICES) as services:
+                if example and not await context.log.head():
+                    await publish_batch(context, EXAMPLE)
+                await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
+                folder.invite()
+                await _welcome(context, services)
+                say(
+                    f"Kafka: {folder.settings.kafka_servers[0]}. "
+                    f"Data and logs: {path}. Ctrl-C stops it."
+                )
+                with suppress(asyncio.CancelledError):
+                    while all(server.is_running for server in folder.servers):
+                        await asyncio.sleep(1)
+                    raise CommandError(f"an embedded server has stopped; see its log in {path}")

@@ -1,0 +1,40 @@
+"""What the commands that take a step or ask a question have in common."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from railcst.formats import File
+
+from .options import Style, Where
+from .output import say_receipt, show
+
+
+async def take_step(
+    where: Where,
+    style: Style,
+    role: str,
+    path: str,
+    step: Mapping[str, Any],
+    files: Sequence[Path] = (),
+) -> None:
+    """`role` is the one that the local operator takes unless --as says otherwise."""
+    from .connect import connect
+
+    loaded = [File.load(each) for each in files]
+    async with connect(where, role, writes=True) as client:
+        receipt = await client.send(path, step, loaded)
+    say_receipt(receipt)
+    show(style, ("id", "position", "status", "detail"), [receipt], receipt)
+
+
+async def ask(where: Where, path: str, *parts: object, **query: Any) -> Any:
+    from .connect import connect
+
+    async with connect(where) as client:
+        return await client.get(address(path, *parts), **query)
+
+
+def address(path: str, *parts: object) -> str:
+    return "/".join((path, *(quote(str(part), safe="", errors="replace") for part in parts)))

@@ -1,0 +1,1 @@
+"""The HTTP API and the console. It checks access and reads the log; it decides nothing."""

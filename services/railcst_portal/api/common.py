@@ -1,0 +1,71 @@
+"""Who is asking, and as of when."""
+
+import re
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import Depends, Path, Query, Request, Response
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from railcst.eventlog import tokens
+from railcst.eventlog.tokens import Holder
+from railcst.messaging import Context
+
+from ..problems import ProblemError
+from ..view import View
+
+_bearer = HTTPBearer(auto_error=False)
+
+
+def context_of(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+async def _holder(
+    request: Request, sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+) -> Holder:
+    if operator := request.app.state.operator:
+        return Holder(operator)
+    context = context_of(request)
+    if sent and (
+        holder := await tokens.holder(context.log.pool, sent.credentials, context.clock())
+    ):
+        return holder
+    raise ProblemError(
+        401, "the token is unknown, expired or revoked" if sent else "a bearer token is needed"
+    )
+
+
+async def _now(request: Request, holder: Annotated[Holder, Depends(_holder)]) -> View:
+    return await View.open(context_of(request), holder)
+
+
+async def _as_of(
+    request: Request,
+    holder: Annotated[Holder, Depends(_holder)],
+    as_of: Annotated[str | None, Query(description="A log position, or an ISO 8601 time.")] = None,
+) -> View:
+    return await View.open(context_of(request), holder, as_of)
+
+
+Now = Annotated[View, Depends(_now)]
+Viewer = Annotated[View, Depends(_as_of)]
+Year = Annotated[int, Path(ge=1900, le=2200)]
+Number = Annotated[int, Path(ge=0, lt=2**62)]
+Edition = Annotated[
+    str | None,
+    Query(pattern="^(draft|[0-9]{1,6})$", description="Default: the latest, or else the draft."),
+]
+Wait = Annotated[float, Query(ge=0, le=60, description="Seconds to wait for the answer.")]
+
+
+def download(name: str, content: bytes, media_type: str = "application/octet-stream") -> Response:
+    """Never shown in the page's origin, whatever it holds."""
+    name = re.split(r"[/\\]", name)[-1] or "file"
+    plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
+    headers = {
+        "Content-Disposition": f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}",
+        "Content-Security-Policy": "default-src 'none'; sandbox",
+    }
+    return Response(content, media_type=media_type, headers=headers)

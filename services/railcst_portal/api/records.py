@@ -1,0 +1,101 @@
+"""Reading what is on record."""
+
+from fastapi import APIRouter, Response
+
+from railcst.eventlog import END
+from railcst.events.cases import Case
+from railcst.events.returns import AccidentsRevised, IndicatorsComputed
+from railcst.events.targets import Rules
+from railcst.method import Category
+
+from ..desk import Receipt, receipt_of
+from ..queries import assessments, cases, returns, targets
+from .common import Edition, Number, Viewer, Wait, Year, download
+
+router = APIRouter(tags=["records"])
+
+
+@router.get("/requests/{request}")
+async def get_receipt(view: Viewer, request: str, wait: Wait = 0) -> Receipt:
+    """What became of a request."""
+    until = view.until if view.is_past else END
+    return await receipt_of(view.log, await view.request(request), wait, until)
+
+
+@router.get("/requests/{request}/files/{number}", response_class=Response)
+async def get_file(view: Viewer, request: str, number: Number) -> Response:
+    """A request's file as it was sent. The first is number 0."""
+    file = await returns.sent_file(view, request, number)
+    return download(file.name, file.content)
+
+
+@router.get("/returns")
+async def list_returns(
+    view: Viewer, state: str | None = None, year: int | None = None
+) -> list[IndicatorsComputed]:
+    """The figures that count, with their FWSI, observations and doubts."""
+    return await returns.indicators(view, state, year)
+
+
+@router.get("/returns/{state}/{year}")
+async def get_return(view: Viewer, state: str, year: Year) -> list[returns.Revision]:
+    """Every revision of a return. Each figure has its source, file, cell and submission."""
+    return await returns.revisions(view, state, year)
+
+
+@router.get("/accidents")
+async def list_accidents(view: Viewer, state: str | None = None) -> list[AccidentsRevised]:
+    """What is known of single accidents."""
+    return [each.data for each in await view.latest(AccidentsRevised, view.scope(state))]
+
+
+@router.get("/rules")
+async def get_rules(view: Viewer) -> Rules:
+    """The readings and due dates in force."""
+    return await targets.rules(view)
+
+
+@router.get("/targets")
+async def list_target_sets(view: Viewer) -> list[targets.SetSummary]:
+    """The sets. Only the Agency, the Commission and auditors see proposals."""
+    return await targets.summaries(view)
+
+
+@router.get("/targets/{name:path}")
+async def get_target_set(view: Viewer, name: str) -> targets.SetDetail:
+    """A set's values, amendments, timetables and Article 4(3) list."""
+    return await targets.detail(view, name)
+
+
+@router.get("/assessments")
+async def list_years(view: Viewer) -> list[assessments.YearSummary]:
+    """The years, with their editions and due dates."""
+    return await assessments.years(view)
+
+
+@router.get("/assessments/{year}")
+async def get_assessment(
+    view: Viewer, year: Year, edition: Edition = None, state: str | None = None
+) -> assessments.Assessment:
+    """A year's results."""
+    return await assessments.assessment(view, year, edition, state)
+
+
+@router.get("/assessments/{year}/{state}/{category}")
+async def get_result(
+    view: Viewer, year: Year, state: str, category: Category, edition: Edition = None
+) -> assessments.TracedResult:
+    """One result with its trace."""
+    return await assessments.traced(view, year, state, category, edition)
+
+
+@router.get("/cases")
+async def list_cases(view: Viewer, state: str | None = None, year: int | None = None) -> list[Case]:
+    """Article 5 cases."""
+    return await cases.listed(view, state, year)
+
+
+@router.get("/cases/{case}")
+async def get_case(view: Viewer, case: str) -> cases.CaseFile:
+    """A case with its history."""
+    return await cases.case_file(view, case)

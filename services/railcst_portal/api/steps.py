@@ -1,0 +1,108 @@
+"""One POST route for each step of the procedure."""
+
+import json
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Response
+from fastapi import Request as HttpRequest
+from starlette.datastructures import UploadFile
+
+from railcst.events import Request, RequestWithFiles, assessments, returns, targets
+from railcst.formats import File
+from railcst.formats.limits import MEGABYTE, MOST_FILES
+
+from ..desk import Receipt, lodge, receipt_of
+from ..problems import ProblemError
+from .common import Now, Wait
+
+STEPS: dict[str, type[Request]] = {
+    "/submissions": returns.Submit,
+    "/rules": targets.SetRules,
+    "/targets/propose": targets.ProposeTargets,
+    "/targets/adopt": targets.AdoptTargets,
+    "/targets/load": targets.LoadTargets,
+    "/assessments/publish": assessments.Publish,
+}
+_QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding")
+router = APIRouter(tags=["steps"])
+
+
+def _takes_tables(kind: type[Request]) -> bool:
+    return "options" in kind.model_fields
+
+
+async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, list[File]]:
+    """Read by hand, so that nothing is parsed before the caller is known."""
+    query, files, text = http.query_params, list[File](), "{}"
+    if http.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        async with http.form(max_files=MOST_FILES, max_fields=10) as form:
+            for name, part in form.multi_items():
+                if isinstance(part, UploadFile):
+                    files.append(File(part.filename or name, await part.read()))
+                elif name == "request":
+                    text = part
+                else:
+                    raise ProblemError(422, f"unknown field {name!r}; put it in `request`, as JSON")
+    elif _takes_tables(kind):
+        files = [File(query.get("name", "upload"), await http.body())]
+    elif len(body := await http.body()) > MEGABYTE:
+        raise ProblemError(413, "the request is larger than the limit of 1 MB")
+    else:
+        return kind.model_validate_json(body), files
+    if _takes_tables(kind) and text == "{}":
+        options: dict[str, Any] = {name: query[name] for name in _QUERY_OPTIONS if name in query}
+        options["prefer"] = query.getlist("prefer")
+        text = json.dumps({"options": options, "reason": query.get("reason", "")})
+    return kind.model_validate_json(text), files
+
+
+def described(kind: type[Request]) -> dict[str, Any]:
+    """The request's part of the OpenAPI document."""
+    step, binary = (
+        {"$ref": f"#/components/schemas/{kind.__name__}"},
+        {"type": "string", "format": "binary"},
+    )
+    content: dict[str, Any] = {"application/json": {"schema": step}}
+    names = ("name", "reason", "prefer", *_QUERY_OPTIONS) * _takes_tables(kind)
+    if _takes_tables(kind):
+        content = {"*/*": {"schema": binary}}
+    if issubclass(kind, RequestWithFiles):
+        parts = {"request": step, "files": {"type": "array", "items": binary}}
+        content["multipart/form-data"] = {"schema": {"type": "object", "properties": parts}}
+    return {
+        "requestBody": {"required": True, "content": content},
+        "parameters": [
+            {"name": name, "in": "query", "schema": {"type": "string"}} for name in names
+        ],
+    }
+
+
+def _add_route(path: str, kind: type[Request]) -> None:
+    async def take_step(
+        http: HttpRequest,
+        response: Response,
+        view: Now,
+        wait: Wait = 5,
+        idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+    ) -> Receipt:
+        view.require(*kind.roles)
+        step, files = await read_step(http, kind)
+        request = await lodge(view.context, view.actor, step, files, idempotency_key)
+        receipt = await receipt_of(view.log, request, wait)
+        receipt.raise_if_refused()
+        response.status_code = 202 if receipt.status == "pending" else 200
+        response.headers["Location"] = f"/api/v1/requests/{receipt.id}"
+        return receipt
+
+    router.post(
+        path,
+        name=kind.__name__,
+        summary=kind.__doc__,
+        description=f"For the {' or '.join(kind.roles)}.",
+        responses={202: {"model": Receipt, "description": "Stored, and not answered yet."}},
+        openapi_extra=described(kind),
+    )(take_step)
+
+
+for _path, _kind in STEPS.items():
+    _add_route(_path, _kind)

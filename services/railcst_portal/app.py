@@ -1,0 +1,69 @@
+"""Putting the routes together."""
+
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from railcst import __version__
+from railcst.eventlog.migrate import check_schema
+from railcst.events import Actor
+from railcst.messaging import Context
+
+from .api import operations, records, steps
+from .guard import Guard
+from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
+
+_PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
+_REFUSAL = {"description": "An RFC 9457 problem.", "content": {MEDIA_TYPE: _PROBLEM}}
+
+
+class _Portal(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        if not self.openapi_schema:
+            # The steps' bodies are read by hand, so FastAPI does not know of their models.
+            models: list[type[BaseModel]] = [*steps.STEPS.values(), Problem]
+            _, more = models_json_schema(
+                [(model, "validation") for model in models],
+                ref_template="#/components/schemas/{model}",
+            )
+            components = super().openapi()["components"]
+            components["schemas"] = dict(sorted((more["$defs"] | components["schemas"]).items()))
+        return super().openapi()
+
+
+async def _failed(request: Request, error: Exception) -> Response:
+    return respond(problem_of(error))
+
+
+def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
+    """With `operator`, no token is asked for: such an app must never be given a port."""
+    app = _Portal(
+        title="railcst",
+        version=__version__,
+        description="Safety targets under Commission Decision 2009/460/EC.",
+        # Their pages load scripts from elsewhere.
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.context, app.state.operator = context, operator
+    app.add_middleware(Guard)
+    for kind in (*EXPECTED, Exception):
+        app.add_exception_handler(kind, _failed)
+    for part in (steps, records, operations):
+        app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
+
+    @app.get("/healthz", tags=["health"])
+    async def get_health() -> dict[str, str]:
+        """The process is alive."""
+        return {"status": "alive"}
+
+    @app.get("/readyz", tags=["health"])
+    async def get_readiness() -> dict[str, str]:
+        """The database answers. The portal works without the broker."""
+        await check_schema(context.log.pool)
+        return {"status": "ready"}
+
+    return app

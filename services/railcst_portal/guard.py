@@ -1,0 +1,49 @@
+"""What holds for every request and response."""
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from railcst.formats.limits import MEGABYTE, MOST_BYTES
+
+from .problems import problem_of, respond
+
+_MOST_BODY = MOST_BYTES + MEGABYTE
+_TOO_LARGE = f"the request is larger than the limit of {MOST_BYTES // MEGABYTE} MB"
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+class Guard:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        stated, received = Headers(scope=scope).get("content-length", ""), 0
+
+        async def counting() -> Message:
+            nonlocal received
+            if stated.isdecimal() and int(stated[:20]) > _MOST_BODY:
+                raise HTTPException(413, _TOO_LARGE)
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > _MOST_BODY:
+                raise HTTPException(413, _TOO_LARGE)
+            return message
+
+        async def with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        app = self._app
+        if "\0" in scope["path"] or b"%00" in scope["query_string"]:
+            app = respond(problem_of(HTTPException(400, "an address cannot hold a NUL")))
+        await app(scope, counting, with_headers)

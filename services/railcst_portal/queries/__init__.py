@@ -1,0 +1,1 @@
+"""Questions put to the log, under the rules of access. The API and the pages share them."""

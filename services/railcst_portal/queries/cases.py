@@ -1,0 +1,65 @@
+"""Article 5 cases."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
+
+from railcst.events import Event, Request
+from railcst.events.cases import Case, CaseChanged
+
+from ..problems import ProblemError
+from ..view import INSIDERS, View
+
+
+class CaseStep(BaseModel):
+    time: datetime
+    position: int
+    change: str
+    edition: int
+    by: str | None
+    reason: str
+    request: str | None
+    sent: dict[str, Any] | None
+    """What the request held: its text, measures and documents."""
+
+
+class CaseFile(BaseModel):
+    case: Case
+    history: list[CaseStep]
+
+
+async def listed(view: View, state: str | None = None, year: int | None = None) -> list[Case]:
+    only = view.scope(state)
+    found = (each.data.case for each in await view.latest(CaseChanged))
+    wanted = (case for case in found if only in (None, case.state) and year in (None, case.year))
+    return sorted(wanted, key=lambda case: (case.year, case.id))
+
+
+async def case_history(view: View, case: str) -> list[Event[CaseChanged]]:
+    view.require(*INSIDERS)
+    view.scope(case[:2])
+    if not (history := await view.history(CaseChanged, case)):
+        raise ProblemError(404, f"there is no case {case!r}")
+    return history
+
+
+async def case_file(view: View, case: str) -> CaseFile:
+    history = await case_history(view, case)
+    causes = {e.id: e for e in await view.log.by_ids(filter(None, (e.cause for e in history)))}
+    steps = []
+    for event in history:
+        cause = causes.get(event.cause or "")
+        request = cause if cause and isinstance(cause.data, Request) else None
+        step = CaseStep(
+            time=event.time,
+            position=event.position,
+            change=event.data.change,
+            edition=event.data.case.edition,
+            by=str(cause.actor) if cause and cause.actor else None,
+            reason=event.data.reason,
+            request=request.id if request else None,
+            sent=request.data.model_dump(mode="json") if request else None,
+        )
+        steps.append(step)
+    return CaseFile(case=history[-1].data.case, history=steps)

@@ -1,0 +1,49 @@
+"""Returns, and the files that they came in."""
+
+from datetime import datetime
+
+from pydantic import BaseModel
+
+from railcst.eventlog.log import fetch_files
+from railcst.events import Actor, RequestWithFiles
+from railcst.events.returns import Filed, IndicatorsComputed, ReturnRevised
+from railcst.formats import File
+
+from ..problems import ProblemError
+from ..view import View
+
+
+class Revision(BaseModel):
+    revision: int
+    time: datetime
+    actor: Actor | None
+    submission: str | None
+    figures: tuple[Filed, ...]
+
+
+async def indicators(view: View, state: str | None, year: int | None) -> list[IndicatorsComputed]:
+    found = await view.latest(IndicatorsComputed, view.scope(state))
+    return [each.data for each in found if year in (None, each.data.year)]
+
+
+async def revisions(view: View, state: str, year: int) -> list[Revision]:
+    if not (found := await view.history(ReturnRevised, view.scope(state), year)):
+        raise ProblemError(404, f"there is no return of {state} for {year}")
+    return [
+        Revision(
+            revision=e.data.revision,
+            time=e.time,
+            actor=e.actor,
+            submission=e.cause,
+            figures=e.data.figures,
+        )
+        for e in found
+    ]
+
+
+async def sent_file(view: View, request: str, number: int) -> File:
+    step = (await view.request(request)).data
+    if not isinstance(step, RequestWithFiles) or number >= len(step.files):
+        raise ProblemError(404, "the request has no such file")
+    file = step.files[number]
+    return File(file.name, (await fetch_files(view.log.pool, [file.sha256]))[file.sha256])

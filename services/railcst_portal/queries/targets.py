@@ -1,0 +1,76 @@
+"""Sets of targets, and the rules."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from railcst.events import Event
+from railcst.events.targets import Rules, RulesSet, TargetsRecord
+from railcst.formats.output import targets_rows
+from railcst.ledger import Ledger
+from railcst.ledger.views import rules_of
+from railcst.method import Milestone
+
+from ..problems import ProblemError
+from ..view import View
+
+
+class SetSummary(BaseModel):
+    name: str
+    status: Literal["proposed", "adopted"]
+    base_from: int
+    base_to: int
+    applies_from: int
+    values: int
+    gaps: int
+
+
+class SetDetail(SetSummary):
+    rule: str
+    rows: list[dict[str, Any]]
+    """The targets table."""
+    above_cst: tuple[tuple[str, str], ...]
+    timetable: tuple[Milestone, ...]
+    left_out: dict[str, tuple[str, ...]]
+    """For each unit, the members that its European average lacks."""
+
+
+async def rules(view: View) -> Rules:
+    return rules_of(Ledger(await view.latest(RulesSet)))
+
+
+def _summary(record: TargetsRecord) -> SetSummary:
+    held = record.target_set
+    return SetSummary(
+        name=held.name,
+        status="proposed" if record.adoption is None else "adopted",
+        base_from=held.base_from,
+        base_to=held.base_to,
+        applies_from=held.applies_from,
+        values=sum(target.value is not None for target in held.targets),
+        gaps=len(record.gaps),
+    )
+
+
+async def summaries(view: View) -> list[SetSummary]:
+    records = (each.data for each in await view.latest(TargetsRecord))
+    return [_summary(each) for each in records if view.is_staff or each.adoption is not None]
+
+
+async def visible_set(view: View, name: str) -> Event[TargetsRecord]:
+    event = await view.one(f"set named {name!r}", TargetsRecord, name)
+    if event.data.adoption is None and not view.is_staff:
+        raise ProblemError(403, "a set is open to all only once it is adopted")
+    return event
+
+
+async def detail(view: View, name: str) -> SetDetail:
+    record = (await visible_set(view, name)).data
+    return SetDetail(
+        **dict(_summary(record)),
+        rule=record.rule,
+        rows=[dict(row) for row in targets_rows(record.target_set)],
+        above_cst=record.above_cst,
+        timetable=record.target_set.timetable,
+        left_out={each.unit: each.left_out for each in record.european},
+    )

@@ -1,0 +1,22 @@
+from railcst.messaging import Context, Service
+from railcst.messaging.service import Job
+from railcst.messaging.web import listen, serve
+
+
+class PortalService(Service):
+    name = "portal"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._listener = listen(self.settings.host, self.settings.port)
+        host, port, *_ = self._listener.getsockname()
+        self.url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+    def jobs(self) -> list[Job]:
+        from .app import create_app
+
+        return [lambda: serve(create_app(self.context), self._listener)]
+
+    async def run(self) -> None:
+        with self._listener:
+            await super().run()

@@ -1,0 +1,115 @@
+"""The log as one person may see it, at one moment. The rules of access are here."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time
+from typing import TypeVar, cast
+from uuid import UUID
+
+from railcst.eventlog import EventLog
+from railcst.eventlog.tokens import Holder
+from railcst.events import Actor, Event, Fact, Request, Role
+from railcst.formats.countries import read_state
+from railcst.messaging import Context
+
+from .problems import ProblemError
+
+F = TypeVar("F", bound=Fact)
+STAFF = (Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
+"""The roles that read everything."""
+INSIDERS = (*STAFF, Role.AUTHORITY)
+
+
+def _moment(text: str) -> datetime:
+    try:
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            return datetime.combine(date.fromisoformat(text), time.max, UTC)
+        # In a query string an unescaped + arrives as a space.
+        moment = datetime.fromisoformat(re.sub(r"(:\d\d(\.\d+)?) (\d\d:\d\d)$", r"\1+\3", text))
+        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        cause = "as_of takes a log position, or a time such as 2026-03-31T12:00:00Z"
+        raise ProblemError(422, cause) from None
+
+
+@dataclass(frozen=True)
+class View:
+    context: Context
+    holder: Holder
+    until: int
+    """Fixed at the start, so that the parts of one answer fit together."""
+    now: datetime
+    is_past: bool = False
+
+    @classmethod
+    async def open(cls, context: Context, holder: Holder, as_of: str | None = None) -> "View":
+        view = cls(context, holder, await context.log.head(), context.clock())
+        return await view.at(as_of) if as_of else view
+
+    async def at(self, as_of: str) -> "View":
+        if not re.fullmatch(r"[0-9]{1,18}", as_of):
+            moment = _moment(as_of)
+            until = await self.log.position_at(moment)
+            return replace(self, until=until, now=min(moment, self.context.clock()), is_past=True)
+        if int(as_of) > (head := await self.log.head()):
+            raise ProblemError(422, f"as_of is past the end of the log, which has {head} events")
+        last = await self.log.read(int(as_of) - 1, 1)
+        return replace(self, until=int(as_of), now=last[0].time if last else self.now, is_past=True)
+
+    @property
+    def log(self) -> EventLog:
+        return self.context.log
+
+    @property
+    def actor(self) -> Actor:
+        return self.holder.actor
+
+    @property
+    def is_staff(self) -> bool:
+        return self.actor.role in STAFF
+
+    def require(self, *roles: Role) -> None:
+        if self.actor.role not in roles:
+            raise ProblemError(
+                403, f"this is for the {' or '.join(roles)}, not the {self.actor.role}"
+            )
+
+    def sees(self, state: str) -> bool:
+        """Whether the state's drafts, returns and documents are open to this person."""
+        return self.is_staff or state == self.actor.state
+
+    def scope(self, state: str | None) -> str | None:
+        """The one state to which an unpublished matter is narrowed; None for all of them."""
+        self.require(*INSIDERS)
+        if state and not self.sees(state := read_state(state)):
+            raise ProblemError(
+                403, f"the authority of {self.actor.state} cannot see this of {state}"
+            )
+        return state or self.actor.state
+
+    def sees_request(self, request: Event[Request]) -> bool:
+        about = request.actor.state if request.actor else None
+        about = about or getattr(request.data, "state", None)
+        return self.is_staff or bool(about and about == self.actor.state)
+
+    async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
+        return await self.log.latest(fact, *filter(None, path), until=self.until)
+
+    async def history(self, fact: type[F], *path: object) -> list[Event[F]]:
+        return await self.log.history(fact, *path, until=self.until)
+
+    async def one(self, what: str, fact: type[F], *path: object) -> Event[F]:
+        if found := await self.log.latest(fact, *path, until=self.until):
+            return found[0]
+        raise ProblemError(404, f"there is no {what}")
+
+    async def request(self, request_id: str) -> Event[Request]:
+        try:
+            found = await self.log.by_ids([str(UUID(request_id))])
+        except ValueError:
+            found = []
+        if not found or not isinstance(found[0].data, Request) or found[0].position > self.until:
+            raise ProblemError(404, "there is no such request")
+        if not self.sees_request(request := cast(Event[Request], found[0])):
+            raise ProblemError(403, "this request is not your state's")
+        return request
