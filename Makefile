@@ -1,0 +1,38 @@
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo up test lint chaos bench install
+
+demo: install
+	@$(BIN)/railcst demo
+
+up: install
+	@$(BIN)/railcst up --example
+
+test: $(VENV)/dev.installed
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+chaos: $(VENV)/dev.installed
+	$(BIN)/python -m tests.chaos $(ARGS)
+
+bench: $(VENV)/dev.installed
+	@$(BIN)/python -m benchmarks $(ARGS)
+
+install: $(VENV)/local.installed
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "railcst needs Python 3.11 or later" >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing railcst[$*] into $(VENV); this takes a minute or two ..." >&2
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,57 @@
+"""The real returns, against results from a separate implementation of the method."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+from tests.support.data import REAL, needs_real_data, railcst, rows_of
+
+pytestmark = needs_real_data
+RETURNS, PUBLISHED = REAL / "europe-returns.csv", REAL / "published-targets.csv"
+
+
+def assert_agrees(printed, name):
+    expected = rows_of((REAL / "expected" / name).read_text())
+    with_nrv = [row for row in rows_of(printed) if row["note"] != "no NRV"]
+    assert [{column: row[column] for column in expected[0]} for row in with_nrv] == expected
+
+
+@pytest.fixture(scope="module")
+def set_of_2017(tmp_path_factory):
+    path = tmp_path_factory.mktemp("targets") / "2017.csv"
+    path.write_text(railcst("calc", "targets", RETURNS, "--year", 2017, "--format", "csv").stdout)
+    return path
+
+
+def test_calc_proposes_the_expected_targets(set_of_2017):
+    def values(path):
+        rows = rows_of(path.read_text())
+        return {
+            (r["state"], r["unit"]): (r["value"] and Fraction(r["value"]), r["basis"]) for r in rows
+        }
+
+    expected, ours = values(REAL / "expected/targets-2017.csv"), values(set_of_2017)
+    assert {key: ours[key] for key in expected} == expected
+
+
+def test_calc_assesses_as_expected(set_of_2017):
+    for targets, years, name in (
+        (PUBLISHED, "2016-2026", "assess-published-2016-2026.csv"),
+        (set_of_2017, "2018-2026", "assess-2017-set-2018-2026.csv"),
+    ):
+        done = railcst(
+            "calc", "assess", RETURNS, "--targets", targets, "--years", years, "--format", "csv"
+        )
+        assert_agrees(done.stdout, name)
+
+
+def test_the_services_assess_as_expected_and_a_second_run_adds_no_action(tmp_path):
+    run = ("run", RETURNS, "--targets", PUBLISHED, "--years", "2016-2026", "--format", "csv")
+    cases = ("cases", "list", "--format", "json", "--data", tmp_path)
+    first, opened = railcst(*run, "--data", tmp_path).stdout, railcst(*cases).stdout
+    assert_agrees(first, "assess-published-2016-2026.csv")
+    bound = [r for r in rows_of(first) if r["action"] and r["state"] not in ("NO", "CH")]
+    assert len(json.loads(opened)) == len(bound) > 0
+    assert railcst(*run, "--data", tmp_path).stdout == first
+    assert railcst(*cases).stdout == opened

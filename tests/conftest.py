@@ -1,0 +1,81 @@
+import os
+from contextlib import AsyncExitStack
+from uuid import uuid4
+
+import asyncpg
+import pytest
+import structlog
+from hypothesis import HealthCheck, settings
+
+from railcst.settings import Settings
+from railcst_cli import wiring
+from tests.support.servers import find_servers, with_database
+from tests.support.stack import FakeClock, Stack, pumping
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+structlog.configure(wrapper_class=structlog.make_filtering_bound_logger("warning"))
+
+
+@pytest.fixture(scope="session")
+def servers(tmp_path_factory):
+    with find_servers(tmp_path_factory.mktemp("servers")) as found:
+        yield found
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_settings_of_the_developer():
+    for name in [n for n in os.environ if n.startswith("RAILCST_") and "_TEST_" not in n]:
+        del os.environ[name]
+
+
+@pytest.fixture
+async def new_context(servers, tmp_path):
+    """Each context has an empty database and topics of its own."""
+    async with AsyncExitStack() as stack:
+        admin = await asyncpg.connect(servers["database_url"])
+        stack.push_async_callback(admin.close)
+
+        async def make(migrated=True, **more):
+            name = f"test_{uuid4().hex[:12]}"
+            await admin.execute(f"CREATE DATABASE {name}")
+            stack.push_async_callback(admin.execute, f"DROP DATABASE {name} WITH (FORCE)")
+            own = {
+                "database_url": with_database(servers["database_url"], name),
+                "topic_prefix": name,
+                "port": 0,
+                "retry_seconds": 0.01,
+                "resend_seconds": 1,
+            }
+            opening = wiring.open_context(Settings(**servers | own | more), FakeClock())
+            context = await stack.enter_async_context(opening)
+            if migrated:
+                await wiring.bring_up_to_date(context)
+            return context
+
+        yield make
+
+
+@pytest.fixture
+async def context(new_context):
+    return await new_context()
+
+
+@pytest.fixture
+async def stack(context):
+    """Every service, over the real broker, with the portal on a real port."""
+    async with wiring.running(context, wiring.SERVICES) as services, Stack.open(context, services) as running:
+        yield running
+
+
+@pytest.fixture
+async def office(context):
+    """The same without the seconds that consumer groups take to form: for tests of the rules."""
+    async with pumping(context), Stack.open(context) as running:
+        yield running

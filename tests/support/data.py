@@ -1,0 +1,81 @@
+"""Figures for tests: made-up ones under fictional states, and the real ones where present."""
+
+import csv
+import io
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from railcst.method import FIGURES, Evidence, Target, TargetSet
+from railcst_cli.batch import EXAMPLE
+
+ROOT = Path(__file__).parents[2]
+REAL = ROOT.parent / "shared" / "data"
+needs_real_data = pytest.mark.skipif(
+    not REAL.is_dir(), reason="the real data are not beside the checkout"
+)
+EXAMPLE_FILES = {
+    "returns": EXAMPLE.returns[0],
+    "targets": EXAMPLE.targets,
+    "accidents": EXAMPLE.accidents,
+}
+EXAMPLE_ARGUMENTS = (
+    EXAMPLE.returns[0],
+    "--targets",
+    EXAMPLE.targets,
+    "--accidents",
+    EXAMPLE.accidents,
+)
+COMMAND = (sys.executable, "-m", "railcst_cli")
+
+
+def example(name):
+    return EXAMPLE_FILES[name].read_text()
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def table_of(rows):
+    out = io.StringIO()
+    writer = csv.DictWriter(out, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return out.getvalue()
+
+
+def railcst(*arguments, expect=0, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+    )
+    assert done.returncode == expect, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def figures(**given):
+    """A year with no casualties, 10 accidents and scaling bases of 1, so that OBS is the FWSI."""
+    year = {name: 0 for name in FIGURES if not name.startswith("total")}
+    year |= dict.fromkeys(FIGURES[-5:], 1) | dict.fromkeys(FIGURES[-8:-5], 10) | given
+    return {name: Fraction(value) for name, value in year.items() if value is not None}
+
+
+def series(last, **columns):
+    """Years up to `last`, from a list of values for each figure."""
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return {last - len(rows) + 1 + i: figures(**row) for i, row in enumerate(rows)}
+
+
+def target_set(values, applies_from=2020, **more):
+    """`values` maps a unit, or a state and unit, to its value. The state is QM by default."""
+    keys = (("QM", key) if isinstance(key, str) else key for key in values)
+    targets = (Target(*key, Fraction(v)) for key, v in zip(keys, values.values(), strict=True))
+    return TargetSet("test", 2008, 2013, applies_from, tuple(targets), **more)
+
+
+def evidence(years, values, applies_from=2020, **more):
+    return Evidence({"QM": years}, [target_set(values, applies_from)], **more)

@@ -1,0 +1,62 @@
+"""Real servers for the tests: given ones, containers, or the embedded ones."""
+
+import asyncio
+import os
+import shutil
+import subprocess
+from contextlib import ExitStack, contextmanager
+from urllib.parse import urlsplit
+
+from railcst.settings import Settings
+from railcst_cli.embedded.broker import Broker
+from railcst_cli.embedded.postgres import Postgres
+
+
+def with_database(url, name):
+    return urlsplit(url)._replace(path=f"/{name}").geturl()
+
+
+def _has_docker():
+    return (
+        shutil.which("docker")
+        and not subprocess.run(["docker", "info"], capture_output=True).returncode
+    )
+
+
+def _given():
+    given = Settings(_env_prefix="RAILCST_TEST_")
+    url = given.database_url.get_secret_value()
+    return given.model_dump(exclude_unset=True) | {"database_url": url}
+
+
+def _containers(stack):
+    from testcontainers.kafka import KafkaContainer
+    from testcontainers.postgres import PostgresContainer
+
+    database = stack.enter_context(PostgresContainer("postgres:16", driver=None))
+    kafka = stack.enter_context(KafkaContainer().with_kraft())
+    return {
+        "database_url": database.get_connection_url(),
+        "kafka_servers": (kafka.get_bootstrap_server(),),
+    }
+
+
+def _embedded(stack, folder):
+    database, broker = Postgres(folder), Broker(folder)
+    for server in (database, broker):
+        stack.callback(server.stop)
+        asyncio.run(server.start())
+    return broker.settings | {"database_url": database.url}
+
+
+@contextmanager
+def find_servers(folder):
+    """Yields settings."""
+    wanted = os.environ.get("RAILCST_TEST_SERVERS")
+    with ExitStack() as stack:
+        if "RAILCST_TEST_DATABASE_URL" in os.environ:
+            yield _given()
+        elif wanted == "containers" or (wanted is None and _has_docker()):
+            yield _containers(stack)
+        else:
+            yield _embedded(stack, folder)

@@ -1,0 +1,149 @@
+"""A running stack as its users see it."""
+
+import asyncio
+import inspect
+import json
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime, timedelta
+
+import httpx
+
+from railcst.eventlog import END, Runner, progress, tokens
+from railcst.events import Actor, Role
+from railcst_cli import wiring
+from railcst_portal.app import create_app
+from railcst_portal.service import PortalService
+
+
+class FakeClock:
+    """Runs as the real one does, and can be put forward."""
+
+    def __init__(self):
+        self._ahead = timedelta()
+
+    def __call__(self):
+        return datetime.now(UTC) + self._ahead
+
+    def advance(self, **span):
+        self._ahead += timedelta(**span)
+
+
+def actor(who):
+    """`agency` and the like, or a state's code for its authority."""
+    if who.isupper():
+        return Actor(f"authority {who}", Role.AUTHORITY, who)
+    return Actor(who, Role(who))
+
+
+async def eventually(check, seconds=60):
+    async with asyncio.timeout(seconds):
+        while True:
+            found = check()
+            if found := (await found if inspect.isawaitable(found) else found):
+                return found
+            await asyncio.sleep(0.02)
+
+
+@asynccontextmanager
+async def in_background(*coroutines):
+    tasks = [asyncio.create_task(each) for each in coroutines]
+    try:
+        yield tasks
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+
+
+def runners(context):
+    return {
+        name: Runner(decider, context.log, context.clock, 2, 0.01)
+        for name, decider in wiring.DECIDERS.items()
+    }
+
+
+def pumping(context):
+    async def pump(runner):
+        while True:
+            mark = context.log.growth.mark()
+            await runner.deliver((), END)
+            await context.log.growth.wait(mark, 0.2)
+
+    each = runners(context).values()
+    return in_background(*map(pump, each), *(runner.keep_time() for runner in each))
+
+
+class Stack:
+    def __init__(self, context, http):
+        self.context, self.http, self._tokens = context, http, {}
+        self.log, self.clock, self.url = context.log, context.clock, str(http.base_url)
+
+    @classmethod
+    @asynccontextmanager
+    async def open(cls, context, services=()):
+        portal = next((each for each in services if isinstance(each, PortalService)), None)
+        transport = None if portal else httpx.ASGITransport(create_app(context))
+        url = portal.url if portal else "http://127.0.0.1"
+        async with httpx.AsyncClient(
+            transport=transport, base_url=url, timeout=90, trust_env=False
+        ) as http:
+            yield cls(context, http)
+
+    async def token(self, who):
+        if who not in self._tokens:
+            expires = self.clock() + timedelta(3000)
+            _, self._tokens[who] = await tokens.issue(self.log.pool, actor(who), expires)
+        return self._tokens[who]
+
+    async def call(self, who, method, path, headers=None, **options):
+        headers = dict(headers or {})
+        if who:
+            headers["Authorization"] = f"Bearer {await self.token(who)}"
+        return await self.http.request(method, f"/api/v1{path}", headers=headers, **options)
+
+    async def get(self, path, who="agency", **query):
+        response = await self.call(who, "GET", path, params=query or None)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    async def post(self, who, path, files=None, wait=60, **step):
+        body = {"json": step}
+        if files:
+            parts = [("files", each) for each in files.items()]
+            body = {"data": {"request": json.dumps(step)}, "files": parts}
+        return await self.call(who, "POST", path, params={"wait": wait}, **body)
+
+    async def do(self, who, path, files=None, **step):
+        """Takes a step that must be accepted, and waits for all that follows from it."""
+        response = await self.post(who, path, files, **step)
+        assert response.status_code == 200, response.text
+        await self.settle()
+        return response.json()
+
+    async def refused(self, status, who, path, files=None, **step):
+        response = await self.post(who, path, files, **step)
+        assert response.status_code == status, response.text
+        assert response.headers["content-type"] == "application/problem+json"
+        return response.json()["detail"]
+
+    async def settle(self):
+        return await progress.wait_until_idle(self.log.pool, 90)
+
+    async def submit(self, table, who="agency"):
+        return await self.do(who, "/submissions", {"returns.csv": table})
+
+    async def load_example(self, *years):
+        from tests.support.data import example
+
+        await self.submit(example("returns"))
+        await self.do("agency", "/submissions", {"accidents.csv": example("accidents")})
+        await self.do("commission", "/targets/load", {"targets.csv": example("targets")})
+        for year in years:
+            await self.do("agency", "/assessments/publish", year=year, provisional=True)
+
+    async def result(self, year, state, category, edition="draft"):
+        path = f"/assessments/{year}/{state}/{category}"
+        return (await self.get(path, edition=edition))["result"]
+
+    async def events(self, fact):
+        return await self.log.read(limit=10**6, kinds=fact.kinds())
