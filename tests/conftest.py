@@ -70,7 +70,10 @@ async def context(new_context):
 @pytest.fixture
 async def stack(context):
     """Every service, over the real broker, with the portal on a real port."""
-    async with wiring.running(context, wiring.SERVICES) as services, Stack.open(context, services) as running:
+    async with (
+        wiring.running(context, wiring.SERVICES) as services,
+        Stack.open(context, services) as running,
+    ):
         yield running
 
 

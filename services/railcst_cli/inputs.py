@@ -7,7 +7,7 @@ from pathlib import Path
 from railcst.formats import ACCIDENTS, TARGETS, Contents, File, counted, read_files
 from railcst.formats.errors import listing
 from railcst.formats.reader import check_accidents
-from railcst.method import Accidents, Doubt, Evidence, Figures, Source
+from railcst.method import Accidents, Doubt, Evidence, Figures, Source, find_doubts
 from railcst.method.sources import Disagreement
 
 from .options import Reading
@@ -58,5 +58,6 @@ def read_inputs(
         figures, disagreements = counted(state, year, entries, preferred)
         inputs.returns.setdefault(state, {})[year] = figures
         inputs.disagreements += disagreements
+    inputs.doubts = {state: find_doubts(state, series) for state, series in inputs.returns.items()}
     check_accidents(contents.accidents, inputs.returns)
     return inputs

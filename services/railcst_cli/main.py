@@ -11,12 +11,12 @@ from railcst.formats import InputError
 from railcst.formats.errors import BadValueError
 from railcst.method import MethodError
 
-from .commands import assessment, calc, cases, returns, run, stack, targets, tokens
+from .commands import assessment, calc, cases, files, returns, run, stack, targets, tokens
 from .errors import CommandError
 from .output import say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for part in (run, returns, stack):
+for part in (run, files, returns, stack):
     app.add_typer(part.app)
 for part in (calc, targets, assessment, cases):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])

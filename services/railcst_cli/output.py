@@ -11,6 +11,7 @@ from typing import IO, Any
 from uuid import uuid4
 
 from railcst.formats import Remark
+from railcst.formats.errors import listing
 from railcst.formats.output import Row, cell_text, printable, to_csv
 from railcst.method.exact import exact_text
 
@@ -75,7 +76,7 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
         say(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {found[0]['state']} "
             f"{found[0]['year']}: {found[0]['detail']}")  # fmt: skip
         for figure, where in places.items():
-            say(f"  {figure}: {', '.join(where)}")
+            say(f"  {figure}: {listing(where, 40)}")
 
 
 def say_receipt(receipt: Mapping[str, Any]) -> None:

@@ -19,9 +19,12 @@ class Indicators(Decider):
                 touched.setdefault(each.data.state, {})[each.data.year] = event
         for state, causes in sorted(touched.items()):
             returns = StateReturns(ledger, state)
-            for year, cause in sorted(causes.items()):
-                computed = returns.indicators(year)
-                if computed != ledger.data(IndicatorsComputed, state, year):
+            near = {y: cause for year, cause in causes.items() for y in returns.around(year)}
+            for year, cause in sorted((near | causes).items()):
+                held = ledger.data(IndicatorsComputed, state, year)
+                if year not in causes and held and held.doubts == returns.doubts(year):
+                    continue
+                if (computed := returns.indicators(year)) != held:
                     yield Decision(computed, returns.inputs(year), cause)
 
     def recompute(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import AccidentsRevised, Filed, ReturnRevised, Submit
+from railcst.events.targets import RulesSet
 from railcst.formats import Contents, Entry, Remark, read_files
 from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
@@ -95,13 +96,20 @@ def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files
     by_state: dict[str, list[Accident]] = {}
     for row in contents.accidents:
         by_state.setdefault(row.state, []).append(row.accident)
-    check_accidents(
-        contents.accidents, {state: StateReturns(ledger, state).series for state in by_state}
-    )
+    states = {state for state, _ in contents.returns}.union(by_state)
+    returns = {state: StateReturns(ledger, state) for state in states}
+    check_accidents(contents.accidents, {state: each.series for state, each in returns.items()})
     for state, rows in sorted(by_state.items()):
         known = ledger.get(AccidentsRevised, state)
         if accidents := revise_accidents(known.data if known else None, state, rows, request):
-            yield Decision(accidents, [known])
+            yield Decision(accidents, [known, ledger.get(RulesSet)])
 
+    doubts = [doubt for state, year in contents.returns for doubt in returns[state].doubts(year)]
+    for state, year in contents.returns:
+        if differing := returns[state].disagreements(year):
+            cause = f"sources disagree, and {differing[0].used} prevails: "
+            notes.append(
+                Remark("", f"{state} {year}", cause + listing(d.figure for d in differing))
+            )
     detail = f"returns: {revised} new or revised, {len(contents.returns) - revised} unchanged"
-    yield Receipt(f"{detail}; accidents: {len(contents.accidents)} read", notes)
+    yield Receipt(f"{detail}; accidents: {len(contents.accidents)} read", notes, doubts)

@@ -53,13 +53,14 @@ async def test_a_correction_redrafts_only_what_rests_on_it(office):
 @pytest.mark.parametrize("seed", range(6))
 async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(context, seed):
     chance, rows = random.Random(seed), rows_of(example("returns"))
-    wrong = [row | {"employees_killed": chance.randrange(40)} for row in chance.sample(rows, 12)]
+    wrong = [
+        row | {"employees_killed": chance.randrange(20, 60)} for row in chance.sample(rows, 12)
+    ]
     chance.shuffle(rows)
     steps = [("agency", "/submissions", table_of(rows[start::3])) for start in range(3)]
     steps += [("agency", "/submissions", example("accidents"))]
     steps += [("commission", "/targets/load", example("targets"))]
     chance.shuffle(steps)
-    wrong = [row | {"employees_killed": 5 + int(row["employees_killed"])} for row in wrong]
     replicas = [*runners(context).values(), *runners(context).values()]
     async with Stack.open(context) as stack:
         for who, path, table in [("agency", "/submissions", table_of(wrong)), *steps]:
@@ -106,3 +107,13 @@ async def test_a_publication_waits_for_the_submissions_before_it(context):
         await deliver("intake", "assessment")
         assert (await stack.get(receipt))["status"] == "accepted"
         assert (await stack.result(2025, "QO", "employees", "1"))["action"] == "report"
+
+
+async def test_a_doubt_raised_by_a_neighbouring_year_reaches_the_draft_and_leaves_again(office):
+    await office.load_example()
+    (row,) = (r for r in rows_of(example("returns")) if (r["state"], r["year"]) == ("QP", "2019"))
+    receipt = await office.submit(table_of([row | {"train_km": 2 * int(row["train_km"])}]))
+    assert [doubt["cause"] for doubt in receipt["doubts"]] == ["scaling_base_jumps"]
+    assert [d["year"] for d in (await office.result(2026, "QP", "employees"))["doubts"]] == [2020]
+    await office.submit(table_of([row]))
+    assert not (await office.result(2026, "QP", "employees"))["doubtful"]

@@ -46,7 +46,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_count(figure: str) -> bool:
-    return figure.partition("@")[0] in COUNTS
+    return figure.partition("@")[0].partition("#")[0] in COUNTS
 
 
 class Numbers:

@@ -9,6 +9,9 @@ from railcst.method.sources import Disagreement, reconcile
 
 from . import _grid, _merge
 from ._accidents import read_accidents_table
+from ._cubes import find_cube, json_stat_cube
+from ._era import era_header, read_era_sheet
+from ._eurostat import read_cubes
 from ._returns import read_returns_table
 from ._sheet import Sheet
 from ._table import find_table
@@ -86,8 +89,30 @@ def _read_file(
     file: File, kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
 ) -> list[Placed]:
     loaded = _grid.load(file.content, options.encoding, report)
-    assert isinstance(loaded, list)
-    return _read_tables(loaded, kinds, options, report, into)
+    sheets = loaded if isinstance(loaded, list) else []
+    cubes = [json_stat_cube(loaded)] if isinstance(loaded, dict) else []
+    era, others = [], []
+    for sheet in sheets:
+        if (header := era_header(sheet)) is not None:
+            era.append((sheet, header))
+        elif cube := find_cube(sheet):
+            cubes.append(cube)
+        else:
+            others.append(sheet)
+    if not cubes and not era:
+        return _read_tables(sheets, kinds, options, report, into)
+    if RETURNS not in kinds:
+        raise BadValueError(f"it holds statistics for returns, not {' or '.join(kinds)}")
+    placed = read_cubes(cubes, options, report) if cubes else []
+    for sheet, header in era:
+        placed += read_era_sheet(sheet, header, options, report)
+    for sheet in others:
+        if sheet.name not in ("Summary", "Structure"):  # The Data Browser's own front matter.
+            report.note(f"sheet {sheet.name!r}", "is not laid out like the others, and is skipped")
+    report.check()
+    if not placed:
+        raise BadValueError("it has no value under a known code; --era-code maps codes to figures")
+    return placed
 
 
 def _check_request(files: Sequence[File], options: ReadOptions) -> None:

@@ -4,7 +4,9 @@ from railcst.events import Event, Fact
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.events.targets import RulesSet
 from railcst.formats import counted
-from railcst.method import UNITS, Category, fwsi, observe
+from railcst.method import UNITS, Category, Doubt, fwsi, observe
+from railcst.method.doubts import REACH, doubts_of_year
+from railcst.method.sources import Disagreement
 
 from .ledger import Ledger
 from .views import rules_of
@@ -22,7 +24,17 @@ class StateReturns:
         self.series = {year: figures for year, (figures, _) in self._counted.items()}
 
     def inputs(self, year: int) -> list[Event[Fact] | None]:
-        return [self._rules, self._events[year]]
+        return [self._rules, *(self._events[each] for each in self.around(year))]
+
+    def around(self, year: int) -> list[int]:
+        """The years whose doubts look at this one, and at which its own look."""
+        return [each for each in sorted(self._events) if abs(each - year) <= REACH]
+
+    def disagreements(self, year: int) -> tuple[Disagreement, ...]:
+        return self._counted[year][1]
+
+    def doubts(self, year: int) -> tuple[Doubt, ...]:
+        return doubts_of_year(self._state, self.series, year)
 
     def indicators(self, year: int) -> IndicatorsComputed:
         figures, disagreements = self._counted[year]
@@ -33,6 +45,6 @@ class StateReturns:
             fwsi={category: fwsi(figures, category) for category in Category},
             observations={code: observe(figures, unit, year).value for code, unit in UNITS.items()},
             disagreements=disagreements,
-            doubts=(),
+            doubts=self.doubts(year),
             prevailing_source=self._source,
         )

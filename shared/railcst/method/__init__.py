@@ -3,7 +3,7 @@
 from .accidents import Accident, Accidents, Answer, Exclusion, ExclusionStatus
 from .assessment import assess, assess_category, assess_state
 from .average import Average, weighted_average
-from .doubts import Doubt
+from .doubts import Doubt, find_doubts
 from .evidence import Evidence
 from .periods import MethodError, base_years, window
 from .proposal import Proposal, propose_targets
@@ -21,6 +21,6 @@ __all__ = [
     "MethodError", "Milestone", "Observation", "Outcome", "Proposal", "Readings", "Result",
     "Series", "Source", "Step", "Step4Reading", "Target", "TargetSet", "Trace", "UnionResult",
     "Verdict", "accident_bound", "assess", "assess_category", "assess_state", "base_years",
-    "compare_union", "fwsi", "in_force", "is_member", "observe", "propose_targets",
+    "compare_union", "find_doubts", "fwsi", "in_force", "is_member", "observe", "propose_targets",
     "weighted_average", "window",
 ]  # fmt: skip

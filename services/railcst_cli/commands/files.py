@@ -1,0 +1,98 @@
+"""Getting figures into the shape of a return, with no servers."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railcst.formats import Network
+from railcst.formats.output import RETURNS_COLUMNS, returns_rows
+from railcst.formats.template import template as form
+from railcst.method import Source
+from railcst.method.exact import exact_text
+from railcst.method.sources import prevailing
+
+from ..errors import UsageError
+from ..inputs import Inputs, read_inputs
+from ..options import Format, Output, Reading, Returns, Style, command, group
+from ..output import say, show, writing
+
+app = typer.Typer()
+download = group("Fetch public data.")
+app.add_typer(download, name="download")
+_CELLS = (
+    "state",
+    "year",
+    "figure",
+    "value",
+    "source",
+    "counted",
+    "flag",
+    "network",
+    "file",
+    "cell",
+)
+
+
+def _cells(inputs: Inputs, preferred: Source) -> list[dict[str, object]]:
+    rows = []
+    for (state, year), entries in inputs.contents.returns.items():
+        in_scope = [e for e in entries if e.value is not None and e.network is Network.IN_SCOPE]
+        for entry in entries:
+            if entry.value is not None:
+                rivals = (each.source for each in in_scope if each.figure == entry.figure)
+                counted = entry in in_scope and entry.source is prevailing(rivals, preferred)
+                about = {"state": state, "year": year, "counted": counted}
+                rows.append(about | asdict(entry) | {"value": exact_text(entry.value)})
+    return rows
+
+
+@command(app)
+def convert(
+    files: Returns,
+    reading: Reading,
+    cells: Annotated[
+        bool, typer.Option("--cells", help="One row per figure, with its source, flag and cell.")
+    ] = False,
+    prevailing_source: Annotated[Source, typer.Option(help="Which source wins.")] = Source.CSI,
+    style: Format = Style.CSV,
+) -> None:
+    """Read spreadsheets and Eurostat or ERA files, and print one returns table."""
+    inputs = read_inputs(files, reading, prevailing_source)
+    if not inputs.returns:
+        raise UsageError("these files hold accidents and no returns; give them as --accidents")
+    inputs.warn()
+    if inputs.contents.accidents:
+        say("note: the accidents in these files are no part of a returns table, and are left out")
+    if cells:
+        show(style, _CELLS, _cells(inputs, prevailing_source))
+    else:
+        show(style, RETURNS_COLUMNS, returns_rows(inputs.returns))
+
+
+@command(app)
+def template(output: Output = Path("railcst-return.xlsx")) -> None:
+    """Write an xlsx form for returns and accidents, with definitions and cell validation."""
+    if output.exists():
+        raise UsageError(f"{output} exists already, and may be filled in; name another --output")
+    with writing(output) as stream:
+        stream.write(form())
+    say(f"Wrote {output}.")
+
+
+@command(download)
+def eurostat(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder.")] = Path("eurostat"),
+    annex_h: Annotated[bool, typer.Option("--annex-h", help="Annex H statistics too.")] = False,
+    base_url: Annotated[
+        str | None, typer.Option(envvar="RAILCST_EUROSTAT_URL", help="A mirror.")
+    ] = None,
+) -> None:
+    """Fetch the data sets that the method needs from Eurostat's public API."""
+    from ..download import fetch_data_sets
+
+    paths = fetch_data_sets(output, annex_h, base_url)
+    print(*paths, sep="\n")
+    # Two data sets give passenger train-km, and this one reaches further back.
+    say(f"Next: railcst convert {output}/*.csv.gz --prefer rail_tf_passmov.csv.gz")
