@@ -104,6 +104,10 @@ def test_the_source_comes_from_the_name_then_the_user_then_a_note():
     assert source(BULK) == ("csi", True)
 
 
+def test_a_point_in_a_file_saved_with_semicolons_is_ambiguous():
+    assert "--decimal" in refusal("unit,geo\\time;2020\nMIO_PKM,QM;1.270\n")
+
+
 def test_a_full_list_of_types_gives_the_total_also_across_files():
     some = long("accident", "NR,COLLIS,1", "NR,DERAIL,2", "NR,RSTK_FIRE,3", "NR,OTH,4")
     rest = long("accident", "NR,LVLCROS,10", "NR,RSTK_MOT,20")

@@ -127,9 +127,10 @@ def _read(
     skipped: dict[str, None],
     unused: set[str],
 ) -> Iterator[Placed]:
-    numbers = Numbers(
-        cube.sheet, ((p.value, False) for p in cube.points), options.decimal, report, "."
-    )
+    # Eurostat writes decimal points, but semicolons show that a spreadsheet has been at the file.
+    usual = None if cube.sheet.delimiter == ";" else "."
+    cells = ((point.value, False) for point in cube.points)
+    numbers = Numbers(cube.sheet, cells, options.decimal, report, usual)
     for point in cube.points:
         codes = dict(decode(*each) for each in reversed(point.key))  # Of two spellings, the first.
         geo, time = codes.pop("geo", None), codes.pop("time", None)
@@ -144,13 +145,13 @@ def _read(
             continue
         if point.value in (":", ""):
             continue  # Missing. Unlike an empty cell in a return, it withdraws nothing.
+        where = point.where.partition(", column")[0]
         try:
             state, year = _state(geo, skipped), read_year(time.removesuffix("-01-01"))
-            value = (
-                numbers.figure(meaning[0], point.value, meaning[1], point.where) if state else None
-            )
+            where = point.where
+            value = numbers.figure(meaning[0], point.value, meaning[1], where) if state else None
         except BadValueError as error:
-            report.problem(point.where, str(error))
+            report.problem(where, str(error))
             continue
         if state and value is not None:
             entry = Entry(
