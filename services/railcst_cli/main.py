@@ -11,14 +11,27 @@ from railcst.formats import InputError
 from railcst.formats.errors import BadValueError
 from railcst.method import MethodError
 
-from .commands import assessment, calc, cases, files, returns, run, stack, targets, tokens
+from .commands import (
+    assessment,
+    calc,
+    cases,
+    files,
+    keys,
+    notifications,
+    returns,
+    rules,
+    run,
+    stack,
+    targets,
+    tokens,
+)
 from .errors import CommandError
 from .output import say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for part in (run, files, returns, stack):
     app.add_typer(part.app)
-for part in (calc, targets, assessment, cases):
+for part in (calc, targets, assessment, cases, rules, keys, notifications):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
 app.add_typer(tokens.app, name="token")
 

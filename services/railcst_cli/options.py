@@ -4,7 +4,7 @@ import asyncio
 import inspect
 import re
 import signal
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import asdict, dataclass, is_dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -131,6 +131,17 @@ def year_range(text: str) -> range:
     first, last = int(match[1]), int(match[2] or match[1])
     window(first), window(last)
     return range(first, last + 1)
+
+
+def pairs(given: Iterable[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, mark, value in (each.partition("=") for each in given or ()):
+        if not mark or name.strip() in found:
+            raise UsageError(
+                f"expected NAME=VALUE, with each name once, not {name + mark + value!r}"
+            )
+        found[name.strip()] = value.strip()
+    return found
 
 
 def _run(work: Coroutine[Any, Any, None]) -> None:

@@ -55,6 +55,13 @@ def show(
         sys.stdout.write((to_csv if style is Style.CSV else _table)(columns, rows))
 
 
+def before_and_after(change: Row) -> Row:
+    def said(verdict: Row | None) -> str:
+        return verdict["outcome"] + " (provisional)" * verdict["provisional"] if verdict else ""
+
+    return {**change, "before": said(change["before"]), "after": said(change["after"])}
+
+
 def say_notes(notes: Sequence[Remark]) -> None:
     for note in notes[:_MOST_NOTES]:
         say(f"note: {note}")

@@ -17,12 +17,12 @@ async def take_step(
     role: str,
     path: str,
     step: Mapping[str, Any],
-    files: Sequence[Path] = (),
+    files: Sequence[Path | File] = (),
 ) -> None:
     """`role` is the one that the local operator takes unless --as says otherwise."""
     from .connect import connect
 
-    loaded = [File.load(each) for each in files]
+    loaded = [each if isinstance(each, File) else File.load(each) for each in files]
     async with connect(where, role, writes=True) as client:
         receipt = await client.send(path, step, loaded)
     say_receipt(receipt)

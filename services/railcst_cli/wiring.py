@@ -13,6 +13,7 @@ from railcst_assessment.service import AssessmentService
 from railcst_enforcement.service import EnforcementService
 from railcst_indicators.service import IndicatorsService
 from railcst_intake.service import IntakeService
+from railcst_notifier.service import NotifierService
 from railcst_portal.service import PortalService
 from railcst_relay.service import RelayService
 from railcst_targets.service import TargetsService
@@ -25,6 +26,7 @@ SERVICES: dict[str, type[Service]] = {
     "targets": TargetsService,
     "assessment": AssessmentService,
     "enforcement": EnforcementService,
+    "notifier": NotifierService,
     "relay": RelayService,
     "portal": PortalService,
 }

@@ -1,11 +1,12 @@
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
-from railcst.events import Event, Fact
+from railcst.events import Event, Fact, Request
 from railcst.events.assessments import Published
-from railcst.events.cases import CaseChanged
-from railcst.ledger import Decider, Decision, Ledger
+from railcst.events.cases import CaseChanged, CaseOverdue, CaseRequest
+from railcst.ledger import Decider, Decision, Decisions, Files, Ledger
 
-from . import editions
+from . import editions, procedure
 
 
 class Enforcement(Decider):
@@ -18,3 +19,20 @@ class Enforcement(Decider):
             if isinstance(event.data, Published):
                 (latest,) = ledger.all(Published, event.data.year)
                 yield from editions.follow_edition(ledger, latest)
+
+    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+        if isinstance(request.data, CaseRequest):
+            return procedure.take_step(ledger, request, request.data)
+        return super().decide(ledger, request, files)
+
+    def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
+        return procedure.overdue(ledger, now.date())
+
+    def recompute(
+        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
+    ) -> Fact | None:
+        if isinstance(event.data, CaseOverdue):
+            due = self.tick(inputs, event.time)
+        else:
+            due = self.react(inputs, [cause] if cause else [])
+        return next((each.fact for each in due if each.fact.path == event.data.path), None)

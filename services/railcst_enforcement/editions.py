@@ -43,6 +43,8 @@ def follow_edition(ledger: Ledger, edition: Event[Published]) -> Iterator[Decisi
         if action and Item.OPINION in before:
             awaited[Item.OPINION] = before[Item.OPINION]
         stays_closed = held and held.status is CaseStatus.CLOSED and change is not cases.CaseRaised
+        if stays_closed:
+            awaited = {}
         status = CaseStatus.CLOSED if stays_closed else CaseStatus.OPEN
         case = Case(
             id=case_id,

@@ -3,7 +3,7 @@ from collections.abc import Iterable, Sequence
 from railcst.events import Event, Fact
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.events.targets import RulesSet
-from railcst.ledger import Decider, Decision, Files, Ledger
+from railcst.ledger import Decider, Decision, Ledger
 from railcst.ledger.indicators import StateReturns
 
 
@@ -28,7 +28,7 @@ class Indicators(Decider):
                     yield Decision(computed, returns.inputs(year), cause)
 
     def recompute(
-        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None, files: Files
+        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
     ) -> Fact | None:
         assert isinstance(event.data, IndicatorsComputed)
         return StateReturns(inputs, event.data.state).indicators(event.data.year)

@@ -9,9 +9,11 @@ from pydantic.json_schema import models_json_schema
 from railcst import __version__
 from railcst.eventlog.migrate import check_schema
 from railcst.events import Actor
+from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 
-from .api import operations, records, steps
+from .api import notifications, operations, records, steps
+from .api.common import context_of
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 
@@ -37,8 +39,7 @@ async def _failed(request: Request, error: Exception) -> Response:
     return respond(problem_of(error))
 
 
-def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
-    """With `operator`, no token is asked for: such an app must never be given a port."""
+def routes() -> FastAPI:
     app = _Portal(
         title="railcst",
         version=__version__,
@@ -48,12 +49,15 @@ def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.context, app.state.operator = context, operator
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
-    for part in (steps, records, operations):
+    for part in (steps, records, notifications, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
+
+    @app.get("/asyncapi.json", include_in_schema=False)
+    def get_asyncapi(request: Request) -> dict[str, Any]:
+        return asyncapi(context_of(request).settings.topic_prefix)
 
     @app.get("/healthz", tags=["health"])
     async def get_health() -> dict[str, str]:
@@ -61,9 +65,16 @@ def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
         return {"status": "alive"}
 
     @app.get("/readyz", tags=["health"])
-    async def get_readiness() -> dict[str, str]:
+    async def get_readiness(request: Request) -> dict[str, str]:
         """The database answers. The portal works without the broker."""
-        await check_schema(context.log.pool)
+        await check_schema(context_of(request).log.pool)
         return {"status": "ready"}
 
+    return app
+
+
+def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
+    """With `operator`, no token is asked for: such an app must never be given a port."""
+    app = routes()
+    app.state.context, app.state.operator = context, operator
     return app

@@ -76,6 +76,7 @@ async def lodge(
     step: Request,
     files: Sequence[File] = (),
     key: str | None = None,
+    also: Sequence[bytes] = (),
 ) -> Event[Request]:
     """Durable on return. With the same `key`, the same request is stored only once."""
     step = with_files(step, files)
@@ -85,7 +86,7 @@ async def lodge(
     request = new_event(step, "portal", context.clock(), actor=actor, event_id=event_id)
     try:
         check_role(request)
-        await context.log.append([request], [file.content for file in files])
+        await context.log.append([request], [*(file.content for file in files), *also])
     except RefusedError as error:
         raise ProblemError(403, str(error)) from None
     except ConflictError:

@@ -1,3 +1,9 @@
+from collections.abc import Sequence
+
+from aiokafka import ConsumerRecord
+from faststream.kafka import KafkaBroker
+
+from railcst.events.inbound import INBOUND, Reply
 from railcst.messaging import Context, Service
 from railcst.messaging.service import Job
 from railcst.messaging.web import listen, serve
@@ -5,12 +11,22 @@ from railcst.messaging.web import listen, serve
 
 class PortalService(Service):
     name = "portal"
+    topics = (INBOUND,)
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._listener = listen(self.settings.host, self.settings.port)
         host, port, *_ = self._listener.getsockname()
         self.url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+    def needed_topics(self) -> Sequence[str]:
+        return INBOUND, Reply.topic
+
+    async def handle(self, records: list[ConsumerRecord], broker: KafkaBroker) -> None:
+        from .inbound import receive
+
+        for record in records:
+            await receive(self.context, record, broker)
 
     def jobs(self) -> list[Job]:
         from .app import create_app

@@ -9,7 +9,11 @@ from uuid import UUID
 from railcst.eventlog import EventLog
 from railcst.eventlog.tokens import Holder
 from railcst.events import Actor, Event, Fact, Request, Role
+from railcst.events.assessments import AccidentRequestChanged, Published
+from railcst.events.returns import AccidentsRevised, IndicatorsComputed
+from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.formats.countries import read_state
+from railcst.ledger import Ledger
 from railcst.messaging import Context
 
 from .problems import ProblemError
@@ -94,6 +98,15 @@ class View:
 
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
         return await self.log.latest(fact, *filter(None, path), until=self.until)
+
+    async def ledger(self, state: str | None = None) -> Ledger:
+        """What results are worked out from, for one state or for all. Check access first."""
+        found: list[Event[Fact]] = []
+        for own in (IndicatorsComputed, AccidentsRevised):
+            found += await self.latest(own, state)
+        for shared in (RulesSet, TargetsRecord, Published, AccidentRequestChanged):
+            found += await self.latest(shared)
+        return Ledger(found)
 
     async def history(self, fact: type[F], *path: object) -> list[Event[F]]:
         return await self.log.history(fact, *path, until=self.until)

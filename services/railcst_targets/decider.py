@@ -2,7 +2,7 @@ from railcst.events import Event, Request
 from railcst.events import targets as steps
 from railcst.ledger import Decider, Decisions, Files, Ledger
 
-from . import rules, sets
+from . import rules, sets, values
 
 
 class Targets(Decider):
@@ -17,6 +17,12 @@ class Targets(Decider):
                 return sets.adopt(ledger, request, step)
             case steps.LoadTargets():
                 return sets.load(ledger, request, step, files)
+            case steps.RecordDiscretion():
+                return values.record_discretion(ledger, step)
+            case steps.AmendTarget():
+                return values.amend(ledger, step)
+            case steps.RecordTimetable():
+                return values.record_timetable(ledger, step)
             case steps.SetRules():
                 return rules.set_rules(ledger, step)
         return super().decide(ledger, request, files)

@@ -29,7 +29,8 @@ R = TypeVar("R", bound=TargetsRecord)
 def record(kind: type[R], target_set: TargetSet, before: TargetsRecord | None, **more: Any) -> R:
     """The set's next state, with the lists that follow from its values."""
     kept = {n: getattr(before, n) for n in ("adoption", "rule", "european")} if before else {}
-    derived = {"above_cst": target_set.above_cst(), "gaps": target_set.gaps()}
+    amended = max((each.applies_from for each in target_set.amendments), default=None)
+    derived = {"above_cst": target_set.above_cst(amended), "gaps": target_set.gaps()}
     return kind(target_set=target_set, **kept | derived | more)
 
 

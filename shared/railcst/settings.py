@@ -44,5 +44,10 @@ class Settings(BaseSettings):
     retry_seconds: float = Field(0.1, gt=0)
     resend_seconds: float = Field(3, gt=0)
 
+    webhook_allow: _List = ()
+    webhook_timeout_seconds: float = Field(15, gt=0)
+    webhook_retry_seconds: float = Field(5, gt=0)
+    webhook_attempts: int = Field(20, ge=1)
+
     def topic(self, name: str) -> str:
         return f"{self.topic_prefix}.{name}"

@@ -2,37 +2,14 @@
 
 import json
 import signal
-import subprocess
 import time
-from contextlib import contextmanager
 
 import httpx
 import psutil
 import pytest
 
-from tests.support.data import COMMAND, EXAMPLE_FILES, example, railcst, rows_of
-
-
-@contextmanager
-def started(*arguments, **options):
-    process = subprocess.Popen(
-        [*COMMAND, *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        **options,
-    )
-    try:
-        yield process
-    finally:
-        process.terminate()
-        process.communicate(timeout=60)
-
-
-def url_of(process):
-    line = process.stdout.readline()
-    assert line.startswith("railcst is running at"), process.stderr.read()
-    return line.split()[-1]
+from tests.support.data import EXAMPLE_FILES, example, railcst, rows_of
+from tests.support.processes import started, url_of
 
 
 def alive(processes):

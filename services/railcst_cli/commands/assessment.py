@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from railcst.formats.output import ASSESSMENT_COLUMNS
 
-from ..options import Format, Reason, Style, Where, command, group
-from ..output import say, show
+from ..options import Format, Reason, Style, Where, command, group, pairs
+from ..output import before_and_after, say, show
 from ..steps import ask, take_step
 
 app = group("Look at results, settle accident details, and publish.")
@@ -45,3 +45,65 @@ async def publish(
     """Agency: publish a year. A new edition needs a reason."""
     step = {"year": year, "provisional": provisional, "reason": reason}
     await take_step(where, style, "agency", "/assessments/publish", step)
+
+
+@command(app)
+async def changes(
+    where: Where,
+    year: Annotated[int | None, Argument(help="Default: every published year.")] = None,
+    state: str | None = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Show the outcomes that new editions would change, through step 3 too."""
+    found = await ask(where, f"/assessments/{year}/changes" if year else "/changes", state=state)
+    columns = ("year", "state", "category", "edition", "before", "after", "through_step3")
+    show(style, columns, [before_and_after(each) for each in found], found)
+
+
+@command(app)
+async def requests(
+    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+) -> None:
+    """List the requests for accident details (point 3.2.3)."""
+    found = await ask(where, "/accident-requests", state=state, year=year)
+    spans = ("recent_years", "base_years")
+    rows = [
+        each
+        | {name: f"{each[name][0]}-{each[name][-1]}" for name in spans}
+        | {"categories": ", ".join(each["categories"])}
+        for each in found
+    ]
+    show(style, ("year", "state", "status", *spans, "categories", "reason"), rows, found)
+
+
+def _accident(text: str) -> object:
+    if text.strip().lower() == "none":
+        return "none"
+    date, *counts = text.replace(",", " ").split() or [""]
+    numbers = {k: int(v) if v.isdecimal() and len(v) < 12 else v for k, v in pairs(counts).items()}
+    return {"date": date, "casualties": numbers}
+
+
+@command(app)
+async def answer(
+    state: str,
+    year: int,
+    recent: Annotated[str, Option(help='"2024-07-18 passengers_killed=3 ...", or none.')],
+    base: Annotated[str, Option(help="The same for the base years.")],
+    where: Where,
+    reason: Reason = "",
+    style: Format = Style.TABLE,
+) -> None:
+    """Authority: name the worst accident of the recent years, and of the base years."""
+    step = {"state": state, "year": year, "recent": _accident(recent), "base": _accident(base)}
+    path = "/accident-requests/answer"
+    await take_step(where, style, f"authority:{state}", path, step | {"reason": reason})
+
+
+@command(app)
+async def close_request(
+    state: str, year: int, reason: Reason, where: Where, style: Format = Style.TABLE
+) -> None:
+    """Agency: close an unanswered request. The result becomes final."""
+    step = {"state": state, "year": year, "reason": reason}
+    await take_step(where, style, "agency", "/accident-requests/close", step)

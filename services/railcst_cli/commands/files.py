@@ -1,5 +1,6 @@
 """Getting figures into the shape of a return, with no servers."""
 
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -79,6 +80,20 @@ def template(output: Output = Path("railcst-return.xlsx")) -> None:
     with writing(output) as stream:
         stream.write(form())
     say(f"Wrote {output}.")
+
+
+@command(app)
+def example(folder: Annotated[Path, typer.Argument()] = Path("example")) -> None:
+    """Write the example's returns, targets and accidents: made-up figures of fictional states."""
+    sources = sorted((Path(__file__).parents[1] / "example").glob("*.csv"))
+    if taken := [each.name for each in sources if (folder / each.name).exists()]:
+        raise UsageError(f"{folder / taken[0]} exists already; name another folder")
+    with suppress(OSError):  # Writing says what is wrong.
+        folder.mkdir(parents=True, exist_ok=True)
+    for source in sources:
+        with writing(folder / source.name) as stream:
+            stream.write(source.read_bytes())
+        print(folder / source.name)
 
 
 @command(download)

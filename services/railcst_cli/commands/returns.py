@@ -8,9 +8,9 @@ import typer
 
 from railcst.formats.output import RETURNS_COLUMNS
 
-from ..options import Format, Reading, Reason, Style, Where, command
-from ..output import say_receipt, show
-from ..steps import ask, take_step
+from ..options import Format, Output, Reading, Reason, Style, Where, command
+from ..output import say, say_receipt, show, writing
+from ..steps import address, ask, take_step
 
 app = typer.Typer()
 
@@ -43,3 +43,20 @@ async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> No
     found = await ask(where, "/requests", request)
     say_receipt(found)
     show(style, ("id", "position", "time", "status", "detail"), [found], found)
+
+
+@command(app)
+async def document(
+    request: str,
+    output: Output,
+    where: Where,
+    number: Annotated[int, typer.Option(help="Which of its files; the first is 0.")] = 0,
+) -> None:
+    """Save a request's file as it was sent."""
+    from ..connect import connect
+
+    async with connect(where) as client:
+        response = await client.fetch(address("/requests", request, "files", number))
+    with writing(output) as stream:
+        stream.write(response.content)
+    say(f"Wrote {output}.")

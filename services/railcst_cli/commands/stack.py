@@ -1,12 +1,12 @@
 """Running and operating the services."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from ..errors import UsageError
 from ..options import DEFAULT_FOLDER, Format, Place, Style, Where, command, group
-from ..output import say, show
+from ..output import say, show, show_json
 from ..steps import ask
 
 app = typer.Typer()
@@ -48,6 +48,15 @@ async def migrate() -> None:
 
     async with open_context(Settings()) as context:
         say(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
+
+
+@command(app)
+def describe(document: Literal["openapi", "asyncapi"]) -> None:
+    """Print the description of the HTTP API, or of the topics."""
+    from railcst.events.asyncapi import asyncapi
+    from railcst_portal.app import routes
+
+    show_json(asyncapi() if document == "asyncapi" else routes().openapi())
 
 
 @command(app)

@@ -6,14 +6,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from railcst.formats import second_set as published
 from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
-from ..options import Format, Reading, Reason, Style, Where, command, group
+from ..options import Format, Reading, Reason, Style, Where, command, group, pairs
 from ..output import say, show
 from ..steps import ask, take_step
 
 app = group("Propose, complete, adopt and amend NRVs and CSTs.")
+Value = Annotated[str, Argument(help="FWSI per km, such as 2.5e-9.")]
 
 
 @command(app, "list")
@@ -79,4 +81,57 @@ async def load(
     if second_set == bool(file):
         raise UsageError("give either a file or --second-set")
     step = {"options": asdict(reading.spelling), "reason": reason}
-    await take_step(where, style, "commission", "/targets/load", step, [file] if file else [])
+    await take_step(
+        where, style, "commission", "/targets/load", step, [file or published.second_set()]
+    )
+    if second_set:
+        say(f"note: {published.GAPS}")
+
+
+@command(app)
+async def discretion(
+    name: str,
+    state: str,
+    unit: str,
+    value: Value,
+    consultation: Annotated[str, Option(help="How the state was consulted.")],
+    where: Where,
+    style: Format = Style.TABLE,
+) -> None:
+    """Agency: record an NRV where more than two base years are zero."""
+    step = {"name": name, "state": state, "unit": unit, "value": value}
+    step["consultation"] = consultation
+    await take_step(where, style, "agency", "/targets/discretion", step)
+
+
+@command(app)
+async def amend(
+    name: str,
+    state: Annotated[str, Argument(help="A state, or EU for a CST.")],
+    unit: str,
+    value: Value,
+    applies_from: Annotated[int, Option(help="The first assessment year with the new value.")],
+    reason: Reason,
+    where: Where,
+    style: Format = Style.TABLE,
+) -> None:
+    """Commission: replace one adopted value."""
+    step = {"name": name, "state": state, "unit": unit, "value": value, "reason": reason}
+    await take_step(
+        where, style, "commission", "/targets/amend", step | {"applies_from": applies_from}
+    )
+
+
+@command(app)
+async def timetable(
+    name: str,
+    state: str,
+    unit: str,
+    reason: Reason,
+    where: Where,
+    values: Annotated[list[str] | None, Argument(help="YEAR=VALUE; none removes it.")] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Agency: record the yearly limits of a state whose NRV is above the CST."""
+    step = {"name": name, "state": state, "unit": unit, "reason": reason}
+    await take_step(where, style, "agency", "/targets/timetable", step | {"values": pairs(values)})

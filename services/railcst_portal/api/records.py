@@ -3,13 +3,15 @@
 from fastapi import APIRouter, Response
 
 from railcst.eventlog import END
+from railcst.events.assessments import AccidentRequestChanged
 from railcst.events.cases import Case
+from railcst.events.inbound import KeyChanged
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules
 from railcst.method import Category
 
 from ..desk import Receipt, receipt_of
-from ..queries import assessments, cases, returns, targets
+from ..queries import assessments, cases, changes, returns, targets
 from .common import Edition, Number, Viewer, Wait, Year, download
 
 router = APIRouter(tags=["records"])
@@ -79,6 +81,35 @@ async def get_assessment(
 ) -> assessments.Assessment:
     """A year's results."""
     return await assessments.assessment(view, year, edition, state)
+
+
+@router.get("/changes")
+async def list_changes(view: Viewer, state: str | None = None) -> list[changes.PendingChange]:
+    """The outcomes that would change if every published year had a new edition."""
+    return await changes.pending(view, None, state)
+
+
+@router.get("/assessments/{year}/changes")
+async def list_changes_of_year(
+    view: Viewer, year: Year, state: str | None = None
+) -> list[changes.PendingChange]:
+    """The same for one year, and for the two whose step 3 looks back on it."""
+    return await changes.pending(view, year, state)
+
+
+@router.get("/accident-requests")
+async def list_accident_requests(
+    view: Viewer, state: str | None = None, year: int | None = None
+) -> list[AccidentRequestChanged]:
+    """The requests of point 3.2.3."""
+    return await assessments.accident_requests(view, state, year)
+
+
+@router.get("/keys")
+async def list_keys(view: Viewer, state: str | None = None) -> list[KeyChanged]:
+    """The keys that sign submissions over Kafka."""
+    only = view.scope(state)
+    return [each.data for each in await view.latest(KeyChanged) if only in (None, each.data.state)]
 
 
 @router.get("/assessments/{year}/{state}/{category}")

@@ -7,9 +7,10 @@ from fastapi import APIRouter, Header, Response
 from fastapi import Request as HttpRequest
 from starlette.datastructures import UploadFile
 
-from railcst.events import Request, RequestWithFiles, assessments, returns, targets
+from railcst.events import Request, RequestWithFiles, assessments, cases, inbound, returns, targets
 from railcst.formats import File
 from railcst.formats.limits import MEGABYTE, MOST_FILES
+from railcst.formats.second_set import second_set
 
 from ..desk import Receipt, lodge, receipt_of
 from ..problems import ProblemError
@@ -21,7 +22,20 @@ STEPS: dict[str, type[Request]] = {
     "/targets/propose": targets.ProposeTargets,
     "/targets/adopt": targets.AdoptTargets,
     "/targets/load": targets.LoadTargets,
+    "/targets/discretion": targets.RecordDiscretion,
+    "/targets/amend": targets.AmendTarget,
+    "/targets/timetable": targets.RecordTimetable,
+    "/accident-requests/answer": returns.AnswerAccidentRequest,
+    "/accident-requests/close": assessments.CloseAccidentRequest,
     "/assessments/publish": assessments.Publish,
+    "/cases/report": cases.SendReport,
+    "/cases/plan": cases.SendPlan,
+    "/cases/no-plan": cases.DeclinePlan,
+    "/cases/ask-opinion": cases.AskOpinion,
+    "/cases/give-opinion": cases.GiveOpinion,
+    "/cases/close": cases.CloseCase,
+    "/keys/register": inbound.RegisterKey,
+    "/keys/revoke": inbound.RevokeKey,
 }
 _QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding")
 router = APIRouter(tags=["steps"])
@@ -43,6 +57,8 @@ async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, li
                     text = part
                 else:
                     raise ProblemError(422, f"unknown field {name!r}; put it in `request`, as JSON")
+    elif kind is targets.LoadTargets and query.get("second_set") == "true":
+        files = [second_set()]
     elif _takes_tables(kind):
         files = [File(query.get("name", "upload"), await http.body())]
     elif len(body := await http.body()) > MEGABYTE:
@@ -64,6 +80,7 @@ def described(kind: type[Request]) -> dict[str, Any]:
     )
     content: dict[str, Any] = {"application/json": {"schema": step}}
     names = ("name", "reason", "prefer", *_QUERY_OPTIONS) * _takes_tables(kind)
+    names += ("second_set",) * (kind is targets.LoadTargets)
     if _takes_tables(kind):
         content = {"*/*": {"schema": binary}}
     if issubclass(kind, RequestWithFiles):

@@ -6,7 +6,12 @@ from typing import cast
 from pydantic import BaseModel
 
 from railcst.events import Event
-from railcst.events.assessments import DraftAssessed, Published, publication_due
+from railcst.events.assessments import (
+    AccidentRequestChanged,
+    DraftAssessed,
+    Published,
+    publication_due,
+)
 from railcst.formats.countries import read_state
 from railcst.ledger.views import digest_of
 from railcst.method import Category, Result, UnionResult, Verdict
@@ -131,3 +136,11 @@ async def traced(
     published, draft = await workings(view, year, state, edition)
     number = published.data.edition if published else None
     return TracedResult(edition=number, event=draft.id, result=draft.data.result(category))
+
+
+async def accident_requests(
+    view: View, state: str | None = None, year: int | None = None
+) -> list[AccidentRequestChanged]:
+    only = view.scope(state)
+    found = await view.latest(AccidentRequestChanged, year)
+    return [each.data for each in found if only in (None, each.data.state)]

@@ -5,14 +5,14 @@ One transaction writes "this service handled this event", the new events and the
 
 import asyncio
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import cast
 
 import asyncpg
 import structlog
 
 from railcst.clock import Clock, system_clock
-from railcst.events import KINDS, Event, Fact, Request, RequestWithFiles
+from railcst.events import KINDS, Event, Fact, Request
 from railcst.events.subscriptions import FEEDS_RESULTS
 from railcst.ledger import Decider, Files, Ledger, RefusedError, Turn
 
@@ -57,6 +57,7 @@ class Runner:
         self._ledger, self._revision = Ledger(), 0
         self._busy = asyncio.Lock()
         self._held_up_to = 0
+        self._ticked: tuple[int, date] | None = None
         self._held = asyncio.Event()
         self._logger = logger.bind(service=decider.name)
 
@@ -112,12 +113,21 @@ class Runner:
     async def tick(self) -> None:
         if type(self.decider).tick is Decider.tick:
             return
+        name, now = self.decider.name, self._clock()
         async with self._busy, self._log.pool.acquire() as connection:
+            query = "SELECT revision FROM service_revisions WHERE service = $1"
+            if self._ticked == (await connection.fetchval(query, name), now.date()):
+                return
             async with connection.transaction():
                 await self._lock(connection)
-                turn = Turn(self.decider, self._ledger.copy(), self._clock())
+                # What came in time is not late because we were slow to read it.
+                query = "SELECT true FROM unhandled WHERE service = $1 AND NOT parked LIMIT 1"
+                if await connection.fetchval(query, name):
+                    return
+                turn = Turn(self.decider, self._ledger.copy(), now)
                 turn.tick()
                 if not turn.events:
+                    self._ticked = self._revision, now.date()
                     return
                 await self._save(connection, turn, [])
             self._committed(turn, [])
@@ -185,9 +195,7 @@ class Runner:
             )
         except Exception as error:
             raise _HandlerError(positions) from error
-        hashes = [
-            f.sha256 for e in events if isinstance(e.data, RequestWithFiles) for f in e.data.files
-        ]
+        hashes = [f.sha256 for e in events if isinstance(e.data, Request) for f in e.data.stored]
         files = await fetch_files(connection, hashes) if hashes else {}
         try:
             # In a thread, so that a long calculation does not stop Kafka's heartbeats.

@@ -101,6 +101,15 @@ class Request(Fact):
 
     reason: Text = ""
 
+    @property
+    def stored(self) -> tuple[FileRef, ...]:
+        """Every file that is kept for it."""
+        return ()
+
 
 class RequestWithFiles(Request):
     files: tuple[FileRef, ...] = ()
+
+    @property
+    def stored(self) -> tuple[FileRef, ...]:
+        return self.files

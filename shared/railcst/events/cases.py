@@ -2,10 +2,13 @@
 
 import datetime
 from enum import StrEnum
+from typing import Annotated, ClassVar
+
+from pydantic import ConfigDict, Field, StringConstraints
 
 from railcst.method import Action, Category, Outcome
 
-from .base import Fact, Model
+from .base import Fact, Model, Request, RequestWithFiles, Role, Said, Text
 
 
 class CaseStatus(StrEnum):
@@ -38,6 +41,70 @@ class Case(Model):
 
 def case_id(state: str, year: int, category: Category) -> str:
     return f"{state}-{year}-{category}"
+
+
+class CaseRequest(Request):
+    topic = "enforcement.requests"
+    roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY,)
+
+    case: Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}-[0-9]{4}-[a-z_]{1,30}$")]
+
+    @property
+    def state(self) -> str:
+        return self.case[:2]
+
+
+class SendReport(CaseRequest, RequestWithFiles, kind="case.report-requested.v1"):
+    """Send the report on the likely causes, with its documents (Article 5(a))."""
+
+    summary: Said
+
+
+class Measure(Model):
+    model_config = ConfigDict(extra="forbid")
+
+    measure: Said
+    owner: Said
+    due: datetime.date
+
+
+class SendPlan(CaseRequest, RequestWithFiles, kind="case.plan-requested.v1"):
+    """Send the safety enhancement plan (Article 5(b))."""
+
+    summary: Text = ""
+    measures: tuple[Measure, ...] = Field(min_length=1, max_length=200)
+
+
+class DeclinePlan(CaseRequest, kind="case.no-plan-requested.v1"):
+    """State why no safety enhancement plan is appropriate (Article 5(b))."""
+
+    reason: Said
+
+
+class AskOpinion(CaseRequest, kind="case.question-requested.v1"):
+    """Ask the Agency for a technical opinion on what the state sent."""
+
+    roles = (Role.COMMISSION,)
+
+    question: Said
+
+
+class GiveOpinion(CaseRequest, RequestWithFiles, kind="case.opinion-requested.v1"):
+    """Give the technical opinion that the Commission asked for."""
+
+    roles = (Role.AGENCY,)
+
+    opinion: Said
+
+
+class CloseCase(CaseRequest, kind="case.closure-requested.v1"):
+    """Close a case."""
+
+    roles = (Role.COMMISSION,)
+
+    reason: Said
+    waive_outstanding: bool = False
+    """Close it although something is still awaited."""
 
 
 class CaseChanged(Fact):
@@ -78,3 +145,33 @@ class CaseUpdated(CaseChanged, kind="case.updated.v1"):
 
 class CaseWithdrawn(CaseChanged, kind="case.withdrawn.v1"):
     """A new edition calls for no action."""
+
+
+class ReportReceived(CaseChanged, kind="case.report-received.v1"):
+    """The state sent its report."""
+
+
+class PlanReceived(CaseChanged, kind="case.plan-received.v1"):
+    """The state sent its safety enhancement plan."""
+
+
+class PlanDeclined(CaseChanged, kind="case.plan-declined.v1"):
+    """The state said why no plan is appropriate."""
+
+
+class OpinionAsked(CaseChanged, kind="case.opinion-asked.v1"):
+    """The Commission asked the Agency for a technical opinion."""
+
+
+class OpinionGiven(CaseChanged, kind="case.opinion-given.v1"):
+    """The Agency gave its technical opinion."""
+
+
+class CaseClosed(CaseChanged, kind="case.closed.v1"):
+    """The Commission closed the case."""
+
+
+class CaseOverdue(CaseChanged, kind="case.overdue.v1"):
+    """A due date has passed."""
+
+    item: Item

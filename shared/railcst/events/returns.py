@@ -3,13 +3,14 @@
 import datetime
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator
 
 from railcst.formats import Entry, ReadOptions
 from railcst.formats.limits import LARGEST_COUNT
 from railcst.method import METHOD_VERSION, Accidents, Category, Doubt, Source
 from railcst.method.exact import Exact
 from railcst.method.sources import Disagreement
+from railcst.method.units import CASUALTIES
 
 from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, State
 
@@ -29,8 +30,17 @@ class WorstAccident(Model):
     model_config = ConfigDict(extra="forbid")
 
     date: datetime.date
-    casualties: dict[str, Annotated[int, Field(ge=0, le=LARGEST_COUNT)]]
+    casualties: dict[str, Annotated[int, Field(ge=0, le=LARGEST_COUNT, strict=True)]]
     """By the casualty columns of the returns table; one left out had nobody."""
+
+    @field_validator("casualties")
+    @classmethod
+    def _known(cls, counts: dict[str, int]) -> dict[str, int]:
+        if unknown := counts.keys() - CASUALTIES:
+            raise ValueError(f"unknown column {min(unknown)!r}; there are {', '.join(CASUALTIES)}")
+        if not any(counts.values()):
+            raise ValueError('the accident has no casualties; to name no accident, say "none"')
+        return counts
 
 
 class AnswerAccidentRequest(IntakeRequest, kind="accident-request.answer-requested.v1"):

@@ -2,6 +2,8 @@
 
 from .assessments import AccidentRequestChanged, AssessmentRequest, Published
 from .base import KINDS, Fact
+from .cases import CaseChanged, CaseRequest
+from .inbound import INBOUND
 from .returns import AccidentsRevised, IndicatorsComputed, IntakeRequest, ReturnRevised
 from .targets import RulesSet, TargetsRecord, TargetsRequest
 
@@ -16,7 +18,8 @@ SUBSCRIPTIONS: dict[str, tuple[type[Fact], ...]] = {
         TargetsRecord,
         RulesSet,
     ),
-    "enforcement": (Published, RulesSet),
+    "enforcement": (CaseRequest, Published, RulesSet),
+    "notifier": (AccidentRequestChanged, Published, CaseChanged),
 }
 
 FEEDS_RESULTS = ("intake", "indicators", "targets", "assessment")
@@ -32,4 +35,4 @@ def topics_of(service: str) -> list[str]:
 
 
 def all_topics() -> list[str]:
-    return sorted({fact.topic for fact in KINDS.values()})
+    return sorted({INBOUND, *(fact.topic for fact in KINDS.values())})

@@ -137,7 +137,7 @@ class TargetsRecord(Fact):
     adoption: int | None = None
     """The log position at which adoption was asked for; None while the set is a proposal."""
     above_cst: tuple[tuple[str, str], ...] = ()
-    """The Article 4(3) list."""
+    """The Article 4(3) list, after all amendments."""
     gaps: tuple[tuple[str, str], ...] = ()
     rule: str = ""
     """How it was calculated; empty for a set entered as published."""

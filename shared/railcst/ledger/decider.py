@@ -57,21 +57,17 @@ class Decider:
         return ()
 
     def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
-        """What follows from the time alone."""
+        """What follows from the date alone."""
         return ()
 
     def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
         return ()
 
     def recompute(
-        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None, files: Files
+        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
     ) -> Fact | None:
-        """What this service makes of the inputs that one of its events names, for a replay."""
-        if cause is None or not isinstance(cause.data, Request):
-            return None
-        turn = Turn(self, inputs, event.time, files)
-        turn.handle([cause])
-        return next((each.data for each in turn.events if each.stream == event.stream), None)
+        """For a replay: what one of its reactions should be, given the inputs that it names."""
+        return None
 
 
 def files_of(request: RequestWithFiles, files: Files) -> list[File]:

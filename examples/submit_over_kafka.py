@@ -1,0 +1,45 @@
+"""Sends a file to railcst's inbound topic, and prints the reply. Needs aiokafka and cryptography.
+
+python submit_over_kafka.py BROKER PRIVATE_KEY.pem FILE [TOPIC_PREFIX]
+"""
+
+import asyncio
+import hashlib
+import json
+import sys
+import uuid
+from base64 import b64encode
+from pathlib import Path
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from cryptography.hazmat.primitives.serialization import load_pem_private_key
+
+
+async def submit(broker: str, key_file: str, file: str, prefix: str = "railcst") -> int:
+    key = load_pem_private_key(Path(key_file).read_bytes(), None)
+    assert isinstance(key, Ed25519PrivateKey)
+    # Keep the id when you send a message again: it is then stored only once.
+    message_id, topic = str(uuid.uuid4()), f"{prefix}.inbound"
+    attached = {"name": Path(file).name, "base64": b64encode(Path(file).read_bytes()).decode()}
+    value = json.dumps({"id": message_id, "files": [attached]}).encode()
+    key_id = hashlib.sha256(key.public_key().public_bytes_raw()).hexdigest()[:16].encode()
+    signature = b64encode(key.sign(topic.encode() + b"\n" + value))
+    headers = [("railcst-key", key_id), ("railcst-signature", signature)]
+
+    async with AIOKafkaProducer(bootstrap_servers=broker) as producer:
+        # One Kafka key for all of a sender's messages keeps them in order.
+        await producer.send_and_wait(topic, value, key_id, headers=headers)
+    replies = AIOKafkaConsumer(
+        f"{prefix}.replies", bootstrap_servers=broker, auto_offset_reset="earliest"
+    )
+    async with replies, asyncio.timeout(120):
+        while True:
+            reply = json.loads((await replies.getone()).value)["data"]
+            if reply["message_id"] == message_id:
+                print(json.dumps(reply, indent=2))
+                return 0 if reply["status"] == "accepted" else 2
+
+
+if __name__ == "__main__":
+    sys.exit(asyncio.run(submit(*sys.argv[1:])))

@@ -1,0 +1,42 @@
+"""The keys that sign submissions over Kafka."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from railcst.formats import File
+
+from ..errors import UsageError
+from ..options import Format, Reason, Style, Where, command, group
+from ..output import show
+from ..steps import ask, take_step
+
+app = group("Register the keys that sign submissions over Kafka.")
+
+
+@command(app, "list")
+async def list_keys(where: Where, state: str | None = None, style: Format = Style.TABLE) -> None:
+    """List the keys."""
+    columns = ("key_id", "state", "holder", "revoked", "public_key")
+    show(style, columns, await ask(where, "/keys", state=state))
+
+
+@command(app)
+async def register(
+    file: Annotated[Path, Argument(help="An Ed25519 public key, as PEM or base64.")],
+    where: Where,
+    state: Annotated[str, Option(help="Without --url: whose key it is.")] = "",
+    style: Format = Style.TABLE,
+) -> None:
+    """Authority: register a public key."""
+    text = File.load(file).content.decode(errors="replace")
+    if "PRIVATE KEY" in text:
+        raise UsageError(f"{file} is a private key, which must stay with you; give the public one")
+    await take_step(where, style, f"authority:{state}", "/keys/register", {"public_key": text})
+
+
+@command(app)
+async def revoke(key_id: str, reason: Reason, where: Where, style: Format = Style.TABLE) -> None:
+    """Authority or Agency: revoke a key."""
+    await take_step(where, style, "agency", "/keys/revoke", {"key_id": key_id, "reason": reason})

@@ -1,0 +1,59 @@
+"""The feed, and webhooks."""
+
+from typing import Annotated
+
+from typer import Option
+
+from ..options import Format, Style, Where, command, group
+from ..output import say, show
+from ..steps import address, ask
+
+app = group("Read the feed of notices, and manage webhooks.")
+After = Annotated[int | None, Option(help="Start after this log position.")]
+
+
+@command(app)
+async def feed(
+    where: Where, after: After = None, limit: int = 1000, style: Format = Style.TABLE
+) -> None:
+    """Print notices in the log's order."""
+    found = await ask(where, "/notifications", after=after, limit=limit)
+    rows = [each | each["event"] | each["event"]["data"] for each in found["notifications"]]
+    show(style, ("position", "time", "type", "about", "change", "status", "edition"), rows, found)
+    say(f"To go on from here: --after {found['next']}")
+
+
+@command(app)
+async def subscribe(
+    endpoint: str, where: Where, after: After = None, style: Format = Style.TABLE
+) -> None:
+    """Register a webhook. Its secret is shown this once."""
+    from ..connect import connect
+
+    async with connect(where, "consumer") as client:
+        response = await client.call("POST", "/webhooks", json={"url": endpoint, "after": after})
+    show(style, ("id", "url", "secret"), [response.json()], response.json())
+
+
+@command(app)
+async def unsubscribe(webhook: str, where: Where) -> None:
+    """Remove a webhook."""
+    from ..connect import connect
+
+    async with connect(where) as client:
+        await client.call("DELETE", address("/webhooks", webhook))
+    say(f"Webhook {webhook} is removed.")
+
+
+@command(app)
+async def webhooks(where: Where, style: Format = Style.TABLE) -> None:
+    """List webhooks."""
+    columns = ("id", "url", "owner", "active", "position", "failures")
+    show(style, columns, await ask(where, "/webhooks"))
+
+
+@command(app)
+async def deliveries(webhook: str, where: Where, style: Format = Style.TABLE) -> None:
+    """Show a webhook's latest attempts."""
+    columns = ("time", "position", "attempt", "outcome", "status", "error")
+    show(style, columns, await ask(where, "/webhooks", webhook, "deliveries"))

@@ -1,0 +1,43 @@
+"""The readings and due dates that assessments and cases run under."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Option
+
+from ..options import Choices, Format, Reason, Style, Where, command, group
+from ..output import show
+from ..steps import ask, take_step
+
+app = group("Show and change the readings and due dates.")
+Days = Annotated[int | None, Option(help="Days until it is due.")]
+
+
+@command(app, "show")
+async def show_rules(where: Where, style: Format = Style.TABLE) -> None:
+    """Show the rules in force."""
+    found = await ask(where, "/rules")
+    flat = found["readings"] | {name: value for name, value in found.items() if name != "readings"}
+    show(style, ("rule", "value"), [{"rule": k, "value": v} for k, v in flat.items()], found)
+
+
+@command(app, "set")
+async def set_rules(
+    reason: Reason,
+    where: Where,
+    choices: Choices,
+    report_days: Days = None,
+    plan_days: Days = None,
+    opinion_days: Days = None,
+    cases_for_non_members: Annotated[bool | None, Option(help="Open cases for them too.")] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Agency: change rules. Drafts follow; editions keep the rules that they had."""
+    step = {
+        "reason": reason,
+        "report_days": report_days,
+        "plan_days": plan_days,
+        "opinion_days": opinion_days,
+        "cases_for_non_members": cases_for_non_members,
+    }
+    await take_step(where, style, "agency", "/rules", step | asdict(choices))

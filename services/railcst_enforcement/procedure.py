@@ -1,0 +1,78 @@
+"""The steps of an open case (Article 5), and its due dates."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from railcst.events import Event, Request, cases
+from railcst.events.answers import Refusal
+from railcst.events.cases import Case, CaseChanged, CaseStatus, Item
+from railcst.events.targets import RulesSet
+from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
+from railcst.ledger.views import rules_of
+from railcst.method import Action
+
+
+def _with(case: Case, item: Item) -> Case:
+    return case.model_copy(
+        update={
+            "awaited": {each: due for each, due in case.awaited.items() if each is not item},
+            "overdue": tuple(each for each in case.overdue if each is not item),
+            "received": tuple(each for each in Item if each is item or each in case.received),
+        }
+    )
+
+
+def _after_report(case: Case, what: str) -> None:
+    if Item.REPORT not in case.received:
+        raise RefusedError(f"{what} follows the state's report, which has not been sent yet")
+
+
+def _next(case: Case, step: cases.CaseRequest, opinion_due: date) -> tuple[type[CaseChanged], Case]:
+    match step:
+        case cases.SendReport():
+            return cases.ReportReceived, _with(case, Item.REPORT)
+        case cases.SendPlan() | cases.DeclinePlan():
+            if case.action is not Action.REPORT_AND_PLAN:
+                raise RefusedError("only a probable deterioration calls for a plan (Article 5(b))")
+            _after_report(case, "a plan, or the reason for having none,")
+            sent = isinstance(step, cases.SendPlan)
+            return cases.PlanReceived if sent else cases.PlanDeclined, _with(case, Item.PLAN)
+        case cases.AskOpinion():
+            _after_report(case, "a technical opinion")
+            if Item.OPINION in case.awaited:
+                raise RefusedError("a technical opinion is already awaited")
+            awaited = case.awaited | {Item.OPINION: opinion_due}
+            return cases.OpinionAsked, case.model_copy(update={"awaited": awaited})
+        case cases.GiveOpinion():
+            if Item.OPINION not in case.awaited:
+                raise RefusedError("the Commission has not asked for a technical opinion")
+            return cases.OpinionGiven, _with(case, Item.OPINION)
+    assert isinstance(step, cases.CloseCase)
+    if case.awaited and not step.waive_outstanding:
+        awaited_text = " and the ".join(case.awaited)
+        raise RefusedError(f"the case still awaits the {awaited_text}; wait, or expressly waive it")
+    closed = {"status": CaseStatus.CLOSED, "awaited": {}, "overdue": ()}
+    return cases.CaseClosed, case.model_copy(update=closed)
+
+
+def take_step(ledger: Ledger, request: Event[Request], step: cases.CaseRequest) -> Decisions:
+    if (held := ledger.get(CaseChanged, step.case)) is None:
+        raise RefusedError(f"there is no case {step.case}", Refusal.NOT_FOUND)
+    if held.data.case.status is not CaseStatus.OPEN:
+        raise RefusedError(f"the case {step.case} is {held.data.case.status}")
+    opinion_due = request.time.date() + timedelta(rules_of(ledger).opinion_days)
+    change, case = _next(held.data.case, step, opinion_due)
+    fact = change(case=case, reason=step.reason)
+    yield Decision(fact, [held, ledger.get(RulesSet)])
+    yield Receipt(f"{step.case}: {fact.change.replace('-', ' ')}")
+
+
+def overdue(ledger: Ledger, today: date) -> Iterator[Decision]:
+    for name in ledger.firsts(CaseChanged):
+        for item in Item:
+            (held,) = ledger.all(CaseChanged, name)
+            case = held.data.case
+            if case.awaited.get(item, today) < today and item not in case.overdue:
+                late = case.model_copy(update={"overdue": (*case.overdue, item)})
+                reason = f"the {item} was due on {case.awaited[item]}"
+                yield Decision(cases.CaseOverdue(case=late, item=item, reason=reason), [held], held)

@@ -1,0 +1,62 @@
+"""An authority's answer to a request for accident details (3.2.3)."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from railcst.events import Event, Request
+from railcst.events.answers import Refusal
+from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus
+from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, WorstAccident
+from railcst.events.targets import RulesSet
+from railcst.formats import Remark
+from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
+from railcst.ledger.indicators import StateReturns
+from railcst.method import Accident, Accidents, Answer, Category, Series, fwsi
+
+from .submissions import check_not_superseded
+
+
+def _checked(
+    part: str, said: WorstAccident | Literal["none"], years: tuple[int, ...], series: Series
+) -> Answer:
+    if said == "none":
+        return Answer(years, None)
+    if said.date.year not in years:
+        cause = f"{part}: {said.date} lies outside the years asked about, {years[0]} to {years[-1]}"
+        raise RefusedError(cause, Refusal.INVALID)
+    accident = Accident(said.date, dict(sorted(said.casualties.items())))
+    if excess := accident.excess(series.get(said.date.year, {})):
+        raise RefusedError(f"{part}: the accident has {excess[0]}", Refusal.INVALID)
+    return Answer(years, accident)
+
+
+def _notes(part: str, answer: Answer, series: Series) -> Iterator[Remark]:
+    if answer.worst and answer.worst.date.year not in series:
+        yield Remark("", part, f"there is no return for {answer.worst.date.year} to check it with")
+    harmed = [y for y in answer.years if fwsi(series.get(y, {}), Category.WHOLE_SOCIETY)]
+    if harmed and not answer.worst:
+        yield Remark("", part, f"no accident is named, though {harmed[-1]} had casualties")
+
+
+def answer(ledger: Ledger, request: Event[Request], step: AnswerAccidentRequest) -> Decisions:
+    asked = ledger.get(AccidentRequestChanged, step.year, step.state)
+    if asked is None:
+        raise RefusedError(f"{step.state} was not asked for accident details for {step.year}")
+    # An answer may be corrected by another.
+    if asked.data.status not in (AccidentRequestStatus.OPEN, AccidentRequestStatus.ANSWERED):
+        raise RefusedError(f"the request to {step.state} for {step.year} is {asked.data.status}")
+    series = StateReturns(ledger, step.state).series
+    given = {
+        "recent": _checked("recent", step.recent, asked.data.recent_years, series),
+        "base": _checked("base", step.base, asked.data.base_years, series),
+    }
+    held = ledger.get(AccidentsRevised, step.state)
+    before = held.data.accidents if held else Accidents()
+    spans = [each.years for each in given.values()]
+    kept = (each for each in before.answers if each.years not in spans)
+    if (after := Accidents(before.listed, (*kept, *given.values()))) != before:
+        check_not_superseded(held.data if held else None, request.position)
+        revised = AccidentsRevised(state=step.state, accidents=after, submitted_at=request.position)
+        yield Decision(revised, [held, asked, ledger.get(RulesSet)])
+    notes = [note for part, each in given.items() for note in _notes(part, each, series)]
+    yield Receipt(f"recorded the accident details of {step.state} for {step.year}", notes)

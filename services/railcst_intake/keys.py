@@ -1,0 +1,44 @@
+"""The keys that sign submissions over Kafka."""
+
+from railcst.events import Event, Request
+from railcst.events.answers import Refusal
+from railcst.events.inbound import (
+    KeyChanged,
+    RegisterKey,
+    RevokeKey,
+    SubmitSigned,
+    is_signed,
+    key_id,
+)
+from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.ledger.decider import check_state
+
+
+def register(ledger: Ledger, request: Event[Request], step: RegisterKey) -> Decisions:
+    assert request.actor and request.actor.state
+    name, holder, state = key_id(step.public_key), request.actor.name, request.actor.state
+    if (held := ledger.data(KeyChanged, name)) is None:
+        yield Decision(
+            KeyChanged(key_id=name, state=state, public_key=step.public_key, holder=holder)
+        )
+    elif held.revoked or held.state != state:
+        raise RefusedError(f"the key {name} is revoked or is another state's; make a new one")
+    yield Receipt(f"registered the key {name}")
+
+
+def revoke(ledger: Ledger, request: Event[Request], step: RevokeKey) -> Decisions:
+    if (held := ledger.get(KeyChanged, step.key_id)) is None:
+        raise RefusedError(f"there is no key {step.key_id}", Refusal.NOT_FOUND)
+    check_state(request, held.data.state)
+    if not held.data.revoked:
+        yield Decision(held.data.model_copy(update={"revoked": True}), [held])
+    yield Receipt(f"revoked the key {step.key_id}")
+
+
+def check_signature(ledger: Ledger, step: SubmitSigned, files: Files) -> None:
+    """The portal has checked, but a revocation may have been ahead in the queue."""
+    key, message = ledger.data(KeyChanged, step.key_id), files[step.message.sha256]
+    if key is None or key.revoked:
+        raise RefusedError(f"the key {step.key_id} is revoked", Refusal.FORBIDDEN)
+    if not is_signed(key.public_key, step.signature, step.inbound_topic, message):
+        raise RefusedError("the signature does not fit the message", Refusal.FORBIDDEN)

@@ -1,0 +1,1 @@
+"""Announces requests, publications and case changes, and delivers webhooks."""

@@ -1,0 +1,95 @@
+"""Taking signed messages from the inbound topic into the log."""
+
+import json
+from contextlib import suppress
+
+from aiokafka import ConsumerRecord
+from faststream.kafka import KafkaBroker
+from pydantic import ValidationError
+
+from railcst.eventlog import progress
+from railcst.eventlog.log import sha256
+from railcst.events import Actor, Event, Fact, FileRef, Role, new_event
+from railcst.events.inbound import (
+    KEY_HEADER,
+    SIGNATURE_HEADER,
+    InboundMessage,
+    KeyChanged,
+    Reply,
+    SubmitSigned,
+    is_signed,
+)
+from railcst.formats.output import printable
+from railcst.messaging import Context
+from railcst.messaging.deciding import origin_of
+
+from .desk import lodge
+from .problems import ProblemError, problem_of
+
+
+def _header(record: ConsumerRecord, name: str) -> str:
+    return printable((dict(record.headers).get(name) or b"")[:200].decode(errors="replace"))
+
+
+def _claimed_id(value: bytes) -> str | None:
+    """So that a sender can match even the refusal of a message that we cannot trust."""
+    with suppress(ValueError, LookupError, TypeError, RecursionError):
+        return printable(str(json.loads(value)["id"])[:255])
+    return None
+
+
+async def _signer(context: Context, record: ConsumerRecord) -> KeyChanged:
+    name, signature = _header(record, KEY_HEADER), _header(record, SIGNATURE_HEADER)
+    if not name or not signature:
+        raise ProblemError(401, f"the headers {KEY_HEADER} and {SIGNATURE_HEADER} are needed")
+    found = await context.log.latest(KeyChanged, name)
+    if not found or found[0].data.revoked:
+        raise ProblemError(401, f"the key {name!r} is unknown or revoked")
+    if not is_signed(found[0].data.public_key, signature, record.topic, record.value or b""):
+        raise ProblemError(401, "the signature does not fit the message")
+    return found[0].data
+
+
+async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Event[Fact] | None:
+    """The reply, if this message was answered before. Otherwise intake will give one."""
+    value = record.value or b""
+    message = InboundMessage.model_validate_json(value)
+    step = SubmitSigned(
+        options=message.options,
+        reason=message.reason,
+        message_id=message.id,
+        message=FileRef(name="message.json", sha256=sha256(value), size=len(value)),
+        inbound_topic=record.topic,
+        key_id=key.key_id,
+        signature=_header(record, SIGNATURE_HEADER),
+    )
+    actor = Actor(f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state)
+    files = [each.file for each in message.files]
+    request = await lodge(context, actor, step, files, message.id, also=[value])
+    return next(iter(await context.log.latest(Reply, request.id)), None)
+
+
+async def receive(context: Context, record: ConsumerRecord, broker: KafkaBroker) -> None:
+    key = None
+    try:
+        key = await _signer(context, record)
+        reply = await _take(context, record, key)
+    except (ProblemError, ValidationError) as error:
+        # Not in the log: what a stranger wrote on a topic must not be kept for ever.
+        detail, now = problem_of(error).detail, context.clock()
+        if key is None:
+            await progress.park(context.log.pool, "portal", detail, now, origin=origin_of(record))
+        refusal = Reply(
+            message_id=_claimed_id(record.value or b""),
+            state=key.state if key else None,
+            status="refused",
+            detail=detail,
+        )
+        reply = new_event(refusal, "portal", now)
+    if reply:
+        await broker.publish(
+            reply.body,
+            context.settings.topic(Reply.topic),
+            key=reply.key.encode(),
+            headers={"content-type": "application/cloudevents+json", "railcst-type": reply.type},
+        )

@@ -1,0 +1,44 @@
+"""What the manual says is so."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from openapi_spec_validator import validate
+
+from tests.support.data import ROOT, railcst
+from tests.support.processes import started, url_of
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
+    page = (ROOT / "docs/tutorial.md").read_text()
+    blocks = re.findall(r"```sh\n(.*?)```\s+```text\n(.*?)```", page, re.DOTALL)
+    assert len(blocks) == page.count("```sh")
+    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    with started("up", "--port", 0, cwd=tmp_path) as stack:
+        url_of(stack)
+        for commands, shown in blocks:
+            done = subprocess.run(
+                ["bash", "-ec", commands],
+                cwd=tmp_path,
+                env=os.environ | path,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+            )
+            assert done.returncode == 0, done.stdout
+            for line in shown.splitlines():
+                assert " ".join(line.split()) in " ".join(done.stdout.split()), done.stdout
+
+
+@pytest.mark.parametrize("name", ["openapi", "asyncapi"])
+def test_the_published_description_is_the_code_s(name):
+    file = f"docs/api/{name}.json"
+    generated = json.loads(railcst("describe", name).stdout)
+    assert json.loads((ROOT / file).read_text()) == generated, f"railcst describe {name} > {file}"
+    if name == "openapi":
+        validate(generated)

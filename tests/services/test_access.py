@@ -1,0 +1,136 @@
+"""Every route, with every role and with no token."""
+
+from datetime import timedelta
+
+from fastapi.routing import iter_route_contexts
+
+from railcst.eventlog import tokens
+from railcst_portal.app import routes
+from tests.support.stack import actor
+
+OWN, OTHER = "QO", "QM"
+STAFF = {"agency", "commission", "auditor"}
+OWN_AND_STAFF, AUTHORITIES = STAFF | {OWN}, {OWN, OTHER}
+INSIDERS = STAFF | AUTHORITIES
+EVERY_ROLE = INSIDERS | {"consumer"}
+PUBLIC = EVERY_ROLE | {None}
+AGENCY, COMMISSION = {"agency"}, {"commission"}
+CASE = {"case": "QO-2026-employees"}
+ASKED = {"state": OWN, "year": 2026}
+
+# Each route, and who gets past its door. A body is needed where it names the state.
+API = {
+    "GET /me": EVERY_ROLE,
+    "GET /status": EVERY_ROLE,
+    "GET /parked": STAFF,
+    "POST /parked/{number}/retry": AGENCY,
+    "POST /submissions": AUTHORITIES | AGENCY,
+    "POST /rules": AGENCY,
+    "POST /targets/propose": AGENCY,
+    "POST /targets/discretion": AGENCY,
+    "POST /targets/timetable": AGENCY,
+    "POST /targets/adopt": COMMISSION,
+    "POST /targets/load": COMMISSION,
+    "POST /targets/amend": COMMISSION,
+    "POST /accident-requests/answer": ({OWN}, ASKED | {"recent": "none", "base": "none"}),
+    "POST /accident-requests/close": AGENCY,
+    "POST /assessments/publish": AGENCY,
+    "POST /cases/report": ({OWN}, CASE | {"summary": "x"}),
+    "POST /cases/plan": (
+        {OWN},
+        CASE | {"measures": [{"measure": "x", "owner": "x", "due": "2027-01-01"}]},
+    ),
+    "POST /cases/no-plan": ({OWN}, CASE | {"reason": "x"}),
+    "POST /cases/ask-opinion": COMMISSION,
+    "POST /cases/give-opinion": AGENCY,
+    "POST /cases/close": COMMISSION,
+    "POST /keys/register": AUTHORITIES,
+    "POST /keys/revoke": AUTHORITIES | AGENCY,
+    "GET /keys": INSIDERS,
+    "GET /requests/{request}": OWN_AND_STAFF,
+    "GET /requests/{request}/files/{number}": OWN_AND_STAFF,
+    "GET /returns": INSIDERS,
+    "GET /returns/{state}/{year}": OWN_AND_STAFF,
+    "GET /accidents": INSIDERS,
+    "GET /accident-requests": INSIDERS,
+    "GET /rules": EVERY_ROLE,
+    "GET /targets": EVERY_ROLE,
+    "GET /targets/{name}": EVERY_ROLE,
+    "GET /assessments": EVERY_ROLE,
+    "GET /assessments/{year}": EVERY_ROLE,
+    "GET /assessments/{year}/changes": INSIDERS,
+    "GET /assessments/{year}/{state}/{category}": EVERY_ROLE,
+    "GET /assessments/{year}/{state}/{category}?edition=draft": OWN_AND_STAFF,
+    "GET /changes": INSIDERS,
+    "GET /cases": INSIDERS,
+    "GET /cases/{case}": OWN_AND_STAFF,
+    "GET /notifications": EVERY_ROLE,
+    "GET /webhooks": EVERY_ROLE,
+    "POST /webhooks": EVERY_ROLE - {"auditor"},
+    "DELETE /webhooks/{webhook}": EVERY_ROLE - {"auditor"},
+    "GET /webhooks/{webhook}/deliveries": EVERY_ROLE,
+}
+TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | {
+    "GET /healthz": PUBLIC,
+    "GET /readyz": PUBLIC,
+    "GET /openapi.json": PUBLIC,
+    "GET /asyncapi.json": PUBLIC,
+}
+
+
+def every_route():
+    found = iter_route_contexts(routes().routes)
+    return {f"{m} {each.path_format}" for each in found for m in each.methods - {"HEAD"}}
+
+
+def test_the_table_has_every_route():
+    assert {route.partition("?")[0] for route in TABLE} == every_route()
+
+
+async def test_each_route_admits_its_roles_and_no_other(office):
+    await office.load_example(2026)
+    request = await office.submit("state,year,accidents\nQO,2024,130\n", OWN)
+    parts = ASKED | CASE | {"category": "employees", "name": "example", "request": request["id"]}
+    parts |= {"number": 0, "webhook": "none"}
+    for route, rule in TABLE.items():
+        allowed, body = rule if isinstance(rule, tuple) else (rule, {})
+        method, path = route.format(
+            **parts | {"year": 2024} if "/returns" in route else parts
+        ).split()
+        for who in PUBLIC:
+            headers = {"Authorization": f"Bearer {await office.token(who)}"} if who else {}
+            head = await office.log.head()
+            response = await office.http.request(method, path, headers=headers, json=body)
+            status = response.status_code
+            if who in allowed:
+                assert status not in (401, 403) and status < 500, (route, who, response.text)
+                assert method != "GET" or status == 200 or "{webhook}" in route, (route, who)
+                await office.settle()
+            else:
+                assert status == (403 if who else 401), (route, who, response.text)
+                assert await office.log.head() == head
+
+
+async def test_an_authority_s_lists_hold_no_other_state(office):
+    await office.load_example(2026)
+    await office.submit("state,year,employees_killed\nQM,2023,30\nQM,2024,30\n")
+    for path in ("/returns", "/accidents", "/accident-requests", "/cases"):
+        assert {each["state"] for each in await office.get(path, "QP")} <= {"QP"}
+        assert {each["state"] for each in await office.get(path)} - {"QP"}
+        assert (await office.call("QP", "GET", path, params={"state": "QO"})).status_code == 403
+    draft = await office.get("/assessments/2025", "QP")
+    assert {each["state"] for each in draft["results"]} == {"QP"}
+    assert (await office.call("consumer", "GET", "/assessments/2025")).status_code == 404
+
+
+async def test_a_token_ends_when_it_expires_or_is_revoked(office):
+    async def status(secret):
+        headers = {"Authorization": f"Bearer {secret}"}
+        return (await office.call(None, "GET", "/me", headers)).status_code
+
+    pool, expires = office.log.pool, office.clock() + timedelta(1)
+    (name, revoked), (_, aging) = [await tokens.issue(pool, actor("QM"), expires) for _ in "ab"]
+    await tokens.revoke(pool, name, office.clock())
+    assert (await status(revoked), await status(aging)) == (401, 200)
+    office.clock.advance(days=2)
+    assert await status(aging) == 401
