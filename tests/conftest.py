@@ -52,6 +52,8 @@ async def new_context(servers, tmp_path):
                 "port": 0,
                 "retry_seconds": 0.01,
                 "resend_seconds": 1,
+                "signing_key_file": tmp_path / f"{name}.key",
+                "checkpoint_seconds": 0.05,
             }
             opening = wiring.open_context(Settings(**servers | own | more), FakeClock())
             context = await stack.enter_async_context(opening)

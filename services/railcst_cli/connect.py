@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 import httpx
 
+from railcst.audit.notary import ForkError, Notary
 from railcst.eventlog import progress
 from railcst.eventlog.migrate import check_schema
 from railcst.events import Actor, Role
@@ -22,6 +23,7 @@ from .client import Client
 from .embedded.folder import open_folder
 from .errors import UsageError
 from .options import DEFAULT_FOLDER, Place, Where
+from .output import say
 
 
 @asynccontextmanager
@@ -55,6 +57,15 @@ async def operate(
             await progress.wait_until_idle(context.log.pool, 600)
         if refusal:
             raise refusal
+
+
+async def sign(context: Context) -> None:
+    """What the relay would do if it ran."""
+    if key_file := context.settings.signing_key_file:
+        try:
+            await Notary(context.log.pool, key_file, context.settings.log_origin).sign()
+        except ForkError as error:
+            say(f"warning: the log is not signed: {error}")
 
 
 def local_actor(role: str) -> Actor:

@@ -13,8 +13,10 @@ from railcst.method import MethodError
 
 from .commands import (
     assessment,
+    audit,
     calc,
     cases,
+    explain,
     files,
     keys,
     notifications,
@@ -29,9 +31,9 @@ from .errors import CommandError
 from .output import say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for part in (run, files, returns, stack):
+for part in (run, files, returns, explain, stack):
     app.add_typer(part.app)
-for part in (calc, targets, assessment, cases, rules, keys, notifications):
+for part in (calc, targets, assessment, cases, audit, rules, keys, notifications):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
 app.add_typer(tokens.app, name="token")
 

@@ -35,6 +35,7 @@ TargetsFile = Annotated[Path, Option("--targets", help="A targets table.")]
 AccidentsFile = Annotated[Path | None, Option("--accidents", help="An accidents table.")]
 Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
 Reason = Annotated[str, Option(help="Why; kept in the log.")]
+Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 _STACK, _FILES, _READINGS = "Stack", "Reading files", "Readings"
 

@@ -17,8 +17,8 @@ class Enforcement(Decider):
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         for event in events:
             if isinstance(event.data, Published):
-                (latest,) = ledger.all(Published, event.data.year)
-                yield from editions.follow_edition(ledger, latest)
+                for latest in ledger.all(Published, event.data.year):
+                    yield from editions.follow_edition(ledger, latest)
 
     def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
         if isinstance(request.data, CaseRequest):

@@ -31,6 +31,8 @@ def follow_edition(ledger: Ledger, edition: Event[Published]) -> Iterator[Decisi
         case_id = cases.case_id(verdict.state, verdict.year, verdict.category)
         event = ledger.get(CaseChanged, case_id)
         held = event.data.case if event else None
+        if held and held.edition > edition.data.edition:  # After a rebuild, old editions come by.
+            continue
         if (change := _change(held, verdict, action)) is None:
             continue
         received, before = (held.received, held.awaited) if held else ((), {})

@@ -12,7 +12,7 @@ from railcst.events import Actor
 from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 
-from .api import notifications, operations, records, steps
+from .api import audit, notifications, operations, records, steps
 from .api.common import context_of
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
@@ -52,7 +52,7 @@ def routes() -> FastAPI:
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
-    for part in (steps, records, notifications, operations):
+    for part in (steps, records, audit, notifications, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
 
     @app.get("/asyncapi.json", include_in_schema=False)

@@ -10,6 +10,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 
+from railcst.audit.proofs import UnsignedError
 from railcst.eventlog import UNAVAILABLE
 from railcst.eventlog.migrate import SchemaError
 from railcst.formats import InputError, Remark
@@ -39,7 +40,7 @@ class ProblemError(Exception):
         self.problem = Problem(title=title, status=status, detail=printable(detail), **more)
 
 
-EXPECTED = (ProblemError, HTTPException, *_INVALID, *_DOWN)
+EXPECTED = (ProblemError, HTTPException, UnsignedError, *_INVALID, *_DOWN)
 
 
 def _causes(errors: Iterable[Mapping[str, Any]]) -> str:
@@ -58,6 +59,8 @@ def problem_of(error: Exception) -> Problem:
             error = ProblemError(error.status_code, error.detail)
         case ValidationError() | RequestValidationError():
             error = ProblemError(422, _causes(error.errors()))
+        case UnsignedError():
+            error = ProblemError(503, str(error))
         case InputError():
             error = ProblemError(422, str(error), problems=error.problems)
         case _ if isinstance(error, _INVALID):

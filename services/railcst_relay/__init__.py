@@ -1,1 +1,1 @@
-"""Sends the log to Kafka, and sends again whatever a broker lost."""
+"""Sends the log to Kafka, and sends again whatever a broker lost. It also signs the log."""

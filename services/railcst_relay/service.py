@@ -10,6 +10,9 @@ from railcst.events import KINDS
 from railcst.events.subscriptions import all_topics
 from railcst.messaging import Context, Service
 from railcst.messaging.kafka import ensure_topics
+from railcst.messaging.service import Job
+
+from .signing import keep_signing
 
 logger = structlog.get_logger()
 _BATCH = 500
@@ -30,6 +33,9 @@ class RelayService(Service):
 
     def needed_topics(self) -> Sequence[str]:
         return all_topics()
+
+    def jobs(self) -> list[Job]:
+        return [lambda: keep_signing(self.context)]
 
     async def work(self, broker: KafkaBroker) -> None:
         async with asyncio.TaskGroup() as tasks:

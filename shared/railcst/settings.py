@@ -44,6 +44,10 @@ class Settings(BaseSettings):
     retry_seconds: float = Field(0.1, gt=0)
     resend_seconds: float = Field(3, gt=0)
 
+    signing_key_file: Path | None = None
+    log_origin: str | None = Field(None, pattern=r"^[^\s+]+$")
+    checkpoint_seconds: float = Field(1, gt=0)
+
     webhook_allow: _List = ()
     webhook_timeout_seconds: float = Field(15, gt=0)
     webhook_retry_seconds: float = Field(5, gt=0)

@@ -55,3 +55,5 @@ def test_the_services_assess_as_expected_and_a_second_run_adds_no_action(tmp_pat
     assert len(json.loads(opened)) == len(bound) > 0
     assert railcst(*run, "--data", tmp_path).stdout == first
     assert railcst(*cases).stdout == opened
+    assert "OK" in railcst("audit", "verify", "--data", tmp_path).stdout
+    assert "1,848 published results" in railcst("audit", "replay", "--data", tmp_path).stdout

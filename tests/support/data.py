@@ -13,6 +13,7 @@ from railcst.method import FIGURES, Evidence, Target, TargetSet
 from railcst_cli.batch import EXAMPLE
 
 ROOT = Path(__file__).parents[2]
+FROZEN = sorted((ROOT / "tests/frozen").glob("*.jsonl.gz"))
 REAL = ROOT.parent / "shared" / "data"
 needs_real_data = pytest.mark.skipif(
     not REAL.is_dir(), reason="the real data are not beside the checkout"

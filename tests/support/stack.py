@@ -13,6 +13,8 @@ from railcst.events import Actor, Role
 from railcst_cli import wiring
 from railcst_portal.app import create_app
 from railcst_portal.service import PortalService
+from railcst_relay.signing import keep_signing
+from tests.support.data import example
 
 
 class FakeClock:
@@ -70,7 +72,8 @@ def pumping(context):
             await context.log.growth.wait(mark, 0.2)
 
     each = runners(context).values()
-    return in_background(*map(pump, each), *(runner.keep_time() for runner in each))
+    timers = (runner.keep_time() for runner in each)
+    return in_background(*map(pump, each), *timers, keep_signing(context))
 
 
 class Stack:
@@ -133,8 +136,6 @@ class Stack:
         return await self.do(who, "/submissions", {"returns.csv": table})
 
     async def load_example(self, *years):
-        from tests.support.data import example
-
         await self.submit(example("returns"))
         await self.do("agency", "/submissions", {"accidents.csv": example("accidents")})
         await self.do("commission", "/targets/load", {"targets.csv": example("targets")})

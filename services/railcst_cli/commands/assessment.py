@@ -6,12 +6,11 @@ from typer import Argument, Option
 
 from railcst.formats.output import ASSESSMENT_COLUMNS
 
-from ..options import Format, Reason, Style, Where, command, group, pairs
+from ..options import Edition, Format, Reason, Style, Where, command, group, pairs
 from ..output import before_and_after, say, show
 from ..steps import ask, take_step
 
 app = group("Look at results, settle accident details, and publish.")
-Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
 
 
 @command(app, "list")

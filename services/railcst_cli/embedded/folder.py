@@ -78,5 +78,6 @@ async def open_folder(
             await kafka.start()
         await database.start()
         overrides |= kafka.settings | {"database_url": database.url}
+        overrides["signing_key_file"] = Settings().signing_key_file or path / "signing.key"
         settings = Settings(**overrides)
         yield Folder(path, settings, (database, kafka) if broker else (database,))

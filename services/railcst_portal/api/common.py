@@ -7,7 +7,7 @@ from urllib.parse import quote
 from fastapi import Depends, Path, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from railcst.eventlog import tokens
+from railcst.eventlog import END, tokens
 from railcst.eventlog.tokens import Holder
 from railcst.messaging import Context
 
@@ -53,6 +53,8 @@ Now = Annotated[View, Depends(_now)]
 Viewer = Annotated[View, Depends(_as_of)]
 Year = Annotated[int, Path(ge=1900, le=2200)]
 Number = Annotated[int, Path(ge=0, lt=2**62)]
+Position = Annotated[int, Query(ge=0, le=END)]
+Limit = Annotated[int, Query(ge=1, le=1000)]
 Edition = Annotated[
     str | None,
     Query(pattern="^(draft|[0-9]{1,6})$", description="Default: the latest, or else the draft."),

@@ -4,7 +4,7 @@ import asyncio
 import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query
+from fastapi import APIRouter, Depends
 from pydantic import BaseModel, ConfigDict, Field
 
 from railcst.eventlog import END, webhooks
@@ -13,12 +13,10 @@ from railcst.messaging.destinations import check_destination
 
 from ..problems import ProblemError
 from ..view import View
-from .common import Now, Viewer, Wait
+from .common import Limit, Now, Position, Viewer, Wait
 
 router = APIRouter(tags=["notifications"])
 _MOST_WEBHOOKS = 20
-Position = Annotated[int, Query(ge=0, le=END)]
-Limit = Annotated[int, Query(ge=1, le=1000)]
 
 
 class FeedEntry(BaseModel):

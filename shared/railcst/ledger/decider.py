@@ -98,6 +98,8 @@ class Turn:
     events: list[Event[Fact]] = field(default_factory=list)
     kept: list[Event[Fact]] = field(default_factory=list)
     """The events that entered the ledger."""
+    ids: Mapping[tuple[str, int], str] = field(default_factory=dict)
+    """For a replay: the ids that were given, by stream and version."""
 
     def handle(self, events: Iterable[Event[Fact]]) -> None:
         for are_requests, run in groupby(events, lambda event: isinstance(event.data, Request)):
@@ -116,12 +118,14 @@ class Turn:
             self._record(decision)
 
     def _record(self, decision: Decision, request: Event[Request] | None = None) -> None:
-        held = self.ledger.get(type(decision.fact), *decision.fact.path)
+        stream = decision.fact.stream(*decision.fact.path)
+        version = held.version + 1 if (held := self.ledger.at(stream)) else 1
         event = new_event(
             decision.fact,
             self.decider.name,
             self.now,
-            version=held.version + 1 if held else 1,
+            version=version,
+            event_id=self.ids.get((stream, version)),
             cause=decision.cause or request,
             inputs=filter(None, decision.inputs),
             actor=request.actor if request and not decision.cause else None,
@@ -132,7 +136,7 @@ class Turn:
 
     def _answer(self, request: Event[Request]) -> None:
         # A refusal must leave nothing behind, however late it comes.
-        trial = Turn(self.decider, self.ledger.copy(), self.now)
+        trial = Turn(self.decider, self.ledger.copy(), self.now, ids=self.ids)
         try:
             check_role(request)
             receipt = Receipt("accepted")

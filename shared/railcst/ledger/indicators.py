@@ -4,7 +4,7 @@ from railcst.events import Event, Fact
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.events.targets import RulesSet
 from railcst.formats import counted
-from railcst.method import UNITS, Category, Doubt, fwsi, observe
+from railcst.method import UNITS, Category, Doubt, Source, fwsi, observe
 from railcst.method.doubts import REACH, doubts_of_year
 from railcst.method.sources import Disagreement
 
@@ -13,9 +13,9 @@ from .views import rules_of
 
 
 class StateReturns:
-    def __init__(self, ledger: Ledger, state: str) -> None:
+    def __init__(self, ledger: Ledger, state: str, source: Source | None = None) -> None:
         self._state, self._rules = state, ledger.get(RulesSet)
-        self._source = rules_of(ledger).readings.prevailing_source
+        self._source = source or rules_of(ledger).readings.prevailing_source
         self._events = {each.data.year: each for each in ledger.all(ReturnRevised, state)}
         self._counted = {
             year: counted(state, year, (each.entry for each in event.data.figures), self._source)

@@ -1,0 +1,191 @@
+"""Checking, comparing and recovering the log."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from railcst.formats.output import printable
+
+from ..errors import UsageError
+from ..options import Choices, Edition, Format, Output, Place, Style, Where, command, group
+from ..output import before_and_after, say, show, writing
+from ..steps import address, ask
+from .explain import subject_path
+
+app = group("Verify, replay, compare, export and restore the log.")
+Log = Annotated[Path | None, Option(help="An export, instead of a database.")]
+Keys = Annotated[list[str] | None, Option("--key", help="A trusted public key, or its file.")]
+_MOMENT = "A log position, a time, or edition:N."
+
+
+@command(app)
+async def verify(
+    place: Place,
+    log: Log = None,
+    bundle: Annotated[Path | None, Option(help="An evidence bundle, instead of a log.")] = None,
+    keys: Keys = None,
+    checkpoints: Annotated[
+        list[Path] | None, Option("--checkpoint", help="A checkpoint that you kept earlier.")
+    ] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Check that the log and its files are what was signed. Exit 1 if they are not."""
+    from railcst.audit.notary import read_journal
+    from railcst.audit.verify import verify as check
+
+    from .. import auditing
+
+    if bundle:
+        if log or checkpoints:
+            raise UsageError("--bundle goes with --key alone")
+        return _verify_bundle(bundle, keys, style)
+    kept = [auditing.kept_checkpoint(each) for each in checkpoints or ()]
+    async with auditing.opened(place, log) as (records, key_file):
+        trusted = auditing.public_keys(keys, key_file)
+        if keys and not all(each.is_signed_by(trusted) for each in kept):
+            raise UsageError("a --checkpoint is not signed by any --key")
+        found = await check(
+            records, trusted, [*kept, *(read_journal(key_file) if key_file else ())]
+        )
+    auditing.report(found, style, "OK: nothing was changed, moved or removed.")
+
+
+def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
+    from railcst.audit.bundle import Bundle
+    from railcst.audit.bundle_check import check_bundle
+
+    from .. import auditing
+    from ..wiring import DECIDERS
+
+    if not keys:
+        raise UsageError("a bundle proves nothing without --key; railcst audit key prints it")
+    try:
+        bundle = Bundle.model_validate_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "it is no evidence bundle"
+        raise UsageError(f"{path} cannot be read: {cause}") from None
+    found, proved = check_bundle(bundle, auditing.public_keys(keys), DECIDERS)
+    success = printable("\n  ".join(("OK: the bundle proves", *proved)))
+    auditing.report(found, style, success, proved=proved)
+
+
+@command(app)
+async def replay(
+    place: Place, choices: Choices, log: Log = None, style: Format = Style.TABLE
+) -> None:
+    """Work every result out again and compare. With readings, list what they would change."""
+    from railcst.audit.replay import replay as run
+
+    from .. import auditing
+    from ..wiring import DECIDERS
+
+    given = {name: getattr(choices.readings, name) for name in choices.given}
+    async with auditing.opened(place, log) as (records, _):
+        found, otherwise = await run(records, DECIDERS, given)
+    more = {"otherwise": [asdict(each) for each in otherwise]} if given else {}
+    auditing.report(found, style, "OK: every result is what the log's inputs give.", **more)
+    if given and style is not Style.JSON:
+        say(f"Under the other readings, {len(otherwise)} published outcomes would have differed.")
+        columns = ("year", "edition", "state", "category", "published", "otherwise")
+        show(style, columns, more["otherwise"])
+
+
+@command(app)
+async def diff(
+    before: Annotated[str, Option("--from", help=_MOMENT)],
+    where: Where,
+    after: Annotated[str | None, Option("--to", help=f"{_MOMENT} Default: now.")] = None,
+    year: int | None = None,
+    state: str | None = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Compare two moments or editions, and name what changed each outcome."""
+    found = await ask(where, "/diff", **{"from": before}, to=after, year=year, state=state)
+    rows = []
+    for each in found:
+        causes = {
+            f"{' '.join(c['files']) or c['what']} from {c['by']}, request {c['request']}": None
+            for c in each["causes"]
+        }
+        rows.append({**before_and_after(each), "changed_by": "; ".join(causes)})
+    show(style, ("year", "state", "category", "before", "after", "changed_by"), rows, found)
+
+
+@command(app)
+async def bundle(
+    subject: Annotated[
+        list[str], Argument(help="STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR.")
+    ],
+    output: Output,
+    where: Where,
+    edition: Edition = None,
+) -> None:
+    """Write the evidence for one decision, to be checked offline with verify --bundle."""
+    from ..connect import connect
+
+    families = {"receipt": "/requests", "publication": "/assessments"}
+    if subject[0] in families and len(subject) == 2:
+        path = address(families[subject[0]], subject[1])
+    elif not (path := subject_path(subject) or ""):
+        raise UsageError("give STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR")
+    async with connect(where) as client:
+        response = await client.fetch(f"{path}/bundle", edition=edition)
+    with writing(output) as stream:
+        stream.write(response.content)
+    say(f"Wrote {output}, with {len(response.json()['events'])} events.")
+
+
+@command(app)
+async def checkpoint(where: Where) -> None:
+    """Print the latest signed checkpoint. Keep it where the operator cannot reach it."""
+    print((await ask(where, "/checkpoint"))["checkpoint"], end="")
+
+
+@command(app)
+async def key(where: Where) -> None:
+    """Print the public key that signs checkpoints."""
+    print((await ask(where, "/checkpoint"))["public_key"])
+
+
+@command(app)
+async def export(place: Place, output: Output) -> None:
+    """Write the whole log, its files and its checkpoints as JSON Lines."""
+    from railcst.audit.records import export as write
+
+    from ..auditing import opened
+
+    async with opened(place, None) as (records, _):
+        with writing(output) as stream:
+            count = await write(records, stream)
+    say(f"Wrote {count:,} events to {output}.")
+
+
+@command(app)
+async def restore(place: Place, log: Annotated[Path, Option(help="An export.")]) -> None:
+    """Restore an export into an empty database. Tokens and webhooks are no part of it."""
+    from railcst.audit import recovery
+    from railcst.audit.records import from_file
+
+    from ..connect import operate, sign
+    from ..wiring import DECIDERS
+
+    async with operate(place, create=True) as context:
+        count = await recovery.restore(context.log, from_file(log), DECIDERS, context.clock)
+        await sign(context)
+    say(f"Restored {count:,} events.")
+
+
+@command(app)
+async def rebuild(place: Place) -> None:
+    """Rebuild every service's state from the log. No old notice is sent again."""
+    from railcst.audit import recovery
+
+    from ..connect import operate
+    from ..wiring import DECIDERS
+
+    async with operate(place) as context:
+        before = await context.log.head()
+        await recovery.rebuild(context.log, DECIDERS, context.clock)
+        say(f"Rebuilt from {before:,} events; {await context.log.head() - before} were added.")

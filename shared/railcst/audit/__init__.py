@@ -1,0 +1,1 @@
+"""Proving, replaying and recovering the log. See docs/audit.md."""

@@ -1,0 +1,87 @@
+"""One file that proves one decision, case, receipt or publication."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+from pydantic import BaseModel
+
+from railcst.eventlog import EventLog
+from railcst.eventlog.log import fetch_files
+from railcst.events import Event, Fact, Request
+from railcst.events.assessments import DraftAssessed
+from railcst.events.cases import CaseChanged
+from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
+from railcst.method import Category
+
+from .proofs import encoded, signed_head, tree_of
+
+RECOMPUTED = DraftAssessed | IndicatorsComputed | CaseChanged
+"""A bundle that holds one of these holds all of its inputs."""
+
+
+class Proved(BaseModel):
+    position: int
+    event: str
+    """Its exact bytes, as text."""
+    proof: list[str]
+
+
+class Bundle(BaseModel):
+    format: Literal["railcst-bundle"] = "railcst-bundle"
+    version: Literal[1] = 1
+    subject: str
+    """The id of the event that it is about."""
+    category: Category | None = None
+    checkpoint: str
+    public_key: str
+    events: list[Proved]
+    files: dict[str, str]
+    """In base64, by SHA-256."""
+
+
+def _needed(event: Event[Fact]) -> Iterable[str | None]:
+    match event.data:
+        case CaseChanged() | AccidentsRevised():
+            return (*event.inputs, event.cause)
+        case ReturnRevised(figures=figures):
+            return (each.submission for each in figures)
+    return event.inputs if isinstance(event.data, RECOMPUTED) else ()
+
+
+async def make_bundle(
+    log: EventLog,
+    subject: Event[Fact],
+    also: Iterable[Event[Fact]],
+    may_see_files: Callable[[Event[Request]], bool],
+    category: Category | None = None,
+) -> Bundle:
+    events, new = dict[str, Event[Fact]](), [subject, *also]
+    while new:
+        events |= {each.id: each for each in new}
+        new = await log.by_ids({i for each in new for i in _needed(each) if i and i not in events})
+    ordered = sorted(events.values(), key=lambda each: each.position)
+    head = await signed_head(log.pool, ordered[-1].position)
+    tree = await tree_of(log.pool, head.size)
+    hashes = [
+        file.sha256
+        for each in ordered
+        if isinstance(each.data, Request) and may_see_files(each)  # type: ignore[arg-type]
+        for file in each.data.stored
+    ]
+    files = await fetch_files(log.pool, hashes)
+    return Bundle(
+        subject=subject.id,
+        category=category,
+        checkpoint=head.checkpoint,
+        public_key=head.public_key,
+        events=[
+            Proved(
+                position=each.position,
+                event=each.body.decode(),
+                proof=encoded(tree.inclusion(each.position - 1)),
+            )
+            for each in ordered
+        ],
+        files={name: b64encode(files[name]).decode() for name in sorted(files)},
+    )

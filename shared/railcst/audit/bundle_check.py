@@ -1,0 +1,130 @@
+"""Verifying a bundle, and working its decision out again, with nothing but the public key."""
+
+from base64 import b64decode
+from collections.abc import Iterator, Mapping, Sequence
+from typing import cast
+
+from railcst.eventlog.log import sha256
+from railcst.events import Event, Fact, Request, decode
+from railcst.events.answers import Answered
+from railcst.events.assessments import DraftAssessed, Published
+from railcst.events.cases import CaseChanged
+from railcst.events.returns import ReturnRevised, Submit
+from railcst.formats import Contents, InputError, read_files
+from railcst.ledger import Files, Ledger, Turn
+from railcst.ledger.decider import files_of
+
+from .bundle import RECOMPUTED, Bundle
+from .checkpoints import Checkpoint, PublicKey
+from .findings import Findings
+from .merkle import is_included, leaf_hash
+from .recompute import Deciders, check_reaction, difference
+
+Events = Mapping[str, Event[Fact]]
+
+
+def _proved(bundle: Bundle, keys: Sequence[PublicKey], found: Findings) -> Events:
+    head, events = Checkpoint.parse(bundle.checkpoint), {}
+    if not head.is_signed_by(keys):
+        found.add("checkpoint", "it is not signed by the given key")
+    for each in bundle.events:
+        body, path = each.event.encode(), [b64decode(node) for node in each.proof]
+        found.checked["events"] += 1
+        if is_included(leaf_hash(body), each.position - 1, head.size, path, head.root):
+            event = decode(body, each.position)
+            events[event.id] = event
+        else:
+            found.add(f"event {each.position}", "it is not in the signed log")
+    return events
+
+
+def _recompute(deciders: Deciders, event: Event[Fact], events: Events, files: Files) -> str | None:
+    if any(each not in events for each in event.inputs):
+        return "one of its inputs is not in the bundle"
+    inputs, cause = [events[each] for each in event.inputs], events.get(event.cause or "")
+    if not event.actor or cause is None:
+        return check_reaction(deciders, event, inputs, cause)
+    turn = Turn(deciders["enforcement"], Ledger(inputs), event.time, files)
+    turn.handle([cause])
+    return difference(event.data, next((e.data for e in turn.events if e.actor), None))
+
+
+def _check_figures(events: Events, files: Files, found: Findings) -> None:
+    read: dict[str, Contents] = {}
+    for event in events.values():
+        if isinstance(step := event.data, Submit):
+            try:
+                read[event.id] = read_files(files_of(step, files), step.options)
+            except KeyError:
+                found.notes.append(f"the files of event {event.position} are not in the bundle")
+            except InputError:
+                read[event.id] = Contents()
+    for event in events.values():
+        if isinstance(held := event.data, ReturnRevised):
+            for filed in (each for each in held.figures if each.submission in read):
+                found.checked["figures against their files"] += 1
+                if filed.entry not in read[filed.submission].returns.get(
+                    (held.state, held.year), ()
+                ):
+                    found.add(f"event {event.position}", f"{filed.entry.figure} is not in its file")
+
+
+def _edition_of(draft: Event[DraftAssessed], events: Events, found: Findings) -> str:
+    state, editions = draft.data.state, []
+    for event in events.values():
+        if isinstance(held := event.data, Published) and held.drafts.get(state) == draft.id:
+            editions.append(f"edition {held.edition}")
+            if [v for v in held.verdicts if v.state == state] != [
+                result.verdict for result in draft.data.results
+            ]:
+                found.add(
+                    f"event {event.position}", f"its outcomes for {state} are not its draft's"
+                )
+    return ", ".join(editions) or "a draft"
+
+
+def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str]:
+    """What the proved events say. Nothing here is taken from outside them."""
+    for event in events.values():
+        if isinstance(draft := event.data, DraftAssessed):
+            edition = _edition_of(cast(Event[DraftAssessed], event), events, found)
+            for each in (r for r in draft.results if bundle.category in (None, r.category)):
+                yield f"{each.state} {each.year} {each.category}: {each.outcome} ({edition})"
+    match (subject := events[bundle.subject]).data:
+        case CaseChanged(case=case):
+            yield f"case {case.id}: {case.status} at event {subject.position}"
+        case Published(year=year, edition=number):
+            yield f"edition {number} of {year} was published at {subject.time.isoformat()}"
+        case Request():
+            yield f"{subject.type} by {subject.actor} was received at {subject.time.isoformat()}"
+            for each_event in events.values():
+                if isinstance(said := each_event.data, Answered) and said.request == subject.id:
+                    yield f"{'refused' if said.refusal else 'accepted'}: {said.detail}"
+
+
+def check_bundle(
+    bundle: Bundle, keys: Sequence[PublicKey], deciders: Deciders
+) -> tuple[Findings, list[str]]:
+    """What was found, and what the bundle proves if that is nothing."""
+    found = Findings()
+    try:
+        events = _proved(bundle, keys, found)
+        files = {name: b64decode(content) for name, content in bundle.files.items()}
+    except ValueError as error:
+        found.add("bundle", str(error).splitlines()[0])
+        return found, []
+    for name, content in files.items():
+        found.checked["files"] += 1
+        if sha256(content) != name:
+            found.add(f"file {name}", "its content was changed")
+    if bundle.subject not in events:
+        found.add("bundle", "its subject is not among the proved events")
+    if found.count:
+        return found, []
+    for event in (each for each in events.values() if isinstance(each.data, RECOMPUTED)):
+        found.checked["events worked out again"] += 1
+        if differs := _recompute(deciders, event, events, files):
+            found.add(f"event {event.position} ({event.stream})", differs)
+    _check_figures(events, files, found)
+    statements = list(_statements(bundle, events, found))
+    return found, [] if found.count else statements

@@ -1,0 +1,51 @@
+"""Working one event out again, and saying how the result differs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from railcst.events import Event, Fact
+from railcst.formats.errors import quote
+from railcst.ledger import Decider, Ledger
+
+Deciders = Mapping[str, Decider]
+
+
+def _differences(recorded: Any, expected: Any, path: str) -> Iterator[str]:
+    if isinstance(recorded, list) and isinstance(expected, list):
+        recorded, expected = dict(enumerate(recorded)), dict(enumerate(expected))
+    if isinstance(recorded, dict) and isinstance(expected, dict):
+        for key in recorded | expected:
+            part, label = recorded.get(key), key
+            if isinstance(part, dict) and isinstance(key, int) and "category" in part:
+                label = f"{part.get('state', '')} {part['category']}".strip()
+            yield from _differences(part, expected.get(key), f"{path}/{label}")
+    elif recorded != expected:
+        yield f"{path[1:]} is recorded as {quote(recorded)}, but works out as {quote(expected)}"
+
+
+def difference(recorded: Fact | None, expected: Fact | None) -> str | None:
+    if recorded == expected:
+        return None
+    if expected is None:
+        return "nothing before it in the log leads to it"
+    if recorded is None:
+        return f"{expected.stream(*expected.path)} should have been recorded"
+    if recorded.kind != expected.kind:
+        return f"it should be a {expected.kind}"
+    both = recorded.model_dump(mode="json"), expected.model_dump(mode="json")
+    return next(_differences(*both, ""), "its data differ")
+
+
+def writer_of(deciders: Deciders, event: Event[Fact]) -> Decider | None:
+    return next((each for each in deciders.values() if isinstance(event.data, each.writes)), None)
+
+
+def check_reaction(
+    deciders: Deciders, event: Event[Fact], inputs: Iterable[Event[Fact]], cause: Event[Fact] | None
+) -> str | None:
+    decider = writer_of(deciders, event)
+    try:
+        expected = decider.recompute(Ledger(inputs), event, cause) if decider else None
+    except (LookupError, ValueError) as error:
+        return f"it cannot be worked out from the inputs that it names: {error!r}"
+    return difference(event.data, expected)

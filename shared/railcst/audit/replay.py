@@ -1,0 +1,215 @@
+"""Working the whole log out again. It reads records and writes nothing."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from railcst.events import Event, Fact, Request, decode
+from railcst.events.answers import Answered
+from railcst.events.assessments import Published
+from railcst.events.inbound import Reply
+from railcst.events.subscriptions import SUBSCRIPTIONS
+from railcst.events.targets import TargetsProposed
+from railcst.ledger import Decider, Ledger, Turn
+
+from ._currency import Currency, OtherReadings, Otherwise
+from ._spool import Spool
+from .findings import Findings
+from .recompute import Deciders, check_reaction, difference
+from .records import DamagedError, Records, StoredEvent, StoredFile
+
+
+@dataclass
+class _Handling:
+    """A request, and the events of the one transaction that answers it."""
+
+    request: Event[Request]
+    before: Ledger
+    events: list[Event[Fact]] = field(default_factory=list)
+
+
+class _Replay:
+    def __init__(self, deciders: Deciders, spool: Spool, other: OtherReadings | None) -> None:
+        self.findings, self._deciders, self._spool, self._other = Findings(), deciders, spool, other
+        self._now, self._currency = Ledger(), Currency()
+        self._by_id: dict[str, Event[Fact]] = {}
+        self._unanswered: dict[str, Event[Request]] = {}
+        self._handling: _Handling | None = None
+        self._answered: tuple[Event[Request], Answered] | None = None
+        self._owed: dict[str, Event[Fact]] = {}
+        """Cases that an edition must change, and that have not changed since."""
+
+    def _report(self, event: Event[Fact], cause: str | None) -> None:
+        if cause:
+            self.findings.add(f"event {event.position} ({event.stream})", cause)
+
+    def _find(self, event_id: str | None) -> Event[Fact] | None:
+        return self._by_id.get(event_id) or self._spool.by_id(event_id) if event_id else None
+
+    def take(self, event: Event[Fact]) -> None:
+        self.findings.checked["events"] += 1
+        if event.version != (due := self._spool.version_of(event.stream) + 1):
+            self._report(event, f"it is version {event.version} of its stream, not {due}")
+        if self._handling and event.source != self._handling.events[0].source:
+            self._abandon()
+        if not self._handling and (request := self._unanswered.get(event.cause or "")):
+            self._handling = _Handling(request, self._now.copy())
+        if self._handling:
+            self._handling.events.append(event)
+        if isinstance(event.data, Request):
+            self._unanswered[event.id] = cast(Event[Request], event)
+        elif isinstance(event.data, Answered):
+            self._answer(event, event.data)
+        elif isinstance(event.data, Reply):
+            self._reply(event)
+        else:
+            self._fact(event)
+        self._spool.add(event)
+
+    def _fact(self, event: Event[Fact]) -> None:
+        held = self._now.at(event.stream)
+        if event.stream != event.data.stream(*event.data.path):
+            self._report(event, "its data belong to another stream")
+        if not (self._handling and event.actor):
+            inputs = [self._find(each) for each in event.inputs]
+            if None in inputs:
+                self._report(event, "it names an input that is not earlier in the log")
+            known, cause = filter(None, (*inputs, held)), self._find(event.cause)
+            self._report(event, check_reaction(self._deciders, event, known, cause))
+            self.findings.checked[event.data.family] += 1
+        if isinstance(event.data, Published | TargetsProposed):
+            for stale in self._stale(event):
+                self._report(event, stale)
+        if self._now.evolve(event):
+            self._by_id.pop(held.id if held else "", None)
+            self._by_id[event.id] = event
+        self._owed.pop(event.stream, None)
+        if isinstance(event.data, Published):
+            self._note_owed(event)
+            if self._other:
+                self._other.compare(self._now, cast(Event[Published], event))
+
+    def _stale(self, event: Event[Fact]) -> Iterator[str]:
+        yield from self._currency.stale_indicators(self._now)
+        if isinstance(event.data, Published):
+            yield from self._currency.stale_drafts(self._now, event.data.year)
+            self.findings.checked["published results"] += len(event.data.verdicts)
+
+    def _note_owed(self, edition: Event[Fact]) -> None:
+        for decision in self._deciders["enforcement"].react(self._now, [edition]):
+            self._owed.setdefault(decision.fact.stream(*decision.fact.path), edition)
+
+    def _abandon(self) -> None:
+        for event in self._handling.events if self._handling else ():
+            if event.actor:
+                self._report(event, "it follows from a request that was not answered with it")
+        self._handling = None
+
+    def _answer(self, event: Event[Fact], answer: Answered) -> None:
+        handling = self._handling
+        if not handling or handling.request.id != answer.request:
+            self._report(event, "it answers no open request")
+            return
+        self._handling, self._answered = None, (handling.request, answer)
+        del self._unanswered[answer.request]
+        recorded = [each for each in handling.events if each.actor]
+        self.findings.checked.update(each.data.family for each in recorded)
+        if answer.refusal:  # Not run again: a later release may rightly read more files.
+            for each in recorded:
+                self._report(each, "it follows from a request that was refused")
+            return
+        self.findings.checked["accepted requests"] += 1
+        decider, first = self._decider_of(handling.request), None
+        for ledger in self._as_known(decider, handling):
+            if not (found := list(self._rerun(decider, ledger, handling))):
+                return
+            first = first or found
+        for each, cause in first or ():
+            self._report(each, cause)
+
+    def _decider_of(self, request: Event[Request]) -> Decider:
+        owners = (name for name, kinds in SUBSCRIPTIONS.items() if isinstance(request.data, kinds))
+        return self._deciders[next(owners)]
+
+    def _as_known(self, decider: Decider, handling: _Handling) -> Iterator[Ledger]:
+        """What the service can have known: all up to its answer, or less of what others wrote."""
+        yield handling.before.copy()
+        if handling.request.data.waits_until_settled:
+            return
+        asked = handling.request.position
+        known = (
+            each
+            if each.position < asked or isinstance(each.data, decider.writes)
+            else self._spool.as_of(each.stream, asked)
+            for each in handling.before
+        )
+        named = (self._find(i) for each in handling.events if each.actor for i in each.inputs)
+        first = handling.events[0].position
+        yield Ledger(e for e in (*known, *named) if e and e.position < first)
+
+    def _rerun(
+        self, decider: Decider, ledger: Ledger, handling: _Handling
+    ) -> Iterator[tuple[Event[Fact], str]]:
+        last = handling.events[-1]
+        ids = {(each.stream, each.version): each.id for each in handling.events}
+        turn = Turn(decider, ledger, last.time, self._spool, ids=ids)
+        try:
+            turn.handle([handling.request])
+        except (LookupError, ValueError) as error:
+            yield last, f"its request cannot be worked out again: {error}"
+            return
+        answer = next(each.data for each in turn.events if isinstance(each.data, Answered))
+        if answer.refusal:
+            yield last, f"its request should have been refused: {answer.detail}"
+            return
+        expected = {each.stream: each for each in turn.events if each.actor}
+        for each in (each for each in handling.events if each.actor):
+            twin = expected.pop(each.stream, None)
+            if differs := difference(each.data, twin.data if twin else None):
+                yield each, differs
+            elif twin and (twin.actor, set(twin.inputs)) != (each.actor, set(each.inputs)):
+                yield each, "it names another person or other inputs than its request gives"
+        for stream in expected:
+            yield last, f"its request should also have changed {stream}"
+
+    def _reply(self, event: Event[Fact]) -> None:
+        expected = None
+        if self._answered:
+            replies = self._decider_of(self._answered[0]).follow_up(*self._answered)
+            expected, self._answered = next((each.fact for each in replies), None), None
+        self._report(event, difference(event.data, expected))
+
+    def finish(self) -> None:
+        self._abandon()
+        for latest in self._now.all(Published):
+            self._note_owed(latest)
+        for stream, edition in self._owed.items():
+            self._report(edition, f"the action that it calls for is missing: {stream}")
+        if self._owed:
+            self.findings.notes.append("if enforcement is still at work, replay again later")
+        if waiting := [each.position for each in self._unanswered.values()]:
+            self.findings.notes.append(f"{len(waiting)} requests await an answer: {waiting[:10]}")
+
+
+async def replay(
+    records: Records, deciders: Deciders, readings: Mapping[str, Any] | None = None
+) -> tuple[Findings, list[Otherwise]]:
+    """With `readings`, also the published outcomes that would have differed under them."""
+    other = OtherReadings(readings) if readings else None
+    with closing(Spool()) as spool:
+        work = _Replay(deciders, spool, other)
+        try:
+            async for record in records:
+                if isinstance(record, StoredFile):
+                    spool.add_file(record.sha256, record.content)
+                elif isinstance(record, StoredEvent):
+                    try:
+                        work.take(decode(record.body, record.position))
+                    except (ValueError, LookupError) as error:
+                        cause = f"it cannot be replayed: {str(error).splitlines()[0]}"
+                        work.findings.add(f"event {record.position}", cause)
+        except DamagedError as error:
+            work.findings.add(error.problems[0].where, error.problems[0].cause)
+        work.finish()
+    return work.findings, other.found if other else []

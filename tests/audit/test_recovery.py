@@ -1,0 +1,101 @@
+"""Export, restore and rebuild; and the frozen logs, which every release must open."""
+
+import gzip
+import io
+import os
+from pathlib import Path
+
+import pytest
+
+from railcst.audit.records import export, from_database, from_file
+from railcst.audit.recovery import rebuild, restore
+from railcst.audit.replay import replay
+from railcst.audit.verify import verify
+from railcst.eventlog import progress
+from railcst.events import KINDS
+from railcst.events.notices import Notice
+from railcst_cli.wiring import DECIDERS
+from tests.support.data import FROZEN
+from tests.support.scenario import CASE, OTHER_CASE, whole_procedure
+from tests.support.stack import Stack, pumping
+
+QUERIES = (
+    *("/returns", "/accidents", "/targets/2021", "/assessments/2026", "/changes", "/rules"),
+    *("/assessments/2026?edition=draft", f"/cases/{CASE}/explanation", "/notifications?limit=999"),
+)
+STATE = "SELECT service, stream, position FROM service_state ORDER BY 1, 2"
+
+
+async def answers(stack):
+    return [await stack.get(path) for path in QUERIES]
+
+
+async def exported(context):
+    await export(from_database(context.log.pool), stream := io.BytesIO())
+    return stream.getvalue()
+
+
+async def test_export_restore_and_rebuild_give_identical_answers(new_context, tmp_path):
+    old, new, file = await new_context(), await new_context(), tmp_path / "log.jsonl"
+    async with Stack.open(old) as office, pumping(old):
+        await whole_procedure(office)
+        expected, state = await answers(office), await old.log.pool.fetch(STATE)
+    assert {row[0] for row in await old.log.pool.fetch("SELECT type FROM events")} == {
+        fact.kind for fact in KINDS.values()
+    }
+    file.write_bytes(await exported(old))
+    if target := os.environ.get("RAILCST_TEST_FREEZE"):
+        Path(target).write_bytes(gzip.compress(file.read_bytes(), mtime=0))
+    await restore(new.log, from_file(file), DECIDERS, new.clock)
+    await old.log.pool.execute("DELETE FROM service_state; DELETE FROM inbox WHERE position > 9")
+    await rebuild(old.log, DECIDERS, old.clock)
+    for context in (old, new):
+        async with Stack.open(context) as office:
+            assert await answers(office) == expected
+        assert await exported(context) == file.read_bytes()
+        assert await context.log.pool.fetch(STATE) == state
+        assert (await progress.status(context.log.pool)).settled
+    now = await progress.status(new.log.pool)
+    assert now.relayed == now.head
+
+
+async def test_a_restored_log_goes_on_without_repeating_a_notice(restored):
+    before = await restored.events(Notice)
+    async with pumping(restored.context):
+        await restored.do("agency", "/rules", plan_days=10, reason="Shorter")
+        await restored.do("agency", "/assessments/publish", year=2026, reason="New rules")
+    new = (await restored.events(Notice))[len(before) :]
+    assert [(each.data.about, each.data.about_version) for each in new] == [("edition/2026", 5)]
+
+
+async def test_a_damaged_export_restores_nothing_and_a_full_database_takes_none(
+    context, frozen, tmp_path
+):
+    whole, damaged = frozen.read_bytes(), tmp_path / "damaged"
+    for content in (whole[:-30], whole.replace(b"Plan accepted", b"Plan rejected"), b"", b"{}"):
+        damaged.write_bytes(content)
+        with pytest.raises(ValueError, match=r"damaged"):
+            await restore(context.log, from_file(damaged), DECIDERS, context.clock)
+        assert await context.log.head() == 0
+    await restore(context.log, from_file(frozen), DECIDERS, context.clock)
+    with pytest.raises(ValueError, match="already holds"):
+        await restore(context.log, from_file(frozen), DECIDERS, context.clock)
+
+
+@pytest.mark.parametrize("file", FROZEN, ids=lambda file: file.name)
+async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
+    (path := tmp_path / "log").write_bytes(gzip.decompress(file.read_bytes()))
+    verified, (replayed, _) = await verify(from_file(path)), await replay(from_file(path), DECIDERS)
+    assert (verified.problems, replayed.problems, replayed.notes) == ([], [], [])
+    assert (
+        await restore(context.log, from_file(path), DECIDERS, context.clock)
+        == await context.log.head()
+    )
+    async with Stack.open(context) as office:
+        cases = {case["id"]: case["status"] for case in await office.get("/cases", year=2026)}
+    assert cases == {CASE: "closed", OTHER_CASE: "withdrawn"}
+
+
+def test_the_frozen_logs_hold_every_type_of_event():
+    held = b"".join(gzip.decompress(file.read_bytes()) for file in FROZEN)
+    assert [kind for kind in KINDS if f'\\"type\\":\\"{kind}\\"'.encode() not in held] == []

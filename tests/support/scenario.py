@@ -1,0 +1,84 @@
+"""A history of fictional states in which every type of event occurs."""
+
+import json
+from base64 import b64encode
+
+from aiokafka import ConsumerRecord
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from railcst.audit.proofs import signed_head
+from railcst.events.cases import CaseOverdue
+from railcst_portal.inbound import receive
+from tests.support.data import example, rows_of, table_of
+from tests.support.stack import eventually
+
+CASE, OTHER_CASE = "QO-2026-employees", "QP-2026-level_crossing_users"
+NO_HARM = {"employees_killed": 0, "employees_seriously_injured": 0}
+
+
+async def _targets(office):
+    rows = [r for r in rows_of(example("returns")) if r["state"] in ("QO", "QP", "QQ")]
+    await office.submit(
+        table_of([r | NO_HARM if r["state"] == "QQ" and r["year"] < "2017" else r for r in rows])
+    )
+    old = "set,base_from,base_to,applies_from,state,unit,value\nold,2014,2019,2024,QO,2,3e-8\n"
+    await office.do("commission", "/targets/load", {"old.csv": old})
+    await office.do("agency", "/rules", report_days=30, reason="As agreed")
+    await office.do("agency", "/targets/propose", year=2021)
+    one = {"name": "2021", "state": "QQ", "unit": "2"}
+    await office.do("agency", "/targets/discretion", **one, value="9e-7", consultation="Letter")
+    await office.do("commission", "/targets/adopt", name="2021", reason="Voted", applies_from=2025)
+    await office.do("agency", "/targets/timetable", **one, values={2025: "5e-7"}, reason="Costs")
+    await office.do(
+        "commission", "/targets/amend", **one, value="8e-7", applies_from=2026, reason="Erratum"
+    )
+
+
+async def _signed_submission(office, table):
+    key, topic = Ed25519PrivateKey.generate(), "railcst.inbound"
+    public = b64encode(key.public_key().public_bytes_raw()).decode()
+    await office.do("QO", "/keys/register", public_key=public)
+    name = (await office.get("/keys"))[0]["key_id"]
+    value = json.dumps({"id": "1", "files": [{"name": "signed.csv", "text": table}]}).encode()
+    signature = b64encode(key.sign(topic.encode() + b"\n" + value))
+    headers = [("railcst-key", name.encode()), ("railcst-signature", signature)]
+    await receive(
+        office.context, ConsumerRecord(topic, 0, 0, 0, 0, None, value, None, 0, 0, headers), None
+    )
+    await office.do("QO", "/keys/revoke", key_id=name, reason="Used once")
+
+
+async def whole_procedure(office):
+    async def publish():
+        await office.do("agency", "/assessments/publish", year=2026, provisional=True, reason="Fix")
+
+    await _targets(office)
+    await office.do("agency", "/assessments/publish", year=2025, provisional=True)
+    await publish()
+    worst = {"date": "2021-05-27", "casualties": {"employees_killed": 2}}
+    await office.do(
+        "QO",
+        "/accident-requests/answer",
+        state="QO",
+        year=2026,
+        recent=worst,
+        base=worst | {"date": "2017-10-03"},
+    )
+    await office.do("agency", "/accident-requests/close", state="QP", year=2026, reason="Silence")
+    await office.refused(422, "QO", "/submissions", {"bad.csv": "state,year,accidents\nQO,2024,-1"})
+    await publish()
+    await office.do("QO", "/cases/report", {"causes.txt": b"Night work"}, case=CASE, summary="See")
+    await office.do("QO", "/cases/no-plan", case=CASE, reason="The works have ended")
+    await office.do("commission", "/cases/ask-opinion", case=CASE, question="Is that so?")
+    await office.do("agency", "/cases/give-opinion", case=CASE, opinion="No")
+    measures = [{"measure": "Close the line", "owner": "The manager", "due": "2027-06-30"}]
+    await office.do("QO", "/cases/plan", case=CASE, measures=measures)
+    await _signed_submission(office, "state,year,accidents\nQO,2024,80\n")
+    await publish()
+    office.clock.advance(days=31)
+    await eventually(lambda: office.events(CaseOverdue))
+    await office.submit("state,year,accidents\nQO,2024,130\n", "QO")
+    await office.submit("state,year,level_crossing_users_killed\nQP,2024,0\n", "QP")
+    await publish()
+    await office.do("commission", "/cases/close", case=CASE, reason="Plan accepted")
+    await signed_head(office.log.pool, await office.log.head())
