@@ -1,5 +1,6 @@
 """The `railcst` command."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -70,9 +71,15 @@ def _explained(error: Exception) -> tuple[str, int] | None:
     return None
 
 
+def tune_collector() -> None:
+    """Events are many small objects with no cycles, which it would walk again and again."""
+    gc.set_threshold(50_000, 20, 20)
+
+
 def main() -> None:
     # The linear algebra libraries would start threads that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_collector()
     try:
         app(prog_name="railcst")
     except Exception as error:

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import structlog
+
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
 from railcst.messaging import Context, Service
+from railcst.messaging.health import health_app
 from railcst.messaging.kafka import ensure_topics
+from railcst.messaging.web import listen, serve, url_of
 from railcst.settings import Settings
 from railcst_portal.service import PortalService
 
@@ -19,12 +23,19 @@ from .errors import CommandError, UsageError
 from .output import say
 
 
+async def _serve_health(context: Context, services: Sequence[Service]) -> None:
+    with listen(context.settings.host, context.settings.health_port) as listener:
+        names = [each.name for each in services]
+        structlog.get_logger().info("started", services=names, health=url_of(listener))
+        await serve(health_app(context, services), listener)
+
+
 async def run_services(names: Sequence[str]) -> None:
     settings = Settings()
     configure_logs(settings.log_level)
-    async with wiring.open_context(settings) as context, wiring.running(context, names):
+    async with wiring.open_context(settings) as context, wiring.running(context, names) as services:
         with suppress(asyncio.CancelledError):
-            await asyncio.Event().wait()
+            await _serve_health(context, services)
 
 
 async def _welcome(context: Context, services: Sequence[Service]) -> None:
@@ -52,7 +63,13 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
                     f"Data and logs: {path}. Ctrl-C stops it."
                 )
-                with suppress(asyncio.CancelledError):
-                    while all(server.is_running for server in folder.servers):
-                        await asyncio.sleep(1)
-                    raise CommandError(f"an embedded server has stopped; see its log in {path}")
+                health = asyncio.create_task(_serve_health(context, services))
+                try:
+                    with suppress(asyncio.CancelledError):
+                        while all(server.is_running for server in folder.servers):
+                            if (await asyncio.wait([health], timeout=1))[0]:
+                                health.result()
+                        raise CommandError(f"an embedded server has stopped; see its log in {path}")
+                finally:
+                    health.cancel()
+                    await asyncio.wait([health])

@@ -11,11 +11,13 @@ from railcst.eventlog.migrate import check_schema
 from railcst.events import Actor
 from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
+from railcst.messaging.health import metrics
 
 from .api import audit, notifications, operations, records, steps
-from .api.common import context_of
+from .api.common import Now, context_of
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
+from .view import STAFF
 
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
 _REFUSAL = {"description": "An RFC 9457 problem.", "content": {MEDIA_TYPE: _PROBLEM}}
@@ -58,6 +60,12 @@ def routes() -> FastAPI:
     @app.get("/asyncapi.json", include_in_schema=False)
     def get_asyncapi(request: Request) -> dict[str, Any]:
         return asyncapi(context_of(request).settings.topic_prefix)
+
+    @app.get("/metrics", tags=["health"], response_class=Response)
+    async def get_metrics(view: Now) -> Response:
+        """Prometheus metrics. Each service's health port has them too, without a token."""
+        view.require(*STAFF)
+        return await metrics(view.context)
 
     @app.get("/healthz", tags=["health"])
     async def get_health() -> dict[str, str]:

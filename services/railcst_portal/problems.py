@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any
 
-import asyncpg
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 
 from railcst.audit.proofs import UnsignedError
-from railcst.eventlog import UNAVAILABLE
+from railcst.eventlog.database import DOWN
 from railcst.eventlog.migrate import SchemaError
 from railcst.formats import InputError, Remark
 from railcst.formats.errors import BadValueError
@@ -20,7 +19,7 @@ from railcst.method import MethodError
 
 MEDIA_TYPE = "application/problem+json"
 _INVALID = (InputError, BadValueError, MethodError, ValidationError, RequestValidationError)
-_DOWN = (*UNAVAILABLE, SchemaError, asyncpg.UndefinedTableError)
+_DOWN = (*DOWN, SchemaError)
 
 
 class Problem(BaseModel):

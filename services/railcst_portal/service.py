@@ -6,18 +6,18 @@ from faststream.kafka import KafkaBroker
 from railcst.events.inbound import INBOUND, Reply
 from railcst.messaging import Context, Service
 from railcst.messaging.service import Job
-from railcst.messaging.web import listen, serve
+from railcst.messaging.web import listen, serve, url_of
 
 
 class PortalService(Service):
     name = "portal"
     topics = (INBOUND,)
+    needs_broker = False
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._listener = listen(self.settings.host, self.settings.port)
-        host, port, *_ = self._listener.getsockname()
-        self.url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+        self.url = url_of(self._listener)
 
     def needed_topics(self) -> Sequence[str]:
         return INBOUND, Reply.topic

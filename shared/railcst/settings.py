@@ -28,6 +28,7 @@ class Settings(BaseSettings):
     kafka_replication: int = Field(1, ge=1)
     kafka_idempotent: bool = True
     kafka_session_seconds: float = Field(10, gt=0)
+    kafka_fetch_wait_ms: int = Field(500, ge=1, le=5000)
     kafka_tls: bool = False
     kafka_ca_file: Path | None = None
     kafka_cert_file: Path | None = None
@@ -38,6 +39,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8460, ge=0, le=65535)
+    health_port: int = Field(0, ge=0, le=65535)
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
     handler_attempts: int = Field(5, ge=1)

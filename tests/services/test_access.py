@@ -83,6 +83,7 @@ API = {
     "GET /webhooks/{webhook}/deliveries": EVERY_ROLE,
 }
 TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | {
+    "GET /metrics": STAFF,
     "GET /healthz": PUBLIC,
     "GET /readyz": PUBLIC,
     "GET /openapi.json": PUBLIC,

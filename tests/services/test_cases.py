@@ -1,5 +1,7 @@
 """Article 5."""
 
+import json
+
 import pytest
 
 from railcst.eventlog import END
@@ -109,3 +111,15 @@ async def test_a_report_sent_in_time_is_not_overdue_because_the_service_was_down
         await enforcement.deliver((), END)
         await enforcement.tick()
         assert await changes(office, "QO-2025-employees") == ["opened", "report-received"]
+
+
+async def test_nul_is_kept_and_a_lone_surrogate_is_refused_in_free_text(office):
+    await office.do("QO", "/cases/report", {"a\0.txt": b"\0"}, case=PROBABLE, summary="a\0b")
+    assert (await office.get(f"/cases/{PROBABLE}"))["history"][-1]["sent"]["summary"] == "a\0b"
+    head, step = await office.log.head(), {"case": PROBABLE, "summary": "\ud800"}
+    for body in (
+        {"content": json.dumps(step)},
+        {"data": {"request": json.dumps(step)}, "files": {"files": ("a.txt", b"a")}},
+    ):
+        assert (await office.call("QO", "POST", "/cases/report", **body)).status_code == 422
+    assert await office.log.head() == head and (await office.settle()).settled

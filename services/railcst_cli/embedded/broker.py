@@ -19,6 +19,7 @@ class Broker(Server):
             "kafka_idempotent": False,  # Tansu rejects idempotent producers.
             "kafka_replication": 1,
             "kafka_session_seconds": 6,
+            "kafka_fetch_wait_ms": 50,  # Tansu does not end a wait when a message comes.
             "kafka_tls": False,
             "kafka_sasl": None,
         }

@@ -23,6 +23,8 @@ UNAVAILABLE = (
     asyncpg.IdleInTransactionSessionTimeoutError,
 )
 """Errors that say nothing about the work in hand, which is therefore tried again."""
+DOWN = (*UNAVAILABLE, asyncpg.UndefinedTableError)
+"""The same, or a database that is not migrated yet."""
 
 CONNECT_OPTIONS: dict[str, Any] = {
     "timeout": 5,

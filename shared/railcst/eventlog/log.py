@@ -18,6 +18,8 @@ F = TypeVar("F", bound=Fact)
 _Waiting = tuple[Sequence[Event[Fact]], asyncio.Future[None]]
 END = 2**62
 """A position past every event."""
+_FULL_COMMIT = 200
+"""A group of so many events is sent at once, while the one before it still commits."""
 _SELECT = "SELECT body, position, type FROM events"
 
 
@@ -30,7 +32,7 @@ def sha256(content: bytes) -> str:
 
 
 def decode_rows(rows: Iterable[asyncpg.Record]) -> list[Event[Fact]]:
-    return [decode(*row) for row in rows]
+    return [decode(row[0], row[1], row[2]) for row in rows]
 
 
 def columns_of(events: Sequence[Event[Fact]]) -> list[tuple[object, ...]]:
@@ -69,6 +71,7 @@ class EventLog:
         self.pool, self.url, self.growth = pool, url, Growth(url)
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
+        self._full: set[asyncio.Task[None]] = set()
 
     @classmethod
     @asynccontextmanager
@@ -94,7 +97,11 @@ class EventLog:
             return
         done = asyncio.get_running_loop().create_future()
         self._waiting.append((events, done))
-        if self._writer is None or self._writer.done():
+        if sum(len(each) for each, _ in self._waiting) >= _FULL_COMMIT:
+            group, self._waiting = self._waiting, []
+            self._full.add(task := asyncio.create_task(self._write(group)))
+            task.add_done_callback(self._full.discard)
+        elif self._writer is None or self._writer.done():
             self._writer = asyncio.create_task(self._write_waiting())
         await done
 
@@ -103,7 +110,6 @@ class EventLog:
         while self._waiting:
             group, self._waiting = self._waiting, []
             await self._write(group)
-            self.growth.announce()
             await asyncio.sleep(0)  # Lets the writers just released join the next group.
 
     async def _write(self, group: list[_Waiting]) -> None:
@@ -116,6 +122,7 @@ class EventLog:
             for one in group:  # One writer's fault must not fail the others.
                 await self._write([one])
             return
+        self.growth.announce()
         for done in (done for _, done in group if not done.cancelled()):
             done.set_exception(failure) if failure else done.set_result(None)
 
@@ -130,6 +137,8 @@ class EventLog:
     async def read(
         self, after: int = 0, limit: int = 1000, *, until: int = END, kinds: Sequence[str] = ()
     ) -> list[Event[Fact]]:
+        if not kinds:  # Positions are dense. An open range invites a sort of the whole log.
+            until = min(until, after + limit)
         query = f"{_SELECT} WHERE position > $1 AND position <= $2"
         query += " AND type = ANY($4)" * bool(kinds) + " ORDER BY position LIMIT $3"
         return decode_rows(

@@ -42,7 +42,8 @@ async def status(pool: Pool) -> Status:
                   (SELECT coalesce(max(position), 0) FROM events) AS head,
                   (SELECT position FROM relay_cursor) AS relayed,
                   EXISTS (SELECT FROM parked WHERE position IS NOT NULL) AS stuck
-           FROM subscribers s ORDER BY s.service"""
+           FROM (SELECT service FROM subscribers UNION SELECT service FROM parked) s
+           ORDER BY s.service"""
     )
     services = tuple(Lag(row[0], row[1], row[2]) for row in rows)
     settled = not rows[0]["stuck"] and not any(each.waiting for each in services)
@@ -53,9 +54,11 @@ async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
     """Until all is handled or parked. Raises TimeoutError."""
     async with asyncio.timeout(seconds):
         while True:
-            now = await status(pool)
-            if not any(each.waiting for each in now.services):
-                return now
+            # Counting costs more than finding one, and would slow those whom we wait for.
+            if not await pool.fetchval("SELECT true FROM unhandled WHERE NOT parked LIMIT 1"):
+                now = await status(pool)
+                if not any(each.waiting for each in now.services):
+                    return now
             await asyncio.sleep(0.03)
 
 

@@ -138,10 +138,13 @@ class Runner:
             async with connection.transaction():
                 await self._lock(connection)
                 rows = await connection.fetch(
-                    """SELECT e.body, e.position, e.type
-                       FROM unhandled u JOIN events e USING (position)
-                       WHERE service = $1 AND NOT parked AND (position = ANY($2) OR position <= $3)
-                       ORDER BY position LIMIT $4""",
+                    # Not a join, for which the planner would walk the whole log.
+                    """SELECT body, position, type FROM events WHERE position = ANY(ARRAY(
+                           SELECT position FROM unhandled
+                           WHERE service = $1 AND NOT parked
+                             AND (position IN (SELECT unnest($2::bigint[])) OR position <= $3)
+                           ORDER BY position LIMIT $4))
+                       ORDER BY position""",
                     *(self.decider.name, positions, up_to, _BATCH),
                 )
                 if not rows:
@@ -167,8 +170,8 @@ class Runner:
         if revision < self._revision:  # The database was put back to an earlier moment.
             self._ledger, self._revision = Ledger(), 0
         rows = await connection.fetch(
-            """SELECT e.body, e.position, e.type FROM service_state s JOIN events e USING (position)
-               WHERE service = $1 AND revision > $2""",
+            """SELECT body, position, type FROM events WHERE position = ANY(ARRAY(
+                   SELECT position FROM service_state WHERE service = $1 AND revision > $2))""",
             *(self.decider.name, self._revision),
         )
         for event in await asyncio.to_thread(decode_rows, rows):

@@ -62,7 +62,7 @@ class Fact(Model):
     @property
     def key(self) -> str:
         """The Kafka key: the state, where there is one."""
-        return getattr(self, "state", None) or self.family
+        return self.__dict__.get("state") or self.family
 
     @classmethod
     def kinds(cls) -> list[str]:

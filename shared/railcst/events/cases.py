@@ -53,6 +53,10 @@ class CaseRequest(Request):
     def state(self) -> str:
         return self.case[:2]
 
+    @property
+    def key(self) -> str:
+        return self.state
+
 
 class SendReport(CaseRequest, RequestWithFiles, kind="case.report-requested.v1"):
     """Send the report on the likely causes, with its documents (Article 5(a))."""

@@ -1,12 +1,13 @@
 """An event as its exact bytes: CloudEvents 1.0 JSON."""
 
 import json
-from collections.abc import Iterable
+import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from time import time_ns
 from typing import Any, Generic, NotRequired, TypeVar
-from uuid import uuid4
 
 from pydantic import TypeAdapter
 from typing_extensions import TypedDict
@@ -61,6 +62,12 @@ class Event(Generic[F_co]):
     """Zero until the log has taken it."""
 
 
+def _new_id() -> str:
+    """A version 7 UUID. They rise with time, so the log's indexes grow at one end."""
+    t, r = f"{time_ns() // 1_000_000:012x}", os.urandom(10).hex()
+    return f"{t[:8]}-{t[8:]}-7{r[:3]}-{'89ab'[int(r[3], 16) & 3]}{r[4:7]}-{r[8:]}"
+
+
 def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
     actor = None
     if "actor" in envelope:
@@ -94,7 +101,7 @@ def new_event(
     actor: Actor | None = None,
     event_id: str | None = None,
 ) -> Event[F]:
-    event_id = event_id or str(uuid4())
+    event_id = event_id or _new_id()
     envelope: CloudEvent[F] = {
         "specversion": "1.0",
         "id": event_id,
@@ -116,17 +123,25 @@ def new_event(
             envelope["actorstate"] = actor.state
     if ids := " ".join(dict.fromkeys(each.id for each in inputs)):
         envelope["inputs"] = ids
-    return _event(envelope, adapter(type(data)).dump_json(envelope), 0)
+    return _event(envelope, adapter(type(data)).serializer.to_json(envelope), 0)
+
+
+@cache
+def _reader(kind: str) -> Callable[[bytes], CloudEvent[Fact]]:
+    fact = KINDS[kind]
+    read = adapter(fact).validator.validate_json
+
+    def upcast(body: bytes) -> Any:
+        old = json.loads(body)
+        return read(json.dumps(old | {"data": fact.upcasts[kind](old["data"])}))
+
+    return read if kind == fact.kind else upcast
 
 
 def decode(body: bytes, position: int = 0, kind: str | None = None) -> Event[Fact]:
     """Raises ValueError if the bytes are no event. An old version is upcast; `body` is not."""
     try:
-        kind = kind or json.loads(body)["type"]
-        fact, text = KINDS[kind], body
+        read = _reader(kind or json.loads(body)["type"])
     except (KeyError, TypeError, RecursionError) as error:
         raise ValueError(f"not an event of a known type: {error}") from None
-    if kind != fact.kind:
-        old = json.loads(body)
-        text = json.dumps(old | {"data": fact.upcasts[kind](old["data"])}).encode()
-    return _event(adapter(fact).validate_json(text), body, position)
+    return _event(read(body), body, position)

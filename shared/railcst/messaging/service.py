@@ -61,6 +61,7 @@ class Service:
 
     name: str
     topics: Sequence[str] = ()
+    needs_broker = True
 
     def __init__(self, context: Context) -> None:
         self.context, self.settings = context, context.settings
@@ -117,6 +118,7 @@ class Service:
             session_timeout_ms=session_ms,
             rebalance_timeout_ms=session_ms,
             heartbeat_interval_ms=min(session_ms // 4, 3000),
+            fetch_max_wait_ms=self.settings.kafka_fetch_wait_ms,
             parser=_raw,
             decoder=_record,
             no_reply=True,

@@ -23,6 +23,11 @@ def listen(host: str, port: int) -> socket.socket:
         raise OSError(f"cannot listen on {host}:{port}: {error.strerror}") from None
 
 
+def url_of(listener: socket.socket) -> str:
+    host, port, *_ = listener.getsockname()
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
 async def serve(app: ASGIApp, listener: socket.socket) -> None:
     """Until cancelled."""
     config = uvicorn.Config(

@@ -1,10 +1,19 @@
 -- The log, and the files that its events point to. Neither is ever changed.
 
+-- Groups for what every service needs, for credentials, and for reading the log alone.
 DO $$
+DECLARE
+    name text;
 BEGIN
-    IF NOT EXISTS (SELECT FROM pg_roles WHERE rolname = 'railcst_service') THEN
-        CREATE ROLE railcst_service NOLOGIN;
-    END IF;
+    FOREACH name IN ARRAY '{railcst_service, railcst_access, railcst_reader}'::text[] LOOP
+        IF NOT EXISTS (SELECT FROM pg_roles WHERE rolname = name) THEN
+            BEGIN
+                EXECUTE format('CREATE ROLE %I NOLOGIN', name);
+            EXCEPTION WHEN duplicate_object OR unique_violation THEN
+                NULL;  -- Another database of this server was migrated at the same moment.
+            END;
+        END IF;
+    END LOOP;
 END $$;
 
 CREATE TABLE events (
@@ -22,7 +31,6 @@ CREATE TABLE events (
     body bytea NOT NULL,
     UNIQUE (stream, version)
 );
-CREATE INDEX ON events (type, position);
 
 CREATE TABLE files (sha256 text PRIMARY KEY, content bytea NOT NULL);
 
@@ -46,18 +54,21 @@ CREATE FUNCTION append_events(
 ) RETURNS bigint LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
 DECLARE
     head bigint;
+    -- Before the lock, so that writers hash side by side.
+    leaves bytea[] := ARRAY(
+        SELECT sha256('\x00'::bytea || body) FROM unnest(bodies) WITH ORDINALITY AS b(body, n)
+        ORDER BY n);
 BEGIN
     PERFORM lock_log();
     SELECT coalesce(max(position), 0) INTO head FROM events;
-    WITH hashed AS MATERIALIZED (
-        SELECT e.*, sha256('\x00'::bytea || e.body) AS leaf
-        FROM unnest(ids, streams, versions, types, keys, times, bodies)
-            WITH ORDINALITY AS e(id, stream, version, type, key, time, body, n)
-    )
     INSERT INTO events
     SELECT head + n, id, stream, version, type, key, time,
            leaf, sha256(int8send(head + n) || leaf), body
-    FROM hashed;
+    -- In the select list the arrays are walked in step, and not copied first.
+    FROM (SELECT generate_series(1, cardinality(ids)) AS n, unnest(ids) AS id,
+                 unnest(streams) AS stream, unnest(versions) AS version, unnest(types) AS type,
+                 unnest(keys) AS key, unnest(times) AS time, unnest(leaves) AS leaf,
+                 unnest(bodies) AS body) e;
     PERFORM pg_notify('railcst_log', '');
     RETURN head;
 END $$;
@@ -66,3 +77,4 @@ REVOKE ALL ON FUNCTION append_events FROM PUBLIC;
 GRANT EXECUTE ON FUNCTION append_events TO railcst_service;
 GRANT SELECT ON events, migrations TO railcst_service;
 GRANT SELECT, INSERT ON files TO railcst_service;
+GRANT SELECT ON events, files, migrations TO railcst_reader;

@@ -12,4 +12,4 @@ CREATE TABLE tokens (
 );
 
 -- Only the database's owner issues and revokes.
-GRANT SELECT ON tokens TO railcst_service;
+GRANT SELECT ON tokens TO railcst_access;

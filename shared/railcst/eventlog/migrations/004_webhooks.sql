@@ -32,5 +32,5 @@ CREATE TABLE deliveries (
 -- A notice's stream starts with "notice/".
 CREATE INDEX notices ON events (position) WHERE stream > 'notice/' AND stream < 'notice0';
 
-GRANT SELECT, INSERT, UPDATE ON webhooks TO railcst_service;
-GRANT SELECT, INSERT ON deliveries TO railcst_service;
+GRANT SELECT, INSERT, UPDATE ON webhooks TO railcst_access;
+GRANT SELECT, INSERT ON deliveries TO railcst_access;

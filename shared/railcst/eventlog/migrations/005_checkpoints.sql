@@ -12,3 +12,4 @@ CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON checkpoints
     FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();
 
 GRANT SELECT, INSERT ON checkpoints TO railcst_service;
+GRANT SELECT ON checkpoints TO railcst_reader;

@@ -1,0 +1,42 @@
+"""The returns to measure with."""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from railcst_cli.batch import EXAMPLE
+
+Row = dict[str, str]
+
+
+def table(rows: list[Row]) -> bytes:
+    writer = csv.DictWriter(out := io.StringIO(), list(rows[0]))
+    writer.writeheader()
+    writer.writerows(rows)
+    return out.getvalue().encode()
+
+
+@dataclass(frozen=True)
+class Inputs:
+    returns: Path
+    targets: Path
+    years: range
+    description: str
+
+    @classmethod
+    def find(cls, data: Path) -> "Inputs":
+        returns, targets = data / "europe-returns.csv", data / "published-targets.csv"
+        if returns.exists():
+            return cls(returns, targets, range(2016, 2027), "the real returns")
+        said = f"the small example, because {data} lacks the real returns: ratios will differ"
+        return cls(EXAMPLE.returns[0], EXAMPLE.targets, range(2022, 2027), said)
+
+    def rows(self, revision: int = 0) -> list[Row]:
+        """A revision moves figures that every result of its window uses. They are never kept."""
+        with self.returns.open() as stream:
+            rows = list(csv.DictReader(stream))
+        for row in rows:
+            for name in ("accidents", "train_km", "passenger_km", "passenger_train_km"):
+                row[name] = row[name] and str(int(float(row[name])) + revision)
+        return rows

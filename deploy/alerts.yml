@@ -1,0 +1,58 @@
+# Prometheus rules, for a job named railcst that scrapes each service's health port.
+groups:
+  - name: railcst
+    rules:
+      - alert: RailcstServiceDown
+        expr: up{job="railcst"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer"
+      - alert: RailcstDatabaseDown
+        expr: min(railcst_database_up) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The database does not answer, so the API says 503"
+      - alert: RailcstBrokerLost
+        expr: max by (service) (railcst_broker_connected) == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.service }} has no broker; submissions are stored and wait"
+      - alert: RailcstLagging
+        expr: max by (service) (railcst_lag_events) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.service }} has not caught up for ten minutes"
+      - alert: RailcstRelayLagging
+        expr: max(railcst_relay_lag_events) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Events do not reach the broker"
+      - alert: RailcstMessageParked
+        expr: max by (service) (railcst_parked_messages) > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.service }} parked a message; see railcst parked list"
+      - alert: RailcstLogUnsigned
+        expr: max(railcst_unsigned_events) > 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "No checkpoint is being signed; run railcst audit verify"
+      - alert: RailcstWebhookFailing
+        expr: max(railcst_failing_webhooks) > 0
+        for: 1h
+        labels: {severity: info}
+        annotations:
+          summary: "A webhook endpoint keeps failing"
+      - alert: RailcstCaseOverdue
+        expr: max(railcst_overdue_cases) > 0
+        for: 1m
+        labels: {severity: info}
+        annotations:
+          summary: "An Article 5 case is past a due date"

@@ -1,0 +1,35 @@
+import argparse
+import shutil
+import sys
+import tempfile
+import traceback
+from functools import partial
+from pathlib import Path
+
+import uvloop
+
+from .run import run
+
+parser = argparse.ArgumentParser(prog="python -m tests.chaos")
+parser.add_argument("--seeds", type=int, default=20, help="how many")
+parser.add_argument("--first", type=int, default=1, help="the first seed")
+parser.add_argument(
+    "--break",
+    dest="broken",
+    choices=("idempotency", "inbox"),
+    help="a deduplication, to see it fail",
+)
+options, struck, failed = parser.parse_args(), 0, []
+for seed in range(options.first, options.first + options.seeds):
+    folder = Path(tempfile.mkdtemp(prefix="railcst-chaos-"))
+    try:
+        struck += uvloop.run(
+            run(folder, seed, broken=options.broken, say=partial(print, flush=True))
+        )
+        shutil.rmtree(folder)
+    except Exception:
+        traceback.print_exc()
+        print(f"seed {seed} FAILED; its data and logs are in {folder}", flush=True)
+        failed.append(seed)
+print(f"{options.seeds - len(failed)} of {options.seeds} seeds passed, with {struck} faults")
+sys.exit(bool(failed))

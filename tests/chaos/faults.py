@@ -1,0 +1,121 @@
+"""Each fault returns what it did, once it has struck."""
+
+import asyncio
+import signal
+
+from aiokafka import AIOKafkaProducer
+
+from railcst.eventlog import UNAVAILABLE
+from railcst.messaging.kafka import client_options, ensure_topics
+from tests.support.stack import eventually
+
+BUSY = ("intake", "indicators", "assessment")
+
+
+async def _spring(cluster, trap, name):
+    """The id of the process in which the trap went off."""
+    (cluster.folder / f"{trap}.{name}").touch()
+    (sprung,) = await eventually(lambda: list(cluster.folder.glob("sprung.*")), 120)
+    sprung.unlink()
+    return int(sprung.suffix[1:])
+
+
+async def kill_a_replica(cluster, chance):
+    (replica := chance.choice(cluster.replicas)).process.kill()
+    return f"SIGKILL of one {replica.name}"
+
+
+async def kill_both_replicas(cluster, chance):
+    for replica in cluster.of(name := chance.choice(cluster.replicas).name):
+        replica.process.kill()
+    return f"SIGKILL of each {name}"
+
+
+async def kill_between_commit_and_acknowledgement(cluster, chance):
+    await _spring(
+        cluster, "die", name := chance.choice([*BUSY, "targets", "enforcement", "notifier"])
+    )
+    return f"SIGKILL of {name} between commit and acknowledgement"
+
+
+async def kill_the_relay_after_sending(cluster, chance):
+    await _spring(cluster, "die", "relay")
+    return "SIGKILL of the relay before its cursor moved"
+
+
+async def kill_the_portal_before_it_answers(cluster, chance):
+    await _spring(cluster, "die", "portal")
+    return "SIGKILL of the portal between commit and answer"
+
+
+async def restart_the_broker_empty(cluster, chance):
+    cluster.broker.stop()
+    await asyncio.sleep(chance.uniform(0, 2))
+    await cluster.broker.start()
+    return "the broker restarted empty"
+
+
+async def kill_postgres(cluster, chance):
+    cluster.database.stop(signal.SIGKILL)
+    await asyncio.sleep(chance.uniform(0, 2))
+    await cluster.database.start()
+    return "SIGKILL of PostgreSQL"
+
+
+async def _cut(cluster, condition):
+    query = f"""SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+                WHERE application_name = 'railcst' AND pid <> pg_backend_pid() AND {condition}"""
+    try:
+        return await cluster.context.log.pool.fetchval(query)
+    except UNAVAILABLE:
+        return 0
+
+
+async def cut_every_connection(cluster, chance):
+    return f"{await eventually(lambda: _cut(cluster, 'true'))} database connections cut"
+
+
+async def cut_the_listeners(cluster, chance):
+    listening = "(query = 'SELECT 1' OR query LIKE 'LISTEN%')"
+    return f"{await eventually(lambda: _cut(cluster, listening))} listening connections cut"
+
+
+async def rebalance_inside_a_handler(cluster, chance):
+    stalled = await _spring(cluster, "stall", name := chance.choice(BUSY))
+    for replica in cluster.of(name):
+        if replica.process.pid != stalled:
+            replica.process.terminate()
+    return f"one {name} left its group and came back while the other was in a handler"
+
+
+async def send_garbage(cluster, chance):
+    settings, topics = cluster.context.settings, ("inbound", "returns", "intake.requests")
+    await ensure_topics(settings, topics)
+    async with AIOKafkaProducer(max_request_size=2**22, **client_options(settings)) as producer:
+        for topic in topics:
+            for size in (10, 1_500_000):
+                await producer.send_and_wait(settings.topic(topic), chance.randbytes(size), b"QM")
+    return "garbage and oversized messages"
+
+
+async def hang_a_webhook(cluster, chance):
+    await cluster.users.subscribe(cluster.hanging.url)
+    before = len(cluster.hanging.received)
+    await eventually(lambda: len(cluster.hanging.received) > before, 120)
+    return "a webhook endpoint hangs"
+
+
+FAULTS = (
+    kill_a_replica,
+    kill_both_replicas,
+    kill_between_commit_and_acknowledgement,
+    kill_the_relay_after_sending,
+    kill_the_portal_before_it_answers,
+    restart_the_broker_empty,
+    kill_postgres,
+    cut_every_connection,
+    cut_the_listeners,
+    rebalance_inside_a_handler,
+    send_garbage,
+    hang_a_webhook,
+)

@@ -1,0 +1,55 @@
+"""`railcst serve NAME`, with traps that a file arms, so that a fault strikes at an exact point."""
+
+import asyncio
+import os
+import signal
+import sys
+from pathlib import Path
+from uuid import uuid4
+
+from railcst.eventlog import EventLog, Runner
+from railcst_cli.main import main
+from railcst_portal import desk
+from railcst_relay.service import RelayService
+
+FOLDER, NAME = Path(os.environ["CHAOS_FOLDER"]), sys.argv[-1]
+
+
+def sprung(trap):
+    try:
+        (FOLDER / f"{trap}.{NAME}").rename(FOLDER / f"sprung.{os.getpid()}")
+    except FileNotFoundError:
+        return False
+    return True
+
+
+def die_after(owner, name):
+    original = getattr(owner, name)
+
+    async def trapped(*arguments):
+        result = await original(*arguments)
+        if sprung("die"):
+            os.kill(os.getpid(), signal.SIGKILL)
+        return result
+
+    setattr(owner, name, trapped)
+
+
+async def save_slowly(self, *arguments, save=Runner._save):
+    await save(self, *arguments)
+    if sprung("stall"):
+        await asyncio.sleep(5)
+
+
+def committed(self, turn, handled, original=Runner._committed):
+    if handled and sprung("die"):
+        os.kill(os.getpid(), signal.SIGKILL)
+    original(self, turn, handled)
+
+
+Runner._save, Runner._committed = save_slowly, committed
+die_after(RelayService, "_send")  # Before its cursor moves.
+die_after(EventLog, "append")  # Before the portal answers.
+if os.environ.get("CHAOS_BREAK") == "idempotency":
+    desk.uuid5 = lambda *_: uuid4()
+main()

@@ -1,0 +1,68 @@
+"""Servers that go away and come back. These have embedded servers of their own."""
+
+import asyncio
+import signal
+
+import httpx
+import pytest
+
+from railcst.messaging.health import health_app
+from railcst.settings import Settings
+from railcst_cli import wiring
+from railcst_cli.embedded.broker import Broker
+from railcst_cli.embedded.postgres import Postgres
+from tests.support.stack import Stack, eventually
+
+TABLE = "state,year,accidents\nQM,2020,{}\n"
+
+
+@pytest.fixture
+async def own(tmp_path):
+    database, broker = Postgres(tmp_path), Broker(tmp_path)
+    try:
+        await asyncio.gather(database.start(), broker.start())
+        settings = Settings(database_url=database.url, port=0, resend_seconds=1, **broker.settings)
+        async with wiring.open_context(settings) as context:
+            await wiring.bring_up_to_date(context)
+            async with (
+                wiring.running(context, wiring.SERVICES) as services,
+                Stack.open(context, services) as stack,
+                httpx.AsyncClient(
+                    transport=httpx.ASGITransport(health_app(context, services)),
+                    base_url="http://127.0.0.1",
+                ) as stack.health,
+            ):
+                await stack.submit(TABLE.format(1))
+                yield stack, database, broker
+    finally:
+        database.stop()
+        broker.stop()
+
+
+async def test_submissions_are_taken_without_the_broker_and_the_producer_recovers(own):
+    stack, _, broker = own
+    broker.stop()
+    response = await stack.post("agency", "/submissions", {"r": TABLE.format(2)}, wait=0)
+    assert (response.status_code, response.json()["status"]) == (202, "pending")
+
+    async def unready():
+        return (await stack.health.get("/readyz")).status_code == 503
+
+    await eventually(unready)
+    assert 'railcst_lag_events{service="intake"} 1.0' in (await stack.health.get("/metrics")).text
+    assert (await stack.http.get("/readyz")).status_code == 200
+    await broker.start()
+    await stack.settle()
+    assert (await stack.get("/returns"))[0]["figures"] == {"accidents": "2"}
+
+
+async def test_without_the_database_the_api_says_503_and_then_recovers(own):
+    stack, database, _ = own
+    database.stop(signal.SIGKILL)
+    for method, path in (("GET", "/returns"), ("POST", "/submissions")):
+        response = await stack.call("agency", method, path, content=TABLE.format(2))
+        assert (response.status_code, response.json()["status"]) == (503, 503)
+    assert [(await stack.http.get(p)).status_code for p in ("/healthz", "/readyz")] == [200, 503]
+    assert "railcst_database_up 0.0" in (await stack.health.get("/metrics")).text
+    await database.start()
+    assert (await stack.submit(TABLE.format(3)))["changes"][0]["version"] == 2
