@@ -13,6 +13,7 @@ from railcst.formats.errors import BadValueError
 from railcst.method import MethodError
 
 from .commands import (
+    advice,
     assessment,
     audit,
     calc,
@@ -21,6 +22,7 @@ from .commands import (
     files,
     keys,
     notifications,
+    report,
     returns,
     rules,
     run,
@@ -32,9 +34,10 @@ from .errors import CommandError
 from .output import say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for part in (run, files, returns, explain, stack):
+for part in (run, files, returns, explain, report, stack):
     app.add_typer(part.app)
-for part in (calc, targets, assessment, cases, audit, rules, keys, notifications):
+calc.app.add_typer(advice.on_files)
+for part in (calc, targets, assessment, cases, audit, advice, rules, keys, notifications):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
 app.add_typer(tokens.app, name="token")
 

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
 
+from railcst.advice import dependence
 from railcst.formats import Remark
 from railcst.formats.errors import listing
-from railcst.formats.output import Row, cell_text, printable, to_csv
+from railcst.formats.output import ASSESSMENT_COLUMNS, Row, cell_text, printable, to_csv
 from railcst.method.exact import exact_text
 
 from .errors import UsageError
@@ -53,6 +54,10 @@ def show(
         show_json(rows if document is None else document)
     else:
         sys.stdout.write((to_csv if style is Style.CSV else _table)(columns, rows))
+
+
+def show_results(style: Style, rows: Sequence[Row], document: object = None) -> None:
+    show(style, (*ASSESSMENT_COLUMNS, dependence.COLUMN), rows, document)
 
 
 def before_and_after(change: Row) -> Row:

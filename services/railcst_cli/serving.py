@@ -3,10 +3,14 @@
 import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import structlog
 
+from railcst.eventlog import tokens
+from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
 from railcst.messaging import Context, Service
@@ -18,9 +22,12 @@ from railcst_portal.service import PortalService
 
 from . import wiring
 from .batch import EXAMPLE, publish_batch
+from .connect import local_actor
 from .embedded.folder import open_folder
 from .errors import CommandError, UsageError
 from .output import say
+
+_BY_LINK = ", by link"
 
 
 async def _serve_health(context: Context, services: Sequence[Service]) -> None:
@@ -38,9 +45,24 @@ async def run_services(names: Sequence[str]) -> None:
             await _serve_health(context, services)
 
 
-async def _welcome(context: Context, services: Sequence[Service]) -> None:
+async def _welcome(context: Context, services: Sequence[Service], example: bool) -> None:
     (portal,) = (each for each in services if isinstance(each, PortalService))
-    print(f"railcst is running at {portal.url}", flush=True)
+    pool, now, lines = context.log.pool, context.clock(), [f"railcst is running at {portal.url}"]
+    roles = ["agency", "commission", "auditor"]
+    if example and await context.log.latest(ReturnRevised, "QP"):
+        roles += ["authority:QO", "authority:QP"]
+    for each in await tokens.list_tokens(pool):
+        if each.name.endswith(_BY_LINK):
+            await tokens.revoke(pool, each.id, now)
+    lines.append(
+        "Open a link to sign in to the console. They last until the next start, or 7 days."
+    )
+    for role in roles:
+        actor = local_actor(role)
+        actor = replace(actor, name=actor.name + _BY_LINK)
+        _, secret = await tokens.issue(pool, actor, now + timedelta(7))
+        lines.append(f"  {role:<13} {portal.url}/sign-in?token={secret}")
+    print(*lines, sep="\n", flush=True)
 
 
 async def run_embedded(path: Path, port: int | None, example: bool) -> None:
@@ -58,7 +80,7 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
                     await publish_batch(context, EXAMPLE)
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()
-                await _welcome(context, services)
+                await _welcome(context, services, example)
                 say(
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
                     f"Data and logs: {path}. Ctrl-C stops it."

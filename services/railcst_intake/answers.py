@@ -11,9 +11,8 @@ from railcst.events.targets import RulesSet
 from railcst.formats import Remark
 from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.ledger.indicators import StateReturns
+from railcst.ledger.submissions import check_not_superseded
 from railcst.method import Accident, Accidents, Answer, Category, Series, fwsi
-
-from .submissions import check_not_superseded
 
 
 def _checked(

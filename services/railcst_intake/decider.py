@@ -4,9 +4,9 @@ from railcst.events import Event, Request
 from railcst.events.answers import Answered
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, ReturnRevised, Submit
-from railcst.ledger import Decider, Decision, Decisions, Files, Ledger
+from railcst.ledger import Decider, Decision, Decisions, Files, Ledger, submissions
 
-from . import answers, keys, submissions
+from . import answers, keys
 
 
 class Intake(Decider):

@@ -13,12 +13,16 @@ from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 from railcst.messaging.health import metrics
 
-from .api import audit, notifications, operations, records, steps
+from .api import advice, audit, notifications, operations, records, steps
 from .api.common import Now, context_of
+from .console import entrance, results, uploads
+from .console import records as record_pages
+from .console import steps as step_pages
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 from .view import STAFF
 
+_FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json", "/asyncapi.json")
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
 _REFUSAL = {"description": "An RFC 9457 problem.", "content": {MEDIA_TYPE: _PROBLEM}}
 
@@ -38,7 +42,9 @@ class _Portal(FastAPI):
 
 
 async def _failed(request: Request, error: Exception) -> Response:
-    return respond(problem_of(error))
+    if request.url.path.startswith(_FOR_PROGRAMS):
+        return respond(problem_of(error))
+    return entrance.error_page(request, problem_of(error))
 
 
 def routes() -> FastAPI:
@@ -54,8 +60,10 @@ def routes() -> FastAPI:
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
-    for part in (steps, records, audit, notifications, operations):
+    for part in (steps, records, audit, advice, notifications, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
+    for pages in (entrance, results, record_pages, uploads, step_pages):
+        app.include_router(pages.router, include_in_schema=False)
 
     @app.get("/asyncapi.json", include_in_schema=False)
     def get_asyncapi(request: Request) -> dict[str, Any]:

@@ -57,3 +57,17 @@ def test_the_services_assess_as_expected_and_a_second_run_adds_no_action(tmp_pat
     assert railcst(*cases).stdout == opened
     assert "OK" in railcst("audit", "verify", "--data", tmp_path).stdout
     assert "1,848 published results" in railcst("audit", "replay", "--data", tmp_path).stdout
+
+
+def test_four_real_results_depend_on_the_reading_of_step_4(set_of_2017):
+    def assess(*more):
+        arguments = ("--targets", set_of_2017, "--years", "2018-2026", "--format", "csv", *more)
+        return rows_of(railcst("calc", "assess", RETURNS, *arguments).stdout)
+
+    ours, others = assess(), [assess("--step4", each) for each in ("plain_quantile", "rate_ratio")]
+    differ = [
+        any(r["outcome"] != rows[0]["outcome"] for r in rows)
+        for rows in zip(ours, *others, strict=True)
+    ]
+    assert [bool(row["advice_other_readings"]) for row in ours] == differ
+    assert sum(differ) == 4

@@ -76,6 +76,11 @@ API = {
     "GET /log": STAFF,
     "GET /checkpoint": EVERY_ROLE,
     "GET /checkpoint/consistency?earlier=1": EVERY_ROLE,
+    "GET /assessments/{year}/report.{ending}": EVERY_ROLE,
+    "GET /assessments/{year}/report.{ending}?edition=draft": STAFF,
+    "GET /advice/outlook/{year}?state=QO": OWN_AND_STAFF,
+    "GET /advice/chance/{year}?state=QO&draws=100": OWN_AND_STAFF,
+    "GET /advice/what-if/{year}?figure=QO:2024:accidents=1": OWN_AND_STAFF,
     "GET /notifications": EVERY_ROLE,
     "GET /webhooks": EVERY_ROLE,
     "POST /webhooks": EVERY_ROLE - {"auditor"},
@@ -90,6 +95,44 @@ TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | 
     "GET /asyncapi.json": PUBLIC,
 }
 
+PAGES = {
+    "GET /console.css": PUBLIC,
+    "GET /sign-in": PUBLIC,
+    "GET /": EVERY_ROLE,
+    "GET /results/{year}/{state}/{category}": EVERY_ROLE,
+    "GET /results/{year}/{state}/{category}?edition=draft": OWN_AND_STAFF,
+    "GET /editions": EVERY_ROLE,
+    "GET /editions/{year}": EVERY_ROLE,
+    "GET /returns": INSIDERS,
+    "GET /returns/{state}/{year}": OWN_AND_STAFF,
+    "GET /requests/{request_id}": OWN_AND_STAFF,
+    "GET /accident-requests": INSIDERS,
+    "GET /targets": EVERY_ROLE,
+    "GET /targets/{name}": EVERY_ROLE,
+    "GET /target?name=example&state=QO&unit=2": EVERY_ROLE,
+    "GET /cases": INSIDERS,
+    "GET /cases/{case}": OWN_AND_STAFF,
+    "GET /log": STAFF,
+    "GET /log/{position}": STAFF,
+    "GET /upload": AUTHORITIES | AGENCY,
+    "GET /upload/form.xlsx": EVERY_ROLE,
+    "POST /upload": AUTHORITIES | AGENCY,
+    "POST /upload/confirm": AUTHORITIES | AGENCY,
+    # A form is open to the roles of its step; the step itself then checks the state.
+    **{
+        f"{method} /steps{route.removeprefix('POST ')}": AUTHORITIES
+        if isinstance(rule, tuple)
+        else rule
+        for route, rule in API.items()
+        if route.startswith(
+            ("POST /targets", "POST /rules", "POST /acc", "POST /ass", "POST /cases")
+        )
+        for method in ("GET", "POST")
+    },
+    "POST /sign-in": PUBLIC,
+    "POST /sign-out": EVERY_ROLE,
+}
+
 
 def every_route():
     found = iter_route_contexts(routes().routes)
@@ -97,19 +140,41 @@ def every_route():
 
 
 def test_the_table_has_every_route():
-    assert {route.partition("?")[0] for route in TABLE} == every_route()
+    assert {route.partition("?")[0] for route in TABLE | PAGES} == every_route()
 
 
-async def test_each_route_admits_its_roles_and_no_other(office):
+async def addresses(office):
     await office.load_example(2026)
     request = await office.submit("state,year,accidents\nQO,2024,130\n", OWN)
     parts = ASKED | CASE | {"category": "employees", "name": "example", "request": request["id"]}
-    parts |= {"number": 0, "webhook": "none"}
+    parts |= {"number": 0, "webhook": "none", "ending": "html", "position": 1}
+    parts["request_id"] = request["id"]
+    return lambda route: route.format(
+        **parts | {"year": 2024} if "/returns" in route else parts
+    ).split()
+
+
+async def test_each_page_admits_its_roles_and_no_other(office):
+    address, sessions = await addresses(office), {who: await office.session(who) for who in PUBLIC}
+    for route, allowed in PAGES.items():
+        for who, session in sessions.items():
+            response = await office.http.request(*address(route), **session)
+            status, sent_to = response.status_code, response.headers.get("location", "")
+            if who not in allowed:
+                assert (status, sent_to[:8]) == ((403, "") if who else (303, "/sign-in")), (
+                    route,
+                    who,
+                )
+            else:
+                expected = (200,) if route.startswith("GET") else (303, 401, 409, 422)
+                assert status in expected, (route, who, response.text)
+
+
+async def test_each_route_admits_its_roles_and_no_other(office):
+    address = await addresses(office)
     for route, rule in TABLE.items():
         allowed, body = rule if isinstance(rule, tuple) else (rule, {})
-        method, path = route.format(
-            **parts | {"year": 2024} if "/returns" in route else parts
-        ).split()
+        method, path = address(route)
         for who in PUBLIC:
             headers = {"Authorization": f"Bearer {await office.token(who)}"} if who else {}
             head = await office.log.head()

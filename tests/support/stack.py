@@ -3,6 +3,7 @@
 import asyncio
 import inspect
 import json
+import re
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime, timedelta
 
@@ -97,6 +98,19 @@ class Stack:
             expires = self.clock() + timedelta(3000)
             _, self._tokens[who] = await tokens.issue(self.log.pool, actor(who), expires)
         return self._tokens[who]
+
+    async def session(self, who):
+        """What a signed-in browser sends with a form."""
+        if who is None:
+            return {"headers": {}, "data": {}}
+        response = await self.http.get("/sign-in", params={"token": await self.token(who)})
+        self.http.cookies.clear()
+        headers = {"cookie": response.headers["set-cookie"].partition(";")[0]}
+        page = await self.http.get("/targets", headers=headers)
+        return {
+            "headers": headers,
+            "data": {"csrf": re.search('"csrf" value="(.*?)"', page.text)[1]},
+        }
 
     async def call(self, who, method, path, headers=None, **options):
         headers = dict(headers or {})

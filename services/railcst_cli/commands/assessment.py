@@ -4,10 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from railcst.formats.output import ASSESSMENT_COLUMNS
-
 from ..options import Edition, Format, Reason, Style, Where, command, group, pairs
-from ..output import before_and_after, say, show
+from ..output import before_and_after, say, show, show_results
 from ..steps import ask, take_step
 
 app = group("Look at results, settle accident details, and publish.")
@@ -30,7 +28,7 @@ async def show_year(
     """Show a year's results."""
     found = await ask(where, "/assessments", year, edition=edition, state=state)
     say(f"Edition {found['edition']} of {year}." if found["edition"] else f"The draft of {year}.")
-    show(style, ASSESSMENT_COLUMNS, found["results"], found)
+    show_results(style, found["results"], found)
 
 
 @command(app)

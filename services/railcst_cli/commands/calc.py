@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from railcst import method
+from railcst.advice import dependence
 from railcst.formats import output
 from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
@@ -25,7 +26,7 @@ from ..options import (
     group,
     year_range,
 )
-from ..output import say, show
+from ..output import say, show, show_results
 
 app = group("Run the method on files, with no servers.")
 
@@ -91,4 +92,6 @@ def assess(
         show(style, output.UNION_COLUMNS, output.union_rows(found))
         return
     results = method.assess(inputs.evidence, span, readings)
-    show(style, output.ASSESSMENT_COLUMNS, output.assessment_rows(results), results)
+    show_results(
+        style, [vars(each) | {dependence.COLUMN: dependence.mark(each)} for each in results]
+    )

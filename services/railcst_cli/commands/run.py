@@ -9,8 +9,6 @@ from typing import Annotated, Any
 
 import typer
 
-from railcst.formats.output import ASSESSMENT_COLUMNS
-
 from ..inputs import read_inputs
 from ..options import (
     AccidentsFile,
@@ -25,7 +23,7 @@ from ..options import (
     command,
     year_range,
 )
-from ..output import say, show
+from ..output import say, show, show_results
 from .cases import show_cases
 
 app = typer.Typer()
@@ -62,7 +60,7 @@ async def run(
     with _kept_or_temporary(data) as place:
         async with operate(place, services=True) as context:
             results, cases = await publish_batch(context, batch)
-    show(style, ASSESSMENT_COLUMNS, results)
+    show_results(style, results)
     say(f"{len(cases)} Article 5 cases are on record for these years.")
 
 

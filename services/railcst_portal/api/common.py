@@ -7,13 +7,14 @@ from urllib.parse import quote
 from fastapi import Depends, Path, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from railcst.eventlog import END, tokens
+from railcst.eventlog import END, sessions, tokens
 from railcst.eventlog.tokens import Holder
 from railcst.messaging import Context
 
 from ..problems import ProblemError
 from ..view import View
 
+COOKIE = "railcst_session"
 _bearer = HTTPBearer(auto_error=False)
 
 
@@ -31,6 +32,10 @@ async def _holder(
     if sent and (
         holder := await tokens.holder(context.log.pool, sent.credentials, context.clock())
     ):
+        return holder
+    # The console links to downloads here. A cookie never authorises a change.
+    cookie = request.cookies.get(COOKIE) if request.method == "GET" and not sent else None
+    if cookie and (holder := await sessions.holder(context.log.pool, cookie, context.clock())):
         return holder
     raise ProblemError(
         401, "the token is unknown, expired or revoked" if sent else "a bearer token is needed"

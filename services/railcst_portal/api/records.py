@@ -11,7 +11,7 @@ from railcst.events.targets import Rules
 from railcst.method import Category
 
 from ..desk import Receipt, receipt_of
-from ..queries import assessments, cases, changes, returns, targets
+from ..queries import assessments, cases, changes, reports, returns, targets
 from .common import Edition, Number, Viewer, Wait, Year, download
 
 router = APIRouter(tags=["records"])
@@ -81,6 +81,14 @@ async def get_assessment(
 ) -> assessments.Assessment:
     """A year's results."""
     return await assessments.assessment(view, year, edition, state)
+
+
+@router.get("/assessments/{year}/report.{ending}", response_class=Response)
+async def get_report(
+    view: Viewer, year: Year, ending: reports.Ending, edition: Edition = None
+) -> Response:
+    """The report of point 3.1.3."""
+    return download(*await reports.report(view, year, edition, ending), reports.MEDIA_TYPES[ending])
 
 
 @router.get("/changes")

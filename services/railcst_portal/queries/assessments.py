@@ -1,10 +1,13 @@
 """Drafts and editions."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import cast
 
 from pydantic import BaseModel
 
+from railcst.advice.dependence import mark
 from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -30,6 +33,22 @@ class YearSummary(BaseModel):
     """Its first edition came after the due date, or has not come by now."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class MarkedVerdict(Verdict):
+    advice_other_readings: str = ""
+    """Advice: what the outcome would be under another reading of step 4, where that differs."""
+
+
+def _marked(verdicts: Iterable[Verdict], drafts: Iterable[DraftAssessed]) -> list[MarkedVerdict]:
+    marks = {(r.state, r.category): mark(r) for draft in drafts for r in draft.results}
+    return [
+        MarkedVerdict(
+            **vars(each), advice_other_readings=marks.get((each.state, each.category), "")
+        )
+        for each in verdicts
+    ]
+
+
 class Assessment(BaseModel):
     year: int
     edition: int | None
@@ -38,7 +57,7 @@ class Assessment(BaseModel):
     event: str | None = None
     reason: str = ""
     digest: str | None = None
-    results: list[Verdict]
+    results: list[MarkedVerdict]
     union: tuple[UnionResult, ...] = ()
 
 
@@ -91,6 +110,8 @@ async def assessment(
 ) -> Assessment:
     if event := await edition_of(view, year, edition):
         only, data = read_state(state) if state else None, event.data
+        verdicts = [verdict for verdict in data.verdicts if only in (None, verdict.state)]
+        tested = await view.log.by_ids({data.drafts[v.state] for v in verdicts if v.step4})
         return Assessment(
             year=year,
             edition=data.edition,
@@ -98,7 +119,7 @@ async def assessment(
             event=event.id,
             reason=data.reason,
             digest=data.digest,
-            results=[verdict for verdict in data.verdicts if only in (None, verdict.state)],
+            results=_marked(verdicts, (cast(DraftAssessed, each.data) for each in tested)),
             union=data.union,
         )
     only = view.scope(state)
@@ -110,7 +131,7 @@ async def assessment(
         year=year,
         edition=None,
         digest=None if only else digest_of(drafts, await rules(view)),
-        results=[result.verdict for draft in drafts for result in draft.results],
+        results=_marked((each.verdict for draft in drafts for each in draft.results), drafts),
     )
 
 

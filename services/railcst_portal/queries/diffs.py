@@ -116,7 +116,13 @@ async def _causes(
 async def between(
     view: View, before: str, after: str | None, year: int | None, state: str | None
 ) -> list[Difference]:
-    only = view.scope(state)
+    return await compare(view, before, after, year, view.scope(state))
+
+
+async def compare(
+    view: View, before: str, after: str | None, year: int | None, only: str | None
+) -> list[Difference]:
+    """Checks no access."""
     olds, news = [await _drafts(view, moment, year, only) for moment in (before, after)]
     found = []
     for stream in sorted(olds | news):

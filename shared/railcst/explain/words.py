@@ -1,11 +1,21 @@
 """Names and numbers as people read them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from railcst.method import UNITS, Action, Average, Observation, Readings, Step, Step4Reading
+from railcst.method import (
+    UNITS,
+    Action,
+    Average,
+    Observation,
+    Readings,
+    Step,
+    Step4Reading,
+    Verdict,
+)
 from railcst.method.exact import exact_text, significant
 
 BILLION = 10**9
@@ -35,6 +45,16 @@ class Section:
 
 def name(code: str) -> str:
     return code.replace("_km", "-km").replace("_", " ")
+
+
+def outcome_text(verdict: Verdict | None) -> str:
+    if verdict is None:
+        return "No result"
+    return name(verdict.outcome).capitalize() + ", provisional" * verdict.provisional
+
+
+def share(value: float | None) -> str:
+    return "" if value is None else f"{value:.1%}"
 
 
 def number(value: Fraction | int | None, digits: int = 4) -> str:
@@ -92,3 +112,9 @@ def readings_in_words(readings: Readings) -> tuple[str, ...]:
         f"Where sources disagree, {source.get(readings.prevailing_source, 'traffic statistics')} "
         "prevail.",
     )
+
+
+def numeric_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
+    """Which columns to set flush right."""
+    pattern = re.compile(r"([-–\d\s.,:/%*]|missing|none|\(\w+\))*")
+    return [any(cells) and all(map(pattern.fullmatch, cells)) for cells in zip(*rows, strict=True)]

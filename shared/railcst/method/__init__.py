@@ -1,5 +1,6 @@
 """Decision 2009/460/EC as pure functions: no input, no output, no clock. See docs/method.md."""
 
+from ._steps import TOLERANCE, step3, step4
 from .accidents import Accident, Accidents, Answer, Exclusion, ExclusionStatus
 from .assessment import assess, assess_category, assess_state
 from .average import Average, weighted_average
@@ -16,11 +17,11 @@ from .union import UnionResult, compare_union
 from .units import FIGURES, UNITS, Category, Figures, Observation, Series, fwsi, observe
 
 __all__ = [
-    "FIGURES", "METHOD_VERSION", "UNION", "UNITS", "Accident", "Accidents", "Action", "Amendment",
-    "Answer", "Average", "Category", "Doubt", "Evidence", "Exclusion", "ExclusionStatus", "Figures",
-    "MethodError", "Milestone", "Observation", "Outcome", "Proposal", "Readings", "Result",
-    "Series", "Source", "Step", "Step4Reading", "Target", "TargetSet", "Trace", "UnionResult",
-    "Verdict", "accident_bound", "assess", "assess_category", "assess_state", "base_years",
-    "compare_union", "find_doubts", "fwsi", "in_force", "is_member", "observe", "propose_targets",
-    "weighted_average", "window",
+    "FIGURES", "METHOD_VERSION", "TOLERANCE", "UNION", "UNITS", "Accident", "Accidents", "Action",
+    "Amendment", "Answer", "Average", "Category", "Doubt", "Evidence", "Exclusion",
+    "ExclusionStatus", "Figures", "MethodError", "Milestone", "Observation", "Outcome", "Proposal",
+    "Readings", "Result", "Series", "Source", "Step", "Step4Reading", "Target", "TargetSet",
+    "Trace", "UnionResult", "Verdict", "accident_bound", "assess", "assess_category",
+    "assess_state", "base_years", "compare_union", "find_doubts", "fwsi", "in_force", "is_member",
+    "observe", "propose_targets", "step3", "step4", "weighted_average", "window",
 ]  # fmt: skip

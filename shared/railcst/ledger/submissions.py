@@ -1,4 +1,4 @@
-"""Accepting a submission as a whole."""
+"""Accepting a submission as a whole. Intake does it, and the console previews it."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,10 +10,11 @@ from railcst.formats import Contents, Entry, Remark, read_files
 from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
 from railcst.formats.reader import check_accidents
-from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
-from railcst.ledger.decider import files_of
-from railcst.ledger.indicators import StateReturns
 from railcst.method import Accident, Accidents
+
+from .decider import Decision, Decisions, Files, Receipt, RefusedError, files_of
+from .indicators import StateReturns
+from .ledger import Ledger
 
 
 def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position: int) -> None:

@@ -1,0 +1,115 @@
+"""Pages of returns, requests, targets, cases and the log."""
+
+import json
+from contextlib import suppress
+
+from fastapi import APIRouter, Request, Response
+
+from railcst.audit import proofs
+from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.formats.countries import read_state
+from railcst.formats.second_set import GAPS
+from railcst.method import Target
+
+from ..api.common import Number, Position, Year
+from ..desk import receipt_of
+from ..problems import ProblemError
+from ..queries import assessments, cases, explanations, returns, targets
+from ..view import STAFF
+from .rendering import page
+from .visits import Visitor
+from .waiting import reporting
+
+router = APIRouter()
+_PAGE = 50
+
+
+@router.get("/returns")
+async def returns_page(request: Request, view: Visitor, year: int | None = None) -> Response:
+    only, year = view.scope(None), year or view.now.year - 2
+    held = (
+        path for path in await view.log.stamps(ReturnRevised, view.until) if only in (None, path[0])
+    )
+    years = sorted({year, view.now.year - 2, *(int(path[1]) for path in held)}, reverse=True)
+    found = {each.state: each for each in await returns.indicators(view, None, year)}
+    states = await reporting(view, year)
+    return page(request, "returns", year=year, years=years, states=states, found=found)
+
+
+@router.get("/returns/{state}/{year}")
+async def return_page(request: Request, view: Visitor, state: str, year: Year) -> Response:
+    revisions, state = await returns.revisions(view, state, year), read_state(state)
+    computed = next(
+        (each.data for each in await view.latest(IndicatorsComputed, state, year)), None
+    )
+    return page(request, "return", state=state, year=year, revisions=revisions, computed=computed)
+
+
+@router.get("/requests/{request_id}")
+async def receipt_page(request: Request, view: Visitor, request_id: str) -> Response:
+    found = await view.request(request_id)
+    receipt = await receipt_of(view.log, found, until=view.until)
+    return page(request, "receipt", receipt=receipt)
+
+
+@router.get("/accident-requests")
+async def accident_requests_page(request: Request, view: Visitor) -> Response:
+    found = await assessments.accident_requests(view)
+    asked = sorted(found, key=lambda each: (each.status != "open", -each.year))
+    return page(request, "accident_requests", asked=asked)
+
+
+@router.get("/targets")
+async def sets_page(request: Request, view: Visitor) -> Response:
+    sets, rules = await targets.summaries(view), await targets.rules(view)
+    return page(request, "sets", sets=sets, rules=rules, second_set_gaps=GAPS)
+
+
+@router.get("/targets/{name:path}")
+async def set_page(request: Request, view: Visitor, name: str) -> Response:
+    record = (await targets.visible_set(view, name)).data
+    grid: dict[str, dict[str, Target]] = {}
+    for target in sorted(record.target_set.targets, key=lambda t: (t.state != "EU", t.state)):
+        grid.setdefault(target.state, {})[target.unit] = target
+    return page(request, "set", record=record, held=record.target_set, grid=grid)
+
+
+@router.get("/target")
+async def target_page(
+    request: Request, view: Visitor, name: str, state: str, unit: str
+) -> Response:
+    found = await explanations.of_target(view, name, state, unit)
+    return page(request, "target", found=found, name=name)
+
+
+@router.get("/cases")
+async def cases_page(request: Request, view: Visitor) -> Response:
+    found = sorted(await cases.listed(view), key=lambda case: (case.status != "open", -case.year))
+    return page(request, "cases", cases=found)
+
+
+@router.get("/cases/{case}")
+async def case_page(request: Request, view: Visitor, case: str) -> Response:
+    found = await cases.case_file(view, case)
+    return page(request, "case", case=found.case, history=found.history)
+
+
+@router.get("/log")
+async def log_page(request: Request, view: Visitor, until: Position = 0) -> Response:
+    view.require(*STAFF)
+    last, head = min(until or view.until, view.until), None
+    with suppress(proofs.UnsignedError):
+        head = await proofs.signed_head(view.log.pool, wait=0)
+    events = await view.log.read(max(last - _PAGE, 0), _PAGE, until=last)
+    return page(request, "log", events=events[::-1], last=last, size=_PAGE, head=head)
+
+
+@router.get("/log/{position}")
+async def event_page(request: Request, view: Visitor, position: Number) -> Response:
+    view.require(*STAFF)
+    if not (found := await view.log.read(position - 1, 1, until=view.until)):
+        raise ProblemError(404, f"there is no event {position}")
+    (event,) = found
+    behind = await view.log.by_ids(filter(None, (event.cause, *event.inputs)))
+    text = json.dumps(json.loads(event.body), indent=2, ensure_ascii=False)
+    return page(request, "event", event=event, behind=behind, text=text)

@@ -1,0 +1,95 @@
+"""Templates, and what they may call."""
+
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from railcst.explain import words
+from railcst.explain.chart import chart
+from railcst.formats.countries import state_name
+from railcst.formats.output import printable
+from railcst.method import UNITS, Category
+
+from ..api.steps import STEPS
+from ..view import INSIDERS
+from .visits import csrf_of
+
+
+def _when(value: date | datetime | None) -> str:
+    if value is None:
+        return ""
+    time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
+    return f"{value.day} {value:%B %Y}{time}"
+
+
+def _shown(value: Any) -> Any:
+    if value is None:
+        return ""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def _templates() -> Environment:
+    found = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    found.globals |= {"categories": list(Category), "units": UNITS, "words": words}
+    found.filters |= {
+        "name": words.name,
+        "label": lambda code: words.name(code.replace("-", " ")).capitalize(),
+        "number": lambda value: words.number(value, 12),
+        "rate": words.rate,
+        "years": words.years,
+        "share": words.share,
+        "state": state_name,
+        "when": _when,
+        "sentence": lambda text: text[:1].upper() + text[1:],
+        "flush_right": lambda head: f"{head}#",
+        "chart": lambda unit: Markup(chart(unit)),
+    }
+    return found
+
+
+def address(*parts: object, **query: object) -> str:
+    path = "/".join(quote(str(part), safe="", errors="replace") for part in parts)
+    given = urlencode({k: v for k, v in query.items() if v not in (None, "")}, errors="replace")
+    return f"/{path}?{given}" if given else f"/{path}"
+
+
+def page(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+    view = getattr(request.state, "view", None)
+    as_of = request.query_params.get("as_of") if view and view.is_past else None
+    query = {k: v for k, v in request.query_params.items() if k not in ("as_of", "done")}
+
+    def may(step: str) -> bool:
+        return bool(view and not view.is_past and view.actor.role in STEPS[f"/{step}"].roles)
+
+    here = request.url.path + (f"?{urlencode(query)}" if query else "")
+    common = {
+        "view": view,
+        "insider": bool(view and view.actor.role in INSIDERS),
+        "as_of": as_of,
+        "query": query,
+        "path": request.url.path,
+        "here": here,
+        "is_get": request.method == "GET",
+        "csrf": csrf_of(request),
+        "done": getattr(request.state, "done", None),
+        "may": may,
+        "link": lambda *parts, **more: address(*parts, **{"as_of": as_of} | more),
+        "step_link": lambda step, **more: address("steps", *step.split("/"), **more, back=here),
+    }
+    return HTMLResponse(
+        _templates().get_template(f"{template}.html").render(common | values), status
+    )

@@ -1,0 +1,143 @@
+"""The overview, one result, and editions."""
+
+import asyncio
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from railcst.advice import LABEL
+from railcst.advice.chance import MODEL, Sampling, chance_of
+from railcst.advice.dependence import other_outcomes
+from railcst.advice.headroom import outlook_of
+from railcst.events.assessments import Published
+from railcst.explain import result as explained
+from railcst.formats.countries import state_name
+from railcst.formats.errors import BadValueError
+from railcst.ledger.views import evidence_of, rules_of
+from railcst.method import FIGURES, Category, MethodError, Result, Step4Reading
+from railcst.method.periods import LAST_YEAR
+
+from ..api.common import Edition, Year
+from ..problems import ProblemError
+from ..queries import advice, assessments, cases, changes, diffs, explanations
+from ..view import INSIDERS, View
+from .rendering import page
+from .visits import Visitor
+from .waiting import tasks
+
+router = APIRouter()
+
+
+@router.get("/")
+async def overview(
+    request: Request, view: Visitor, year: int | None = None, edition: Edition = None
+) -> Response:
+    years, found = await assessments.years(view), None
+    latest = [each for each in years if each.edition] or years
+    if year or latest:
+        try:
+            found = await assessments.assessment(view, year or latest[-1].year, edition)
+        except ProblemError:
+            if year:
+                raise
+    grid: dict[str, dict[Category, Any]] = {}
+    for each in sorted(found.results if found else (), key=lambda each: state_name(each.state)):
+        grid.setdefault(each.state, {})[each.category] = each
+    return page(
+        request, "overview", years=years, found=found, grid=grid, tasks=await tasks(view, years)
+    )
+
+
+async def _advice(view: View, result: Result) -> dict[str, Any]:
+    state, year, category = result.state, result.year, result.category
+    ledger = await view.ledger(state)
+    evidence, readings = evidence_of(ledger, state), rules_of(ledger).readings
+
+    def work() -> dict[str, Any]:
+        both = range(year, min(year + 1, LAST_YEAR) + 1)
+        return {
+            "outlooks": [outlook_of(evidence, state, each, category, readings) for each in both],
+            "chance": chance_of(evidence, state, year, category, readings),
+        }
+
+    return await asyncio.to_thread(work) | {"model": MODEL, "sampling": Sampling}
+
+
+@router.get("/results/{year}/{state}/{category}")
+async def result_page(
+    request: Request,
+    view: Visitor,
+    year: Year,
+    state: str,
+    category: Category,
+    edition: Edition = None,
+) -> Response:
+    published, draft = await assessments.workings(view, year, state, edition)
+    result = draft.data.result(category)
+    figures, events = await explanations.sources(view, published, draft, result)
+    own, asked, moves, error = view.sees(result.state), request.query_params, None, None
+    if own and "what_if" in asked:
+        value, limit, anew = (
+            asked.get(name, "").strip() for name in ("value", "nrv", "recalculate")
+        )
+        try:
+            moves = await advice.what_if(
+                view,
+                range(year, year + 1),
+                state,
+                [f"{state}:{asked.get('of_year')}:{asked.get('figure')}={value}"] * bool(value),
+                [f"{state}:{asked.get('unit')}={limit}"] * bool(limit),
+                {"step4": asked["step4"]} if asked.get("step4") in list(Step4Reading) else {},
+                year - 1 if anew else None,
+            )
+        except (BadValueError, MethodError) as cause:
+            error = str(cause)
+    related = await cases.listed(view, state, year) if own else []
+    return page(
+        request,
+        "result",
+        result=result,
+        edition=published.data.edition if published else None,
+        explained=explained,
+        figures=figures,
+        events=events,
+        own=own,
+        case=next((each for each in related if each.category is category), None),
+        label=LABEL,
+        others=other_outcomes(result),
+        advice=await _advice(view, result) if own and result.trace.units else None,
+        what_if={
+            "moves": moves,
+            "error": error,
+            "figures": FIGURES,
+            "readings": list(Step4Reading),
+        },
+    )
+
+
+@router.get("/editions")
+async def years_page(request: Request, view: Visitor) -> Response:
+    return page(request, "years", years=(await assessments.years(view))[::-1])
+
+
+@router.get("/editions/{year}")
+async def editions_page(
+    request: Request, view: Visitor, year: Year, before: Edition = None, after: Edition = None
+) -> Response:
+    editions, draft, pending, compared = await view.history(Published, year), None, [], None
+    if view.actor.role in INSIDERS:
+        with suppress(ProblemError):
+            draft = await assessments.assessment(view, year, "draft")
+        pending = await changes.pending(view, year, None) if editions else []
+    if not editions and not draft:
+        raise ProblemError(404, f"there are no results for {year}")
+    if before and after:
+        compared = await diffs.between(view, f"edition:{before}", f"edition:{after}", year, None)
+    values: dict[str, Any] = {
+        "editions": editions,
+        "draft": draft,
+        "pending": pending,
+        "compared": compared,
+    }
+    return page(request, "editions", year=year, **values)

@@ -1,0 +1,89 @@
+"""Uploading returns: first a preview, then the confirmation."""
+
+from collections.abc import Mapping
+
+from fastapi import APIRouter, Request, Response
+
+from railcst.eventlog import sessions
+from railcst.events.returns import Submit
+from railcst.formats import Network
+from railcst.formats.template import template
+from railcst.method import FIGURES, Source
+
+from ..api.common import download
+from ..desk import lodge, receipt_of
+from ..problems import ProblemError
+from ..queries.preview import preview
+from .forms import Field, Form, Group
+from .rendering import page
+from .steps import WAIT, carry_on
+from .visits import Posted, Visitor, files_of, secret_of, texts_of
+
+router = APIRouter()
+_FORM = Form(
+    "Submit returns or accidents",
+    "Check the files",
+    (
+        Field(
+            "files", "Files", "files", "CSV, xlsx, ods, JSON or Eurostat files; 20 MB in all.", True
+        ),
+        Field("reason", "Note", hint="Such as why a figure is corrected. It is kept in the log."),
+        Group(
+            "Only if a file does not say",
+            (
+                Field("options.source", "Source", "select", options=list(Source)),
+                Field("options.network", "Network (Article 2)", "select", options=list(Network)),
+                Field("options.decimal", "Decimal mark", "select", options=("point", "comma")),
+                Field("options.date_order", "Date order", "select", options=("dmy", "mdy")),
+                Field("options.encoding", "Encoding, such as cp1250"),
+                Field("options.prefer", "Name of the file to prefer"),
+            ),
+        ),
+    ),
+)
+
+
+def _step(values: Mapping[str, str]) -> Submit:
+    given = _FORM.read(values)
+    if "prefer" in (options := given.get("options", {})):
+        options["prefer"] = [options["prefer"]]
+    return Submit.model_validate(given)
+
+
+@router.get("/upload")
+async def upload_page(request: Request, view: Visitor) -> Response:
+    view.require(*Submit.roles)
+    return page(request, "upload", form=_FORM, values={}, refusal=None)
+
+
+@router.get("/upload/form.xlsx")
+def blank_form(_: Visitor) -> Response:
+    return download("railcst-return.xlsx", template())
+
+
+@router.post("/upload")
+async def check_upload(request: Request, view: Visitor, posted: Posted) -> Response:
+    values, files = texts_of(posted), await files_of(posted)
+    found = await preview(view, _step(values), files)
+    if found.answer.refusal:
+        return page(request, "upload", 422, form=_FORM, values=values, refusal=found.answer)
+    kept = {field.name: values.get(field.name, "") for field in _FORM.flat if field.kind != "files"}
+    kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
+    read = {entry.figure for entries in found.contents.returns.values() for entry in entries}
+    figures = [each for each in FIGURES if each in read]
+    return page(request, "preview", found=found, files=files, kept=kept, figures=figures)
+
+
+@router.post("/upload/confirm")
+async def confirm_upload(request: Request, view: Visitor, posted: Posted) -> Response:
+    view.require(*Submit.roles)
+    values = texts_of(posted)
+    upload = values.get("upload", "")
+    files = (
+        await sessions.held(view.log.pool, secret_of(request), upload) if upload.isalnum() else []
+    )
+    if not files:
+        raise ProblemError(409, "these files were replaced by a later upload; upload them again")
+    lodged = await lodge(view.context, view.actor, _step(values), files, upload)
+    (receipt := await receipt_of(view.log, lodged, WAIT)).raise_if_refused()
+    return await carry_on(view, receipt, "/")

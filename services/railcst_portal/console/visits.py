@@ -1,0 +1,77 @@
+"""Who is visiting, and whether a form came from our own page."""
+
+import hmac
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from typing import Annotated
+
+from fastapi import Depends, Request
+from starlette.datastructures import FormData, UploadFile
+
+from railcst.eventlog import sessions
+from railcst.formats import File
+from railcst.formats.limits import MOST_FILES
+from railcst.formats.output import printable
+
+from ..api.common import COOKIE, context_of
+from ..desk import receipt_of
+from ..problems import ProblemError
+from ..view import View
+
+
+def secret_of(request: Request) -> str:
+    return request.cookies.get(COOKIE, "")
+
+
+def csrf_of(request: Request) -> str:
+    return hmac.digest(secret_of(request).encode(), b"csrf", "sha256").hex()
+
+
+def check_site(request: Request) -> None:
+    """Other ports of a host share its cookies, so "same site" is not enough."""
+    site, origin = request.headers.get("sec-fetch-site"), request.headers.get("origin")
+    if site not in (None, "same-origin", "none") or (
+        not site and origin and origin.partition("://")[2] != request.headers.get("host")
+    ):
+        raise ProblemError(403, "this form was sent from another site")
+
+
+async def _visitor(request: Request) -> View:
+    context = context_of(request)
+    holder = await sessions.holder(context.log.pool, secret_of(request), context.clock())
+    if holder is None:
+        raise ProblemError(401, "sign in first")
+    request.state.view = view = await View.open(context, holder)
+    if request.method == "GET" and (as_of := request.query_params.get("as_of", "").strip()):
+        request.state.view = view = await view.at(as_of)
+    if done := request.query_params.get("done"):
+        with suppress(ProblemError):
+            request.state.done = await receipt_of(view.log, await view.request(done))
+    return view
+
+
+Visitor = Annotated[View, Depends(_visitor)]
+
+
+async def _posted(request: Request, _: Visitor) -> AsyncIterator[FormData]:
+    check_site(request)
+    async with request.form(max_files=MOST_FILES, max_fields=1000) as form:
+        if not hmac.compare_digest(ascii(form.get("csrf")), ascii(csrf_of(request))):
+            raise ProblemError(
+                403, "this form is out of date; go back, reload it and send it again"
+            )
+        yield form
+
+
+Posted = Annotated[FormData, Depends(_posted)]
+
+
+def texts_of(form: FormData) -> dict[str, str]:
+    return {
+        name: value.replace("\r\n", "\n") for name, value in form.items() if isinstance(value, str)
+    }
+
+
+async def files_of(form: FormData) -> list[File]:
+    chosen = (each for each in form.getlist("files") if isinstance(each, UploadFile))
+    return [File(printable(f.filename)[-255:], await f.read()) for f in chosen if f.filename]

@@ -1,0 +1,96 @@
+"""How often luck alone would flag a state, and how often a real rise would be caught."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from railcst.method import Category, Evidence, MethodError, Readings, window
+from railcst.method.readings import DEFAULT_READINGS
+
+MOST_DRAWS = 200_000
+MODEL = (
+    "Each year's killed, seriously injured and accidents are drawn as independent Poisson counts. "
+    "The expected FWSI is the NRV times the state's own scaling base, in its own mix of killed and "
+    "injured; accidents come at its own earlier rate. Real casualties come in clusters, and no "
+    "accident is excluded here, so luck can play a larger part than this shows."
+)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    draws: int = 10_000
+    seed: int = 2009460
+    rise_years: int = 3
+    """For how many of the latest reported years a rise has lasted."""
+
+    def __post_init__(self) -> None:
+        if not (100 <= self.draws <= MOST_DRAWS and 1 <= self.rise_years <= 7 and self.seed >= 0):
+            raise MethodError(
+                f"draws must be 100 to {MOST_DRAWS:,}, rise years 1 to 7, and the seed not negative"
+            )
+
+
+DEFAULT_SAMPLING = Sampling()
+
+
+@dataclass(frozen=True)
+class Chance:
+    """Shares of histories that end in a possible or probable deterioration."""
+
+    state: str
+    category: Category
+    year: int
+    flagged_at_nrv: float | None = None
+    caught_at_50: float | None = None
+    caught_at_100: float | None = None
+    error: float | None = None
+    """The widest of the three shares' 95% Wilson intervals reaches this far to either side."""
+    note: str = ""
+
+
+def _error(share: float, draws: int, z: float = 1.96) -> float:
+    shrink = 1 + z * z / draws
+    centre = (share + z * z / (2 * draws)) / shrink
+    return (
+        abs(centre - share) + z * sqrt(share * (1 - share) / draws + (z / draws) ** 2 / 4) / shrink
+    )
+
+
+def chance_of(
+    evidence: Evidence,
+    state: str,
+    year: int,
+    category: Category,
+    readings: Readings = DEFAULT_READINGS,
+    sampling: Sampling = DEFAULT_SAMPLING,
+) -> Chance:
+    from numpy.random import default_rng
+
+    from .simulation import Simulation
+
+    try:
+        model = Simulation(evidence, state, year, category, readings)
+    except MethodError as error:
+        return Chance(state, category, year, note=str(error))
+    random, size = default_rng(sampling.seed), sampling.draws
+    flagged, half, double = (
+        int((model.failures(model.draw(random, size, rise, sampling.rise_years)) > 0).sum()) / size
+        for rise in (0, 0.5, 1)
+    )
+    widest = round(max(_error(each, size) for each in (flagged, half, double)), 4)
+    return Chance(state, category, year, flagged, half, double, widest)
+
+
+def chances(
+    evidence: Evidence,
+    year: int,
+    readings: Readings = DEFAULT_READINGS,
+    sampling: Sampling = DEFAULT_SAMPLING,
+    state: str | None = None,
+) -> list[Chance]:
+    window(year)
+    return [
+        chance_of(evidence, each, year, category, readings, sampling)
+        for each in evidence.states
+        if state in (None, each)
+        for category in sorted(Category)
+    ]

@@ -1,0 +1,131 @@
+"""The report's annexes: advice, and the input data."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from railcst.advice import LABEL
+from railcst.advice.chance import MODEL, Sampling, chance_of
+from railcst.advice.dependence import other_outcomes
+from railcst.advice.headroom import outlook_of
+from railcst.explain.words import Table, name, number, share
+from railcst.formats.countries import state_name
+from railcst.method import Result, window
+from railcst.method.periods import LAST_YEAR
+from railcst.method.units import ACCIDENT_COUNTS, HARMS, PERSONS, SCALING_BASES
+
+from .model import Edition, Part
+
+INPUT_HEADING = "Figures"
+
+
+def _who(result: Result) -> tuple[str, str]:
+    return state_name(result.state), name(result.category).capitalize()
+
+
+def advice(edition: Edition) -> Iterator[Part]:
+    yield Part("Annex A: how firm the outcomes are", lines=[LABEL])
+    results, readings = (
+        [each for each in edition.results if each.trace.units],
+        edition.rules.readings,
+    )
+    others = tuple(
+        (*_who(result), name(result.outcome), each.reading, str(each.bound), name(each.outcome))
+        for result in results
+        for each in other_outcomes(result)
+    )
+    columns = ("State", "Risk category", "Outcome", "Other reading", "It allows", "Its outcome")
+    line = f"Outcomes that another reading of step 4 would change: {len({r[:2] for r in others})}."
+    yield Part(
+        "Dependence on readings",
+        2,
+        [line],
+        [Table("Other readings", columns, others)] * bool(others),
+    )
+
+    step2 = {(each.state, each.year, each.category): each.step2 for each in results}
+    evidence = replace(
+        edition.evidence, published_step2={**edition.evidence.published_step2, **step2}
+    )
+    rows, coming, errors = [], min(edition.year + 1, LAST_YEAR), [0.0]
+    for result in results:
+        ahead = outlook_of(evidence, result.state, coming, result.category, readings)
+        luck = chance_of(evidence, result.state, edition.year, result.category, readings)
+        errors.append(luck.error or 0)
+        room = number(ahead.headroom_fwsi, 12), number(ahead.allowed_accidents), ahead.step3 or ""
+        shares = map(share, (luck.flagged_at_nrv, luck.caught_at_50, luck.caught_at_100))
+        rows.append((*_who(result), *room, *shares))
+    lines = [
+        f"Headroom is the FWSI up to which {coming - 2} would pass step 1 or 2 in the assessment "
+        f"of {coming}, at the traffic of {coming - 3}. Beside it are the accidents that step 4 "
+        "would allow, and what step 3 would say.",
+        "The last three columns say how often this year's assessment would flag the state if its "
+        "true risk had stayed at the NRV, or had been 50% or 100% higher for the last "
+        f"{Sampling.rise_years} years. Each comes from {Sampling.draws:,} simulated histories "
+        f"(seed {Sampling.seed}), with an error of at most {100 * max(errors):.1f} points at 95%. "
+        "An empty cell means that figures are missing.",
+        MODEL,
+    ]
+    heads = (
+        "Headroom",
+        "Accidents allowed",
+        "Step 3",
+        "Flagged at NRV",
+        "Caught at +50%",
+        "Caught at +100%",
+    )
+    table = Table("Headroom and chance", ("State", "Risk category", *heads), tuple(rows))
+    yield Part("Headroom and chance", 2, lines, [table] * bool(rows))
+
+
+def input_data(edition: Edition) -> Iterator[Part]:
+    years, evidence = window(edition.year), edition.evidence
+    yield Part("Annex B: input data")
+    used = dict.fromkeys(doubt for result in edition.results for doubt in result.doubts)
+    others = (d for doubts in evidence.doubts.values() for d in doubts if d.year in years)
+    doubts = tuple(
+        (each.state, str(each.year), each.detail, "yes" if each in used else "no")
+        for each in sorted({*used, *others}, key=lambda d: (d.state, d.year, d.detail))
+    )
+    part = Part(
+        "Doubts", 2, ["A doubtful figure is used as reported." if doubts else "There is none."]
+    )
+    if doubts:
+        part.tables.append(
+            Table("Doubts", ("State", "Year", "Doubt", "A result rests on it"), doubts)
+        )
+    if differing := tuple(
+        (
+            d.state,
+            str(d.year),
+            name(d.figure),
+            ", ".join(f"{s} {number(v, 12)}" for s, v in d.values.items()),
+            d.used,
+        )
+        for d in edition.disagreements
+        if d.year in years
+    ):
+        columns = ("State", "Year", "Figure", "Reported", "Used")
+        part.tables.append(Table("Sources that disagree", columns, differing))
+    yield part
+
+    rows = []
+    for state, series in sorted(evidence.returns.items()):
+        for year in (each for each in years if each in series):
+            said = {figure: number(value, 12) for figure, value in series[year].items()}
+            pairs = (
+                " / ".join(said.get(f"{who}_{harm}", "–") for harm in HARMS)
+                for who in (*PERSONS, "total")
+            )
+            rest = (said.get(figure, "–") for figure in (*ACCIDENT_COUNTS, *SCALING_BASES))
+            rows.append((state, str(year), *pairs, *rest))
+    names = (
+        name(each).capitalize() for each in (*PERSONS, "total", *ACCIDENT_COUNTS, *SCALING_BASES)
+    )
+    line = "Casualties are killed / seriously injured. A dash is a missing figure."
+    yield Part(
+        INPUT_HEADING,
+        2,
+        [line],
+        [Table("Returns", ("State", "Year", *names), tuple(rows))],
+        wide=True,
+    )

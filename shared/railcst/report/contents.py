@@ -1,0 +1,219 @@
+"""What the report says. The three formats lay the same parts out."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from railcst.events.assessments import publication_due
+from railcst.explain import result as explained
+from railcst.explain.chart import chart, description
+from railcst.explain.words import Table, name, outcome_text, per, rate, readings_in_words, years
+from railcst.formats.countries import state_name
+from railcst.method import (
+    METHOD_VERSION,
+    UNITS,
+    Action,
+    Category,
+    Outcome,
+    Result,
+    is_member,
+    window,
+)
+from railcst.method.units import UNITS_OF
+
+from . import annexes
+from .model import Document, Edition, Part
+
+_OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
+
+
+def _summary(edition: Edition) -> Part:
+    with_nrv = [each for each in edition.results if each.trace.units]
+    counts, total = (
+        Counter((r.category, r.outcome) for r in with_nrv),
+        Counter(r.outcome for r in with_nrv),
+    )
+    states = len({each.state for each in edition.results})
+    lines = [
+        f"This assesses {states} states under Commission Decision 2009/460/EC, on their "
+        f"figures for {years(window(edition.year))}. It was worked out with railcst, under the "
+        "readings listed below, and is not a publication of the EU Agency for Railways.",
+        f"Of {len(with_nrv)} results with a national reference value (NRV): "
+        + "; ".join(f"{name(outcome)} {total[outcome]}" for outcome in Outcome)
+        + f". Provisional: {sum(r.provisional for r in with_nrv)}. "
+        f"Resting on a doubtful figure: {sum(r.doubtful for r in with_nrv)}.",
+        f"The report is due by {publication_due(edition.year):%d %B %Y} (point 3.1.3).",
+    ]
+    if edition.reason:
+        lines.append(f"Reason for this edition: {edition.reason}")
+    rows = (
+        (
+            name(category).capitalize(),
+            *(str(counts[category, outcome]) for outcome in Outcome),
+            str(states - sum(r.category is category for r in with_nrv)),
+        )
+        for category in Category
+    )
+    columns = ("Risk category", *(name(each).capitalize() for each in Outcome), "No NRV")
+    return Part("Summary", lines=lines, tables=[Table("States by outcome", columns, tuple(rows))])
+
+
+def _union(edition: Edition) -> Part:
+    rows = tuple(
+        (
+            f"{each.unit} {name(UNITS[each.unit].category)}",
+            rate(each.european.observations[-1].value),
+            rate(each.european.average.value if each.european.average else None),
+            "none" if each.cst is None else rate(each.cst),
+            {True: "yes", False: "no", None: "unknown"}[each.within_cst],
+            " ".join(each.european.left_out) if each.european.members else "all",
+        )
+        for each in edition.union
+    )
+    columns = ("Unit", "Latest year", "MWA", "CST", "Within the CST", "Members left out")
+    line = (
+        "The members' summed figures against each common safety target (CST), for information. "
+        "Values are fatalities and weighted serious injuries (FWSI) per billion km. MWA is the "
+        "moving weighted average. A member that lacks a figure is left out."
+    )
+    return Part(
+        "The Union against the CSTs", lines=[line], tables=[Table("The Union", columns, rows)]
+    )
+
+
+def _row(result: Result) -> tuple[str, ...]:
+    latest, mwas, limits = [], [], []
+    for unit in result.trace.units:
+        average = unit.average_after_exclusion or unit.average
+        prefix = f"{unit.unit}: " * (len(UNITS_OF[result.category]) > 1)
+        latest.append(prefix + rate(unit.observations[-1].value))
+        mwas.append(
+            rate(average.value if average else None) + " *" * bool(unit.average_after_exclusion)
+        )
+        limits.append(
+            rate(unit.limit.value) + f" ({unit.limit.basis})" * (unit.limit.basis != "nrv")
+        )
+    steps = (result.step1, result.step2, result.step3, result.step4)
+    failed = ", ".join(str(n) for n, step in enumerate(steps, 1) if step == "failed")
+    marks = outcome_text(result) + "; doubtful data" * result.doubtful
+    return (
+        state_name(result.state),
+        *("\n".join(each) for each in (latest, mwas, limits)),
+        failed,
+        marks,
+    )
+
+
+def _categories(edition: Edition) -> Iterator[Part]:
+    yield Part(
+        "Results by risk category", lines=["* marks an MWA after one accident was taken out."]
+    )
+    columns = ("State", "Latest year", "MWA", "Limit", "Steps failed", "Outcome")
+    for category in Category:
+        results = [each for each in edition.results if each.category is category]
+        units = "; ".join(f"unit {unit.code} is {per(unit.code)}" for unit in UNITS_OF[category])
+        part = Part(name(category).capitalize(), 2)
+        if rows := tuple(_row(each) for each in results if each.trace.units):
+            part.tables.append(Table(f"{part.heading}: {units}", columns, rows))
+        if without := [each.state for each in results if not each.trace.units]:
+            part.lines.append(f"Not assessable, for want of an NRV: {', '.join(without)}.")
+        yield part
+
+
+def _deteriorations(edition: Edition) -> Iterator[Part]:
+    found = [each for each in edition.results if each.action]
+    yield Part("Deteriorations", lines=[] if found else ["There is none."])
+    for result in found:
+        sections = (explained.outcome(result), *explained.steps(result))
+        lines = [
+            f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in sections
+        ]
+        charts = [(chart(unit), description(unit)) for unit in result.trace.units]
+        yield Part(explained.title(result), 2, lines, charts=charts)
+
+
+def _actions(edition: Edition) -> Part:
+    rules, part = edition.rules, Part("Article 5 actions")
+    rows = tuple(
+        (
+            state_name(each.state),
+            name(each.category).capitalize(),
+            outcome_text(each),
+            _OWED[each.action] + ("" if is_member(each.state, each.year) else " (no Member State)"),
+        )
+        for each in edition.results
+        if each.action
+    )
+    if not rows:
+        return Part(part.heading, lines=["No action is called for."])
+    part.lines.append(
+        f"A report on the likely causes is due {rules.report_days} days after the edition that "
+        f"first calls for it. A safety enhancement plan, if appropriate, is due after "
+        f"{rules.plan_days} days. The Decision itself sets no deadline."
+    )
+    part.tables.append(Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows))
+    return part
+
+
+def _changes(edition: Edition) -> Part:
+    heading = "Changes since the last edition"
+    if not edition.changes:
+        first = edition.changes is None
+        return Part(
+            heading, lines=["There is no earlier edition." if first else "No outcome changed."]
+        )
+    rows = tuple(
+        (
+            state_name(each.after.state),
+            name(each.after.category).capitalize(),
+            outcome_text(each.before),
+            outcome_text(each.after),
+            each.causes,
+        )
+        for each in edition.changes
+    )
+    columns = ("State", "Risk category", "Before", "Now", "Through")
+    return Part(heading, tables=[Table("Changes", columns, rows)])
+
+
+def _readings(edition: Edition) -> Part:
+    fixed = (
+        f"Method version {METHOD_VERSION} fixes the other readings. The outcome is a possible "
+        "deterioration if one of steps 3 and 4 fails, and a probable one if both do. At most one "
+        "accident is taken out, ranked by FWSI over all persons. In step 3 a published year counts "
+        "as published, and a year without a decided step 2 is no failure. Above the CST, the same "
+        "steps run against the CST or a recorded timetable. A missing figure is never zero."
+    )
+    sets = sorted({each.trace.target_set for each in edition.results if each.trace.target_set})
+    lines = [
+        "The Decision leaves these points open. The choices are not known to be the Agency's.",
+        *readings_in_words(edition.rules.readings),
+        fixed,
+        f"Set of targets in force: {', '.join(sets) or 'none'}.",
+    ]
+    return Part("Readings", lines=lines)
+
+
+def _checkpoint(edition: Edition) -> Part:
+    lines = [f"This report shows the log as it stood at event {edition.position:,}."]
+    if not edition.checkpoint:
+        return Part("Checkpoint", lines=[*lines, "No signed checkpoint covers that event yet."])
+    lines.append("The signed checkpoint below covers it. The last line is the signer's public key.")
+    return Part("Checkpoint", lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
+
+
+def document(edition: Edition) -> Document:
+    which = f"Edition {edition.number}, published" if edition.number else "Draft, not published;"
+    parts = (
+        _summary(edition),
+        _union(edition),
+        *_categories(edition),
+        *_deteriorations(edition),
+        _actions(edition),
+        _changes(edition),
+        _readings(edition),
+        _checkpoint(edition),
+        *annexes.advice(edition),
+        *annexes.input_data(edition),
+    )
+    title = f"Assessment of railway safety targets, {edition.year}"
+    return Document(title, f"{which} {edition.time:%d %B %Y}", parts)

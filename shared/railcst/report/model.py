@@ -1,0 +1,57 @@
+"""What a report is made from, and what it is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from railcst.events.targets import Rules
+from railcst.explain.words import Table
+from railcst.method import Evidence, Result, UnionResult, Verdict
+from railcst.method.sources import Disagreement
+
+
+@dataclass(frozen=True)
+class Change:
+    before: Verdict | None
+    after: Verdict
+    causes: str
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A year's results, with the log as it stood then."""
+
+    year: int
+    number: int | None
+    """None for the draft."""
+    time: datetime
+    position: int
+    reason: str
+    results: Sequence[Result]
+    union: Sequence[UnionResult]
+    rules: Rules
+    evidence: Evidence
+    disagreements: Sequence[Disagreement]
+    changes: Sequence[Change] | None
+    """Since the edition before; None if there is none."""
+    checkpoint: str | None
+    public_key: str | None
+
+
+@dataclass
+class Part:
+    heading: str
+    level: int = 1
+    lines: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    charts: list[tuple[str, str]] = field(default_factory=list)
+    """SVG, and the same in words."""
+    code: str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    parts: Sequence[Part]

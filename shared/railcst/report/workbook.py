@@ -1,0 +1,153 @@
+"""The report as a workbook, in which every average is a live formula on the input data."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name as letter
+
+from railcst.explain.words import BILLION, Table, name
+from railcst.formats.output import printable
+from railcst.method import FIGURES, UNITS, Average, Figures, Observation, Result, window
+from railcst.method.results import UnitTrace
+from railcst.method.units import HARMS, casualty_figures
+
+from .annexes import INPUT_HEADING
+from .model import Document, Edition
+
+_INPUT = "Input"
+_Cell = str | float | tuple[str, float] | None
+"""A pair is a formula and its value."""
+
+
+def _typed(text: str) -> _Cell:
+    return float(text.replace(",", "")) if re.fullmatch(r"\d[\d,]{0,18}(\.\d+)?", text) else text
+
+
+class _Book:
+    def __init__(self, stream: io.BytesIO) -> None:
+        self.book = xlsxwriter.Workbook(stream, {"in_memory": True})
+        self.bold = self.book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        self.wrapped = self.book.add_format({"text_wrap": True, "valign": "top"})
+
+    def write(self, sheet: Any, row: int, cells: Sequence[_Cell], look: Any = None) -> None:
+        # Never `write`, which would take a user's "=..." for a formula.
+        for column, cell in enumerate(cells):
+            if isinstance(cell, tuple):
+                sheet.write_formula(row, column, cell[0], look, cell[1])
+            elif isinstance(cell, str):
+                sheet.write_string(row, column, printable(cell), look)
+            elif cell is not None:
+                sheet.write_number(row, column, cell, look)
+
+    def sheet(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[_Cell]]) -> None:
+        sheet = self.book.add_worksheet(title)
+        self.write(sheet, 0, columns, self.bold)
+        for number, row in enumerate(rows, 1):
+            self.write(sheet, number, row, self.wrapped)
+        for index, cells in enumerate(zip(columns, *rows, strict=False)):
+            longest = max((len(each) for each in cells[1:] if isinstance(each, str)), default=0)
+            sheet.set_column(index, index, min(max(longest + 2, 14), 60))
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+
+
+def _formulas(
+    result: Result, unit: UnitTrace, figures: Figures, row: int | None
+) -> tuple[str, str]:
+    """One year's FWSI and scaling base, from its row of the input sheet."""
+
+    def cell(figure: str) -> str:
+        return f"{_INPUT}!{letter(2 + FIGURES.index(figure))}{row}"
+
+    killed, injured = (
+        "+".join(map(cell, casualty_figures(figures, result.category, h))) for h in HARMS
+    )
+    bases = [cell(each) for each in UNITS[unit.unit].bases]
+    return f"={killed}+0.1*({injured})", "={}*{}/{}".format(*bases) if bases[1:] else f"={bases[0]}"
+
+
+def _working(
+    edition: Edition,
+    result: Result,
+    unit: UnitTrace,
+    observed: Sequence[Observation],
+    average: Average | None,
+    places: Mapping[tuple[str, int], int],
+    row: int,
+) -> list[_Cell]:
+    size, series = len(observed), edition.evidence.returns.get(result.state, {})
+    harms, bases, values, weights = list[_Cell](), list[_Cell](), list[_Cell](), list[_Cell]()
+    at = [[f"{letter(9 + size * block + i)}{row}" for i in range(size)] for block in range(4)]
+    for i, (seen, whole) in enumerate(zip(observed, unit.observations, strict=True)):
+        place = places.get((result.state, seen.year))
+        harm, base = _formulas(result, unit, series.get(seen.year, {}), place)
+        if seen.fwsi is not None and whole.fwsi is not None and seen.fwsi != whole.fwsi:
+            harm += f"-{float(whole.fwsi - seen.fwsi)}"
+        harms.append(None if seen.fwsi is None else (harm, float(seen.fwsi)))
+        bases.append(None if seen.scaling_base is None else (base, float(seen.scaling_base)))
+        value = f"={at[0][i]}/{at[1][i]}*10^9"
+        values.append(None if seen.value is None else (value, float(seen.value * BILLION)))
+        if average:
+            weight = f"=IF($I{row}=0,1,1/MAX(ABS({at[2][i]}-$I{row}),0.01*$I{row}))"
+            weights.append((weight, float(average.weights[i] / BILLION) if average.weights else 1))
+    limit = float(unit.limit.value * BILLION)
+    averages: list[_Cell] = [None, None, limit, (f"=1.2*G{row}", 1.2 * limit), None]
+    if average:
+        obs, shares = (f"{block[0]}:{block[-1]}" for block in at[2:])
+        ours = float(average.value * BILLION)
+        averages[:2] = (f"=SUMPRODUCT({obs},{shares})/SUM({shares})", ours), ours
+        averages[4] = f"=AVERAGE({obs})", float(average.mean * BILLION)
+    without = "no" if observed is unit.observations else "yes"
+    head = result.state, name(result.category), unit.unit, without
+    return [*head, *averages, *harms, *bases, *values, *weights]
+
+
+def _workings(edition: Edition, places: Mapping[tuple[str, int], int]) -> Iterator[list[_Cell]]:
+    row = 1
+    for result in edition.results:
+        for unit in result.trace.units:
+            for observed, average in (
+                (unit.observations, unit.average),
+                (unit.observations_after_exclusion, unit.average_after_exclusion),
+            ):
+                if observed:
+                    yield _working(edition, result, unit, observed, average, places, row := row + 1)
+
+
+def workbook(edition: Edition, document: Document) -> bytes:
+    out, years = _Book(stream := io.BytesIO()), window(edition.year)
+    text, tables = out.book.add_worksheet("Report"), list[Table]()
+    text.set_column(0, 0, 120)
+    lines = [(document.title, out.bold), (document.subtitle, out.wrapped)]
+    lines.append(("The sheet Workings has each MWA as a formula on the sheet Input.", out.wrapped))
+    for part in (each for each in document.parts if each.heading != INPUT_HEADING):
+        sheets = (
+            f"See the sheet {each.caption.partition(':')[0]}. {each.caption.partition(': ')[2]}"
+            for each in part.tables
+        )
+        lines += ("", None), (part.heading, out.bold)
+        lines += ((line, out.wrapped) for line in (*part.lines, *sheets, part.code) if line)
+        tables += part.tables
+    for row, (line, look) in enumerate(lines):
+        out.write(text, row, [line], look)
+
+    returns = edition.evidence.returns
+    keys = [(state, year) for state in sorted(returns) for year in years if year in returns[state]]
+    heads = ["State", "Category", "Unit", "Accident taken out", "MWA (formula)", "MWA (railcst)"]
+    heads += ["Limit", "Limit + 20%", "Mean"]
+    blocks = ("FWSI", "Scaling base", "FWSI per billion km", "Weight")
+    workings = list(_workings(edition, {key: number for number, key in enumerate(keys, 2)}))
+    out.sheet("Workings", (*heads, *(f"{b} {year}" for b in blocks for year in years)), workings)
+    figures: list[list[_Cell]] = [
+        [s, y, *(float(returns[s][y][f]) if f in returns[s][y] else None for f in FIGURES)]
+        for s, y in keys
+    ]
+    out.sheet(_INPUT, ("state", "year", *FIGURES), figures)
+    for table in tables:
+        rows = [[_typed(cell) for cell in cells] for cells in table.rows]
+        out.sheet(table.caption.partition(":")[0], table.columns, rows)
+    out.book.close()
+    return stream.getvalue()
