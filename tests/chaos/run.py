@@ -53,5 +53,9 @@ async def run(folder, seed, faults=FAULTS, broken=None, say=print):
             await users.publish(year)
         await _settle(cluster)
         events = await check(cluster, YEARS)
-        say(f"seed {seed}: {len(users.acknowledged)} requests, {events} events, nothing wrong")
+        direct = sum(
+            log.read_text().count("reading from the log") for log in folder.glob("*-*.log")
+        )
+        done = f"{len(users.acknowledged)} requests, {events} events, {direct} direct reads"
+        say(f"seed {seed}: {done}; nothing wrong")
     return len(faults)

@@ -60,7 +60,7 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await agency.sees("Not reported yet: Fictional state QM")
     await agency.follow("Targets", "Propose a set")
     await agency.fill({"Year in which": "2021"})
-    await agency.follow("Calculate the proposal", "2021", "Set by discretion")
+    await agency.follow("Calculate the proposal", "2021", "Record a value")
     await agency.fill({"Value": "2e-8", "How the state was consulted": "By letter"})
     await agency.follow("Record the NRV")
     await agency.sees("Gaps: 0", "discretionary")

@@ -89,3 +89,11 @@ async def test_shutdown_under_load_does_not_hang(context):
         async with wiring.running(context, wiring.BACK_OFFICE):
             await stack.settle()
         assert len(await computed(stack)) == 30 * 14
+
+
+async def test_a_service_reads_from_the_log_what_no_resend_brings(new_context):
+    context = await new_context(direct_read_seconds=0.1)
+    async with Stack.open(context) as stack, wiring.running(context, ["intake"]):
+        asked = await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
+        await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
+        assert (await stack.get(f"/requests/{asked.json()['id']}", wait=60))["status"] == "accepted"

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from railcst.audit import proofs
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
-from railcst.formats.countries import read_state
+from railcst.formats.countries import read_state, state_name
 from railcst.formats.second_set import GAPS
 from railcst.method import Target
 
@@ -31,7 +31,8 @@ async def returns_page(request: Request, view: Visitor, year: int | None = None)
         path for path in await view.log.stamps(ReturnRevised, view.until) if only in (None, path[0])
     )
     years = sorted({year, view.now.year - 2, *(int(path[1]) for path in held)}, reverse=True)
-    found = {each.state: each for each in await returns.indicators(view, None, year)}
+    computed = await returns.indicators(view, None, year)
+    found = {each.state: each for each in sorted(computed, key=lambda each: state_name(each.state))}
     states = await reporting(view, year)
     return page(request, "returns", year=year, years=years, states=states, found=found)
 
@@ -69,7 +70,9 @@ async def sets_page(request: Request, view: Visitor) -> Response:
 async def set_page(request: Request, view: Visitor, name: str) -> Response:
     record = (await targets.visible_set(view, name)).data
     grid: dict[str, dict[str, Target]] = {}
-    for target in sorted(record.target_set.targets, key=lambda t: (t.state != "EU", t.state)):
+    for target in sorted(
+        record.target_set.targets, key=lambda t: (t.state != "EU", state_name(t.state))
+    ):
         grid.setdefault(target.state, {})[target.unit] = target
     return page(request, "set", record=record, held=record.target_set, grid=grid)
 

@@ -20,12 +20,27 @@ from ..api.steps import STEPS
 from ..view import INSIDERS
 from .visits import csrf_of
 
+_OPTIONS = {
+    "source": "Source",
+    "decimal": "Decimal mark",
+    "date-order": "Date order",
+    "encoding": "Encoding",
+    "prefer": "Name of the file to prefer",
+}
+
 
 def _when(value: date | datetime | None) -> str:
     if value is None:
         return ""
     time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
     return f"{value.day} {value:%B %Y}{time}"
+
+
+def _as_fields(text: str) -> str:
+    """The reader names the command's options; here they are fields of the upload form."""
+    for option, label in _OPTIONS.items():
+        text = text.replace(f"--{option}", f"the field “{label}”")
+    return text
 
 
 def _shown(value: Any) -> Any:
@@ -56,6 +71,7 @@ def _templates() -> Environment:
         "when": _when,
         "sentence": lambda text: text[:1].upper() + text[1:],
         "flush_right": lambda head: f"{head}#",
+        "as_fields": _as_fields,
         "chart": lambda unit: Markup(chart(unit)),
     }
     return found

@@ -7,6 +7,7 @@ from typing import Literal, cast
 from railcst.audit import proofs
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.returns import IndicatorsComputed
+from railcst.formats.countries import state_name
 from railcst.ledger.views import evidence_of, rules_of
 from railcst.method import compare_union, in_force
 from railcst.report.model import Change, Edition
@@ -58,7 +59,7 @@ async def _edition(view: View, year: int, which: str | None) -> Edition:
         time=then.now,
         position=then.until,
         reason=published.data.reason if published else "",
-        results=sorted(results, key=lambda each: each.state),
+        results=sorted(results, key=lambda each: state_name(each.state)),
         union=published.data.union
         if published
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),

@@ -4,7 +4,7 @@ from .model import File
 from .output import to_csv
 
 GAPS = (
-    "This is only part of the second set. It lacks unit 3.2, unit 2 for RO, SI, SK, FI and SE, "
+    "Only part of it is known here. It lacks unit 3.2, unit 2 for RO, SI, SK, FI and SE, "
     "units 3.1 to 6 for every state but UK and NO, and all of HR. Values of BG, RO and SK may have "
     "been changed by Decision 2013/753/EU."
 )

@@ -1,8 +1,10 @@
 """A decider behind a Kafka consumer group."""
 
+import asyncio
 from typing import ClassVar
 from uuid import UUID
 
+import structlog
 from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 
@@ -13,6 +15,8 @@ from railcst.events.subscriptions import kinds_of, topics_of
 from railcst.ledger import Decider
 
 from .service import Context, Job, Service
+
+logger = structlog.get_logger()
 
 
 def origin_of(record: ConsumerRecord) -> str:
@@ -41,7 +45,19 @@ class DecidingService(Service):
         self.runner = Runner(self.decider, context.log, context.clock, *retries)
 
     def jobs(self) -> list[Job]:
-        return [self.runner.keep_time]
+        return [self.runner.keep_time, self._read_what_never_came]
+
+    async def _read_what_never_came(self) -> None:
+        """A broker that lost its data can leave a partition that takes messages and gives none."""
+        pool, relayed = self.context.log.pool, 0
+        query = """SELECT max(position) FROM unhandled
+                   WHERE service = $1 AND NOT parked AND position <= $2"""
+        while True:
+            await asyncio.sleep(self.settings.direct_read_seconds)
+            if self.connected.is_set() and (last := await pool.fetchval(query, self.name, relayed)):
+                logger.warning("reading from the log", service=self.name, position=last)
+                await self.runner.deliver((), last)
+            relayed = await pool.fetchval("SELECT position FROM relay_cursor")
 
     async def handle(self, records: list[ConsumerRecord], broker: KafkaBroker) -> None:
         # Only the address is taken from a message, and the bytes from the log. So whoever can

@@ -84,20 +84,20 @@ def _row(result: Result) -> tuple[str, ...]:
     latest, mwas, limits = [], [], []
     for unit in result.trace.units:
         average = unit.average_after_exclusion or unit.average
-        prefix = f"{unit.unit}: " * (len(UNITS_OF[result.category]) > 1)
-        latest.append(prefix + rate(unit.observations[-1].value))
+        latest.append(rate(unit.observations[-1].value))
         mwas.append(
             rate(average.value if average else None) + " *" * bool(unit.average_after_exclusion)
         )
         limits.append(
             rate(unit.limit.value) + f" ({unit.limit.basis})" * (unit.limit.basis != "nrv")
         )
+    codes = [unit.unit for unit in result.trace.units]
     steps = (result.step1, result.step2, result.step3, result.step4)
     failed = ", ".join(str(n) for n, step in enumerate(steps, 1) if step == "failed")
     marks = outcome_text(result) + "; doubtful data" * result.doubtful
     return (
         state_name(result.state),
-        *("\n".join(each) for each in (latest, mwas, limits)),
+        *("\n".join(each) for each in (codes, latest, mwas, limits)),
         failed,
         marks,
     )
@@ -107,7 +107,7 @@ def _categories(edition: Edition) -> Iterator[Part]:
     yield Part(
         "Results by risk category", lines=["* marks an MWA after one accident was taken out."]
     )
-    columns = ("State", "Latest year", "MWA", "Limit", "Steps failed", "Outcome")
+    columns = ("State", "Unit", "Latest year", "MWA", "Limit", "Steps failed", "Outcome")
     for category in Category:
         results = [each for each in edition.results if each.category is category]
         units = "; ".join(f"unit {unit.code} is {per(unit.code)}" for unit in UNITS_OF[category])

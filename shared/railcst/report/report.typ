@@ -13,9 +13,9 @@
 #let lay-out(part) = {
   heading(level: part.level, part.heading)
   for (svg, words) in part.charts { image(bytes(svg), format: "svg", width: 10.5cm, alt: words) }
-  for line in part.lines { par(line) }
+  for line in part.lines { block(sticky: part.tables.len() > 0, par(line)) }
   for data in part.tables {
-    set text(size: if part.wide { 7.5pt } else { 9pt })
+    set text(size: if part.wide { 7pt } else { 9pt })
     block(sticky: true, above: 1.2em, below: 0.5em, emph(data.caption))
     table(
       columns: data.columns.len(),
@@ -36,6 +36,7 @@
 
 #text(size: 13pt, report.subtitle)
 
+#v(1em)
 #outline(title: none, depth: 1)
 
 #for part in report.parts {
