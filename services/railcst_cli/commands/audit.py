@@ -53,6 +53,8 @@ async def verify(
 
 
 def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
+    from pydantic import ValidationError
+
     from railcst.audit.bundle import Bundle
     from railcst.audit.bundle_check import check_bundle
 
@@ -63,9 +65,12 @@ def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
         raise UsageError("a bundle proves nothing without --key; railcst audit key prints it")
     try:
         bundle = Bundle.model_validate_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is no evidence bundle"
-        raise UsageError(f"{path} cannot be read: {cause}") from None
+    except OSError as error:
+        raise UsageError(f"{path} cannot be read: {error.strerror}") from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"])) or "its text"
+        raise UsageError(f"{path} is no evidence bundle: {place}: {first['msg']}") from None
     found, proved = check_bundle(bundle, auditing.public_keys(keys), DECIDERS)
     success = printable("\n  ".join(("OK: the bundle proves", *proved)))
     auditing.report(found, style, success, proved=proved)

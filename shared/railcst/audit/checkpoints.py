@@ -66,7 +66,9 @@ class Checkpoint:
     @classmethod
     def parse(cls, note: str) -> Self:
         """Says nothing of who signed it."""
-        note = note.removeprefix("\ufeff").replace("\r\n", "\n").strip() + "\n"
+        note = "".join(
+            f"{line.strip()}\n" for line in note.removeprefix("\ufeff").strip().splitlines()
+        )
         if not (match := re.fullmatch(_CHECKPOINT, note)):
             raise BadValueError("not a checkpoint: origin, size, root hash and signatures")
         return cls(match[1], int(match[2]), b64decode(match[3]), note)

@@ -135,7 +135,7 @@ class DamagedError(InputError):
 
 
 def _read(path: Path, stream: IO[bytes]) -> Iterator[Record]:
-    number, ended = 0, False
+    number, records, ended = 0, 0, False
     for text in iter(lambda: stream.readline(_LONGEST_LINE), b""):
         number += 1
         if not text.strip():
@@ -145,7 +145,10 @@ def _read(path: Path, stream: IO[bytes]) -> Iterator[Record]:
             if number == 1 and line != _HEADER:
                 raise ValueError(f"an export of this release starts with {json.dumps(_HEADER)}")
             ended = isinstance(line, dict) and "end" in line
+            if ended and line["end"] != records:
+                raise ValueError(f"it counts {line['end']} records, but {records} came before it")
             if number > 1 and not ended:
+                records += 1
                 yield _record(line)
         except (ValueError, RecursionError) as error:
             cause = Remark(str(path), f"line {number}", f"not part of an export: {error}")
