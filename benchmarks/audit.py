@@ -22,6 +22,13 @@ from .stack import Stack, running
 JOBS = ("export", "verify", "replay")
 
 
+def _peak_memory() -> int:
+    # On Linux, getrusage would give the parent's peak where that is higher.
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0])
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 async def _job(name: str, url: str) -> None:
     """In a process of its own, for its peak memory. The time leaves start-up out."""
     async with EventLog.open(url) as log:
@@ -36,7 +43,7 @@ async def _job(name: str, url: str) -> None:
             )
             assert not found.count, found.problems
         seconds = time.perf_counter() - started
-    print(json.dumps([seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss]))
+    print(json.dumps([seconds, _peak_memory()]))
 
 
 def _costs(stack: Stack) -> dict[str, list[float]]:

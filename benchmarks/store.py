@@ -15,8 +15,7 @@ from eventsourcing.domain import Aggregate
 from railcst.clock import system_clock
 from railcst.eventlog import EventLog
 from railcst.eventlog.migrate import migrate
-from railcst.events import new_event
-from railcst.events.targets import SetRules
+from railcst.events import Request, new_event
 from railcst_cli.embedded.postgres import Postgres
 
 WRITERS, ROUNDS, TEXT = 8, 7, "x" * 500
@@ -26,6 +25,12 @@ Work = Callable[[], Awaitable[int]]
 class Note(Aggregate):
     def __init__(self, text: str) -> None:
         self.text = text
+
+
+class OurNote(Request, kind="benchmark.note.v1"):
+    """Like theirs: one text, in a stream of its own."""
+
+    topic = "answers"
 
 
 def _library(url: str) -> Application:
@@ -59,7 +64,7 @@ class Contest:
     def appending(self, calls: int, size: int) -> dict[str, Work]:
         async def ours(log: EventLog) -> None:
             for _ in range(calls):
-                notes = (SetRules(reason=TEXT) for _ in range(size))
+                notes = (OurNote(reason=TEXT) for _ in range(size))
                 await log.append([new_event(note, "bench", system_clock()) for note in notes])
 
         def theirs(_: int) -> None:

@@ -19,7 +19,8 @@ class Broker(Server):
             "kafka_idempotent": False,  # Tansu rejects idempotent producers.
             "kafka_replication": 1,
             "kafka_session_seconds": 6,
-            "kafka_fetch_wait_ms": 50,  # Tansu does not end a wait when a message comes.
+            # Tansu does not end a wait when a message comes. A shorter one costs idle CPU.
+            "kafka_fetch_wait_ms": 150,
             "kafka_tls": False,
             "kafka_sasl": None,
         }

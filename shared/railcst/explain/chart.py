@@ -87,7 +87,7 @@ def chart(unit: UnitTrace) -> str:
     if unit.observations_after_exclusion:
         keys.append(("Year without accident", _dot(12, 0, "#fff")))
     for index, (label, sample) in enumerate(keys):
-        place = f"translate({10 + 210 * (index % 2)} {256 + 20 * (index // 2)})"
+        place = f"translate({248 * (index % 2)} {256 + 20 * (index // 2)})"
         parts.append(f'<g transform="{place}">{sample}{_text(32, 4, label)}</g>')
     size = f'viewBox="0 0 440 {250 + 20 * ceil(len(keys) / 2)}"'
     font = f'font-family="system-ui, sans-serif, Libertinus Serif" font-size="13" fill="{_INK}"'
