@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 from railcst.settings import Settings
 from railcst_cli import wiring
 from tests.support.servers import find_servers, with_database
-from tests.support.stack import FakeClock, Stack, pumping
+from tests.support.stack import FakeClock, Stack, pumping, services
 
 settings.register_profile(
     "seeded",
@@ -74,8 +74,8 @@ async def context(new_context):
 async def stack(context):
     """Every service, over the real broker, with the portal on a real port."""
     async with (
-        wiring.running(context, wiring.SERVICES) as services,
-        Stack.open(context, services) as running,
+        services(context, wiring.SERVICES) as started,
+        Stack.open(context, started) as running,
     ):
         yield running
 

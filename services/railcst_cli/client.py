@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 from uuid import uuid4
 
 import httpx
@@ -28,6 +28,10 @@ class Client:
             raise UsageError(str(error)) from None
         except httpx.HTTPError as error:
             raise CommandError(f"{self.http.base_url} does not answer: {error!r}") from None
+        return self._checked(response)
+
+    @staticmethod
+    def _checked(response: httpx.Response) -> httpx.Response:
         if response.is_success:
             return response
         try:
@@ -39,6 +43,17 @@ class Client:
     async def fetch(self, path: str, **query: Any) -> httpx.Response:
         given = {k: v for k, v in ({"as_of": self.as_of} | query).items() if v is not None}
         return await self.call("GET", path, params=given)
+
+    async def save(self, path: str, stream: IO[bytes]) -> None:
+        """For an answer that may not fit in memory."""
+        try:
+            async with self.http.stream("GET", f"/api/v1{path}") as response:
+                if not response.is_success:
+                    await response.aread()
+                async for chunk in self._checked(response).aiter_bytes():
+                    stream.write(chunk)
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise CommandError(f"{self.http.base_url} did not send it all: {error!r}") from None
 
     async def get(self, path: str, **query: Any) -> Any:
         return (await self.fetch(path, **query)).json()

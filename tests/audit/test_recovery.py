@@ -3,6 +3,8 @@
 import gzip
 import io
 import os
+import random
+import re
 from pathlib import Path
 
 import pytest
@@ -99,3 +101,16 @@ async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
 def test_the_frozen_logs_hold_every_type_of_event():
     held = b"".join(gzip.decompress(file.read_bytes()) for file in FROZEN)
     assert [kind for kind in KINDS if f'\\"type\\":\\"{kind}\\"'.encode() not in held] == []
+
+
+@pytest.mark.parametrize("seed", range(6))
+async def test_a_damaged_export_gives_findings_and_no_traceback(frozen, tmp_path, seed):
+    chance, lines = random.Random(seed), frozen.read_bytes().splitlines(keepends=True)
+    for number in chance.sample(range(1, len(lines)), 25):
+        digits = [found.start() for found in re.finditer(rb"(?<=[/:\"])[0-9]", lines[number][30:])]
+        at = 30 + chance.choice(digits or [0])
+        lines[number] = lines[number][:at] + chance.choice([b"0", b"7"]) + lines[number][at + 1 :]
+    del lines[chance.randrange(1, len(lines))]
+    (path := tmp_path / "damaged").write_bytes(b"".join(lines))
+    assert (await verify(from_file(path))).count
+    assert (await replay(from_file(path), DECIDERS))[0].count

@@ -66,6 +66,11 @@ def test_the_other_commands(tmp_path):
         run("document", submission, "--output", "sent.csv")
         assert (tmp_path / "sent.csv").read_bytes() == EXAMPLE_FILES["returns"].read_bytes()
 
-        run("audit", "export", "--output", "log.jsonl")
+        token = run("token", "create", "--role", "auditor").strip()
+        run("audit", "export", "--output", "log.jsonl", "--url", url, "--token", token)
+    run("audit", "export", "--output", "local.jsonl")
+    assert (tmp_path / "local.jsonl").read_bytes()[:99_999] == (
+        tmp_path / "log.jsonl"
+    ).read_bytes()[:99_999]
     run("audit", "restore", "--log", "log.jsonl", "--data", "new")
     assert "OK" in run("audit", "verify", "--data", "new")

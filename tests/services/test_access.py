@@ -74,6 +74,7 @@ API = {
     "GET /target-explanation?name=example&state=QO&unit=2": EVERY_ROLE,
     "GET /diff?from=0&year=2026": INSIDERS,
     "GET /log": STAFF,
+    "GET /export": STAFF,
     "GET /checkpoint": EVERY_ROLE,
     "GET /checkpoint/consistency?earlier=1": EVERY_ROLE,
     "GET /assessments/{year}/report.{ending}": EVERY_ROLE,

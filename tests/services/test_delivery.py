@@ -9,7 +9,7 @@ from railcst.events.returns import IndicatorsComputed
 from railcst.messaging.kafka import client_options
 from railcst_cli import wiring
 from railcst_indicators.decider import Indicators
-from tests.support.stack import Stack, eventually
+from tests.support.stack import Stack, eventually, services
 
 
 def table(*states):
@@ -69,7 +69,7 @@ async def test_the_relay_sends_again_what_the_broker_lost(context):
     async with Stack.open(context) as stack:
         await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
         await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
-        async with wiring.running(context, wiring.BACK_OFFICE):
+        async with services(context, wiring.BACK_OFFICE):
             await eventually(lambda: computed(stack))
             assert (await progress.wait_until_idle(context.log.pool)).settled
 
@@ -77,7 +77,7 @@ async def test_the_relay_sends_again_what_the_broker_lost(context):
 async def test_shutdown_under_load_does_not_hang(context):
     async with Stack.open(context) as stack:
         before = asyncio.all_tasks()
-        async with wiring.running(context, wiring.SERVICES):
+        async with services(context, wiring.SERVICES):
             for year in range(1990, 2020):
                 many = table(*(f"Q{letter}" for letter in "MNOPQRSTUVWXYZ")).replace(
                     "2020", str(year)
@@ -86,14 +86,14 @@ async def test_shutdown_under_load_does_not_hang(context):
             await eventually(lambda: computed(stack))
         left = {task.get_coro().__qualname__ for task in asyncio.all_tasks() - before}
         assert left <= {"Growth._listen"}
-        async with wiring.running(context, wiring.BACK_OFFICE):
+        async with services(context, wiring.BACK_OFFICE):
             await stack.settle()
         assert len(await computed(stack)) == 30 * 14
 
 
 async def test_a_service_reads_from_the_log_what_no_resend_brings(new_context):
     context = await new_context(direct_read_seconds=0.1)
-    async with Stack.open(context) as stack, wiring.running(context, ["intake"]):
+    async with Stack.open(context) as stack, services(context, ["intake"]):
         asked = await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
         await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
         assert (await stack.get(f"/requests/{asked.json()['id']}", wait=60))["status"] == "accepted"

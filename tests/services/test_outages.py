@@ -11,7 +11,7 @@ from railcst.settings import Settings
 from railcst_cli import wiring
 from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
-from tests.support.stack import Stack, eventually
+from tests.support.stack import Stack, eventually, services
 
 TABLE = "state,year,accidents\nQM,2020,{}\n"
 
@@ -25,10 +25,10 @@ async def own(tmp_path):
         async with wiring.open_context(settings) as context:
             await wiring.bring_up_to_date(context)
             async with (
-                wiring.running(context, wiring.SERVICES) as services,
-                Stack.open(context, services) as stack,
+                services(context, wiring.SERVICES) as started,
+                Stack.open(context, started) as stack,
                 httpx.AsyncClient(
-                    transport=httpx.ASGITransport(health_app(context, services)),
+                    transport=httpx.ASGITransport(health_app(context, started)),
                     base_url="http://127.0.0.1",
                 ) as stack.health,
             ):

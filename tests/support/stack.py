@@ -11,6 +11,8 @@ import httpx
 
 from railcst.eventlog import END, Runner, progress, tokens
 from railcst.events import Actor, Role
+from railcst.events.subscriptions import all_topics
+from railcst.messaging.kafka import ensure_topics
 from railcst_cli import wiring
 from railcst_portal.app import create_app
 from railcst_portal.service import PortalService
@@ -63,6 +65,14 @@ def runners(context):
         name: Runner(decider, context.log, context.clock, 2, 0.01)
         for name, decider in wiring.DECIDERS.items()
     }
+
+
+@asynccontextmanager
+async def services(context, names):
+    # The topics first, as `railcst up` does: services that race to make them can confuse Tansu.
+    await ensure_topics(context.settings, all_topics())
+    async with wiring.running(context, names) as started:
+        yield started
 
 
 def pumping(context):

@@ -155,16 +155,23 @@ async def key(where: Where) -> None:
 
 
 @command(app)
-async def export(place: Place, output: Output) -> None:
+async def export(where: Where, output: Output) -> None:
     """Write the whole log, its files and its checkpoints as JSON Lines."""
     from railcst.audit.records import export as write
 
     from ..auditing import opened
+    from ..connect import connect
 
-    async with opened(place, None) as (records, _):
-        with writing(output) as stream:
-            count = await write(records, stream)
-    say(f"Wrote {count:,} events to {output}.")
+    if where.as_of:
+        raise UsageError("an export is always of the whole log")
+    with writing(output) as stream:
+        if where.url and not where.data:
+            async with connect(where) as client:
+                await client.save("/export", stream)
+        else:
+            async with opened(where, None) as (records, _):
+                await write(records, stream)
+    say(f"Wrote {output}.")
 
 
 @command(app)

@@ -1,17 +1,21 @@
 """Explanations, comparisons and proofs."""
 
+from collections.abc import AsyncIterator
+from contextlib import aclosing
 from typing import Annotated
 
 from fastapi import APIRouter, Query
+from fastapi.responses import StreamingResponse
 
-from railcst.audit import proofs
+from railcst.audit import proofs, records
 from railcst.audit.bundle import Bundle
 from railcst.method import Category
 
 from ..problems import ProblemError
 from ..queries import diffs, evidence, explanations
 from ..queries.explanations import Explanation
-from .common import Edition, Limit, Position, Viewer, Year
+from ..view import STAFF
+from .common import Edition, Limit, Now, Position, Viewer, Year
 
 router = APIRouter(tags=["audit"])
 _MOMENT = "A log position, a time, or edition:N."
@@ -86,6 +90,19 @@ async def read_log(
 ) -> list[evidence.LogEntry]:
     """The events themselves."""
     return await evidence.entries(view, after, limit)
+
+
+@router.get("/export", response_class=StreamingResponse)
+async def export_log(view: Now) -> StreamingResponse:
+    """The whole log, its files and its checkpoints as JSON Lines, for `audit verify --log`."""
+    view.require(*STAFF)
+
+    async def lines() -> AsyncIterator[bytes]:
+        async with aclosing(records.from_database(view.log.pool)) as found:
+            async for line in records.exported(found):
+                yield line
+
+    return StreamingResponse(lines(), media_type="application/jsonl")
 
 
 @router.get("/checkpoint")

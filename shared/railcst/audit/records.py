@@ -105,15 +105,19 @@ def _line(record: Record) -> dict[str, Any]:
     return {"checkpoint": record.note, "size": record.size, "public_key": record.public_key}
 
 
-async def export(records: Records, stream: IO[bytes]) -> int:
-    """Writes JSON Lines, and gives the number of events."""
-    events = lines = 0
-    stream.write(json.dumps(_HEADER).encode() + b"\n")
+async def exported(records: Records) -> AsyncGenerator[bytes]:
+    """As JSON Lines."""
+    count = 0
+    yield json.dumps(_HEADER).encode() + b"\n"
     async for record in records:
-        events, lines = events + isinstance(record, StoredEvent), lines + 1
-        stream.write(json.dumps(_line(record)).encode() + b"\n")
-    stream.write(json.dumps({"end": lines}).encode() + b"\n")
-    return events
+        count += 1
+        yield json.dumps(_line(record)).encode() + b"\n"
+    yield json.dumps({"end": count}).encode() + b"\n"
+
+
+async def export(records: Records, stream: IO[bytes]) -> None:
+    async for line in exported(records):
+        stream.write(line)
 
 
 def _record(line: Any) -> Record:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from railcst.method import FIGURES, Series, Target, TargetSet, UnionResult, Verdict
+from railcst.method import FIGURES, Series, Target, TargetSet, UnionResult
 from railcst.method.exact import exact_text, scientific, significant
 
 Row = Mapping[str, Any]
@@ -30,10 +30,6 @@ def returns_rows(returns: Mapping[str, Series]) -> list[Row]:
         for state in sorted(returns)
         for year, figures in sorted(returns[state].items())
     ]
-
-
-def assessment_rows(verdicts: Iterable[Verdict]) -> list[Row]:
-    return [{name: getattr(each, name) for name in ASSESSMENT_COLUMNS} for each in verdicts]
 
 
 def targets_rows(targets: TargetSet) -> list[Row]:

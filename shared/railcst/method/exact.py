@@ -41,7 +41,10 @@ def scientific(value: Fraction) -> str:
 def _parse(value: object) -> Fraction:
     if isinstance(value, str) and "e" not in value.lower():
         numerator, slash, denominator = value.partition("/")
-        return Fraction(int(numerator), int(denominator)) if slash else Fraction(value)
+        if not slash:
+            return Fraction(value)
+        if int(denominator):
+            return Fraction(int(numerator), int(denominator))
     if isinstance(value, Fraction | int):
         return Fraction(value)
     raise ValueError("an exact number is decimal text or numerator/denominator")
