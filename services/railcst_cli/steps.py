@@ -8,7 +8,7 @@ from urllib.parse import quote
 from railcst.formats import File
 
 from .options import Style, Where
-from .output import say_receipt, show
+from .output import say_receipt, show, writing
 
 
 async def take_step(
@@ -34,6 +34,16 @@ async def ask(where: Where, path: str, *parts: object, **query: Any) -> Any:
 
     async with connect(where) as client:
         return await client.get(address(path, *parts), **query)
+
+
+async def save(where: Where, output: Path, path: str, **query: Any) -> bytes:
+    from .connect import connect
+
+    async with connect(where) as client:
+        content = (await client.fetch(path, **query)).content
+    with writing(output) as stream:
+        stream.write(content)
+    return content
 
 
 def address(path: str, *parts: object) -> str:

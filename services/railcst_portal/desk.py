@@ -1,6 +1,5 @@
 """Taking a request into the log, and giving its receipt."""
 
-import asyncio
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, Literal
@@ -10,7 +9,7 @@ from pydantic import BaseModel
 
 from railcst.eventlog import ConflictError, EventLog
 from railcst.eventlog.log import END, sha256
-from railcst.events import Actor, Event, FileRef, Request, RequestWithFiles, new_event
+from railcst.events import Actor, Event, Fact, FileRef, Request, RequestWithFiles, new_event
 from railcst.events.answers import Answered, Change, Refusal
 from railcst.formats import File, Remark
 from railcst.formats.limits import MOST_FILES
@@ -107,17 +106,13 @@ async def receipt_of(
         actor=request.actor,
         request=request.data.model_dump(mode="json"),
     )
-    loop = asyncio.get_running_loop()
-    deadline = loop.time() + wait
-    while True:
-        mark = log.growth.mark() if wait else None
-        if (last := await log.at_version(request.stream, 2)) and last.position <= until:
-            answer = last.data
-            assert isinstance(answer, Answered)
-            said = {name: value for name, value in answer if name != "request"}
-            return receipt.model_copy(
-                update=said | {"status": "refused" if answer.refusal else "accepted"}
-            )
-        if mark is None or loop.time() >= deadline:
-            return receipt
-        await log.growth.wait(mark, min(1, deadline - loop.time()))
+
+    async def answered() -> Fact | None:
+        last = await log.at_version(request.stream, 2)
+        return last.data if last and last.position <= until else None
+
+    if (answer := await log.growth.poll(answered, wait)) is None:
+        return receipt
+    assert isinstance(answer, Answered)
+    said = {name: value for name, value in answer if name != "request"}
+    return receipt.model_copy(update=said | {"status": "refused" if answer.refusal else "accepted"})

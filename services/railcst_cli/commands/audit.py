@@ -1,5 +1,6 @@
 """Checking, comparing and recovering the log."""
 
+import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +12,7 @@ from railcst.formats.output import printable
 from ..errors import UsageError
 from ..options import Choices, Edition, Format, Output, Place, Style, Where, command, group
 from ..output import before_and_after, say, show, writing
-from ..steps import address, ask
+from ..steps import address, ask, save
 from .explain import subject_path
 
 app = group("Verify, replay, compare, export and restore the log.")
@@ -128,18 +129,13 @@ async def bundle(
     edition: Edition = None,
 ) -> None:
     """Write the evidence for one decision, to be checked offline with verify --bundle."""
-    from ..connect import connect
-
     families = {"receipt": "/requests", "publication": "/assessments"}
     if subject[0] in families and len(subject) == 2:
         path = address(families[subject[0]], subject[1])
     elif not (path := subject_path(subject) or ""):
         raise UsageError("give STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR")
-    async with connect(where) as client:
-        response = await client.fetch(f"{path}/bundle", edition=edition)
-    with writing(output) as stream:
-        stream.write(response.content)
-    say(f"Wrote {output}, with {len(response.json()['events'])} events.")
+    content = await save(where, output, f"{path}/bundle", edition=edition)
+    say(f"Wrote {output}, with {len(json.loads(content)['events'])} events.")
 
 
 @command(app)

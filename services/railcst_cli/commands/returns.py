@@ -9,8 +9,8 @@ import typer
 from railcst.formats.output import RETURNS_COLUMNS
 
 from ..options import Format, Output, Reading, Reason, Style, Where, command
-from ..output import say, say_receipt, show, writing
-from ..steps import address, ask, take_step
+from ..output import say, say_receipt, show
+from ..steps import address, ask, save, take_step
 
 app = typer.Typer()
 
@@ -53,10 +53,5 @@ async def document(
     number: Annotated[int, typer.Option(help="Which of its files; the first is 0.")] = 0,
 ) -> None:
     """Save a request's file as it was sent."""
-    from ..connect import connect
-
-    async with connect(where) as client:
-        response = await client.fetch(address("/requests", request, "files", number))
-    with writing(output) as stream:
-        stream.write(response.content)
+    await save(where, output, address("/requests", request, "files", number))
     say(f"Wrote {output}.")

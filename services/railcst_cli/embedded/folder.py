@@ -6,6 +6,7 @@ import json
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
@@ -46,7 +47,7 @@ def _open_lock(path: Path, create: bool) -> IO[str]:
 
 async def _lock_or_join(path: Path, lock: IO[str]) -> Settings | None:
     """None once the folder is ours."""
-    for attempt in range(10**9):
+    for attempt in count():
         with suppress(BlockingIOError):
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             break

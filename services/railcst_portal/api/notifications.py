@@ -1,6 +1,5 @@
 """The feed, and webhooks."""
 
-import asyncio
 import json
 from typing import Annotated, Any
 
@@ -49,15 +48,12 @@ class Registered(BaseModel):
 @router.get("/notifications")
 async def get_feed(view: Viewer, after: Position = 0, limit: Limit = 100, wait: Wait = 0) -> Feed:
     """Notices in the log's order. An authority gets its own state's, and publications."""
-    log, clock = view.log, asyncio.get_running_loop().time
-    until, deadline = view.until if view.is_past else END, clock() + wait * (not view.is_past)
-    while True:
-        mark = log.growth.mark() if wait else None
-        found = await webhooks.feed(log.pool, view.actor.state, after, until, limit)
-        if found or mark is None or clock() >= deadline:
-            entries = [FeedEntry(position=at, event=json.loads(body)) for at, body in found]
-            return Feed(notifications=entries, next=found[-1][0] if found else after)
-        await log.growth.wait(mark, min(1, deadline - clock()))
+    until, seconds = (view.until, 0.0) if view.is_past else (END, wait)
+    found = await view.log.growth.poll(
+        lambda: webhooks.feed(view.log.pool, view.actor.state, after, until, limit), seconds
+    )
+    entries = [FeedEntry(position=at, event=json.loads(body)) for at, body in found]
+    return Feed(notifications=entries, next=found[-1][0] if found else after)
 
 
 async def _writer(view: Now) -> View:

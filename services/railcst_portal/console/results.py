@@ -134,10 +134,12 @@ async def editions_page(
         raise ProblemError(404, f"there are no results for {year}")
     if before and after:
         compared = await diffs.between(view, f"edition:{before}", f"edition:{after}", year, None)
-    values: dict[str, Any] = {
-        "editions": editions,
-        "draft": draft,
-        "pending": pending,
-        "compared": compared,
-    }
-    return page(request, "editions", year=year, **values)
+    return page(
+        request,
+        "editions",
+        year=year,
+        editions=editions,
+        draft=draft,
+        pending=pending,
+        compared=compared,
+    )

@@ -8,9 +8,8 @@ from typing import Any
 from railcst.advice import chance, headroom
 from railcst.advice.what_if import FigureChange, Move, Scenario
 from railcst.advice.what_if import what_if as moves
-from railcst.events.returns import IndicatorsComputed
 from railcst.formats.scenarios import read_figure_change, read_target_change
-from railcst.ledger.views import evidence_of, rules_of
+from railcst.ledger.views import disagreements_of, evidence_of, rules_of
 from railcst.method import UNION, Figures
 
 from ..problems import ProblemError
@@ -53,8 +52,7 @@ async def what_if(
     ledger = await view.ledger()  # New CSTs need every state.
     actual = rules_of(ledger).readings
     scenario = Scenario(changed, values, replace(actual, **readings), recalculate_in)
-    disagreements = [d for each in ledger.all(IndicatorsComputed) for d in each.data.disagreements]
     found = await asyncio.to_thread(
-        moves, evidence_of(ledger), years, actual, scenario, disagreements
+        moves, evidence_of(ledger), years, actual, scenario, disagreements_of(ledger)
     )
     return [each for each in found if only in (None, each.state)]

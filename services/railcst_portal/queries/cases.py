@@ -9,7 +9,7 @@ from railcst.events import Event, Request
 from railcst.events.cases import Case, CaseChanged
 
 from ..problems import ProblemError
-from ..view import INSIDERS, View
+from ..view import View
 
 
 class CaseStep(BaseModel):
@@ -37,7 +37,6 @@ async def listed(view: View, state: str | None = None, year: int | None = None) 
 
 
 async def case_history(view: View, case: str) -> list[Event[CaseChanged]]:
-    view.require(*INSIDERS)
     view.scope(case[:2])
     if not (history := await view.history(CaseChanged, case)):
         raise ProblemError(404, f"there is no case {case!r}")

@@ -11,7 +11,7 @@ from railcst.events.targets import TargetsProposed, TargetsRecord
 from railcst.explain.result import explain_result, title
 from railcst.explain.target import explain_target
 from railcst.explain.words import Section, name
-from railcst.formats.countries import read_state, state_name
+from railcst.formats.countries import read_state_or_union, state_name
 from railcst.method import UNION, UNITS, Category, Result, Source
 from railcst.method.assessment import figures_used
 from railcst.method.periods import is_first_set
@@ -69,7 +69,7 @@ async def of_result(
 
 
 async def of_target(view: View, set_name: str, state: str, unit: str) -> Explanation:
-    state = UNION if state.upper() == UNION else read_state(state)
+    state = read_state_or_union(state)
     record = (await targets.visible_set(view, set_name)).data
     if unit not in UNITS or not record.target_set.target(state, unit, 9999):
         raise ProblemError(404, f"the set {set_name!r} has no value of {state} for unit {unit}")

@@ -6,9 +6,8 @@ from typing import Literal, cast
 
 from railcst.audit import proofs
 from railcst.events.assessments import DraftAssessed, Published
-from railcst.events.returns import IndicatorsComputed
 from railcst.formats.countries import state_name
-from railcst.ledger.views import evidence_of, rules_of
+from railcst.ledger.views import disagreements_of, evidence_of, rules_of
 from railcst.method import compare_union, in_force
 from railcst.report.model import Change, Edition
 
@@ -65,9 +64,7 @@ async def _edition(view: View, year: int, which: str | None) -> Edition:
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
         rules=rules_of(ledger),
         evidence=evidence,
-        disagreements=[
-            d for each in ledger.all(IndicatorsComputed) for d in each.data.disagreements
-        ],
+        disagreements=disagreements_of(ledger),
         changes=await _changes(
             view, year, number - 1 if number else last.edition if last else 0, number
         ),

@@ -8,7 +8,7 @@ import numpy as np
 
 from railcst import method
 from railcst.method import TOLERANCE, Category, Evidence, Figures, MethodError, Readings
-from railcst.method.periods import earlier_assessments
+from railcst.method.periods import earlier_assessments, years_behind
 from railcst.method.tolerance import counted_accidents
 from railcst.method.units import HARMS, SCALING_BASES, UNITS_OF, casualties, scaling_base
 
@@ -34,7 +34,7 @@ class Simulation:
     ) -> None:
         self.evidence, self.state, self.year, self.category = evidence, state, year, category
         self.readings, self._window = readings, method.window(year)
-        self.years = range(method.window(earlier_assessments(year).start).start, year - 1)
+        self.years = years_behind(year)
         series = {y: row for y, row in evidence.returns.get(state, {}).items() if y in self.years}
         self.bases: dict[int, Figures] = {y: self._bases(series, y) for y in self.years}
         if not (limits := self._limits(year)):

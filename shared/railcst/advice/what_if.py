@@ -55,10 +55,10 @@ def _with_figures(
     evidence: Evidence, scenario: Scenario, disagreements: Iterable[Disagreement]
 ) -> Evidence:
     returns = {s: {y: dict(row) for y, row in rows.items()} for s, rows in evidence.returns.items()}
-    for each in disagreements if scenario.readings else ():
-        assert scenario.readings
-        source = prevailing(each.values, scenario.readings.prevailing_source)
-        returns[each.state][each.year][each.figure] = each.values[source]
+    if scenario.readings:
+        for each in disagreements:
+            source = prevailing(each.values, scenario.readings.prevailing_source)
+            returns[each.state][each.year][each.figure] = each.values[source]
     # Categories first: they move their total, unless that is changed too.
     for change in sorted(scenario.figures, key=lambda each: FIGURES.index(each.figure)):
         if change.state not in evidence.states:

@@ -1,11 +1,15 @@
 """Waking those who wait for the log to grow."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from typing import TypeVar
 
 import asyncpg
 
 from .database import CONNECT_OPTIONS, UNAVAILABLE
+
+T = TypeVar("T")
 
 
 class Growth:
@@ -30,6 +34,16 @@ class Growth:
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await mark.wait()
+
+    async def poll(self, find: Callable[[], Awaitable[T]], seconds: float) -> T:
+        """Asks again as the log grows, until something is found or the time is up."""
+        clock = asyncio.get_running_loop().time
+        deadline = clock() + seconds
+        while True:
+            mark = self.mark() if seconds else None
+            if (found := await find()) or mark is None or clock() >= deadline:
+                return found
+            await self.wait(mark, min(1, deadline - clock()))
 
     async def _listen(self) -> None:
         while True:

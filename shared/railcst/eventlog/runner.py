@@ -4,6 +4,7 @@ One transaction writes "this service handled this event", the new events and the
 """
 
 import asyncio
+from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date, datetime
 from typing import cast
@@ -244,10 +245,11 @@ class Runner:
         self._ledger, self._revision = turn.ledger, self._revision + 1
         if turn.events:
             self._log.growth.announce()
-        for correlation in dict.fromkeys(event.correlation for event in (*handled, *turn.events)):
+        taken, added = (Counter(e.correlation for e in each) for each in (handled, turn.events))
+        for correlation in taken | added:
             self._logger.info(
                 "handled",
                 correlation_id=correlation,
-                events=sum(event.correlation == correlation for event in handled),
-                appended=sum(event.correlation == correlation for event in turn.events),
+                events=taken[correlation],
+                appended=added[correlation],
             )

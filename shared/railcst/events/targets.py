@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from railcst.formats import ReadOptions
-from railcst.formats.countries import read_state
+from railcst.formats.countries import read_state_or_union
 from railcst.formats.limits import SET_NAME
-from railcst.method import METHOD_VERSION, UNION, Readings, Source, Step4Reading, TargetSet
+from railcst.method import METHOD_VERSION, Readings, Source, Step4Reading, TargetSet
 from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
 from railcst.method.union import EuropeanAverage
@@ -98,7 +98,7 @@ class AmendTarget(TargetsRequest, kind="targets.amendment-requested.v1"):
     roles = (Role.COMMISSION,)
 
     name: SetName
-    state: Annotated[str, AfterValidator(lambda s: UNION if s.upper() == UNION else read_state(s))]
+    state: Annotated[str, AfterValidator(read_state_or_union)]
     unit: UnitCode
     value: DecimalText
     applies_from: AssessmentYear

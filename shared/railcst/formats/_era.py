@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from railcst.method import FIGURES, Source
+from railcst.method.states import NO_RAILWAY
 
 from ._headings import heading
 from ._numbers import Numbers, is_count, read_year
@@ -38,7 +39,7 @@ def read_era_sheet(
     for column, title in enumerate(top):
         if title == "" or column in (code_at, label_at, year_at):
             continue
-        if is_aggregate(title) or find_state(title) in (None, "CY", "MT"):
+        if is_aggregate(title) or find_state(title) in (None, *NO_RAILWAY):
             report.note(
                 sheet.where(header, column), f"{quote(title)} is no state with a railway; skipped"
             )

@@ -87,3 +87,8 @@ def read_state(name: Cell) -> str:
     if state in NO_RAILWAY:
         raise BadValueError(f"{state_name(state)} ({state}) has no railway")
     return state
+
+
+def read_state_or_union(name: str) -> str:
+    """Whose target it is: a state's NRV, or the Union's CST."""
+    return UNION if name.upper() == UNION else read_state(name)

@@ -3,9 +3,9 @@
 import re
 from fractions import Fraction
 
-from railcst.method import UNION, Target
+from railcst.method import Target
 
-from .countries import read_state
+from .countries import read_state, read_state_or_union
 from .errors import BadValueError, quote
 
 
@@ -24,5 +24,4 @@ def read_figure_change(text: str) -> tuple[str, int, str, Fraction]:
 def read_target_change(text: str) -> Target:
     if not (match := re.fullmatch(r"([^:]+):([0-9.]+)=(.*)", text)):
         raise BadValueError(f"expected STATE:UNIT=VALUE, not {quote(text)}")
-    state = UNION if match[1].upper() == UNION else read_state(match[1])
-    return Target(state, match[2], read_amount(match[3]))
+    return Target(read_state_or_union(match[1]), match[2], read_amount(match[3]))

@@ -56,10 +56,11 @@ def revise_accidents(
     listed = [accident for accident in before.listed if accident.date.year not in named]
     listed += {(a.date, *a.figures.values()): a for a in rows}.values()
     listed.sort(key=lambda accident: (accident.date, *accident.figures.values()))
-    changed = {
-        a.date.year for a in (*listed, *before.listed) if (a in listed) != (a in before.listed)
-    }
-    if not changed:
+    old, new = (
+        {(a.date, frozenset(a.casualties.items())) for a in each}
+        for each in (before.listed, listed)
+    )
+    if not (changed := {date.year for date, _ in old ^ new}):
         return None
     check_not_superseded(held, by.position)
     answers = tuple(answer for answer in before.answers if changed.isdisjoint(answer.years))

@@ -12,8 +12,9 @@ from railcst.events.assessments import (
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules, RulesSet, TargetsRecord
-from railcst.method import Doubt, Evidence, Figures, assess_state, window
-from railcst.method.periods import earlier_assessments
+from railcst.method import Doubt, Evidence, Figures, assess_state
+from railcst.method.periods import earlier_assessments, years_behind
+from railcst.method.sources import Disagreement
 
 from .ledger import Ledger
 
@@ -42,10 +43,7 @@ def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
     found: Iterable[Event[Fact] | None] = (
         ledger.get(RulesSet),
         *(each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year),
-        *(
-            ledger.get(IndicatorsComputed, state, each)
-            for each in range(window(earlier.start).start, year - 1)
-        ),
+        *(ledger.get(IndicatorsComputed, state, each) for each in years_behind(year)),
         ledger.get(AccidentsRevised, state),
         *(ledger.get(Published, each) for each in earlier),
         *(
@@ -82,6 +80,10 @@ def evidence_of(ledger: Ledger, state: str | None = None) -> Evidence:
         },
         doubts,
     )
+
+
+def disagreements_of(ledger: Ledger) -> list[Disagreement]:
+    return [found for each in ledger.all(IndicatorsComputed) for found in each.data.disagreements]
 
 
 def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:

@@ -8,7 +8,7 @@ import structlog
 from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 
-from railcst.eventlog import Runner, progress
+from railcst.eventlog import END, Runner, progress
 from railcst.eventlog.runner import is_request
 from railcst.events import KINDS
 from railcst.events.subscriptions import kinds_of, topics_of
@@ -31,7 +31,7 @@ def _address(record: ConsumerRecord) -> tuple[int, str] | None:
         position, kind = int(headers["railcst-position"]), headers["railcst-type"].decode()
     except (KeyError, ValueError, TypeError, AttributeError):
         return None
-    return (position, kind) if 0 < position < 2**62 and kind in KINDS else None
+    return (position, kind) if 0 < position < END and kind in KINDS else None
 
 
 class DecidingService(Service):

@@ -35,3 +35,8 @@ def window(year: int) -> range:
 def earlier_assessments(year: int) -> range:
     """The assessments that step 3 looks back on (3.2.4)."""
     return range(max(year - 2, FIRST_ASSESSMENT_YEAR), year)
+
+
+def years_behind(year: int) -> range:
+    """The years whose figures an assessment can rest on, step 3's look back included."""
+    return range(window(earlier_assessments(year).start).start, year - 1)

@@ -132,7 +132,7 @@ def _deteriorations(edition: Edition) -> Iterator[Part]:
 
 
 def _actions(edition: Edition) -> Part:
-    rules, part = edition.rules, Part("Article 5 actions")
+    rules, heading = edition.rules, "Article 5 actions"
     rows = tuple(
         (
             state_name(each.state),
@@ -144,14 +144,14 @@ def _actions(edition: Edition) -> Part:
         if each.action
     )
     if not rows:
-        return Part(part.heading, lines=["No action is called for."])
-    part.lines.append(
+        return Part(heading, lines=["No action is called for."])
+    line = (
         f"A report on the likely causes is due {rules.report_days} days after the edition that "
         f"first calls for it. A safety enhancement plan, if appropriate, is due after "
         f"{rules.plan_days} days. The Decision itself sets no deadline."
     )
-    part.tables.append(Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows))
-    return part
+    table = Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows)
+    return Part(heading, lines=[line], tables=[table])
 
 
 def _changes(edition: Edition) -> Part:
