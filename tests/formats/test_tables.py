@@ -43,6 +43,15 @@ def test_a_unit_in_the_heading_scales_the_column():
     assert figures("state;year;Train-km (million)\nQM;2020;12,5\n") == {"train_km": 12_500_000}
 
 
+@pytest.mark.parametrize(
+    ("written", "code"), [("6E+00", "6"), ("1,10E+00", "1.1"), ("3.20", "3.2"), ("2.", "2")]
+)
+def test_a_unit_that_a_spreadsheet_has_formatted_as_a_number(written, code):
+    table = f"base_from;base_to;applies_from;state;unit;value\n2014;2019;2022;QM;{written};1e-9\n"
+    assert read(table).target_sets[0].targets[0].unit == code
+    assert "unknown unit '6E+01'" in refusal(table.replace(f";{written};", ";6E+01;"))
+
+
 def test_an_ambiguous_number_names_the_option_that_settles_it():
     table = "state\tyear\ttrack_km\nQM\t2020\t1,270\n"
     assert "row 2, column C (track_km): '1,270' is ambiguous" in refusal(table)

@@ -28,7 +28,9 @@ class TargetRow:
 
 
 def _unit(cell: Cell) -> str:
-    code = re.sub(r"(\.0+|\.)$", "", str(cell).replace(",", "."))
+    # A spreadsheet takes the code for a number, and may write 1,10 or 6E+00.
+    code = re.sub(r"[eE][-+]?0+$", "", str(cell).replace(",", "."))
+    code = code.rstrip("0").removesuffix(".") if "." in code else code
     if code not in UNITS:
         raise BadValueError(f"unknown unit {quote(cell)}; Appendix 1 has {', '.join(UNITS)}")
     return code
