@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from railcst.eventlog import progress
+from railcst.events.targets import Rules
 from railcst.formats import File
 from railcst.messaging import Context
+from railcst.method import Readings
+from railcst.method.exact import exact_text
 
 from .connect import in_process, local_actor
 from .options import Choices, Reading
@@ -32,12 +36,24 @@ EXAMPLE = Batch(
 )
 
 
+def _note_other_readings(held: Readings, asked: Readings) -> None:
+    """Or the results would differ from those of `calc` without a word."""
+    options = [
+        f"--{name.replace('_', '-')} {exact_text(value) if isinstance(value, Fraction) else value}"
+        for name, value in vars(held).items()
+        if value != getattr(asked, name)
+    ]
+    if options:
+        say(f"note: readings set earlier in this log still hold: {' '.join(options)}")
+
+
 async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list[Any]]:
     """The published results of the batch's years, and their cases."""
     agency, commission = (in_process(context, local_actor(r)) for r in ("agency", "commission"))
     spelling: dict[str, Any] = {"options": asdict(batch.reading.spelling), "reason": _REASON}
     if batch.choices.given:
         await agency.send("/rules", asdict(batch.choices) | {"reason": _REASON})
+    _note_other_readings(Rules(**await agency.get("/rules")).readings, batch.choices.readings)
     step = spelling | {"options": asdict(batch.reading.options)}
     files = [File.load(path) for path in batch.returns]
     say((await agency.send("/submissions", step, files))["detail"])

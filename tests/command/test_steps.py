@@ -8,7 +8,7 @@ import httpx
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
-from tests.support.data import EXAMPLE_FILES, railcst, rows_of
+from tests.support.data import EXAMPLE_ARGUMENTS, EXAMPLE_FILES, railcst, rows_of
 from tests.support.processes import started, url_of
 
 
@@ -74,3 +74,9 @@ def test_the_other_commands(tmp_path):
     ).read_bytes()[:99_999]
     run("audit", "restore", "--log", "log.jsonl", "--data", "new")
     assert "OK" in run("audit", "verify", "--data", "new")
+
+
+def test_a_run_says_so_when_readings_of_an_earlier_one_still_hold(tmp_path):
+    run = ("run", *EXAMPLE_ARGUMENTS, "--years", 2026, "--data", tmp_path)
+    assert "still hold" not in railcst(*run, "--step4", "rate_ratio").stderr
+    assert "still hold: --step4 rate_ratio\n" in railcst(*run, "--content", "0.9").stderr
