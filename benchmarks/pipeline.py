@@ -106,13 +106,15 @@ def _p95(times: list[float]) -> float:
 
 
 async def measure(folder: Path, inputs: Inputs) -> dict[str, float]:
-    calcs, loads = [], []
+    calcs, loads, ones = [], [], []
     for name in "abc":
         calcs.append(_calc(inputs))
         async with running(folder / name) as stack:
             started = time.perf_counter()
             await stack.load(inputs)
             loads.append(time.perf_counter() - started)
+            if name != "c":  # That one gets its first revision below, as one of the ten.
+                ones.append(await _revise(stack, inputs, range(1, 2)))
     calc, load, first = statistics.median(calcs), statistics.median(loads), stack.start_up
     print(f"pipeline: {load:.2f} s through the services; calc assess {calc:.2f} s")
     async with running(folder / name) as stack:
@@ -122,7 +124,7 @@ async def measure(folder: Path, inputs: Inputs) -> dict[str, float]:
             median = statistics.median(times)
             print(f"{what}: median {median * 1e3:.0f} ms, p95 {_p95(times) * 1e3:.0f} ms")
         await _idle(stack)
-        one = await _revise(stack, inputs, range(1, 2))
-        ten = one + await _revise(stack, inputs, range(2, 11))
+        ones.append(await _revise(stack, inputs, range(1, 2)))
+        one, ten = statistics.median(ones), ones[-1] + await _revise(stack, inputs, range(2, 11))
         print(f"growth: one revision of every return {one:.2f} s, ten {ten:.2f} s")
     return {"pipeline": load / calc, "correction": _p95(ours) / _p95(bare), "growth": ten / one}
