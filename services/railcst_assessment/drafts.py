@@ -12,8 +12,14 @@ from railcst.events.assessments import (
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import RulesSet, TargetsRecord
-from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
-from railcst.ledger.views import adopted_sets, assessed_states, draft_inputs, draft_of
+from railcst.ledger import Decision, Decisions, Ledger, Receipt
+from railcst.ledger.views import (
+    adopted_sets,
+    assessed_states,
+    draft_inputs,
+    draft_of,
+    held_accident_request,
+)
 from railcst.method import ExclusionStatus, Step, window
 from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
 
@@ -109,11 +115,7 @@ def _follow(ledger: Ledger, draft: DraftAssessed) -> Iterator[Decision]:
 
 
 def close_request(ledger: Ledger, step: CloseAccidentRequest) -> Decisions:
-    held = ledger.get(AccidentRequestChanged, step.year, step.state)
-    if held is None:
-        raise RefusedError(f"{step.state} was not asked for accident details for {step.year}")
-    if held.data.status is not AccidentRequestStatus.OPEN:
-        raise RefusedError(f"the request to {step.state} for {step.year} is {held.data.status}")
+    held = held_accident_request(ledger, step.state, step.year, AccidentRequestStatus.OPEN)
     closed = {"status": AccidentRequestStatus.CLOSED, "reason": step.reason}
     yield Decision(held.data.model_copy(update=closed), [held])
     yield from refresh(ledger, filter(None, [ledger.at(held.stream)]))

@@ -5,13 +5,14 @@ from typing import Literal
 
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
-from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus
+from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, WorstAccident
 from railcst.events.targets import RulesSet
 from railcst.formats import Remark
 from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.ledger.indicators import StateReturns
 from railcst.ledger.submissions import check_not_superseded
+from railcst.ledger.views import held_accident_request
 from railcst.method import Accident, Accidents, Answer, Category, Series, fwsi
 
 
@@ -38,12 +39,9 @@ def _notes(part: str, answer: Answer, series: Series) -> Iterator[Remark]:
 
 
 def answer(ledger: Ledger, request: Event[Request], step: AnswerAccidentRequest) -> Decisions:
-    asked = ledger.get(AccidentRequestChanged, step.year, step.state)
-    if asked is None:
-        raise RefusedError(f"{step.state} was not asked for accident details for {step.year}")
     # An answer may be corrected by another.
-    if asked.data.status not in (AccidentRequestStatus.OPEN, AccidentRequestStatus.ANSWERED):
-        raise RefusedError(f"the request to {step.state} for {step.year} is {asked.data.status}")
+    allowed = AccidentRequestStatus.OPEN, AccidentRequestStatus.ANSWERED
+    asked = held_accident_request(ledger, step.state, step.year, *allowed)
     series = StateReturns(ledger, step.state).series
     given = {
         "recent": _checked("recent", step.recent, asked.data.recent_years, series),

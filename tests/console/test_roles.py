@@ -2,8 +2,8 @@
 
 import json
 
-from tests.support.data import example, rows_of, table_of
-from tests.support.scenario import CASE, NO_HARM
+from tests.support.data import example, rows_of, with_zero_years
+from tests.support.scenario import CASE
 
 MARKUP = '<img src=x onerror="document.title=1"> {{ 7*7 }} =1+1'
 
@@ -52,9 +52,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
 
 async def test_the_agency_and_the_commission_set_targets_publish_and_close(site, visit):
     rows = [r for r in rows_of(example("returns")) if (r["state"], r["year"]) != ("QM", "2024")]
-    await site.submit(
-        table_of([r | NO_HARM if r["state"] == "QQ" and r["year"] < "2017" else r for r in rows])
-    )
+    await site.submit(with_zero_years(rows))
     agency, commission = await visit("agency"), await visit("commission")
     await agency.open("/returns?year=2024")
     await agency.sees("Not reported yet: Fictional state QM")

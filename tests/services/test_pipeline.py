@@ -46,7 +46,7 @@ async def test_a_correction_redrafts_only_what_rests_on_it(office):
     await office.load_example()
     before = await office.log.head()
     await office.submit(CORRECTION)
-    drafts = await office.log.read(before, kinds=DraftAssessed.kinds())
+    drafts = await office.events(DraftAssessed, before)
     assert [each.stream for each in drafts] == ["draft/2026/QO"]
 
 

@@ -4,17 +4,13 @@ from fractions import Fraction
 
 from railcst.formats import TARGETS, File, read_files
 from railcst.formats.second_set import second_set
-from tests.support.data import REAL, example, needs_real_data, rows_of, table_of
+from tests.support.data import REAL, example, needs_real_data, rows_of, with_zero_years
 
 QQ = {"name": "2021", "state": "QQ", "unit": "2"}
 
 
 async def with_a_gap(office):
-    none = {"employees_killed": 0, "employees_seriously_injured": 0}
-    rows = rows_of(example("returns"))
-    await office.submit(
-        table_of([r | none if r["state"] == "QQ" and r["year"] < "2017" else r for r in rows])
-    )
+    await office.submit(with_zero_years(rows_of(example("returns"))))
     await office.do("agency", "/targets/propose", year=2021)
 
 

@@ -49,6 +49,12 @@ def table_of(rows):
     return out.getvalue()
 
 
+def with_zero_years(rows):
+    """A table in which QQ's employees need a discretionary NRV in the set of 2021."""
+    none = {"employees_killed": 0, "employees_seriously_injured": 0}
+    return table_of([r | none if r["state"] == "QQ" and r["year"] < "2017" else r for r in rows])
+
+
 def railcst(*arguments, expect=0, **options):
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options

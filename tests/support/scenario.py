@@ -9,18 +9,15 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from railcst.audit.proofs import signed_head
 from railcst.events.cases import CaseOverdue
 from railcst_portal.inbound import receive
-from tests.support.data import example, rows_of, table_of
+from tests.support.data import example, rows_of, with_zero_years
 from tests.support.stack import eventually
 
 CASE, OTHER_CASE = "QO-2026-employees", "QP-2026-level_crossing_users"
-NO_HARM = {"employees_killed": 0, "employees_seriously_injured": 0}
 
 
 async def _targets(office):
     rows = [r for r in rows_of(example("returns")) if r["state"] in ("QO", "QP", "QQ")]
-    await office.submit(
-        table_of([r | NO_HARM if r["state"] == "QQ" and r["year"] < "2017" else r for r in rows])
-    )
+    await office.submit(with_zero_years(rows))
     old = "set,base_from,base_to,applies_from,state,unit,value\nold,2014,2019,2024,QO,2,3e-8\n"
     await office.do("commission", "/targets/load", {"old.csv": old})
     await office.do("agency", "/rules", report_days=30, reason="As agreed")

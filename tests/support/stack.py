@@ -10,6 +10,7 @@ from datetime import UTC, datetime, timedelta
 import httpx
 
 from railcst.eventlog import END, Runner, progress, tokens
+from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.subscriptions import all_topics
 from railcst.messaging.kafka import ensure_topics
@@ -170,5 +171,7 @@ class Stack:
         path = f"/assessments/{year}/{state}/{category}"
         return (await self.get(path, edition=edition))["result"]
 
-    async def events(self, fact):
-        return await self.log.read(limit=10**6, kinds=fact.kinds())
+    async def events(self, fact, after=0):
+        query = """SELECT body, position, type FROM events
+                   WHERE type = ANY($1) AND position > $2 ORDER BY position"""
+        return decode_rows(await self.log.pool.fetch(query, fact.kinds(), after))

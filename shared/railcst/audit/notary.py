@@ -77,13 +77,12 @@ class Notary:
             raise
         if (size := self._frontier.size) == self._stored:
             return
+        checkpoint = self._signer.sign(size, self._frontier.root())
         if self._last is None or self._last.size < size:
-            checkpoint = self._signer.sign(size, self._frontier.root())
             with journal_of(self._key_file).open("a") as journal:
                 journal.write(f"\n{json.dumps(checkpoint.note)}")
                 journal.flush()
                 os.fsync(journal.fileno())
             self._last = checkpoint
-        note = self._signer.sign(size, self._last.root).note
-        await store_checkpoint(self._pool, size, str(self._signer.public), note)
+        await store_checkpoint(self._pool, size, str(self._signer.public), checkpoint.note)
         self._stored = size

@@ -135,15 +135,11 @@ class EventLog:
         return int(later - 1) if later else await self.head()
 
     async def read(
-        self, after: int = 0, limit: int = 1000, *, until: int = END, kinds: Sequence[str] = ()
+        self, after: int = 0, limit: int = 1000, *, until: int = END
     ) -> list[Event[Fact]]:
-        if not kinds:  # Positions are dense. An open range invites a sort of the whole log.
-            until = min(until, after + limit)
-        query = f"{_SELECT} WHERE position > $1 AND position <= $2"
-        query += " AND type = ANY($4)" * bool(kinds) + " ORDER BY position LIMIT $3"
-        return decode_rows(
-            await self.pool.fetch(query, after, until, limit, *[kinds] * bool(kinds))
-        )
+        # Positions are dense. An open range with a LIMIT invites a sort of the whole log.
+        query = f"{_SELECT} WHERE position > $1 AND position <= $2 ORDER BY position"
+        return decode_rows(await self.pool.fetch(query, after, min(until, after + limit)))
 
     async def by_ids(self, ids: Iterable[str]) -> list[Event[Fact]]:
         query = f"{_SELECT} WHERE id = ANY($1) ORDER BY position"

@@ -17,6 +17,7 @@ from railcst.method import (
     Verdict,
 )
 from railcst.method.exact import exact_text, significant
+from railcst.method.units import plain_name
 
 BILLION = 10**9
 ACTIONS = {
@@ -43,8 +44,7 @@ class Section:
     result: Step | None = None
 
 
-def name(code: str) -> str:
-    return code.replace("_km", "-km").replace("_", " ")
+name = plain_name
 
 
 def outcome_text(verdict: Verdict | None) -> str:

@@ -16,6 +16,7 @@ from railcst.method import Doubt, Evidence, Figures, assess_state
 from railcst.method.periods import earlier_assessments, years_behind
 from railcst.method.sources import Disagreement
 
+from .decider import RefusedError
 from .ledger import Ledger
 
 DEFAULT_RULES = Rules()
@@ -35,6 +36,17 @@ def adopted_sets(ledger: Ledger) -> list[Event[TargetsRecord]]:
 def assessed_states(ledger: Ledger) -> list[str]:
     with_targets = (each.data.target_set.states for each in adopted_sets(ledger))
     return sorted(set(ledger.firsts(IndicatorsComputed)).union(*with_targets))
+
+
+def held_accident_request(
+    ledger: Ledger, state: str, year: int, *allowed: AccidentRequestStatus
+) -> Event[AccidentRequestChanged]:
+    """Refuses a step on a request that does not exist, or that has another status."""
+    if (held := ledger.get(AccidentRequestChanged, year, state)) is None:
+        raise RefusedError(f"{state} was not asked for accident details for {year}")
+    if held.data.status not in allowed:
+        raise RefusedError(f"the request to {state} for {year} is {held.data.status}")
+    return held
 
 
 def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:

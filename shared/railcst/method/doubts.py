@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import dropwhile, islice
 from statistics import median_low
 
-from .units import FIGURES, HARMS, PERSONS, Figures, Series
+from .units import FIGURES, HARMS, PERSONS, Figures, Series, plain_name
 
 REACH = 5
 _JUMP = Fraction(3, 2)
@@ -52,10 +52,6 @@ class Doubt:
 _Found = Iterator[tuple[Cause, tuple[str, ...], str]]
 
 
-def _name(figure: str) -> str:
-    return figure.replace("_km", "-km").replace("_", " ")
-
-
 def _number(value: Fraction) -> str:
     return f"{int(value):,}" if value.denominator == 1 else f"{float(value):,.12g}"
 
@@ -73,7 +69,7 @@ def _power_of_ten(ratio: Fraction) -> int:
 
 def _scaling_base(series: Series, year: int, figure: str) -> _Found:
     value, (least, most) = series[year][figure], _PLAUSIBLE[figure]
-    said = f"{_name(figure)} is {_number(value)}"
+    said = f"{plain_name(figure)} is {_number(value)}"
     if not least <= value <= most:
         yield Cause.POWER_OF_TEN, (figure,), f"{said}, which fits no railway; is its unit right?"
         return
@@ -110,7 +106,9 @@ def _zero(series: Series, year: int, figure: str) -> _Found:
             dropwhile(lambda value: not value, values), 2
         )  # Past its own run of zeros.
     if len(around) > 1 and min(around) >= _LARGE:
-        detail = f"{_name(figure)} is 0, but at least {_number(min(around))} in the years around it"
+        detail = (
+            f"{plain_name(figure)} is 0, but at least {_number(min(around))} in the years around it"
+        )
         yield Cause.ZERO, (figure,), detail
 
 
@@ -121,13 +119,13 @@ def _wholes(figures: Figures) -> _Found:
             continue
         total, said = sum((figures[part] for part in known), Fraction(0)), _number(figures[whole])
         if larger := [part for part in known if figures[part] > figures[whole]]:
-            part = f"{_name(larger[0])} is {_number(figures[larger[0]])}"
-            detail = f"{part}, but {_name(whole)} only {said}"
+            part = f"{plain_name(larger[0])} is {_number(figures[larger[0]])}"
+            detail = f"{part}, but {plain_name(whole)} only {said}"
             yield Cause.PART, (*larger, whole), detail
         elif total > figures[whole] or (
             exhaustive and len(known) == len(parts) and total < figures[whole]
         ):
-            detail = f"{_name(whole)} is {said}, but its categories add up to {_number(total)}"
+            detail = f"{plain_name(whole)} is {said}, but its categories add up to {_number(total)}"
             yield Cause.SUM, (whole, *known), detail
 
 

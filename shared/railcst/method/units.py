@@ -71,6 +71,10 @@ class Observation:
     value: Exact | None
 
 
+def plain_name(code: str) -> str:
+    return code.replace("_km", "-km").replace("_", " ")
+
+
 def casualty_figures(figures: Figures, category: Category, harm: str) -> tuple[str, ...]:
     """The figures whose sum is the category's killed or seriously injured."""
     if category is not Category.WHOLE_SOCIETY:
