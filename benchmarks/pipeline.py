@@ -14,8 +14,8 @@ from railcst.events.assessments import DraftAssessed
 from railcst.messaging.kafka import client_options, ensure_topics
 from railcst.settings import Settings
 
-from .inputs import Inputs
-from .stack import COMMAND, Stack, running
+from .inputs import COMMAND, Inputs
+from .stack import Stack, running
 
 HOPS = ("to-intake", "to-indicators", "to-assessment")
 SAMPLES = 60
@@ -83,10 +83,10 @@ async def _corrections(stack: Stack, inputs: Inputs) -> list[float]:
         started = time.perf_counter()
         await stack.submit([corrected], wait=False)
         while True:
-            mark = log.growth.mark()
+            mark = log.listener.mark()
             if await log.pool.fetchval(query, old.stream, old.version + 1):
                 break
-            await log.growth.wait(mark, 1)
+            await log.listener.wait(mark, 1)
         times.append(time.perf_counter() - started)
         await stack.settle()
         await _pause()

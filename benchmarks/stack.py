@@ -3,7 +3,6 @@
 import asyncio
 import json
 import subprocess
-import sys
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -14,17 +13,18 @@ from pathlib import Path
 import httpx
 import psutil
 
-from railcst.eventlog import progress, tokens
+from railcst.access import tokens
 from railcst.events import Actor, Role
 from railcst.formats import File
 from railcst.messaging import Context
+from railcst.runtime import progress
 from railcst.settings import Settings
 from railcst_cli import wiring
 from railcst_cli.client import Client
 
-from .inputs import Inputs, Row, table
+from .inputs import COMMAND, Inputs, Row, table
 
-COMMAND = (sys.executable, "-m", "railcst_cli")
+_BULK = {"effects": False}
 
 
 @dataclass
@@ -39,19 +39,20 @@ class Stack:
         await progress.wait_until_idle(self.context.log.pool, 600)
 
     async def submit(self, rows: list[Row], *, wait: bool = True) -> None:
-        await self.agency.send("/submissions", {}, [File("returns.csv", table(rows))], wait=wait)
+        query = {"wait": 60 * wait, "effects": False}
+        await self.agency.call("POST", "/submissions", params=query, content=table(rows))
 
     async def publish(self, inputs: Inputs) -> None:
         step = {"provisional": True, "reason": "benchmark"}
         for year in inputs.years:
-            await self.agency.send("/assessments/publish", step | {"year": year})
+            await self.agency.send("/assessments/publish", step | {"year": year}, (), _BULK)
         await self.settle()
 
     async def load(self, inputs: Inputs) -> None:
         """As `railcst run` does."""
         await self.submit(inputs.rows())
         await self.settle()
-        await self.commission.send("/targets/load", {}, [File.load(inputs.targets)])
+        await self.commission.send("/targets/load", {}, [File.load(inputs.targets)], _BULK)
         await self.publish(inputs)
 
 

@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Sequence
 
+from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -8,8 +9,6 @@ from railcst.events.assessments import (
     Publish,
     Published,
 )
-from railcst.ledger import Decider, Decision, Decisions, Files, Ledger
-from railcst.ledger.views import draft_of
 
 from . import drafts, publication
 
@@ -29,13 +28,12 @@ class Assessment(Decider):
                 return drafts.close_request(ledger, step)
         return super().decide(ledger, request, files)
 
-    def recompute(
-        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
-    ) -> Fact | None:
-        match fact := event.data:
-            case DraftAssessed():
-                return draft_of(inputs, fact.state, fact.year)
-            case AccidentRequestChanged() if draft := inputs.data(DraftAssessed, *fact.path):
-                held = inputs.data(AccidentRequestChanged, *fact.path)
-                return drafts.accident_request(draft, held)
-        return None
+    def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
+        if kind is Published:
+            return None
+        year, state = int(str(path[0])), str(path[1])
+        if kind is DraftAssessed:
+            return drafts.draft_of(Ledger(drafts.draft_inputs(ledger, state, year)), state, year)
+        draft = ledger.data(DraftAssessed, year, state)
+        held = ledger.data(AccidentRequestChanged, year, state)
+        return drafts.accident_request(draft, held) if draft else None

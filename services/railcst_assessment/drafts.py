@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt
 from railcst.events import Event, Fact
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -12,40 +13,73 @@ from railcst.events.assessments import (
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import RulesSet, TargetsRecord
-from railcst.ledger import Decision, Decisions, Ledger, Receipt
-from railcst.ledger.views import (
+from railcst.method import ExclusionStatus, Step, assess_state, window
+from railcst.method.periods import (
+    FIRST_ASSESSMENT_YEAR,
+    LAST_YEAR,
+    earlier_assessments,
+    years_behind,
+)
+from railcst.projections import (
     adopted_sets,
     assessed_states,
-    draft_inputs,
-    draft_of,
+    evidence_of,
     held_accident_request,
+    rules_of,
 )
-from railcst.method import ExclusionStatus, Step, window
-from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
+
+
+def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
+    """Every event that one state's results for one year can depend on."""
+    earlier = earlier_assessments(year)
+    found: Iterable[Event[Fact] | None] = (
+        ledger.get(RulesSet),
+        *(each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year),
+        *(ledger.get(IndicatorsComputed, state, each) for each in years_behind(year)),
+        ledger.get(AccidentsRevised, state),
+        *(ledger.get(Published, each) for each in earlier),
+        *(
+            request
+            for each in (*earlier, year)
+            if (request := ledger.get(AccidentRequestChanged, each, state))
+            and request.data.status is AccidentRequestStatus.CLOSED
+        ),
+    )
+    return [event for event in found if event]
+
+
+def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:
+    results = assess_state(evidence_of(ledger, state), state, year, rules_of(ledger).readings)
+    return DraftAssessed(year=year, state=state, results=results)
 
 
 def draft_years(ledger: Ledger) -> list[int]:
     """From the first set's first year to the last year whose window the returns reach."""
     starts = [each.data.target_set.applies_from for each in adopted_sets(ledger)]
     # A mistyped year far ahead must not bring decades of empty drafts.
-    reported = [min(each.data.year, each.time.year) for each in ledger.all(IndicatorsComputed)]
-    years = set(map(int, ledger.firsts(DraftAssessed)))
+    reported = [min(int(each.path[1]), each.time.year) for each in ledger.all(IndicatorsComputed)]
+    years = {int(year) for fact in (DraftAssessed, Published) for year in ledger.firsts(fact)}
     if starts and reported:
         first = max(min(starts), FIRST_ASSESSMENT_YEAR)
         years.update(range(first, min(max(reported) + 2, LAST_YEAR) + 1))
     return sorted(years)
 
 
-def _depends(draft: DraftAssessed, fact: Fact) -> bool:
+def _reached_step3(draft: DraftAssessed) -> bool:
+    return any(result.step2 is Step.FAILED for result in draft.results)
+
+
+def _depends(draft: Event[DraftAssessed], fact: Fact) -> bool:
     """Whether a fact on the draft's state, or on all states, can change the draft."""
-    reached_step3 = any(result.step2 is Step.FAILED for result in draft.results)
+    assessed = int(draft.path[0])
     match fact:
         case IndicatorsComputed(year=year):
-            return window(draft.year).start - 2 * reached_step3 <= year <= draft.year - 2
+            looked_back = year in years_behind(assessed) and _reached_step3(draft.data)
+            return year in window(assessed) or looked_back
         case Published(year=year):
-            return reached_step3 and 0 < draft.year - year <= 2
+            return 0 < assessed - year <= 2 and _reached_step3(draft.data)
         case AccidentRequestChanged(year=year):
-            return 0 <= draft.year - year <= 2
+            return 0 <= assessed - year <= 2
         case TargetsRecord():
             return fact.adoption is not None
     return isinstance(fact, AccidentsRevised | RulesSet)
@@ -63,16 +97,18 @@ def refresh(
         by_state.setdefault(newest.key if own else None, []).append(newest)
     states = assessed_states(ledger)
     for year in sorted({*draft_years(ledger), *filter(None, [also_year])}):
-        drafts = {each.data.state: each.data for each in ledger.all(DraftAssessed, year)}
+        drafts = {each.key: each for each in ledger.all(DraftAssessed, year)}
         for state in sorted({*states, *drafts}):
             held, cause = drafts.get(state), newest
             if held:
                 facts = (*by_state.get(None, ()), *by_state.get(state, ()))
-                if not (causes := [each for each in facts if _depends(held, each.data)]):
+                causes = [each for each in facts if _depends(held, each.data)]
+                if not causes:
                     continue
                 cause = causes[-1]
             inputs = draft_inputs(ledger, state, year)
-            if (draft := draft_of(Ledger(inputs), state, year)) != held:
+            draft = draft_of(Ledger(inputs), state, year)
+            if held is None or draft != held.data:
                 yield Decision(draft, inputs, cause)
                 yield from _follow(ledger, draft)
 

@@ -1,13 +1,13 @@
 """Publishing a year (3.1.3)."""
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import DraftAssessed, Publish, Published, publication_due
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
 from railcst.formats.errors import listing
-from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
-from railcst.ledger.views import adopted_sets, digest_of, evidence_of, rules_of
 from railcst.method import compare_union, in_force, window
+from railcst.projections import adopted_sets, digest_of, evidence_of, rules_of
 
 from . import drafts
 

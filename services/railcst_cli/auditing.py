@@ -15,8 +15,8 @@ from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.output import printable
 
-from .connect import operate
 from .errors import UsageError
+from .local import operate
 from .options import Place, Style
 from .output import say, show, show_json
 

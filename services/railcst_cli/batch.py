@@ -1,21 +1,22 @@
 """Taking a set of files through the whole procedure, in each role in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from railcst.eventlog import progress
 from railcst.events.targets import Rules
 from railcst.formats import File
 from railcst.messaging import Context
 from railcst.method import Readings
 from railcst.method.exact import exact_text
+from railcst.runtime import progress
 
-from .connect import in_process, local_actor
+from .client import Client
+from .local import in_process, local_actor
 from .options import Choices, Reading
-from .output import say
+from .output import say, say_effects
 
 _REASON = "railcst run"
 
@@ -51,20 +52,29 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
     """The published results of the batch's years, and their cases."""
     agency, commission = (in_process(context, local_actor(r)) for r in ("agency", "commission"))
     spelling: dict[str, Any] = {"options": asdict(batch.reading.spelling), "reason": _REASON}
+    is_new = not await context.log.head()
+
+    async def take(client: Client, path: str, step: Mapping[str, Any], *files: Path) -> None:
+        # In a new log there is nothing to overwrite, and the results are all the effects.
+        loaded = [File.load(each) for each in files]
+        receipt = await client.send(path, step, loaded, {"effects": not is_new})
+        say(receipt["detail"])
+        if not is_new and receipt["changes"]:
+            say_effects(receipt)
+
     if batch.choices.given:
-        await agency.send("/rules", asdict(batch.choices) | {"reason": _REASON})
+        await take(agency, "/rules", asdict(batch.choices) | {"reason": _REASON})
     _note_other_readings(Rules(**await agency.get("/rules")).readings, batch.choices.readings)
     step = spelling | {"options": asdict(batch.reading.options)}
-    files = [File.load(path) for path in batch.returns]
-    say((await agency.send("/submissions", step, files))["detail"])
+    await take(agency, "/submissions", step, *batch.returns)
     if batch.accidents:
-        say((await agency.send("/submissions", spelling, [File.load(batch.accidents)]))["detail"])
+        await take(agency, "/submissions", spelling, batch.accidents)
     # Drafts begin with the targets, so each is worked out once if the indicators are all there.
     await progress.wait_until_idle(context.log.pool, 600)
-    say((await commission.send("/targets/load", spelling, [File.load(batch.targets)]))["detail"])
+    await take(commission, "/targets/load", spelling, batch.targets)
     for year in batch.years:
         step = {"year": year, "provisional": True, "without_targets": True, "reason": _REASON}
-        say((await agency.send("/assessments/publish", step))["detail"])
+        await take(agency, "/assessments/publish", step)
     await progress.wait_until_idle(context.log.pool, 600)
     results = [r for y in batch.years for r in (await agency.get(f"/assessments/{y}"))["results"]]
     return results, [case for case in await agency.get("/cases") if case["year"] in batch.years]

@@ -58,8 +58,17 @@ class Client:
     async def get(self, path: str, **query: Any) -> Any:
         return (await self.fetch(path, **query)).json()
 
+    async def _check_it_rehearses(self) -> None:
+        """A portal of the first release would ignore the safeguard, and take the step."""
+        if "railcst-procedure" not in (await self.call("GET", "/me")).headers:
+            raise UsageError(f"{self.http.base_url} runs an older release, which has no dry run")
+
     async def send(
-        self, path: str, step: Mapping[str, Any], files: Sequence[File] = (), *, wait: bool = True
+        self,
+        path: str,
+        step: Mapping[str, Any],
+        files: Sequence[File] = (),
+        query: Mapping[str, Any] | None = None,
     ) -> Any:
         """The receipt. Raises UsageError if the step is refused."""
         if self.as_of:
@@ -73,10 +82,13 @@ class Client:
             }
         else:
             body, headers["Content-Type"] = {"content": text}, "application/json"
+        given = {name: value for name, value in (query or {}).items() if value is not None}
+        if given.keys() & {"dry_run", "expect_effects"}:
+            await self._check_it_rehearses()
         for _ in range(_PATIENCE):
             response = await self.call(
-                "POST", path, params={"wait": 60 * wait}, headers=headers, **body
+                "POST", path, params=given | {"wait": 60}, headers=headers, **body
             )
-            if response.status_code != httpx.codes.ACCEPTED or not wait:
+            if response.status_code != httpx.codes.ACCEPTED:
                 return response.json()
         raise CommandError(f"request {response.json()['id']} is stored, but not answered yet")

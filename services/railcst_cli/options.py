@@ -4,7 +4,7 @@ import asyncio
 import inspect
 import re
 import signal
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Callable, Collection, Coroutine, Iterable
 from dataclasses import asdict, dataclass, is_dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -37,7 +37,7 @@ Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
 Reason = Annotated[str, Option(help="Why; kept in the log.")]
 Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
-_STACK, _FILES, _READINGS = "Stack", "Reading files", "Readings"
+_STACK, _FILES, _READINGS, _EFFECTS = "Stack", "Reading files", "Readings", "Effects"
 
 
 def _in(panel: str, text: str, *names: str, **more: Any) -> Any:
@@ -59,6 +59,28 @@ class Where(Place):
         str | None, _in(_STACK, "Without --url: the role, such as authority:QM.", "--as")
     ] = None
     as_of: Annotated[str | None, _in(_STACK, "Answer as of a log position or a time.")] = None
+
+    def choose(self, typed: Collection[str]) -> None:
+        """Settles on a portal or a folder. What was typed goes before the environment."""
+        remote = {"url", "token"}.intersection(typed)
+        if remote and "data" in typed:
+            raise UsageError("give either --data, or --url and --token")
+        if remote and not self.url:
+            raise UsageError("--token needs --url (or RAILCST_URL)")
+        if remote:
+            self.data = None
+        elif self.data:
+            self.url = self.token = None
+
+
+@dataclass
+class StepOptions(Where):
+    dry_run: Annotated[
+        bool, _in(_EFFECTS, "Show what it would change, and store nothing.", "--dry-run")
+    ] = False
+    expect_effects: Annotated[
+        str | None, _in(_EFFECTS, "A dry run's digest. Other effects are refused.")
+    ] = None
 
 
 @dataclass
@@ -174,10 +196,19 @@ def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
         fields = {n: inspect.signature(group).parameters for n, group in groups.items()}  # type: ignore[arg-type]
         flat = [p for n, p in own.items() if n not in groups]
         flat += [p for each in fields.values() for p in each.values()]
+        flat.append(
+            inspect.Parameter(
+                "click_context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context
+            )
+        )
 
-        def call(**given: Any) -> None:
+        def call(click_context: typer.Context, **given: Any) -> None:
+            sources = {each: click_context.get_parameter_source(each) for each in given}
+            typed = [each for each, s in sources.items() if s and s.name == "COMMANDLINE"]
             for key, group in groups.items():
                 given[key] = group(**{field: given.pop(field) for field in fields[key]})  # type: ignore[operator]
+                if isinstance(given[key], Where):
+                    given[key].choose(typed)
             if inspect.iscoroutine(result := function(**given)):
                 _run(result)
 

@@ -11,6 +11,7 @@ from typing import IO, Any
 from uuid import uuid4
 
 from railcst.advice import dependence
+from railcst.explain.effects import effects_in_words
 from railcst.formats import Remark
 from railcst.formats.errors import listing
 from railcst.formats.output import ASSESSMENT_COLUMNS, Row, cell_text, printable, to_csv
@@ -91,9 +92,28 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
             say(f"  {figure}: {listing(where, 40)}")
 
 
-def say_receipt(receipt: Mapping[str, Any]) -> None:
+def say_effects(receipt: Row) -> None:
+    if receipt["status"] != "accepted":
+        return
+    if (effects := receipt.get("effects")) is None:
+        say("warning: the receipt gives no effects; see railcst status")
+        return
+    for line in effects_in_words(effects) or ["nothing is overwritten, and no verdict changes"]:
+        say(f"effect: {line}")
+
+
+def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
     say_notes([Remark(**note) for note in receipt["notes"]])
     say_doubts(receipt["doubts"])
+    say_effects(receipt)
+    row = receipt
+    if receipt.get("dry_run"):
+        say(
+            "Dry run: nothing is stored. To take the step only if it still does exactly this, "
+            f"give --expect-effects {receipt['effects']['digest']} in place of --dry-run."
+        )
+        row = {**receipt, "position": None, "status": "would be accepted"}
+    show(style, columns, [row], receipt)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import structlog
 
-from railcst.eventlog import tokens
+from railcst.access import tokens
 from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
@@ -22,9 +22,9 @@ from railcst_portal.service import PortalService
 
 from . import wiring
 from .batch import EXAMPLE, publish_batch
-from .connect import local_actor
 from .embedded.folder import open_folder
 from .errors import CommandError, UsageError
+from .local import local_actor
 from .output import say
 
 _BY_LINK = ", by link"

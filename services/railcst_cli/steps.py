@@ -7,12 +7,12 @@ from urllib.parse import quote
 
 from railcst.formats import File
 
-from .options import Style, Where
-from .output import say_receipt, show, writing
+from .options import StepOptions, Style, Where
+from .output import show_receipt, writing
 
 
 async def take_step(
-    where: Where,
+    where: StepOptions,
     style: Style,
     role: str,
     path: str,
@@ -23,10 +23,10 @@ async def take_step(
     from .connect import connect
 
     loaded = [each if isinstance(each, File) else File.load(each) for each in files]
-    async with connect(where, role, writes=True) as client:
-        receipt = await client.send(path, step, loaded)
-    say_receipt(receipt)
-    show(style, ("id", "position", "status", "detail"), [receipt], receipt)
+    query = {"dry_run": where.dry_run or None, "expect_effects": where.expect_effects}
+    async with connect(where, role, writes=not where.dry_run, dry_run=where.dry_run) as client:
+        receipt = await client.send(path, step, loaded, query)
+    show_receipt(style, ("id", "position", "status", "detail"), receipt)
 
 
 async def ask(where: Where, path: str, *parts: object, **query: Any) -> Any:

@@ -30,7 +30,7 @@ SERVICES: dict[str, type[Service]] = {
     "relay": RelayService,
     "portal": PortalService,
 }
-BACK_OFFICE = [name for name in SERVICES if name != "portal"]
+ALL_BUT_PORTAL = [name for name in SERVICES if name != "portal"]
 DECIDERS = {n: each.decider for n, each in SERVICES.items() if issubclass(each, DecidingService)}
 
 
@@ -40,7 +40,7 @@ async def open_context(settings: Settings, clock: Clock = system_clock) -> Async
         raise UsageError("RAILCST_DATABASE_URL is not set")
     url = settings.database_url.get_secret_value()
     async with EventLog.open(url, settings.database_pool) as log:
-        yield Context(settings, log, clock)
+        yield Context(settings, log, DECIDERS, clock)
 
 
 async def bring_up_to_date(context: Context) -> list[str]:

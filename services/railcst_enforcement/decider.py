@@ -1,10 +1,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import Published
 from railcst.events.cases import CaseChanged, CaseOverdue, CaseRequest
-from railcst.ledger import Decider, Decision, Decisions, Files, Ledger
 
 from . import editions, procedure
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from railcst.deciding import Decision, Ledger
 from railcst.events import Event, cases
 from railcst.events.assessments import Published
 from railcst.events.cases import Case, CaseChanged, CaseStatus, Item
-from railcst.ledger import Decision, Ledger
 from railcst.method import Action, Verdict, is_member
 
 _OWED = {None: (), Action.REPORT: (Item.REPORT,), Action.REPORT_AND_PLAN: (Item.REPORT, Item.PLAN)}

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Request, cases
 from railcst.events.answers import Refusal
 from railcst.events.cases import Case, CaseChanged, CaseStatus, Item
 from railcst.events.targets import RulesSet
-from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
-from railcst.ledger.views import rules_of
 from railcst.method import Action
+from railcst.projections import rules_of
 
 
 def _with(case: Case, item: Item) -> Case:

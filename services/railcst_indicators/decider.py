@@ -1,10 +1,33 @@
+"""From a state's returns to its indicators."""
+
 from collections.abc import Iterable, Sequence
 
+from railcst.deciding import Decider, Decision, Ledger
 from railcst.events import Event, Fact
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.events.targets import RulesSet
-from railcst.ledger import Decider, Decision, Ledger
-from railcst.ledger.indicators import StateReturns
+from railcst.method import UNITS, Category, fwsi, observe
+from railcst.method.doubts import REACH
+from railcst.projections import StateReturns
+
+
+def _years_around(returns: StateReturns, year: int) -> list[int]:
+    """The years whose doubts look at this one, and at which its own look."""
+    return [each for each in sorted(returns.events) if abs(each - year) <= REACH]
+
+
+def _indicators(returns: StateReturns, year: int) -> IndicatorsComputed:
+    figures = returns.series[year]
+    return IndicatorsComputed(
+        state=returns.state,
+        year=year,
+        figures=figures,
+        fwsi={category: fwsi(figures, category) for category in Category},
+        observations={code: observe(figures, unit, year).value for code, unit in UNITS.items()},
+        disagreements=returns.disagreements(year),
+        doubts=returns.doubts(year),
+        prevailing_source=returns.source,
+    )
 
 
 class Indicators(Decider):
@@ -19,16 +42,18 @@ class Indicators(Decider):
                 touched.setdefault(each.data.state, {})[each.data.year] = event
         for state, causes in sorted(touched.items()):
             returns = StateReturns(ledger, state)
-            near = {y: cause for year, cause in causes.items() for y in returns.around(year)}
+            near = {
+                y: cause for year, cause in causes.items() for y in _years_around(returns, year)
+            }
             for year, cause in sorted((near | causes).items()):
                 held = ledger.data(IndicatorsComputed, state, year)
                 if year not in causes and held and held.doubts == returns.doubts(year):
                     continue
-                if (computed := returns.indicators(year)) != held:
-                    yield Decision(computed, returns.inputs(year), cause)
+                computed = _indicators(returns, year)
+                if computed != held:
+                    inputs = (returns.events[each] for each in _years_around(returns, year))
+                    yield Decision(computed, [ledger.get(RulesSet), *inputs], cause)
 
-    def recompute(
-        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
-    ) -> Fact | None:
-        assert isinstance(event.data, IndicatorsComputed)
-        return StateReturns(inputs, event.data.state).indicators(event.data.year)
+    def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
+        state, year = path
+        return _indicators(StateReturns(ledger, str(state)), int(str(year)))

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, WorstAccident
 from railcst.events.targets import RulesSet
 from railcst.formats import Remark
-from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
-from railcst.ledger.indicators import StateReturns
-from railcst.ledger.submissions import check_not_superseded
-from railcst.ledger.views import held_accident_request
 from railcst.method import Accident, Accidents, Answer, Category, Series, fwsi
+from railcst.projections import StateReturns, held_accident_request
+
+from .submissions import check_not_superseded
 
 
 def _checked(

@@ -1,12 +1,12 @@
 from collections.abc import Iterable
 
+from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, ReturnRevised, Submit
-from railcst.ledger import Decider, Decision, Decisions, Files, Ledger, submissions
 
-from . import answers, keys
+from . import answers, keys, replies, submissions
 
 
 class Intake(Decider):
@@ -28,14 +28,5 @@ class Intake(Decider):
         return super().decide(ledger, request, files)
 
     def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
-        if isinstance(request.data, SubmitSigned) and request.actor:
-            reply = Reply(
-                message_id=request.data.message_id,
-                state=request.actor.state,
-                request=request.id,
-                status="refused" if answer.refusal else "accepted",
-                detail=answer.detail,
-                problems=answer.problems,
-                doubts=len(answer.doubts),
-            )
-            yield Decision(reply, cause=request)
+        if isinstance(request.data, SubmitSigned):
+            yield Decision(replies.reply_to(request, request.data, answer), cause=request)

@@ -1,5 +1,7 @@
 """The keys that sign submissions over Kafka."""
 
+from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding.decider import check_state
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.inbound import (
@@ -10,8 +12,6 @@ from railcst.events.inbound import (
     is_signed,
     key_id,
 )
-from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
-from railcst.ledger.decider import check_state
 
 
 def register(ledger: Ledger, request: Event[Request], step: RegisterKey) -> Decisions:

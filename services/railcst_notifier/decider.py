@@ -2,11 +2,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from railcst.deciding import Decider, Decision, Ledger
 from railcst.events import Event, Fact
 from railcst.events.assessments import AccidentRequestChanged, Published
 from railcst.events.cases import CaseChanged, CaseOverdue
 from railcst.events.notices import AccidentRequestNotice, CaseNotice, Notice, PublicationNotice
-from railcst.ledger import Decider, Decision, Ledger
 from railcst.method import Outcome
 
 

@@ -15,8 +15,8 @@ from railcst.messaging.health import metrics
 
 from .api import advice, audit, notifications, operations, records, steps
 from .api.common import Now, context_of
-from .console import entrance, results, uploads
 from .console import records as record_pages
+from .console import results, sign_in, uploads
 from .console import steps as step_pages
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
@@ -44,7 +44,7 @@ class _Portal(FastAPI):
 async def _failed(request: Request, error: Exception) -> Response:
     if request.url.path.startswith(_FOR_PROGRAMS):
         return respond(problem_of(error))
-    return entrance.error_page(request, problem_of(error))
+    return sign_in.error_page(request, problem_of(error))
 
 
 def routes() -> FastAPI:
@@ -62,7 +62,7 @@ def routes() -> FastAPI:
         app.add_exception_handler(kind, _failed)
     for part in (steps, records, audit, advice, notifications, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
-    for pages in (entrance, results, record_pages, uploads, step_pages):
+    for pages in (sign_in, results, record_pages, uploads, step_pages):
         app.include_router(pages.router, include_in_schema=False)
 
     @app.get("/asyncapi.json", include_in_schema=False)

@@ -4,6 +4,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from railcst.events.procedure import PROCEDURE_VERSION
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
 
 from .problems import problem_of, respond
@@ -16,6 +17,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
+    "Railcst-Procedure": str(PROCEDURE_VERSION),
 }
 
 

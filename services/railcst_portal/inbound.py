@@ -7,7 +7,6 @@ from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 from pydantic import ValidationError
 
-from railcst.eventlog import progress
 from railcst.eventlog.log import sha256
 from railcst.events import Actor, Event, Fact, FileRef, Role, new_event
 from railcst.events.inbound import (
@@ -21,10 +20,11 @@ from railcst.events.inbound import (
 )
 from railcst.formats.output import printable
 from railcst.messaging import Context
-from railcst.messaging.deciding import origin_of
+from railcst.messaging.decider_service import origin_of
+from railcst.runtime import progress
 
-from .desk import lodge
 from .problems import ProblemError, problem_of
+from .requests import append_request
 
 
 def _header(record: ConsumerRecord, name: str) -> str:
@@ -65,7 +65,7 @@ async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Ev
     )
     actor = Actor(f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state)
     files = [each.file for each in message.files]
-    request = await lodge(context, actor, step, files, message.id, also=[value])
+    request = await append_request(context, actor, step, files, message.id, also=[value])
     return next(iter(await context.log.latest(Reply, request.id)), None)
 
 

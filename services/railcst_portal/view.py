@@ -6,17 +6,20 @@ from datetime import UTC, date, datetime, time
 from typing import TypeVar, cast
 from uuid import UUID
 
+from railcst.access.tokens import Holder
+from railcst.deciding import Ledger, Rehearsal
 from railcst.eventlog import EventLog
-from railcst.eventlog.tokens import Holder
 from railcst.events import Actor, Event, Fact, Request, Role
 from railcst.events.assessments import AccidentRequestChanged, Published
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.formats.countries import read_state
-from railcst.ledger import Ledger
 from railcst.messaging import Context
+from railcst.runtime import progress
+from railcst.runtime.progress import Moment
 
 from .problems import ProblemError
+from .rehearsals import settled_rehearsal
 
 F = TypeVar("F", bound=Fact)
 STAFF = (Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
@@ -107,6 +110,13 @@ class View:
         for shared in (RulesSet, TargetsRecord, Published, AccidentRequestChanged):
             found += await self.latest(shared)
         return Ledger(found)
+
+    async def rehearsal(self, state: str | None = None) -> Rehearsal:
+        """Settled for one state, or for all. It holds every state, so narrow what you show."""
+        moment = Moment(self.until, 0) if self.is_past else await progress.moment(self.log.pool)
+        return await settled_rehearsal(
+            self.context, moment, self.now, state, with_requests=not self.is_past
+        )
 
     async def history(self, fact: type[F], *path: object) -> list[Event[F]]:
         return await self.log.history(fact, *path, until=self.until)

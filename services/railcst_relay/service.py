@@ -5,12 +5,12 @@ import asyncpg
 import structlog
 from faststream.kafka import KafkaBroker
 
-from railcst.eventlog import progress
 from railcst.events import KINDS
 from railcst.events.subscriptions import all_topics
 from railcst.messaging import Context, Service
 from railcst.messaging.kafka import ensure_topics
 from railcst.messaging.service import Job
+from railcst.runtime import progress
 
 from .signing import keep_signing
 
@@ -44,9 +44,9 @@ class RelayService(Service):
 
     async def _follow(self, broker: KafkaBroker) -> None:
         while True:
-            mark = self._log.growth.mark()
+            mark = self._log.listener.mark()
             if await self._send_new(broker) < _BATCH:
-                await self._log.growth.wait(mark, 1)
+                await self._log.listener.wait(mark, 1)
 
     async def _send_new(self, broker: KafkaBroker) -> int:
         # The cursor's row lock makes replicas take turns; it moves only after the broker's word.

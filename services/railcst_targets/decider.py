@@ -1,6 +1,6 @@
+from railcst.deciding import Decider, Decisions, Files, Ledger
 from railcst.events import Event, Request
 from railcst.events import targets as steps
-from railcst.ledger import Decider, Decisions, Files, Ledger
 
 from . import rules, sets, values
 

@@ -3,10 +3,10 @@
 from dataclasses import fields, replace
 from fractions import Fraction
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt
 from railcst.events.targets import RulesSet, SetRules
-from railcst.ledger import Decision, Decisions, Ledger, Receipt
-from railcst.ledger.views import rules_of
 from railcst.method import Readings
+from railcst.projections import rules_of
 
 
 def set_rules(ledger: Ledger, step: SetRules) -> Decisions:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding.decider import files_of
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import IndicatorsComputed
@@ -16,12 +18,10 @@ from railcst.events.targets import (
 )
 from railcst.formats import TARGETS, read_files
 from railcst.formats.errors import listing
-from railcst.ledger import Decision, Decisions, Files, Ledger, Receipt, RefusedError
-from railcst.ledger.decider import files_of
-from railcst.ledger.views import evidence_of
 from railcst.method import TargetSet, base_years, propose_targets
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
+from railcst.projections import evidence_of
 
 R = TypeVar("R", bound=TargetsRecord)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events.answers import Refusal
 from railcst.events.targets import (
     AmendTarget,
@@ -14,7 +15,6 @@ from railcst.events.targets import (
     TimetableRecorded,
 )
 from railcst.formats import Remark
-from railcst.ledger import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.method import UNION, Amendment, Milestone, Target, TargetSet
 from railcst.method.exact import scientific
 from railcst.method.proposal import with_discretion

@@ -13,9 +13,9 @@ from railcst.audit.records import export, from_database, from_file
 from railcst.audit.recovery import rebuild, restore
 from railcst.audit.replay import replay
 from railcst.audit.verify import verify
-from railcst.eventlog import progress
 from railcst.events import KINDS
 from railcst.events.notices import Notice
+from railcst.runtime import progress
 from railcst_cli.wiring import DECIDERS
 from tests.support.data import FROZEN
 from tests.support.scenario import CASE, OTHER_CASE, whole_procedure

@@ -8,12 +8,12 @@ from railcst.eventlog import END
 from railcst.events import new_event
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged, CaseOpened, CaseWithdrawn, OpinionAsked
-from railcst.ledger import submissions
 from railcst.method import Outcome, Step4Reading
 from railcst_assessment import drafts, publication
 from railcst_cli.wiring import DECIDERS
 from railcst_enforcement import editions
 from railcst_indicators.decider import Indicators
+from railcst_intake import submissions
 from tests.support.stack import Stack, pumping, runners
 
 CORRECTION = "state,year,accidents\nQO,2024,80\n"

@@ -7,13 +7,13 @@ from railcst.audit.proofs import signed_head
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
 from railcst.audit.verify import verify
-from railcst.eventlog import progress
 from railcst.events import Request
 from railcst.events.answers import Answered
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.notices import Notice
 from railcst.method import Source, assess
+from railcst.runtime import progress
 from railcst_cli.inputs import read_inputs
 from railcst_cli.options import Reading
 from railcst_cli.wiring import DECIDERS

@@ -4,7 +4,8 @@ import asyncio
 import random
 from contextlib import suppress
 
-from railcst.eventlog import UNAVAILABLE, progress
+from railcst.eventlog import UNAVAILABLE
+from railcst.runtime import progress
 from tests.support.endpoints import endpoint
 from tests.support.stack import eventually
 

@@ -7,9 +7,10 @@ import sys
 from pathlib import Path
 from uuid import uuid4
 
-from railcst.eventlog import EventLog, Runner
+from railcst.eventlog import EventLog
+from railcst.runtime import Runner
 from railcst_cli.main import main
-from railcst_portal import desk
+from railcst_portal import requests
 from railcst_relay.service import RelayService
 
 FOLDER, NAME = Path(os.environ["CHAOS_FOLDER"]), sys.argv[-1]
@@ -51,5 +52,5 @@ Runner._save, Runner._committed = save_slowly, committed
 die_after(RelayService, "_send")  # Before its cursor moves.
 die_after(EventLog, "append")  # Before the portal answers.
 if os.environ.get("CHAOS_BREAK") == "idempotency":
-    desk.uuid5 = lambda *_: uuid4()
+    requests.uuid5 = lambda *_: uuid4()
 main()

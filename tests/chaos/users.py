@@ -8,7 +8,7 @@ from itertools import count
 
 import httpx
 
-from railcst.eventlog import tokens
+from railcst.access import tokens
 from tests.support.data import example, rows_of, table_of
 from tests.support.stack import actor
 

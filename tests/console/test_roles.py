@@ -19,6 +19,8 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("This step was not taken", "99 killed among employees")
     await qp.fill({"Employees killed": "", "Level crossing users killed": "2"})
     await qp.follow("Send the answer")
+    await qp.sees("Nothing is stored yet", "Request to QP for accident details, 2026: ends")
+    await qp.follow("Confirm")
     await qp.sees("Accepted", "Answered")
 
     head = await site.log.head()
@@ -28,7 +30,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("cannot be accepted", "row 2", "negative")
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,0\n")})
     await qp.follow("Check the files")
-    await qp.sees("Nothing is submitted yet", "Warnings", "QP 2024", "changes")
+    await qp.sees("Nothing is submitted yet", "Warnings", "QP 2024", "deterioration → acceptable")
     assert await site.log.head() == head
     await qp.follow("Confirm and submit")
     await qp.sees("1 new or revised")
@@ -38,11 +40,11 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     qo = await visit("QO")
     await qo.follow("Send the report for QO", "Send the report")
     await qo.fill({"Summary": MARKUP, "Documents": ("<b>.html", "<script>1</script>")})
-    await qo.follow("Send the report", "Send the plan")
+    await qo.follow("Send the report", "Confirm", "Send the plan")
     await qo.fill(
         {"What will be done": MARKUP, "Who is responsible": "Us", "By when": "2027-06-30"}
     )
-    await qo.follow("Add more measures", "Send the plan")
+    await qo.follow("Add more measures", "Send the plan", "Confirm")
     await qo.sees("Plan received", f"{MARKUP} Us 2027-06-30")
     assert await qo.page.locator("main img, main b").count() == 0
     assert await qo.download("<b>.html") == b"<script>1</script>"
@@ -65,7 +67,7 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
 
     await commission.follow("Overview", "Adopt the proposed set 2021", "Adopt this set")
     await commission.fill({"Reason": "Voted"})
-    await commission.follow("Adopt the set")
+    await commission.follow("Adopt the set", "Confirm")
     await commission.sees("Adopted.")
 
     await agency.follow(
@@ -74,6 +76,8 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await agency.sees("This step was not taken", "are open for QN, QO, QP")
     await agency.fill({"Publish results that await": True})
     await agency.follow("Publish")
+    await agency.sees("Case QO-2026-employees: opened")
+    await agency.follow("Go back to the form", "Publish", "Confirm")
     await site.submit("state,year,accidents\nQO,2024,80\n", "QO")
     await agency.follow("Overview", "Outcomes of 2026 have changed", "Compare")
     await agency.sees("What new editions would change", "returns.csv, from authority QO")
@@ -82,13 +86,13 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await site.do("QO", "/cases/report", case=CASE, summary="Night work")
     await commission.follow("Cases", "Fictional state QO", "Ask for a technical opinion")
     await commission.fill({"Question": "Is it enough?"})
-    await commission.follow("Ask for the opinion")
+    await commission.follow("Ask for the opinion", "Confirm")
     await agency.follow("Overview", "Send the opinion", "Give the opinion")
     await agency.fill({"Opinion": "It is"})
-    await agency.follow("Give the opinion")
+    await agency.follow("Give the opinion", "Confirm")
     await commission.follow("Close the case")
     await commission.fill({"Waive what": True, "Reason": "Settled"})
-    await commission.follow("Close the case")
+    await commission.follow("Close the case", "Confirm")
     await commission.sees("Status Closed", "Opinion given", "It is")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from railcst.eventlog import tokens
+from railcst.access import tokens
 
 RULES = "/steps/rules"
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from fastapi.routing import iter_route_contexts
 
-from railcst.eventlog import tokens
+from railcst.access import tokens
 from railcst_portal.app import routes
 from tests.support.stack import actor
 

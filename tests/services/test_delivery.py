@@ -4,9 +4,9 @@ import asyncio
 
 from aiokafka import AIOKafkaProducer
 
-from railcst.eventlog import progress
 from railcst.events.returns import IndicatorsComputed
 from railcst.messaging.kafka import client_options
+from railcst.runtime import progress
 from railcst_cli import wiring
 from railcst_indicators.decider import Indicators
 from tests.support.stack import Stack, eventually, services
@@ -69,7 +69,7 @@ async def test_the_relay_sends_again_what_the_broker_lost(context):
     async with Stack.open(context) as stack:
         await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
         await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
-        async with services(context, wiring.BACK_OFFICE):
+        async with services(context, wiring.ALL_BUT_PORTAL):
             await eventually(lambda: computed(stack))
             assert (await progress.wait_until_idle(context.log.pool)).settled
 
@@ -85,8 +85,8 @@ async def test_shutdown_under_load_does_not_hang(context):
                 await stack.post("agency", "/submissions", {"r": many}, wait=0)
             await eventually(lambda: computed(stack))
         left = {task.get_coro().__qualname__ for task in asyncio.all_tasks() - before}
-        assert left <= {"Growth._listen"}
-        async with services(context, wiring.BACK_OFFICE):
+        assert left <= {"AppendListener._listen"}
+        async with services(context, wiring.ALL_BUT_PORTAL):
             await stack.settle()
         assert len(await computed(stack)) == 30 * 14
 

@@ -10,13 +10,13 @@ import jsonschema
 import pytest
 from aiokafka import AIOKafkaConsumer
 
-from railcst.eventlog import tokens
+from railcst.access import tokens
 from railcst.events.asyncapi import asyncapi
 from railcst.formats.errors import BadValueError
 from railcst.messaging.destinations import check_destination
 from railcst.messaging.kafka import client_options
 from railcst_cli.embedded.server import free_port
-from railcst_notifier.courier import Courier
+from railcst_notifier.webhook_sender import WebhookSender
 from tests.support.data import ROOT
 from tests.support.endpoints import endpoint
 from tests.support.processes import started
@@ -76,7 +76,7 @@ async def test_the_example_consumer_verifies_webhooks(office):
     with started(port, program=program, env=os.environ | {"WEBHOOK_SECRET": hook["secret"]}) as it:
         async with httpx.AsyncClient(transport=httpx.AsyncHTTPTransport(retries=8)) as http:
             assert (await http.post(hook["url"], content=b"{}")).status_code == 401
-        async with in_background(Courier(office.context).run()):
+        async with in_background(WebhookSender(office.context).run()):
             for event in await feed(office):
                 line = await asyncio.wait_for(asyncio.to_thread(it.stdout.readline), 60)
                 assert line.split() == [event["type"], event["data"]["about"]]
@@ -93,7 +93,7 @@ async def test_a_hanging_endpoint_delays_no_other_and_failures_are_retried_in_or
         async def all_recorded():
             return len(found := await office.get(path, "consumer")) == len(events) + 2 and found
 
-        async with in_background(*(Courier(office.context).run() for _ in range(2))):
+        async with in_background(*(WebhookSender(office.context).run() for _ in range(2))):
             history = await eventually(all_recorded)
     assert flaky.received == [events[0], events[0], *events]
     assert hanging.received == events[:1]
@@ -113,7 +113,7 @@ async def test_deliveries_give_up_and_end_with_the_token_or_at_410(office):
         await tokens.revoke(office.log.pool, holder.token, office.clock())
         await subscribe(office, gone.url)
         await subscribe(office, broken.url)
-        async with in_background(Courier(office.context).run()):
+        async with in_background(WebhookSender(office.context).run()):
             await eventually(lambda: len(broken.received) > 6)
     assert (len(revoked.received), len(gone.received)) == (0, 1)
     assert broken.received[5] == broken.received[0] != broken.received[6]

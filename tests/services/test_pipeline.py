@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from railcst.eventlog import progress
 from railcst.events.assessments import DraftAssessed
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised
 from railcst.method import Source, assess
+from railcst.runtime import progress
 from railcst_cli.inputs import read_inputs
 from railcst_cli.options import Reading
 from tests.support.data import EXAMPLE_FILES, example, rows_of, table_of

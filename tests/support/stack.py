@@ -9,11 +9,13 @@ from datetime import UTC, datetime, timedelta
 
 import httpx
 
-from railcst.eventlog import END, Runner, progress, tokens
+from railcst.access import tokens
+from railcst.eventlog import END
 from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.subscriptions import all_topics
 from railcst.messaging.kafka import ensure_topics
+from railcst.runtime import Runner, progress
 from railcst_cli import wiring
 from railcst_portal.app import create_app
 from railcst_portal.service import PortalService
@@ -79,9 +81,9 @@ async def services(context, names):
 def pumping(context):
     async def pump(runner):
         while True:
-            mark = context.log.growth.mark()
+            mark = context.log.listener.mark()
             await runner.deliver((), END)
-            await context.log.growth.wait(mark, 0.2)
+            await context.log.listener.wait(mark, 0.2)
 
     each = runners(context).values()
     timers = (runner.keep_time() for runner in each)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..options import Edition, Format, Reason, Style, Where, command, group, pairs
+from ..options import Edition, Format, Reason, StepOptions, Style, Where, command, group, pairs
 from ..output import before_and_after, say, show, show_results
 from ..steps import ask, take_step
 
@@ -34,7 +34,7 @@ async def show_year(
 @command(app)
 async def publish(
     year: int,
-    where: Where,
+    where: StepOptions,
     provisional: Annotated[bool, Option("--provisional", help="Despite open requests.")] = False,
     reason: Reason = "",
     style: Format = Style.TABLE,
@@ -87,7 +87,7 @@ async def answer(
     year: int,
     recent: Annotated[str, Option(help='"2024-07-18 passengers_killed=3 ...", or none.')],
     base: Annotated[str, Option(help="The same for the base years.")],
-    where: Where,
+    where: StepOptions,
     reason: Reason = "",
     style: Format = Style.TABLE,
 ) -> None:
@@ -99,7 +99,7 @@ async def answer(
 
 @command(app)
 async def close_request(
-    state: str, year: int, reason: Reason, where: Where, style: Format = Style.TABLE
+    state: str, year: int, reason: Reason, where: StepOptions, style: Format = Style.TABLE
 ) -> None:
     """Agency: close an unanswered request. The result becomes final."""
     step = {"state": state, "year": year, "reason": reason}

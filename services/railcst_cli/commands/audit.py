@@ -161,7 +161,7 @@ async def export(where: Where, output: Output) -> None:
     if where.as_of:
         raise UsageError("an export is always of the whole log")
     with writing(output) as stream:
-        if where.url and not where.data:
+        if where.url:
             async with connect(where) as client:
                 await client.save("/export", stream)
         else:
@@ -176,7 +176,7 @@ async def restore(place: Place, log: Annotated[Path, Option(help="An export.")])
     from railcst.audit import recovery
     from railcst.audit.records import from_file
 
-    from ..connect import operate, sign
+    from ..local import operate, sign
     from ..wiring import DECIDERS
 
     async with operate(place, create=True) as context:
@@ -190,7 +190,7 @@ async def rebuild(place: Place) -> None:
     """Rebuild every service's state from the log. No old notice is sent again."""
     from railcst.audit import recovery
 
-    from ..connect import operate
+    from ..local import operate
     from ..wiring import DECIDERS
 
     async with operate(place) as context:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..errors import UsageError
-from ..options import Format, Reason, Style, Where, command, group
+from ..options import Format, Reason, StepOptions, Style, Where, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -46,7 +46,7 @@ async def show_case(case: str, where: Where, style: Format = Style.TABLE) -> Non
 async def report(
     case: str,
     summary: Annotated[str, Option(help="The likely causes.")],
-    where: Where,
+    where: StepOptions,
     documents: Documents = None,
     style: Format = Style.TABLE,
 ) -> None:
@@ -59,7 +59,7 @@ async def report(
 async def plan(
     case: str,
     measures: Annotated[list[str], Option("--measure", help='"What | owner | 2027-06-30".')],
-    where: Where,
+    where: StepOptions,
     summary: str = "",
     documents: Documents = None,
     style: Format = Style.TABLE,
@@ -74,7 +74,9 @@ async def plan(
 
 
 @command(app)
-async def no_plan(case: str, reason: Reason, where: Where, style: Format = Style.TABLE) -> None:
+async def no_plan(
+    case: str, reason: Reason, where: StepOptions, style: Format = Style.TABLE
+) -> None:
     """Authority: state why no plan is appropriate."""
     step = {"case": case, "reason": reason}
     await take_step(where, style, f"authority:{case[:2]}", "/cases/no-plan", step)
@@ -82,7 +84,7 @@ async def no_plan(case: str, reason: Reason, where: Where, style: Format = Style
 
 @command(app)
 async def ask_opinion(
-    case: str, question: Annotated[str, Option()], where: Where, style: Format = Style.TABLE
+    case: str, question: Annotated[str, Option()], where: StepOptions, style: Format = Style.TABLE
 ) -> None:
     """Commission: ask the Agency for a technical opinion."""
     step = {"case": case, "question": question}
@@ -93,7 +95,7 @@ async def ask_opinion(
 async def give_opinion(
     case: str,
     opinion: Annotated[str, Option()],
-    where: Where,
+    where: StepOptions,
     documents: Documents = None,
     style: Format = Style.TABLE,
 ) -> None:
@@ -106,7 +108,7 @@ async def give_opinion(
 async def close(
     case: str,
     reason: Reason,
-    where: Where,
+    where: StepOptions,
     waive_outstanding: Annotated[
         bool, Option("--waive-outstanding", help="Although something is still awaited.")
     ] = False,

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from railcst.formats import File
 
 from ..errors import UsageError
-from ..options import Format, Reason, Style, Where, command, group
+from ..options import Format, Reason, StepOptions, Style, Where, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -25,7 +25,7 @@ async def list_keys(where: Where, state: str | None = None, style: Format = Styl
 @command(app)
 async def register(
     file: Annotated[Path, Argument(help="An Ed25519 public key, as PEM or base64.")],
-    where: Where,
+    where: StepOptions,
     state: Annotated[str, Option(help="Without --url: whose key it is.")] = "",
     style: Format = Style.TABLE,
 ) -> None:
@@ -37,6 +37,8 @@ async def register(
 
 
 @command(app)
-async def revoke(key_id: str, reason: Reason, where: Where, style: Format = Style.TABLE) -> None:
+async def revoke(
+    key_id: str, reason: Reason, where: StepOptions, style: Format = Style.TABLE
+) -> None:
     """Authority or Agency: revoke a key."""
     await take_step(where, style, "agency", "/keys/revoke", {"key_id": key_id, "reason": reason})

@@ -8,8 +8,8 @@ import typer
 
 from railcst.formats.output import RETURNS_COLUMNS
 
-from ..options import Format, Output, Reading, Reason, Style, Where, command
-from ..output import say, say_receipt, show
+from ..options import Format, Output, Reading, Reason, StepOptions, Style, Where, command
+from ..output import say, show, show_receipt
 from ..steps import address, ask, save, take_step
 
 app = typer.Typer()
@@ -18,7 +18,7 @@ app = typer.Typer()
 @command(app)
 async def submit(
     files: Annotated[list[Path], typer.Argument(help="Returns or accidents.")],
-    where: Where,
+    where: StepOptions,
     reading: Reading,
     reason: Reason = "",
     style: Format = Style.TABLE,
@@ -41,8 +41,7 @@ async def returns(
 async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> None:
     """Show what became of a request."""
     found = await ask(where, "/requests", request)
-    say_receipt(found)
-    show(style, ("id", "position", "time", "status", "detail"), [found], found)
+    show_receipt(style, ("id", "position", "time", "status", "detail"), found)
 
 
 @command(app)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..options import Choices, Format, Reason, Style, Where, command, group
+from ..options import Choices, Format, Reason, StepOptions, Style, Where, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -24,7 +24,7 @@ async def show_rules(where: Where, style: Format = Style.TABLE) -> None:
 @command(app, "set")
 async def set_rules(
     reason: Reason,
-    where: Where,
+    where: StepOptions,
     choices: Choices,
     report_days: Days = None,
     plan_days: Days = None,

@@ -51,7 +51,7 @@ async def run(
 ) -> None:
     """Assess files through the services, and publish year by year."""
     from ..batch import Batch, publish_batch
-    from ..connect import operate
+    from ..local import operate
 
     batch = Batch(returns, targets, year_range(years), accidents, reading, choices)
     # First here, so that a bad second file does not leave the first one stored.
@@ -80,7 +80,7 @@ def _summarise(results: Sequence[Any]) -> None:
 async def demo() -> None:
     """Run the example of fictional states on a temporary stack."""
     from ..batch import EXAMPLE, publish_batch
-    from ..connect import in_process, local_actor, operate
+    from ..local import in_process, local_actor, operate
 
     say("Starting PostgreSQL, the broker and the services ...")
     with _kept_or_temporary(None) as place:

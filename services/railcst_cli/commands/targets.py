@@ -10,7 +10,7 @@ from railcst.formats import second_set as published
 from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
-from ..options import Format, Reading, Reason, Style, Where, command, group, pairs
+from ..options import Format, Reading, Reason, StepOptions, Style, Where, command, group, pairs
 from ..output import say, show
 from ..steps import ask, take_step
 
@@ -39,7 +39,7 @@ async def show_set(name: str, where: Where, style: Format = Style.TABLE) -> None
 @command(app)
 async def propose(
     year: Annotated[int, Option(help="The year in which the targets are set.")],
-    where: Where,
+    where: StepOptions,
     name: Annotated[str | None, Option(help="Default: the year.")] = None,
     reason: Reason = "",
     style: Format = Style.TABLE,
@@ -53,7 +53,7 @@ async def propose(
 async def adopt(
     name: str,
     reason: Reason,
-    where: Where,
+    where: StepOptions,
     applies_from: Annotated[int | None, Option(help="Default: the year after.")] = None,
     leave_gaps_open: Annotated[
         bool, Option("--leave-gaps-open", help="Adopt it with gaps.")
@@ -68,7 +68,7 @@ async def adopt(
 
 @command(app)
 async def load(
-    where: Where,
+    where: StepOptions,
     reading: Reading,
     file: Annotated[Path | None, Argument(help="A targets table.")] = None,
     second_set: Annotated[
@@ -95,7 +95,7 @@ async def discretion(
     unit: str,
     value: Value,
     consultation: Annotated[str, Option(help="How the state was consulted.")],
-    where: Where,
+    where: StepOptions,
     style: Format = Style.TABLE,
 ) -> None:
     """Agency: record an NRV where more than two base years are zero."""
@@ -112,7 +112,7 @@ async def amend(
     value: Value,
     applies_from: Annotated[int, Option(help="The first assessment year with the new value.")],
     reason: Reason,
-    where: Where,
+    where: StepOptions,
     style: Format = Style.TABLE,
 ) -> None:
     """Commission: replace one adopted value."""
@@ -128,7 +128,7 @@ async def timetable(
     state: str,
     unit: str,
     reason: Reason,
-    where: Where,
+    where: StepOptions,
     values: Annotated[list[str] | None, Argument(help="YEAR=VALUE; none removes it.")] = None,
     style: Format = Style.TABLE,
 ) -> None:

@@ -23,11 +23,11 @@ async def create(
     style: Format = Style.TABLE,
 ) -> None:
     """Issue a token. Its secret is shown this once."""
-    from railcst.eventlog import tokens
+    from railcst.access import tokens
     from railcst.events import Actor, Role
     from railcst.formats.countries import read_state
 
-    from ..connect import operate
+    from ..local import operate
 
     if role not in list(Role):
         raise UsageError(f"--role takes {', '.join(Role)}")
@@ -50,9 +50,9 @@ async def create(
 @command(app, "list")
 async def list_tokens(place: Place, style: Format = Style.TABLE) -> None:
     """List tokens, without their secrets."""
-    from railcst.eventlog import tokens
+    from railcst.access import tokens
 
-    from ..connect import operate
+    from ..local import operate
 
     async with operate(place) as context:
         rows = [asdict(each) for each in await tokens.list_tokens(context.log.pool)]
@@ -62,9 +62,9 @@ async def list_tokens(place: Place, style: Format = Style.TABLE) -> None:
 @command(app)
 async def revoke(token_id: str, place: Place) -> None:
     """Revoke a token, with its sessions and webhooks."""
-    from railcst.eventlog import tokens
+    from railcst.access import tokens
 
-    from ..connect import operate
+    from ..local import operate
 
     async with operate(place) as context:
         if not await tokens.revoke(context.log.pool, token_id, context.clock()):

@@ -15,6 +15,7 @@ from railcst.method.units import SCALING_BASES
 
 from ..problems import ProblemError
 from ..queries import advice
+from ..queries.what_if import what_if
 from .common import Viewer, Year
 
 router = APIRouter(prefix="/advice", tags=["advice"])
@@ -70,13 +71,13 @@ async def get_what_if(
     prevailing_source: Source | None = None,
 ) -> Advice[Move]:
     """The outcomes that would move. Nothing is written to the log."""
-    window(last_year or year)
+    window(year), window(last_year or year)
     chosen = {"step4": step4, "prevailing_source": prevailing_source}
     levels = {"content": content, "confidence": confidence}
     readings = {name: value for name, value in chosen.items() if value}
     numbers = {name: read_amount(value) for name, value in levels.items() if value}
     years = range(year, (last_year or year) + 1)
-    found = await advice.what_if(
+    found = await what_if(
         view, years, state, figure or (), target or (), readings | numbers, recalculate_in
     )
     return Advice[Move](results=found)

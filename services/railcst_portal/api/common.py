@@ -7,10 +7,12 @@ from urllib.parse import quote
 from fastapi import Depends, Path, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from railcst.eventlog import END, sessions, tokens
-from railcst.eventlog.tokens import Holder
+from railcst.access import tokens
+from railcst.access.tokens import Holder
+from railcst.eventlog import END
 from railcst.messaging import Context
 
+from .. import sessions
 from ..problems import ProblemError
 from ..view import View
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends
 from pydantic import BaseModel, ConfigDict, Field
 
-from railcst.eventlog import END, webhooks
+from railcst.access import webhooks
+from railcst.eventlog import END
 from railcst.events import Role
 from railcst.messaging.destinations import check_destination
 
@@ -49,7 +50,7 @@ class Registered(BaseModel):
 async def get_feed(view: Viewer, after: Position = 0, limit: Limit = 100, wait: Wait = 0) -> Feed:
     """Notices in the log's order. An authority gets its own state's, and publications."""
     until, seconds = (view.until, 0.0) if view.is_past else (END, wait)
-    found = await view.log.growth.poll(
+    found = await view.log.listener.poll(
         lambda: webhooks.feed(view.log.pool, view.actor.state, after, until, limit), seconds
     )
     entries = [FeedEntry(position=at, event=json.loads(body)) for at, body in found]

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from railcst.eventlog import progress
 from railcst.events import Actor, Role
+from railcst.runtime import progress
 
 from ..problems import ProblemError
 from ..view import STAFF

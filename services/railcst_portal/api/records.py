@@ -2,7 +2,6 @@
 
 from fastapi import APIRouter, Response
 
-from railcst.eventlog import END
 from railcst.events.assessments import AccidentRequestChanged
 from railcst.events.cases import Case
 from railcst.events.inbound import KeyChanged
@@ -10,8 +9,8 @@ from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules
 from railcst.method import Category
 
-from ..desk import Receipt, receipt_of
 from ..queries import assessments, cases, changes, reports, returns, targets
+from ..receipts import Receipt, receipt_of
 from .common import Edition, Number, Viewer, Wait, Year, download
 
 router = APIRouter(tags=["records"])
@@ -20,8 +19,7 @@ router = APIRouter(tags=["records"])
 @router.get("/requests/{request}")
 async def get_receipt(view: Viewer, request: str, wait: Wait = 0) -> Receipt:
     """What became of a request."""
-    until = view.until if view.is_past else END
-    return await receipt_of(view.log, await view.request(request), wait, until)
+    return await receipt_of(view, await view.request(request), wait)
 
 
 @router.get("/requests/{request}/files/{number}", response_class=Response)

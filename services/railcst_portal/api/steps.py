@@ -1,9 +1,10 @@
 """One POST route for each step of the procedure."""
 
 import json
+import re
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Response
+from fastapi import APIRouter, Header, Query, Response
 from fastapi import Request as HttpRequest
 from starlette.datastructures import UploadFile
 
@@ -12,8 +13,9 @@ from railcst.formats import File
 from railcst.formats.limits import MEGABYTE, MOST_FILES
 from railcst.formats.second_set import second_set
 
-from ..desk import Receipt, lodge, receipt_of
+from .. import requests
 from ..problems import ProblemError
+from ..receipts import Receipt, receipt_of
 from .common import Now, Wait
 
 STEPS: dict[str, type[Request]] = {
@@ -39,6 +41,12 @@ STEPS: dict[str, type[Request]] = {
 }
 _QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding")
 router = APIRouter(tags=["steps"])
+DryRun = Annotated[bool, Query(description="Give the receipt that it would get; store nothing.")]
+ExpectedEffects = Annotated[
+    str | None,
+    Query(max_length=64, description="A dry run's `effects.digest`. Other effects give 409."),
+]
+WithEffects = Annotated[bool, Query(description="False leaves `effects` out, which is quicker.")]
 
 
 def _takes_tables(kind: type[Request]) -> bool:
@@ -48,6 +56,11 @@ def _takes_tables(kind: type[Request]) -> bool:
 async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, list[File]]:
     """Read by hand, so that nothing is parsed before the caller is known."""
     query, files, text = http.query_params, list[File](), "{}"
+    # Ignoring a misspelt safeguard would take the step for real.
+    for name in query:
+        for meant in ("dry_run", "expect_effects"):
+            if name != meant and re.sub("[^a-z]", "", name.lower()) == meant.replace("_", ""):
+                raise ProblemError(422, f"unknown parameter {name!r}; it is spelt {meant}")
     if http.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         async with http.form(max_files=MOST_FILES, max_fields=10) as form:
             for name, part in form.multi_items():
@@ -101,11 +114,20 @@ def _add_route(path: str, kind: type[Request]) -> None:
         view: Now,
         wait: Wait = 5,
         idempotency_key: Annotated[str | None, Header(max_length=255)] = None,
+        dry_run: DryRun = False,
+        expect_effects: ExpectedEffects = None,
+        effects: WithEffects = True,
     ) -> Receipt:
         view.require(*kind.roles)
         step, files = await read_step(http, kind)
-        request = await lodge(view.context, view.actor, step, files, idempotency_key)
-        receipt = await receipt_of(view.log, request, wait)
+        if dry_run:
+            tried = await requests.dry_run(view.context, view.actor, step, files)
+            tried.check(expect_effects)
+            return tried.receipt
+        request = await requests.append_request(
+            view.context, view.actor, step, files, idempotency_key, expect_effects=expect_effects
+        )
+        receipt = await receipt_of(view, request, wait, effects=effects)
         receipt.raise_if_refused()
         response.status_code = 202 if receipt.status == "pending" else 200
         response.headers["Location"] = f"/api/v1/requests/{receipt.id}"

@@ -12,13 +12,13 @@ from railcst.formats.second_set import GAPS
 from railcst.method import Target
 
 from ..api.common import Number, Position, Year
-from ..desk import receipt_of
 from ..problems import ProblemError
 from ..queries import assessments, cases, explanations, returns, targets
+from ..receipts import receipt_of
 from ..view import STAFF
 from .rendering import page
-from .visits import Visitor
-from .waiting import reporting
+from .tasks import reporting
+from .visitor import Visitor
 
 router = APIRouter()
 _PAGE = 50
@@ -49,7 +49,7 @@ async def return_page(request: Request, view: Visitor, state: str, year: Year) -
 @router.get("/requests/{request_id}")
 async def receipt_page(request: Request, view: Visitor, request_id: str) -> Response:
     found = await view.request(request_id)
-    receipt = await receipt_of(view.log, found, until=view.until)
+    receipt = await receipt_of(view, found)
     return page(request, "receipt", receipt=receipt)
 
 

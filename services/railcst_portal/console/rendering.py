@@ -12,13 +12,14 @@ from markupsafe import Markup
 
 from railcst.explain import words
 from railcst.explain.chart import chart
+from railcst.explain.effects import effects_in_words
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
 from ..api.steps import STEPS
 from ..view import INSIDERS
-from .visits import csrf_of
+from .visitor import csrf_of
 
 _OPTIONS = {
     "source": "Source",
@@ -71,6 +72,7 @@ def _templates() -> Environment:
         "when": _when,
         "sentence": lambda text: text[:1].upper() + text[1:],
         "flush_right": lambda head: f"{head}#",
+        "in_words": lambda effects, most: effects_in_words(effects.model_dump(mode="json"), most),
         "as_fields": _as_fields,
         "chart": lambda unit: Markup(chart(unit)),
     }

@@ -14,17 +14,18 @@ from railcst.events.assessments import Published
 from railcst.explain import result as explained
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
-from railcst.ledger.views import evidence_of, rules_of
 from railcst.method import FIGURES, Category, MethodError, Result, Step4Reading
 from railcst.method.periods import LAST_YEAR
+from railcst.projections import evidence_of, rules_of
 
 from ..api.common import Edition, Year
 from ..problems import ProblemError
-from ..queries import advice, assessments, cases, changes, diffs, explanations
+from ..queries import assessments, cases, changes, diffs, explanations
+from ..queries.what_if import what_if
 from ..view import INSIDERS, View
 from .rendering import page
-from .visits import Visitor
-from .waiting import tasks
+from .tasks import tasks
+from .visitor import Visitor
 
 router = APIRouter()
 
@@ -82,7 +83,7 @@ async def result_page(
             asked.get(name, "").strip() for name in ("value", "nrv", "recalculate")
         )
         try:
-            moves = await advice.what_if(
+            moves = await what_if(
                 view,
                 range(year, year + 1),
                 state,

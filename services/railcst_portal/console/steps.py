@@ -1,32 +1,37 @@
 """Taking a step through its form."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from uuid import uuid4
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
+from starlette.datastructures import FormData
 
-from railcst.eventlog import progress
 from railcst.explain.words import years
+from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
+from railcst.runtime import progress
 
+from .. import requests, sessions
 from ..api.steps import STEPS
-from ..desk import Receipt, lodge, receipt_of
+from ..effects import NO_EFFECTS
 from ..problems import ProblemError, problem_of
 from ..queries import assessments
+from ..receipts import Receipt, receipt_of
 from ..view import View
-from .entrance import local
 from .forms import FORMS, Form, plan_form
 from .rendering import page
-from .visits import Posted, Visitor, files_of, texts_of
+from .sign_in import local
+from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
 router = APIRouter()
 WAIT = 20
 _MOST_MEASURES = 200
+_OF_THE_REVIEW = ("csrf", "upload", "expect_effects", "files")
 
 
 async def carry_on(view: View, receipt: Receipt, back: str) -> Response:
@@ -84,25 +89,82 @@ async def _show(
     )
 
 
+async def _files(
+    request: Request, view: View, values: Mapping[str, str], posted: FormData
+) -> list[File]:
+    """Those just chosen, or those that wait for their confirmation."""
+    if upload := values.get("upload"):
+        return await held_files(request, view, upload)
+    return await files_of(posted)
+
+
+async def held_files(request: Request, view: View, upload: str) -> list[File]:
+    pool, secret = view.log.pool, secret_of(request)
+    files = await sessions.held(pool, secret, upload) if upload.isalnum() else []
+    if not files:
+        raise ProblemError(409, "these files were replaced by a later upload; upload them again")
+    return files
+
+
+async def _review(
+    request: Request,
+    view: View,
+    form: Form,
+    values: Mapping[str, str],
+    files: Sequence[File],
+    receipt: Receipt,
+) -> Response:
+    """The step's effects, with its fields kept for the confirmation."""
+    kept = {name: value for name, value in values.items() if name not in _OF_THE_REVIEW}
+    if files:
+        kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
+    changed = "expect_effects" in values
+    return page(
+        request,
+        "review",
+        409 if changed else 200,
+        form=form,
+        receipt=receipt,
+        kept=kept,
+        changed=changed,
+        back=local(values.get("back")),
+    )
+
+
+async def _take(
+    request: Request, view: View, step: str, values: Mapping[str, str], posted: FormData
+) -> Response:
+    form = _form(view, step, values)
+    given, chosen = form.read(values), await _files(request, view, values, posted)
+    files = [*chosen, second_set()] if given.pop("second_set", None) else chosen
+    asked = STEPS[f"/{step}"].model_validate(given)
+    # A step needs no review as long as it has no effects.
+    expected = values.get("expect_effects", NO_EFFECTS.digest)
+    try:
+        # The form's own key, so that a double click takes the step once.
+        stored = await requests.append_request(
+            view.context, view.actor, asked, files, values.get("key"), expect_effects=expected
+        )
+    except requests.EffectsChangedError as error:
+        return await _review(request, view, form, values, chosen, error.receipt)
+    receipt = await receipt_of(view, stored, WAIT, effects=False)
+    receipt.raise_if_refused()
+    return await carry_on(view, receipt, local(values.get("back")))
+
+
 def _add_routes(step: str) -> None:
     async def show_form(request: Request, view: Visitor) -> Response:
         return await _show(request, view, step, request.query_params)
 
     async def take_step(request: Request, view: Visitor, posted: Posted) -> Response:
-        form = _form(view, step, values := texts_of(posted))
-        if "more" in values:
+        view.require(*STEPS[f"/{step}"].roles)
+        values = texts_of(posted)
+        if "more" in values or "edit" in values:
             return await _show(request, view, step, values)
         try:
-            given, files = form.read(values), await files_of(posted)
-            if given.pop("second_set", None):
-                files.append(second_set())
-            asked = STEPS[f"/{step}"].model_validate(given)
-            # The form's own key, so that a double click takes the step once.
-            lodged = await lodge(view.context, view.actor, asked, files, values.get("key"))
-            (receipt := await receipt_of(view.log, lodged, WAIT)).raise_if_refused()
+            return await _take(request, view, step, values, posted)
         except (ValidationError, BadValueError, ProblemError) as error:
             return await _show(request, view, step, values, error)
-        return await carry_on(view, receipt, local(values.get("back")))
 
     router.get(f"/steps/{step}")(show_form)
     router.post(f"/steps/{step}")(take_step)

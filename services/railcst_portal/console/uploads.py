@@ -1,23 +1,24 @@
 """Uploading returns: first a preview, then the confirmation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from fastapi import APIRouter, Request, Response
 
-from railcst.eventlog import sessions
 from railcst.events.returns import Submit
-from railcst.formats import Network
+from railcst.formats import File, Network
 from railcst.formats.template import template
 from railcst.method import FIGURES, Source
 
+from .. import sessions
 from ..api.common import download
-from ..desk import lodge, receipt_of
-from ..problems import ProblemError
 from ..queries.preview import preview
+from ..receipts import receipt_of
+from ..requests import EffectsChangedError, append_request
+from ..view import View
 from .forms import Field, Form, Group
 from .rendering import page
-from .steps import WAIT, carry_on
-from .visits import Posted, Visitor, files_of, secret_of, texts_of
+from .steps import WAIT, carry_on, held_files
+from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
 router = APIRouter()
 _FORM = Form(
@@ -61,29 +62,44 @@ def blank_form(_: Visitor) -> Response:
     return download("railcst-return.xlsx", template())
 
 
-@router.post("/upload")
-async def check_upload(request: Request, view: Visitor, posted: Posted) -> Response:
-    values, files = texts_of(posted), await files_of(posted)
+async def _preview_page(
+    request: Request, view: View, values: Mapping[str, str], files: Sequence[File]
+) -> Response:
     found = await preview(view, _step(values), files)
-    if found.answer.refusal:
-        return page(request, "upload", 422, form=_FORM, values=values, refusal=found.answer)
+    if found.receipt.refusal:
+        return page(request, "upload", 422, form=_FORM, values=values, refusal=found.receipt)
     kept = {field.name: values.get(field.name, "") for field in _FORM.flat if field.kind != "files"}
     kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
     read = {entry.figure for entries in found.contents.returns.values() for entry in entries}
-    figures = [each for each in FIGURES if each in read]
-    return page(request, "preview", found=found, files=files, kept=kept, figures=figures)
+    changed = "expect_effects" in values
+    return page(
+        request,
+        "preview",
+        409 if changed else 200,
+        found=found,
+        kept=kept,
+        changed=changed,
+        figures=[each for each in FIGURES if each in read],
+    )
+
+
+@router.post("/upload")
+async def check_upload(request: Request, view: Visitor, posted: Posted) -> Response:
+    return await _preview_page(request, view, texts_of(posted), await files_of(posted))
 
 
 @router.post("/upload/confirm")
 async def confirm_upload(request: Request, view: Visitor, posted: Posted) -> Response:
     view.require(*Submit.roles)
     values = texts_of(posted)
-    upload = values.get("upload", "")
-    files = (
-        await sessions.held(view.log.pool, secret_of(request), upload) if upload.isalnum() else []
-    )
-    if not files:
-        raise ProblemError(409, "these files were replaced by a later upload; upload them again")
-    lodged = await lodge(view.context, view.actor, _step(values), files, upload)
-    (receipt := await receipt_of(view.log, lodged, WAIT)).raise_if_refused()
+    upload, expected = values.get("upload", ""), values.get("expect_effects", "")
+    files = await held_files(request, view, upload)
+    try:
+        stored = await append_request(
+            view.context, view.actor, _step(values), files, upload, expect_effects=expected
+        )
+    except EffectsChangedError:
+        return await _preview_page(request, view, values, files)
+    receipt = await receipt_of(view, stored, WAIT, effects=False)
+    receipt.raise_if_refused()
     return await carry_on(view, receipt, "/")

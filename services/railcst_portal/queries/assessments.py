@@ -16,8 +16,8 @@ from railcst.events.assessments import (
     publication_due,
 )
 from railcst.formats.countries import read_state
-from railcst.ledger.views import digest_of
 from railcst.method import Category, Result, UnionResult, Verdict
+from railcst.projections import digest_of
 
 from ..problems import ProblemError
 from ..view import INSIDERS, View

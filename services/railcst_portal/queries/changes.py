@@ -2,15 +2,12 @@
 
 import asyncio
 from collections.abc import Iterator
-from dataclasses import replace
 
 from pydantic import BaseModel
 
-from railcst.events.assessments import Published
-from railcst.ledger import Ledger
-from railcst.ledger.views import evidence_of, rules_of
-from railcst.method import Category, Verdict, assess_category, assess_state
-from railcst.method.periods import LAST_YEAR
+from railcst.deciding import Rehearsal
+from railcst.events.assessments import DraftAssessed, Published
+from railcst.method import Category, Result, Verdict
 
 from ..view import View
 
@@ -33,32 +30,40 @@ def differs(before: Verdict | None, after: Verdict | None) -> bool:
     return (before.outcome, before.provisional) != (after.outcome, after.provisional)
 
 
-def _pending(ledger: Ledger, only: str | None, first: int | None) -> Iterator[PendingChange]:
-    evidence, readings = evidence_of(ledger, only), rules_of(ledger).readings
-    # As it will be once every year is published again, in order.
-    afresh = replace(evidence, published_step2={})
+def republished(rehearsal: Rehearsal) -> Rehearsal:
+    """As it will be once every year is published again: step 3 looks back on no old edition."""
+    return rehearsal.fork(rehearsal.ledger.without(Published))
+
+
+def final_results(republishing: Rehearsal, draft: DraftAssessed) -> tuple[Result, ...]:
+    """A draft's results once the years before it are published again."""
+    if any(result.step3 for result in draft.results):
+        return republishing.derive(DraftAssessed, *draft.path).results
+    return draft.results
+
+
+def _pending(rehearsal: Rehearsal, only: str | None, first: int | None) -> Iterator[PendingChange]:
+    ledger, republishing = rehearsal.ledger, republished(rehearsal)
     starts = [first] if first else map(int, ledger.firsts(Published))
-    for year in sorted({y for start in starts for y in range(start, min(start + 3, LAST_YEAR))}):
+    for year in sorted({y for start in starts for y in range(start, start + 3)}):
         edition = ledger.data(Published, year)
         published = {(v.state, v.category): v for v in edition.verdicts} if edition else {}
-        for state in (each for each in evidence.states if only in (None, each)):
-            for after in assess_state(afresh, state, year, readings):
-                draft = after
-                if after.step3:
-                    draft = assess_category(evidence, state, year, after.category, readings)
-                before = published.get((state, after.category)) if edition else draft.verdict
+        drafts = (each for each in ledger.all(DraftAssessed, year) if only in (None, each.key))
+        for draft in (each.data for each in drafts):
+            for now, after in zip(draft.results, final_results(republishing, draft), strict=True):
+                before = published.get((draft.state, now.category)) if edition else now.verdict
                 if differs(before, after):
                     yield PendingChange(
                         year=year,
-                        state=state,
+                        state=draft.state,
                         category=after.category,
                         edition=edition.edition if edition else None,
                         before=before,
                         after=after.verdict,
-                        through_step3=differs(draft, after),
+                        through_step3=differs(now, after),
                     )
 
 
 async def pending(view: View, year: int | None, state: str | None) -> list[PendingChange]:
     only = view.scope(state)
-    return await asyncio.to_thread(list, _pending(await view.ledger(only), only, year))
+    return await asyncio.to_thread(list, _pending(await view.rehearsal(only), only, year))

@@ -7,8 +7,8 @@ from typing import Literal, cast
 from railcst.audit import proofs
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.formats.countries import state_name
-from railcst.ledger.views import disagreements_of, evidence_of, rules_of
 from railcst.method import compare_union, in_force
+from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.model import Change, Edition
 
 from ..problems import ProblemError

@@ -4,12 +4,12 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from railcst.deciding import Ledger
 from railcst.events import Event
 from railcst.events.targets import Rules, RulesSet, TargetsRecord
 from railcst.formats.output import targets_rows
-from railcst.ledger import Ledger
-from railcst.ledger.views import rules_of
 from railcst.method import Milestone
+from railcst.projections import rules_of
 
 from ..problems import ProblemError
 from ..view import View

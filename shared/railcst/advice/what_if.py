@@ -1,6 +1,6 @@
 """Which outcomes would move under other figures, targets or readings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -13,10 +13,12 @@ from railcst.method import (
     MethodError,
     Readings,
     Target,
+    TargetSet,
     Verdict,
 )
 from railcst.method.sources import Disagreement, prevailing
-from railcst.method.units import CASUALTIES, COUNTS, HARMS
+from railcst.method.totals import following_totals
+from railcst.method.units import COUNTS
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,35 @@ class Scenario:
     recalculate_in: int | None = None
     """Use NRVs and CSTs as they would be set in this year, for every year assessed."""
 
+    @property
+    def stated(self) -> dict[tuple[str, int], dict[str, Fraction]]:
+        """Its figures, by state and year."""
+        found: dict[tuple[str, int], dict[str, Fraction]] = {}
+        for each in self.figures:
+            found.setdefault((each.state, each.year), {})[each.figure] = each.value
+        return found
+
+    def check(self, states: Collection[str]) -> None:
+        """Raises MethodError if it names an unknown unit, or a state that is not among these."""
+        for target in self.targets:
+            if target.unit not in UNITS:
+                known = ", ".join(UNITS)
+                raise MethodError(f"unknown unit {target.unit!r}; Appendix 1 has {known}")
+        named = {each.state for each in self.figures} | {each.state for each in self.targets}
+        if unknown := named - {*states, method.UNION}:
+            raise MethodError(f"there are no returns and no targets of {min(unknown)}")
+
+    def applied_to(self, held: TargetSet) -> TargetSet:
+        """The set with this scenario's targets in every year."""
+        new = {(each.state, each.unit): each for each in self.targets}
+        return replace(
+            held,
+            targets=(*(t for t in held.targets if (t.state, t.unit) not in new), *new.values()),
+            amendments=tuple(
+                a for a in held.amendments if (a.target.state, a.target.unit) not in new
+            ),
+        )
+
 
 @dataclass(frozen=True)
 class Move:
@@ -59,15 +90,9 @@ def _with_figures(
         for each in disagreements:
             source = prevailing(each.values, scenario.readings.prevailing_source)
             returns[each.state][each.year][each.figure] = each.values[source]
-    # Categories first: they move their total, unless that is changed too.
-    for change in sorted(scenario.figures, key=lambda each: FIGURES.index(each.figure)):
-        if change.state not in evidence.states:
-            raise MethodError(f"there are no returns and no targets of {change.state}")
-        row = returns.setdefault(change.state, {}).setdefault(change.year, {})
-        total = next((f"total_{harm}" for harm in HARMS if change.figure.endswith(harm)), "")
-        if change.figure in CASUALTIES and change.figure in row and total in row:
-            row[total] = max(row[total] + change.value - row[change.figure], Fraction(0))
-        row[change.figure] = change.value
+    for (state, year), stated in scenario.stated.items():
+        row = returns.setdefault(state, {}).setdefault(year, {})
+        row |= following_totals(row, stated) | stated
     return replace(evidence, returns=returns)
 
 
@@ -76,23 +101,7 @@ def _with_targets(evidence: Evidence, scenario: Scenario) -> Evidence:
     if scenario.recalculate_in is not None:
         proposed = method.propose_targets(evidence.returns, scenario.recalculate_in).target_set
         sets = [replace(proposed, applies_from=0)]
-    for target in scenario.targets:
-        if target.unit not in UNITS:
-            raise MethodError(f"unknown unit {target.unit!r}; Appendix 1 has {', '.join(UNITS)}")
-        if target.state not in (*evidence.states, method.UNION):
-            raise MethodError(f"there are no returns and no targets of {target.state}")
-        key = target.state, target.unit
-        sets = [
-            replace(
-                each,
-                targets=(*(t for t in each.targets if (t.state, t.unit) != key), target),
-                amendments=tuple(
-                    a for a in each.amendments if (a.target.state, a.target.unit) != key
-                ),
-            )
-            for each in sets
-        ]
-    return replace(evidence, target_sets=sets)
+    return replace(evidence, target_sets=[scenario.applied_to(each) for each in sets])
 
 
 def what_if(
@@ -103,6 +112,7 @@ def what_if(
     disagreements: Iterable[Disagreement] = (),
 ) -> list[Move]:
     """On both sides the earlier years are worked out afresh, so a change reaches step 3."""
+    scenario.check(evidence.states)
     actual = replace(evidence, published_step2={})
     changed = _with_targets(_with_figures(actual, scenario, disagreements), scenario)
     return [

@@ -4,6 +4,8 @@ from base64 import b64decode
 from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
+from railcst.deciding import Deciders, Files, Ledger, Turn
+from railcst.deciding.decider import files_of
 from railcst.eventlog.log import sha256
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
@@ -11,14 +13,12 @@ from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised, Submit
 from railcst.formats import Contents, InputError, read_files
-from railcst.ledger import Files, Ledger, Turn
-from railcst.ledger.decider import files_of
 
 from .bundle import RECOMPUTED, Bundle
 from .checkpoints import Checkpoint, PublicKey
 from .findings import Findings
 from .merkle import is_included, leaf_hash
-from .recompute import Deciders, check_reaction, difference
+from .recompute import check_reaction, difference
 
 Events = Mapping[str, Event[Fact]]
 
@@ -63,9 +63,9 @@ def _check_figures(events: Events, files: Files, found: Findings) -> None:
         if isinstance(held := event.data, ReturnRevised):
             for filed in (each for each in held.figures if each.submission in read):
                 found.checked["figures against their files"] += 1
-                if filed.entry not in read[filed.submission].returns.get(
-                    (held.state, held.year), ()
-                ):
+                sent = read[filed.submission].returns.get((held.state, held.year), ())
+                # A total that followed its categories is in no file. Replay works it out again.
+                if filed.entry not in sent and not filed.follows:
                     found.add(f"event {event.position}", f"{filed.entry.figure} is not in its file")
 
 

@@ -1,13 +1,12 @@
 """Working one event out again, and saying how the result differs."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from railcst.deciding import Deciders, Ledger
+from railcst.deciding.decider import writer_of
 from railcst.events import Event, Fact
 from railcst.formats.errors import quote
-from railcst.ledger import Decider, Ledger
-
-Deciders = Mapping[str, Decider]
 
 
 def _differences(recorded: Any, expected: Any, path: str) -> Iterator[str]:
@@ -36,14 +35,10 @@ def difference(recorded: Fact | None, expected: Fact | None) -> str | None:
     return next(_differences(*both, ""), "its data differ")
 
 
-def writer_of(deciders: Deciders, event: Event[Fact]) -> Decider | None:
-    return next((each for each in deciders.values() if isinstance(event.data, each.writes)), None)
-
-
 def check_reaction(
     deciders: Deciders, event: Event[Fact], inputs: Iterable[Event[Fact]], cause: Event[Fact] | None
 ) -> str | None:
-    decider = writer_of(deciders, event)
+    decider = writer_of(deciders, type(event.data))
     try:
         expected = decider.recompute(Ledger(inputs), event, cause) if decider else None
     except (LookupError, ValueError) as error:

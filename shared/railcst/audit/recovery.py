@@ -1,15 +1,16 @@
 """Restoring an export, and rebuilding all that derives from the log."""
 
 from railcst.clock import Clock
-from railcst.eventlog import END, ConflictError, EventLog, Runner, progress
+from railcst.deciding import Deciders
+from railcst.eventlog import END, ConflictError, EventLog
 from railcst.eventlog.database import Connection
 from railcst.eventlog.log import append_in, store_files
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.subscriptions import SUBSCRIPTIONS
 from railcst.formats.errors import BadValueError
+from railcst.runtime import Runner, progress
 
 from .notary import store_checkpoint
-from .recompute import Deciders
 from .records import Records, StoredEvent, StoredFile
 from .verify import Verifier
 

@@ -5,18 +5,19 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, cast
 
+from railcst.deciding import Decider, Deciders, Ledger, Turn
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import Published
 from railcst.events.inbound import Reply
-from railcst.events.subscriptions import SUBSCRIPTIONS
+from railcst.events.subscriptions import owner_of
 from railcst.events.targets import TargetsProposed
-from railcst.ledger import Decider, Ledger, Turn
 
-from ._currency import Currency, OtherReadings, Otherwise
+from ._other_readings import OtherReadings, Otherwise
 from ._spool import Spool
+from ._staleness import Staleness
 from .findings import Findings
-from .recompute import Deciders, check_reaction, difference
+from .recompute import check_reaction, difference
 from .records import DamagedError, Records, StoredEvent, StoredFile
 
 
@@ -32,7 +33,7 @@ class _Handling:
 class _Replay:
     def __init__(self, deciders: Deciders, spool: Spool, other: OtherReadings | None) -> None:
         self.findings, self._deciders, self._spool, self._other = Findings(), deciders, spool, other
-        self._now, self._currency = Ledger(), Currency()
+        self._now, self._staleness = Ledger(), Staleness(deciders)
         self._by_id: dict[str, Event[Fact]] = {}
         self._unanswered: dict[str, Event[Request]] = {}
         self._handling: _Handling | None = None
@@ -79,22 +80,17 @@ class _Replay:
             self._report(event, check_reaction(self._deciders, event, known, cause))
             self.findings.checked[event.data.family] += 1
         if isinstance(event.data, Published | TargetsProposed):
-            for stale in self._stale(event):
+            for stale in self._staleness.at(event, self._now):
                 self._report(event, stale)
         if self._now.evolve(event):
             self._by_id.pop(held.id if held else "", None)
             self._by_id[event.id] = event
         self._owed.pop(event.stream, None)
         if isinstance(event.data, Published):
+            self.findings.checked["published results"] += len(event.data.verdicts)
             self._note_owed(event)
             if self._other:
                 self._other.compare(self._now, cast(Event[Published], event))
-
-    def _stale(self, event: Event[Fact]) -> Iterator[str]:
-        yield from self._currency.stale_indicators(self._now)
-        if isinstance(event.data, Published):
-            yield from self._currency.stale_drafts(self._now, event.data.year)
-            self.findings.checked["published results"] += len(event.data.verdicts)
 
     def _note_owed(self, edition: Event[Fact]) -> None:
         for decision in self._deciders["enforcement"].react(self._now, [edition]):
@@ -129,8 +125,7 @@ class _Replay:
             self._report(each, cause)
 
     def _decider_of(self, request: Event[Request]) -> Decider:
-        owners = (name for name, kinds in SUBSCRIPTIONS.items() if isinstance(request.data, kinds))
-        return self._deciders[next(owners)]
+        return self._deciders[owner_of(request.type)]
 
     def _as_known(self, decider: Decider, handling: _Handling) -> Iterator[Ledger]:
         """What the service can have known: all up to its answer, or less of what others wrote."""
@@ -196,7 +191,7 @@ async def replay(
     records: Records, deciders: Deciders, readings: Mapping[str, Any] | None = None
 ) -> tuple[Findings, list[Otherwise]]:
     """With `readings`, also the published outcomes that would have differed under them."""
-    other = OtherReadings(readings) if readings else None
+    other = OtherReadings(deciders, readings) if readings else None
     with closing(Spool()) as spool:
         work = _Replay(deciders, spool, other)
         try:

@@ -1,7 +1,6 @@
-"""PostgreSQL: the log, and each service's place in it."""
+"""The log in PostgreSQL: appending, reading and migrations."""
 
 from .database import UNAVAILABLE
 from .log import END, ConflictError, EventLog
-from .runner import Runner
 
-__all__ = ["END", "UNAVAILABLE", "ConflictError", "EventLog", "Runner"]
+__all__ = ["END", "UNAVAILABLE", "ConflictError", "EventLog"]

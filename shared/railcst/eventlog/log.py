@@ -2,17 +2,18 @@
 
 import asyncio
 import hashlib
-from collections.abc import AsyncIterator, Iterable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from datetime import datetime
 from typing import Self, TypeVar, cast
 
 import asyncpg
 
-from railcst.events import Event, Fact, decode
+from railcst.events import Event, Fact, Request, decode
+from railcst.events.envelope import LazyEvent
 
 from .database import Connection, Pool, open_pool
-from .growth import Growth
+from .listener import AppendListener
 
 F = TypeVar("F", bound=Fact)
 _Waiting = tuple[Sequence[Event[Fact]], asyncio.Future[None]]
@@ -21,6 +22,7 @@ END = 2**62
 _FULL_COMMIT = 200
 """A group of so many events is sent at once, while the one before it still commits."""
 _SELECT = "SELECT body, position, type FROM events"
+_SELECT_LAZY = "SELECT body, position, type, id::text, stream, version, key, time FROM events"
 
 
 class ConflictError(Exception):
@@ -68,7 +70,7 @@ async def fetch_files(connection: Connection | Pool, hashes: Iterable[str]) -> M
 
 class EventLog:
     def __init__(self, pool: Pool, url: str) -> None:
-        self.pool, self.url, self.growth = pool, url, Growth(url)
+        self.pool, self.url, self.listener = pool, url, AppendListener(url)
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
         self._full: set[asyncio.Task[None]] = set()
@@ -80,7 +82,7 @@ class EventLog:
         try:
             yield log
         finally:
-            await log.growth.close()
+            await log.listener.close()
             try:
                 with suppress(TimeoutError):
                     await asyncio.wait_for(log.pool.close(), 2)
@@ -93,7 +95,7 @@ class EventLog:
             async with self.pool.acquire() as connection, connection.transaction():
                 await store_files(connection, files)
                 await append_in(connection, events)
-            self.growth.announce()
+            self.listener.announce()
             return
         done = asyncio.get_running_loop().create_future()
         self._waiting.append((events, done))
@@ -104,6 +106,22 @@ class EventLog:
         elif self._writer is None or self._writer.done():
             self._writer = asyncio.create_task(self._write_waiting())
         await done
+
+    async def append_after(
+        self,
+        position: int,
+        check: Callable[[Sequence[Event[Request]]], None],
+        events: Sequence[Event[Fact]],
+        files: Sequence[bytes] = (),
+    ) -> None:
+        """The same, unless `check` raises at the requests that have come since `position`."""
+        query = f"{_SELECT} WHERE position > $1 AND stream LIKE 'request/%' AND version = 1"
+        async with self.pool.acquire() as connection, connection.transaction():
+            await store_files(connection, files)
+            await connection.execute("SELECT lock_log()")
+            check(cast(list[Event[Request]], decode_rows(await connection.fetch(query, position))))
+            await append_in(connection, events)
+        self.listener.announce()
 
     async def _write_waiting(self) -> None:
         # Appends queue for one lock anyway, so those that wait together share one commit.
@@ -122,7 +140,7 @@ class EventLog:
             for one in group:  # One writer's fault must not fail the others.
                 await self._write([one])
             return
-        self.growth.announce()
+        self.listener.announce()
         for done in (done for _, done in group if not done.cancelled()):
             done.set_exception(failure) if failure else done.set_result(None)
 
@@ -141,6 +159,34 @@ class EventLog:
         query = f"{_SELECT} WHERE position > $1 AND position <= $2 ORDER BY position"
         return decode_rows(await self.pool.fetch(query, after, min(until, after + limit)))
 
+    async def heads(self, after: int, until: int) -> list[Event[Fact]]:
+        """The last event of each stream that grew in this stretch, requests' aside, in order."""
+        rows = await self.pool.fetch(
+            f"""{_SELECT_LAZY} WHERE position = ANY(ARRAY(
+                    SELECT max(position) FROM events
+                    WHERE position > $1 AND position <= $2 AND stream NOT LIKE 'request/%'
+                    GROUP BY stream))
+                ORDER BY position""",
+            *(after, until),
+        )
+        return [LazyEvent(*row) for row in rows]
+
+    async def unanswered(self, after: int, until: int) -> list[Event[Request]]:
+        """The requests of this stretch that had no answer by its end."""
+        rows = await self.pool.fetch(
+            f"""{_SELECT} WHERE position = ANY(ARRAY(
+                    SELECT min(position) FROM events
+                    WHERE position > $1 AND position <= $2 AND stream LIKE 'request/%'
+                    GROUP BY stream HAVING max(version) = 1))
+                ORDER BY position""",
+            *(after, until),
+        )
+        return cast(list[Event[Request]], decode_rows(rows))
+
+    async def id_at(self, position: int) -> str | None:
+        query = "SELECT id::text FROM events WHERE position = $1"
+        return cast(str | None, await self.pool.fetchval(query, position))
+
     async def by_ids(self, ids: Iterable[str]) -> list[Event[Fact]]:
         query = f"{_SELECT} WHERE id = ANY($1) ORDER BY position"
         return decode_rows(await self.pool.fetch(query, list(ids)))
@@ -149,6 +195,15 @@ class EventLog:
         query = f"{_SELECT} WHERE stream = $1 AND version = $2"
         row = await self.pool.fetchrow(query, stream, version)
         return decode(*row) if row else None
+
+    async def at_versions(self, wanted: Iterable[tuple[str, int]]) -> list[Event[Fact]]:
+        streams, versions = list(zip(*wanted, strict=True)) or ((), ())
+        rows = await self.pool.fetch(
+            f"""{_SELECT_LAZY} JOIN unnest($1::text[], $2::int[]) AS wanted(stream, version)
+                USING (stream, version) ORDER BY position""",
+            *(streams, versions),
+        )
+        return [LazyEvent(*row) for row in rows]
 
     async def history(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
         """One stream, oldest first."""

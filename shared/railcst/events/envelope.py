@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 from typing_extensions import TypedDict
 
 from .base import KINDS, Actor, Fact, Request, Role
+from .procedure import PROCEDURE_VERSION, PROCEDURES, Procedure
 
 F_co = TypeVar("F_co", bound=Fact, covariant=True)
 F = TypeVar("F", bound=Fact)
@@ -34,6 +35,8 @@ class CloudEvent(TypedDict, Generic[F]):
     actorrole: NotRequired[Role]
     actorstate: NotRequired[str]
     inputs: NotRequired[str]
+    procedureversion: NotRequired[int]
+    settledupto: NotRequired[int]
     data: F
 
 
@@ -60,6 +63,50 @@ class Event(Generic[F_co]):
     body: bytes
     position: int = 0
     """Zero until the log has taken it."""
+    procedure_version: int = 1
+    """Of a request."""
+    settled_up_to: int = 0
+    """Of a request: all that follows from the log up to this position was in it beforehand."""
+
+    @property
+    def procedure(self) -> Procedure:
+        return PROCEDURES[self.procedure_version]
+
+    @property
+    def path(self) -> list[str]:
+        """The stream's name after its family. It needs no decoding."""
+        return self.stream.split("/")[1:]
+
+
+class LazyEvent(Event[Fact]):
+    """Knows what the log's columns say, and decodes the rest on first use.
+
+    A rehearsal is handed every stream, and looks into few of them.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        body: bytes,
+        position: int,
+        kind: str,
+        event_id: str,
+        stream: str,
+        version: int,
+        key: str,
+        time: datetime,
+    ) -> None:
+        self.body, self.position, self.type, self.id = body, position, kind, event_id
+        self.stream, self.version, self.key, self.time = stream, version, key, time
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in Event.__slots__:
+            raise AttributeError(name)
+        whole = decode(self.body, self.position, self.type)
+        for each in Event.__slots__:
+            setattr(self, each, getattr(whole, each))
+        return getattr(whole, name)
 
 
 def _new_id() -> str:
@@ -87,6 +134,8 @@ def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
         envelope["data"],
         body,
         position,
+        envelope.get("procedureversion", 1),
+        envelope.get("settledupto", 0),
     )
 
 
@@ -100,6 +149,7 @@ def new_event(
     inputs: Iterable[Event[Fact]] = (),
     actor: Actor | None = None,
     event_id: str | None = None,
+    settled_up_to: int = 0,
 ) -> Event[F]:
     event_id = event_id or _new_id()
     envelope: CloudEvent[F] = {
@@ -115,6 +165,8 @@ def new_event(
         "correlationid": cause.correlation if cause else event_id,
         "data": data,
     }
+    if isinstance(data, Request):
+        envelope["procedureversion"], envelope["settledupto"] = PROCEDURE_VERSION, settled_up_to
     if cause:
         envelope["causationid"] = cause.id
     if actor:

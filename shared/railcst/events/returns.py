@@ -57,6 +57,8 @@ class AnswerAccidentRequest(IntakeRequest, kind="accident-request.answer-request
 class Filed(Model):
     entry: Entry
     submission: str
+    follows: bool = False
+    """A total that stands in no file: it followed a correction of one of its categories."""
 
 
 class ReturnRevised(Fact, kind="return.revised.v1"):

@@ -1,5 +1,7 @@
 """Which service takes which events. The log is settled when each has handled all of its own."""
 
+from functools import cache
+
 from .assessments import AccidentRequestChanged, AssessmentRequest, Published
 from .base import KINDS, Fact
 from .cases import CaseChanged, CaseRequest
@@ -28,6 +30,16 @@ FEEDS_RESULTS = ("intake", "indicators", "targets", "assessment")
 
 def kinds_of(service: str) -> list[str]:
     return [kind for fact in SUBSCRIPTIONS[service] for kind in fact.kinds()]
+
+
+@cache
+def subscribers_of(kind: str) -> tuple[str, ...]:
+    return tuple(name for name, facts in SUBSCRIPTIONS.items() if issubclass(KINDS[kind], facts))
+
+
+def owner_of(request_kind: str) -> str:
+    (name,) = subscribers_of(request_kind)
+    return name
 
 
 def topics_of(service: str) -> list[str]:

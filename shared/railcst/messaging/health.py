@@ -8,10 +8,11 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from railcst.eventlog import progress, webhooks
+from railcst.access import webhooks
 from railcst.eventlog.database import DOWN
 from railcst.eventlog.migrate import SchemaError, check_schema
 from railcst.events.cases import CaseChanged
+from railcst.runtime import progress
 
 from .service import Context, Service
 

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import structlog
@@ -15,7 +16,9 @@ from faststream.kafka import KafkaBroker
 from faststream.message import StreamMessage
 
 from railcst.clock import Clock, system_clock
+from railcst.deciding import Deciders
 from railcst.eventlog import EventLog
+from railcst.runtime.snapshots import Snapshots
 from railcst.settings import Settings
 
 from .kafka import ensure_topics, new_broker
@@ -30,7 +33,13 @@ class Context:
 
     settings: Settings
     log: EventLog
+    deciders: Deciders
+    """Every service's, for rehearsals."""
     clock: Clock = system_clock
+
+    @cached_property
+    def snapshots(self) -> Snapshots:
+        return Snapshots(self.log)
 
 
 async def _raw(record: ConsumerRecord) -> StreamMessage[Any]:

@@ -1,7 +1,11 @@
-"""Accepting a submission as a whole. Intake does it, and the console previews it."""
+"""Accepting a submission as a whole."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
 
+from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding.decider import files_of
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import AccidentsRevised, Filed, ReturnRevised, Submit
@@ -11,10 +15,12 @@ from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
 from railcst.formats.reader import check_accidents
 from railcst.method import Accident, Accidents
+from railcst.method.exact import exact_text
+from railcst.method.totals import following_totals
+from railcst.method.units import TOTALS
+from railcst.projections import StateReturns
 
-from .decider import Decision, Decisions, Files, Receipt, RefusedError, files_of
-from .indicators import StateReturns
-from .ledger import Ledger
+_SUM = "the sum of its categories"
 
 
 def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position: int) -> None:
@@ -23,8 +29,18 @@ def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position
         raise RefusedError(f"a later submission has already revised {held.stream(*held.path)}")
 
 
+def _following_totals(before: Iterable[Entry], entries: Sequence[Entry]) -> Iterator[Entry]:
+    """Each source keeps its own figures, so each has its own totals."""
+    known = list(before)
+    for origin in dict.fromkeys((each.source, each.network) for each in entries):
+        stated = [each for each in entries if (each.source, each.network) == origin]
+        held = {e.figure: e.value or Fraction(0) for e in known if (e.source, e.network) == origin}
+        for total, value in following_totals(held, {e.figure: e.value for e in stated}).items():
+            yield replace(stated[0], figure=total, value=value, cell=_SUM, flag="")
+
+
 def revise_return(
-    held: ReturnRevised | None, state: str, year: int, entries: Iterable[Entry], by: Event[Request]
+    held: ReturnRevised | None, state: str, year: int, entries: Sequence[Entry], by: Event[Request]
 ) -> ReturnRevised | None:
     """None if nothing changes. An absent column leaves a figure; an empty cell withdraws it."""
     before = {each.entry.key: each for each in held.figures} if held else {}
@@ -35,6 +51,9 @@ def revise_return(
             after.pop(entry.key, None)
         elif old is None or (old.entry.value, old.entry.flag) != (entry.value, entry.flag):
             after[entry.key] = Filed(entry=entry, submission=by.id)
+    if by.procedure.totals_follow:
+        for total in _following_totals((each.entry for each in before.values()), entries):
+            after[total.key] = Filed(entry=total, submission=by.id, follows=True)
     if held and after == before:
         return None
     check_not_superseded(held, by.position)
@@ -84,6 +103,23 @@ def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable
         yield Remark(gone[0].file, gone[0].cell, cause)
 
 
+def _on_totals(held: ReturnRevised, revision: ReturnRevised, submission: str) -> Iterator[Remark]:
+    """Says what became of each total whose categories were corrected without it."""
+    before = {each.entry.key: each.entry.value for each in held.figures}
+    new = [each.entry for each in revision.figures if each.submission == submission]
+    for filed in (each for each in revision.figures if each.entry.figure in TOTALS):
+        total, where = filed.entry, f"{revision.state} {revision.year}"
+        value, harm = exact_text(total.value or 0), total.figure.removeprefix("total")
+        if filed.submission == submission:
+            if filed.follows:
+                old = exact_text(before[total.key] or 0)
+                cause = f"{total.figure} was the sum of its categories, and follows them"
+                yield Remark(total.file, where, f"{cause}: from {old} to {value}")
+        elif parts := [e for e in new if e.figure.endswith(harm) and e.key[1:] == total.key[1:]]:
+            cause = f"{total.figure} stays at {value}; send it too if it has changed"
+            yield Remark(parts[0].file, where, cause)
+
+
 def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
     contents = read_files(files_of(submit, files), submit.options)
     _check_sender(contents, request.actor.state if request.actor else None)
@@ -93,6 +129,7 @@ def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files
         notes += _withdrawn(held.data if held else None, entries)
         if revision := revise_return(held.data if held else None, state, year, entries, request):
             revised += 1
+            notes += _on_totals(held.data, revision, request.id) if held else ()
             yield Decision(revision, [held])
 
     by_state: dict[str, list[Accident]] = {}

@@ -8,11 +8,12 @@ import structlog
 from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 
-from railcst.eventlog import END, Runner, progress
-from railcst.eventlog.runner import is_request
+from railcst.deciding import Decider
+from railcst.eventlog import END
 from railcst.events import KINDS
 from railcst.events.subscriptions import kinds_of, topics_of
-from railcst.ledger import Decider
+from railcst.runtime import Runner, progress
+from railcst.runtime.runner import is_request
 
 from .service import Context, Job, Service
 

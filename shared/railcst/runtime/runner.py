@@ -13,13 +13,13 @@ import asyncpg
 import structlog
 
 from railcst.clock import Clock, system_clock
+from railcst.deciding import Decider, Files, Ledger, RefusedError, Turn
+from railcst.eventlog.database import UNAVAILABLE, Connection
+from railcst.eventlog.log import EventLog, append_in, decode_rows, fetch_files
 from railcst.events import KINDS, Event, Fact, Request
 from railcst.events.subscriptions import FEEDS_RESULTS
-from railcst.ledger import Decider, Files, Ledger, RefusedError, Turn
 
 from . import progress
-from .database import UNAVAILABLE, Connection
-from .log import EventLog, append_in, decode_rows, fetch_files
 
 logger = structlog.get_logger()
 _BATCH = 1000
@@ -105,7 +105,7 @@ class Runner:
                 continue
             pause = 0.01
             self._held.clear()
-            await self._log.growth.wait(self._held, 1)
+            await self._log.listener.wait(self._held, 1)
             try:
                 await self.tick()
             except UNAVAILABLE as error:
@@ -219,8 +219,7 @@ class Runner:
     ) -> Turn:
         turn = Turn(self.decider, self._ledger.copy(), now, files)
         if blocker:
-            cause = f"event {blocker['position']} is parked at {blocker['service']}, so results "
-            cause += "would be out of date; an operator must retry it first"
+            cause = progress.parked_ahead(blocker["position"], blocker["service"])
             turn.refuse(cast(Event[Request], events[0]), RefusedError(cause))
         else:
             turn.handle(events)
@@ -244,7 +243,7 @@ class Runner:
     def _committed(self, turn: Turn, handled: list[Event[Fact]]) -> None:
         self._ledger, self._revision = turn.ledger, self._revision + 1
         if turn.events:
-            self._log.growth.announce()
+            self._log.listener.announce()
         taken, added = (Counter(e.correlation for e in each) for each in (handled, turn.events))
         for correlation in taken | added:
             self._logger.info(

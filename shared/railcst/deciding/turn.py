@@ -1,90 +1,18 @@
-"""A service as pure decisions, and the turning of decisions into events."""
+"""Turning one decider's decisions into events."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import groupby
-from typing import ClassVar, cast
+from typing import cast
 
-from railcst.events import Event, Fact, Request, RequestWithFiles, new_event
+from railcst.events import Event, Fact, Request, new_event
 from railcst.events.answers import Answered, Change, Refusal
-from railcst.formats import File, InputError, Remark
-from railcst.method import Doubt, MethodError
+from railcst.formats import InputError
+from railcst.method import MethodError
 
+from .decider import Decider, Decision, Files, Receipt, RefusedError, check_role
 from .ledger import Ledger
-
-Files = Mapping[str, bytes]
-"""Stored files by their SHA-256."""
-
-
-@dataclass(frozen=True)
-class Decision:
-    """A fact to append. It is in the ledger by the time that its generator resumes."""
-
-    fact: Fact
-    inputs: Sequence[Event[Fact] | None] = ()
-    cause: Event[Fact] | None = None
-
-
-@dataclass(frozen=True)
-class Receipt:
-    detail: str
-    notes: Sequence[Remark] = ()
-    doubts: Sequence[Doubt] = ()
-
-
-Decisions = Iterator[Decision | Receipt]
-
-
-class RefusedError(Exception):
-    def __init__(self, detail: str, refusal: Refusal = Refusal.OUT_OF_ORDER) -> None:
-        super().__init__(detail)
-        self.refusal = refusal
-
-
-class Decider:
-    name: ClassVar[str]
-    writes: ClassVar[tuple[type[Fact], ...]]
-    in_order: ClassVar[bool] = False
-    """Facts may come in any order unless this is set. Requests always go in the log's order."""
-
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
-        """What follows from a request, ending in its receipt. Raises RefusedError otherwise."""
-        raise RefusedError(f"{self.name} takes no requests", Refusal.INVALID)
-
-    def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
-        """Brings what these facts touch up to date. The ledger already holds them."""
-        return ()
-
-    def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
-        """What follows from the date alone."""
-        return ()
-
-    def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
-        return ()
-
-    def recompute(
-        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
-    ) -> Fact | None:
-        """For a replay: what one of its reactions should be, given the inputs that it names."""
-        return None
-
-
-def files_of(request: RequestWithFiles, files: Files) -> list[File]:
-    return [File(each.name, files[each.sha256]) for each in request.files]
-
-
-def check_role(request: Event[Request]) -> None:
-    actor, roles = request.actor, request.data.roles
-    if actor is None or actor.role not in roles:
-        raise RefusedError(f"this step is for the {' or '.join(roles)}", Refusal.FORBIDDEN)
-    check_state(request, getattr(request.data, "state", actor.state))
-
-
-def check_state(request: Event[Request], state: str | None) -> None:
-    own = request.actor.state if request.actor else None
-    if own and own != state:
-        raise RefusedError(f"the authority of {own} cannot act for {state}", Refusal.FORBIDDEN)
 
 
 @dataclass
@@ -111,13 +39,13 @@ class Turn:
             for facts in [[each] for each in batch] if self.decider.in_order else [batch]:
                 self.kept += filter(self.ledger.evolve, facts)
                 for decision in self.decider.react(self.ledger, facts):
-                    self._record(decision)
+                    self.record(decision)
 
     def tick(self) -> None:
         for decision in self.decider.tick(self.ledger, self.now):
-            self._record(decision)
+            self.record(decision)
 
-    def _record(self, decision: Decision, request: Event[Request] | None = None) -> None:
+    def record(self, decision: Decision, request: Event[Request] | None = None) -> None:
         stream = decision.fact.stream(*decision.fact.path)
         version = held.version + 1 if (held := self.ledger.at(stream)) else 1
         event = new_event(
@@ -144,7 +72,7 @@ class Turn:
                 if isinstance(decision, Receipt):
                     receipt = decision
                 else:
-                    trial._record(decision, request)
+                    trial.record(decision, request)
         except (RefusedError, InputError, MethodError) as error:
             self.refuse(request, error)
             return
@@ -171,4 +99,4 @@ class Turn:
         # Version 2 of the request's own stream, so the log itself admits only one answer.
         self.events.append(new_event(answer, self.decider.name, self.now, version=2, cause=request))
         for decision in self.decider.follow_up(request, answer):
-            self._record(decision, request)
+            self.record(decision, request)

@@ -1,23 +1,22 @@
-"""A ledger in the method's own terms."""
+"""A ledger read in the method's own terms, for the services and the portal alike."""
 
 import hashlib
 from collections.abc import Iterable
 
-from railcst.events import Event, Fact
+from railcst.deciding import Ledger, RefusedError
+from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
     AccidentRequestStatus,
     DraftAssessed,
     Published,
 )
-from railcst.events.returns import AccidentsRevised, IndicatorsComputed
+from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.events.targets import Rules, RulesSet, TargetsRecord
-from railcst.method import Doubt, Evidence, Figures, assess_state
-from railcst.method.periods import earlier_assessments, years_behind
+from railcst.formats import counted
+from railcst.method import Doubt, Evidence, Figures
+from railcst.method.doubts import doubts_of_year
 from railcst.method.sources import Disagreement
-
-from .decider import RefusedError
-from .ledger import Ledger
 
 DEFAULT_RULES = Rules()
 
@@ -47,25 +46,6 @@ def held_accident_request(
     if held.data.status not in allowed:
         raise RefusedError(f"the request to {state} for {year} is {held.data.status}")
     return held
-
-
-def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
-    """Every event that one state's results for one year can depend on."""
-    earlier = earlier_assessments(year)
-    found: Iterable[Event[Fact] | None] = (
-        ledger.get(RulesSet),
-        *(each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year),
-        *(ledger.get(IndicatorsComputed, state, each) for each in years_behind(year)),
-        ledger.get(AccidentsRevised, state),
-        *(ledger.get(Published, each) for each in earlier),
-        *(
-            request
-            for each in (*earlier, year)
-            if (request := ledger.get(AccidentRequestChanged, each, state))
-            and request.data.status is AccidentRequestStatus.CLOSED
-        ),
-    )
-    return [event for event in found if event]
 
 
 def evidence_of(ledger: Ledger, state: str | None = None) -> Evidence:
@@ -98,12 +78,27 @@ def disagreements_of(ledger: Ledger) -> list[Disagreement]:
     return [found for each in ledger.all(IndicatorsComputed) for found in each.data.disagreements]
 
 
-def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:
-    results = assess_state(evidence_of(ledger, state), state, year, rules_of(ledger).readings)
-    return DraftAssessed(year=year, state=state, results=results)
-
-
 def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
     """Changes whenever anything in a year's results or their traces does."""
     parts = (each.model_dump_json() for each in (rules, *drafts))
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+class StateReturns:
+    """One state's figures that count, straight from its returns."""
+
+    def __init__(self, ledger: Ledger, state: str) -> None:
+        self.state = state
+        self.source = rules_of(ledger).readings.prevailing_source
+        self.events = {each.data.year: each for each in ledger.all(ReturnRevised, state)}
+        self._counted = {
+            year: counted(state, year, (each.entry for each in event.data.figures), self.source)
+            for year, event in self.events.items()
+        }
+        self.series = {year: figures for year, (figures, _) in self._counted.items()}
+
+    def disagreements(self, year: int) -> tuple[Disagreement, ...]:
+        return self._counted[year][1]
+
+    def doubts(self, year: int) -> tuple[Doubt, ...]:
+        return doubts_of_year(self.state, self.series, year)

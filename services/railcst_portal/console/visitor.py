@@ -8,14 +8,14 @@ from typing import Annotated
 from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 
-from railcst.eventlog import sessions
 from railcst.formats import File
 from railcst.formats.limits import MOST_FILES
 from railcst.formats.output import printable
 
+from .. import sessions
 from ..api.common import COOKIE, context_of
-from ..desk import receipt_of
 from ..problems import ProblemError
+from ..receipts import receipt_of
 from ..view import View
 
 
@@ -46,7 +46,7 @@ async def _visitor(request: Request) -> View:
         request.state.view = view = await view.at(as_of)
     if done := request.query_params.get("done"):
         with suppress(ProblemError):
-            request.state.done = await receipt_of(view.log, await view.request(done))
+            request.state.done = await receipt_of(view, await view.request(done))
     return view
 
 

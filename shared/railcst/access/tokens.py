@@ -7,9 +7,8 @@ from datetime import datetime
 
 import asyncpg
 
+from railcst.eventlog.database import Pool
 from railcst.events import Actor, Role
-
-from .database import Pool
 
 VALID = "SELECT id, name, role, state FROM tokens WHERE expires > $1 AND revoked IS NULL"
 

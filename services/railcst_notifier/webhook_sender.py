@@ -8,10 +8,11 @@ from base64 import b64decode, b64encode
 import httpx
 
 from railcst import __version__
-from railcst.eventlog import webhooks
-from railcst.eventlog.webhooks import Errand
 from railcst.messaging import Context
 from railcst.messaging.destinations import check_destination
+
+from . import webhook_queue
+from .webhook_queue import DueDelivery
 
 _LONGEST_PAUSE = 6 * 3600
 
@@ -22,7 +23,7 @@ def signature(secret: str, message_id: str, timestamp: int, body: bytes) -> str:
     return "v1," + b64encode(hmac.digest(key, signed, "sha256")).decode()
 
 
-class Courier:
+class WebhookSender:
     def __init__(self, context: Context) -> None:
         self._context, self._settings, self._log = context, context.settings, context.log
         self._http: httpx.AsyncClient | None = None
@@ -32,30 +33,30 @@ class Courier:
         try:
             async with asyncio.TaskGroup() as tasks:
                 while True:
-                    errands = await webhooks.claim(pool, self._context.clock(), lease)
-                    for errand in errands:  # Each on its own, so that a dead one delays no other.
-                        tasks.create_task(self._serve(errand, lease))
+                    claimed = await webhook_queue.claim(pool, self._context.clock(), lease)
+                    for due in claimed:  # Each on its own, so that a dead one delays no other.
+                        tasks.create_task(self._serve(due, lease))
                     await asyncio.sleep(min(self._settings.webhook_retry_seconds, 0.5))
         finally:
             if http := self._http:
                 self._http = None
                 await http.aclose()
 
-    async def _serve(self, errand: Errand, lease: float) -> None:
+    async def _serve(self, due: DueDelivery, lease: float) -> None:
         """Until the endpoint fails or has everything."""
         settings, pool, clock = self._settings, self._log.pool, self._context.clock
         while True:
-            status, error = await self._post(errand)
+            status, error = await self._post(due)
             pause = None
-            if error and errand.attempt < settings.webhook_attempts:
-                doubled = settings.webhook_retry_seconds * 2 ** min(errand.attempt - 1, 30)
+            if error and due.attempt < settings.webhook_attempts:
+                doubled = settings.webhook_retry_seconds * 2 ** min(due.attempt - 1, 30)
                 pause = min(doubled, _LONGEST_PAUSE)
-            await webhooks.record(pool, errand, clock(), status, error, pause)
-            if pause or not (more := await webhooks.claim(pool, clock(), lease, errand.webhook)):
+            await webhook_queue.record(pool, due, clock(), status, error, pause)
+            if pause or not (more := await webhook_queue.claim(pool, clock(), lease, due.webhook)):
                 return
-            (errand,) = more
+            (due,) = more
 
-    async def _post(self, errand: Errand) -> tuple[int | None, str]:
+    async def _post(self, due: DueDelivery) -> tuple[int | None, str]:
         # No limit on connections: hanging endpoints must not use up those of the others.
         self._http = self._http or httpx.AsyncClient(
             timeout=None, trust_env=False, limits=httpx.Limits(max_connections=None)
@@ -65,16 +66,16 @@ class Courier:
         headers = {
             "content-type": "application/cloudevents+json",
             "user-agent": f"railcst/{__version__}",
-            "webhook-id": errand.notice,
+            "webhook-id": due.notice,
             "webhook-timestamp": str(now),
-            "webhook-signature": signature(errand.secret, errand.notice, now, errand.body),
+            "webhook-signature": signature(due.secret, due.notice, now, due.body),
         }
         try:
-            url = check_destination(errand.url, self._settings.webhook_allow)
+            url = check_destination(due.url, self._settings.webhook_allow)
             # No redirect is followed, and the answer's body is never read.
             async with (
                 asyncio.timeout(patience),
-                self._http.stream("POST", url, content=errand.body, headers=headers) as response,
+                self._http.stream("POST", url, content=due.body, headers=headers) as response,
             ):
                 return response.status_code, "" if response.is_success else "not a 2xx answer"
         except TimeoutError:

@@ -12,7 +12,7 @@ from .database import CONNECT_OPTIONS, UNAVAILABLE
 T = TypeVar("T")
 
 
-class Growth:
+class AppendListener:
     """Only a hint: every waiter has a timeout, so a lost notification costs time, not events."""
 
     def __init__(self, url: str) -> None:

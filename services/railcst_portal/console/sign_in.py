@@ -5,12 +5,13 @@ from importlib.resources import files
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from railcst.eventlog import sessions, tokens
+from railcst.access import tokens
 
+from .. import sessions
 from ..api.common import COOKIE, context_of
 from ..problems import Problem
 from .rendering import address, page
-from .visits import Posted, check_site, secret_of, texts_of
+from .visitor import Posted, check_site, secret_of, texts_of
 
 router = APIRouter()
 

@@ -4,10 +4,9 @@ import secrets
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from railcst.access.tokens import VALID, Holder, digest, holder_of
+from railcst.eventlog.database import Pool
 from railcst.formats import File
-
-from .database import Pool
-from .tokens import VALID, Holder, digest, holder_of
 
 LIFETIME = timedelta(hours=12)
 

@@ -4,7 +4,9 @@ import asyncio
 from dataclasses import dataclass
 from datetime import datetime
 
-from .database import Connection, Pool
+from railcst.eventlog.database import Connection, Pool
+from railcst.events import Request
+from railcst.events.subscriptions import FEEDS_RESULTS
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,22 @@ async def status(pool: Pool) -> Status:
     return Status(rows[0]["head"], rows[0]["relayed"], services, settled)
 
 
+@dataclass(frozen=True)
+class Moment:
+    head: int
+    settled: int
+    """Up to here every event is handled or parked, so all that follows from it is in the log."""
+
+
+async def moment(pool: Pool) -> Moment:
+    (row,) = await pool.fetch(
+        """SELECT coalesce(max(position), 0),
+                  (SELECT min(position) - 1 FROM unhandled WHERE NOT parked)
+           FROM events"""
+    )
+    return Moment(row[0], row[0] if row[1] is None else row[1])
+
+
 async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
     """Until all is handled or parked. Raises TimeoutError."""
     async with asyncio.timeout(seconds):
@@ -60,6 +78,24 @@ async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
                 if not any(each.waiting for each in now.services):
                     return now
             await asyncio.sleep(0.03)
+
+
+def parked_ahead(position: int, service: str) -> str:
+    """Why a request that waits for the log to settle is refused."""
+    return (
+        f"event {position} is parked at {service}, so results would be out of date; "
+        "an operator must retry it first"
+    )
+
+
+async def blocked(pool: Pool) -> str | None:
+    """Why such a request would be refused now, if it would."""
+    row = await pool.fetchrow(
+        """SELECT position, service FROM unhandled
+           WHERE parked AND service = ANY($1) AND type <> ALL($2) LIMIT 1""",
+        *(FEEDS_RESULTS, Request.kinds()),
+    )
+    return parked_ahead(*row) if row else None
 
 
 async def raise_floors(pool: Pool) -> None:

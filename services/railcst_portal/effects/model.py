@@ -1,0 +1,97 @@
+"""A receipt's effects. Each list has the worst first."""
+
+import datetime
+from hashlib import sha256
+
+from pydantic import BaseModel
+
+from railcst.events.assessments import AccidentRequestStatus
+from railcst.events.cases import CaseStatus, Item
+from railcst.method import Action, Category, Outcome, Source
+from railcst.method.exact import Exact
+
+
+class FigureEffect(BaseModel):
+    """A value that was overwritten, or withdrawn if `after` is null."""
+
+    state: str
+    year: int
+    figure: str
+    source: Source
+    before: Exact
+    after: Exact | None
+    sent_by: str = ""
+    """Who had sent the earlier value."""
+    submission: str
+    """The request in which they had sent it."""
+    follows: bool = False
+    """A total that followed a correction of one of its categories."""
+
+
+class AccidentEffect(BaseModel):
+    """A single accident that is no longer on record."""
+
+    state: str
+    date: datetime.date
+    fwsi: Exact
+
+
+class OutcomeEffect(BaseModel):
+    """A draft's outcome. Null means that there is no such draft."""
+
+    year: int
+    state: str
+    category: Category
+    before: Outcome | None
+    after: Outcome | None
+
+
+class ProvisionalEffect(BaseModel):
+    """A draft's result that becomes provisional, or final."""
+
+    year: int
+    state: str
+    category: Category
+    provisional: bool
+
+
+class RequestEffect(BaseModel):
+    """A request for accident details that opens or ends."""
+
+    year: int
+    state: str
+    before: AccidentRequestStatus | None
+    after: AccidentRequestStatus
+
+
+class CaseEffect(BaseModel):
+    id: str
+    year: int
+    state: str
+    category: Category
+    change: str
+    """As in the case's history: `opened`, `raised`, `withdrawn`, `report-received` and so on."""
+    before: CaseStatus | None
+    after: CaseStatus
+    action: Action | None
+    awaited: dict[Item, datetime.date]
+
+
+class Effects(BaseModel):
+    figures: list[FigureEffect] = []
+    accidents: list[AccidentEffect] = []
+    outcomes: list[OutcomeEffect] = []
+    provisional: list[ProvisionalEffect] = []
+    requests: list[RequestEffect] = []
+    cases: list[CaseEffect] = []
+    published_years: list[int] = []
+    """Where the step makes a result differ from the published edition."""
+    digest: str = ""
+    """Give it as `expect_effects`, and the step is refused if it would do anything else."""
+
+    def sealed(self) -> "Effects":
+        text = self.model_dump_json(exclude={"digest"})
+        return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})
+
+
+NO_EFFECTS = Effects().sealed()

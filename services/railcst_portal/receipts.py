@@ -1,0 +1,100 @@
+"""What became of a request, or would become of it."""
+
+from datetime import datetime
+from typing import Any, Literal, cast
+
+import structlog
+from pydantic import BaseModel
+
+from railcst.eventlog import UNAVAILABLE
+from railcst.eventlog.log import END
+from railcst.events import Actor, Event, Fact, Request
+from railcst.events.answers import Answered, Change, Refusal
+from railcst.formats import Remark
+from railcst.method import Doubt
+
+from .effects import NO_EFFECTS, Effects, rehearse
+from .problems import ProblemError
+from .rehearsals import Step
+from .view import View
+
+logger = structlog.get_logger()
+_STATUS = {
+    Refusal.INVALID: 422,
+    Refusal.FORBIDDEN: 403,
+    Refusal.NOT_FOUND: 404,
+    Refusal.OUT_OF_ORDER: 409,
+}
+
+
+class Receipt(BaseModel):
+    id: str
+    type: str
+    position: int
+    time: datetime
+    actor: Actor | None
+    request: dict[str, Any]
+    status: Literal["pending", "accepted", "refused"] = "pending"
+    refusal: Refusal | None = None
+    detail: str = "stored in the log, and not answered yet"
+    changes: tuple[Change, ...] = ()
+    problems: tuple[Remark, ...] = ()
+    notes: tuple[Remark, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    effects: Effects | None = None
+    """What the step changed. Null until it is answered."""
+    dry_run: bool = False
+    """Nothing was stored, so it has no id and no position."""
+
+    @classmethod
+    def of(cls, request: Event[Request], answer: Answered | None = None) -> "Receipt":
+        receipt = cls(
+            id=request.id,
+            type=request.type,
+            position=request.position,
+            time=request.time,
+            actor=request.actor,
+            request=request.data.model_dump(mode="json"),
+        )
+        if answer is None:
+            return receipt
+        said = {name: value for name, value in answer if name != "request"}
+        status = "refused" if answer.refusal else "accepted"
+        return receipt.model_copy(update=said | {"status": status})
+
+    def raise_if_refused(self) -> None:
+        if self.refusal:
+            where = None if self.dry_run else f"/api/v1/requests/{self.id}"
+            raise ProblemError(
+                _STATUS[self.refusal], self.detail, instance=where, problems=self.problems
+            )
+
+
+async def _effects(view: View, request: Event[Request], answer: Answered) -> Effects | None:
+    if not answer.changes:
+        return NO_EFFECTS
+    try:
+        step = await Step.load(view.log, request)
+        return (await rehearse(view.context, step, view.actor.state)).effects
+    except UNAVAILABLE:
+        raise
+    except Exception:
+        # A decider that fails here fails in its service too. The step stands all the same.
+        logger.exception("effects cannot be worked out", service="portal", request=request.id)
+        return None
+
+
+async def receipt_of(
+    view: View, request: Event[Request], wait: float = 0, *, effects: bool = True
+) -> Receipt:
+    log, until = view.log, view.until if view.is_past else END
+
+    async def answered() -> Fact | None:
+        last = await log.at_version(request.stream, 2)
+        return last.data if last and last.position <= until else None
+
+    answer = cast(Answered | None, await log.listener.poll(answered, wait))
+    receipt = Receipt.of(request, answer)
+    if answer and effects:
+        receipt.effects = await _effects(view, request, answer)
+    return receipt

@@ -1,0 +1,97 @@
+"""Bringing a rehearsal to where the log will stand once the services have caught up."""
+
+import asyncio
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from railcst.deciding import Files, Rehearsal
+from railcst.eventlog import EventLog
+from railcst.eventlog.log import fetch_files
+from railcst.events import Event, Fact, Request
+from railcst.events.answers import Answered
+from railcst.messaging import Context
+from railcst.runtime import progress
+from railcst.runtime.progress import Moment
+
+LAST_DECIDER = "enforcement"
+"""Notices change nothing that a rehearsal is asked about."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A request, and what its service made of it if it has done so yet."""
+
+    request: Event[Request]
+    files: Files = field(default_factory=dict)
+    answer: Answered | None = None
+    changes: tuple[Event[Fact], ...] = ()
+
+    @classmethod
+    async def load(cls, log: EventLog, request: Event[Request]) -> "Step":
+        answered = await log.at_version(request.stream, 2)
+        if answered is None:
+            hashes = (each.sha256 for each in request.data.stored)
+            return cls(request, await fetch_files(log.pool, hashes))
+        answer = answered.data
+        assert isinstance(answer, Answered)
+        changes = await log.at_versions((each.stream, each.version) for each in answer.changes)
+        return cls(request, answer=answer, changes=tuple(changes))
+
+    def run(self, rehearsal: Rehearsal) -> Answered:
+        """What is on record is not decided again."""
+        if self.answer is None:
+            answer = rehearsal.decide(self.request, self.files)
+        else:
+            answer = self.answer
+            for event in self.changes:
+                rehearsal.suppose([event.data], event.time)
+        rehearsal.settle()
+        return answer
+
+
+def is_about(event: Event[Fact], state: str | None) -> bool:
+    """Whether a fact is one state's, or holds for all states. With no state, every fact is."""
+    return state is None or event.key == state or not event.key.isupper()
+
+
+def concerns(request: Event[Request], state: str | None) -> bool:
+    """Whether a request can bear on one state's results. With no state, every request can."""
+    own = request.actor.state if request.actor else None
+    return None in (own, state) or own == state
+
+
+async def settled_rehearsal(
+    context: Context,
+    moment: Moment,
+    now: datetime,
+    state: str | None = None,
+    *,
+    with_requests: bool = True,
+) -> Rehearsal:
+    """With `state`, other states' unfinished work is left unfinished."""
+    log, ledger = context.log, await context.snapshots.at(moment.head)
+    facts: list[Event[Fact]] = []
+    steps: list[Step] = []
+    if moment.settled < moment.head:
+        # What a service failed on would fail here too.
+        parked = {each.position for each in await progress.parked(log.pool)}
+        facts = [
+            event
+            for event in ledger
+            if event.position > moment.settled and event.position not in parked
+            if is_about(event, state)
+        ]
+        for request in await log.unanswered(moment.settled, moment.head) if with_requests else ():
+            if request.position not in parked and concerns(request, state):
+                steps.append(await Step.load(log, request))
+    rehearsal = Rehearsal(context.deciders, ledger, now, moment.head, LAST_DECIDER)
+
+    def catch_up() -> None:
+        rehearsal.deliver(sorted(facts, key=lambda each: each.position))
+        rehearsal.settle()
+        for step in steps:
+            step.run(rehearsal)
+
+    if facts or steps:
+        await asyncio.to_thread(catch_up)
+    return rehearsal

@@ -1,0 +1,163 @@
+"""Taking a request into the log, or trying it without doing so."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from uuid import UUID, uuid5
+
+from railcst.deciding import RefusedError
+from railcst.deciding.decider import check_role
+from railcst.eventlog import ConflictError
+from railcst.eventlog.log import sha256
+from railcst.events import Actor, Event, Request, new_event
+from railcst.events.answers import Answered, Refusal
+from railcst.events.assessments import Publish, Published
+from railcst.formats import File
+from railcst.messaging import Context
+from railcst.runtime import progress
+
+from .attachments import with_files
+from .effects import Rehearsed, rehearse
+from .problems import ProblemError
+from .receipts import Receipt
+from .rehearsals import Step, concerns
+
+_KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
+_ATTEMPTS = 5
+
+
+class EffectsChangedError(ProblemError):
+    def __init__(self, receipt: Receipt) -> None:
+        self.receipt = receipt
+        """The dry run's, with the effects that the step would have now."""
+        cause = "the step's effects are not those that were reviewed; look at them again"
+        super().__init__(409, cause)
+
+
+class _OvertakenError(Exception):
+    """Another request came in while this one was rehearsed."""
+
+
+@dataclass(frozen=True)
+class DryRun:
+    request: Event[Request]
+    rehearsed: Rehearsed
+
+    @property
+    def receipt(self) -> Receipt:
+        receipt = Receipt.of(self.request, self.rehearsed.answer)
+        unstored = {"id": "", "position": 0, "dry_run": True}
+        return receipt.model_copy(update=unstored | {"effects": self.rehearsed.effects})
+
+    def check(self, expected_effects: str | None) -> None:
+        """Raises if the step would be refused, or would have other effects."""
+        self.receipt.raise_if_refused()
+        if expected_effects not in (None, self.rehearsed.effects.digest):
+            raise EffectsChangedError(self.receipt)
+
+
+async def _new_request(
+    context: Context, actor: Actor, step: Request, event_id: str | None = None
+) -> Event[Request]:
+    """With the position that it will have if no other event comes first."""
+    moment = await progress.moment(context.log.pool)
+    request = new_event(
+        step,
+        "portal",
+        context.clock(),
+        actor=actor,
+        event_id=event_id,
+        settled_up_to=moment.settled,
+    )
+    request.position = moment.head + 1
+    try:
+        check_role(request)
+    except RefusedError as error:
+        raise ProblemError(403, str(error)) from None
+    return request
+
+
+async def _rehearse(context: Context, request: Event[Request], files: Sequence[File]) -> DryRun:
+    assert request.actor
+    step = Step(request, {sha256(each.content): each.content for each in files})
+    if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
+        refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
+        step = replace(step, answer=refusal)
+    return DryRun(request, await rehearse(context, step, request.actor.state))
+
+
+async def dry_run(
+    context: Context, actor: Actor, step: Request, files: Sequence[File] = ()
+) -> DryRun:
+    return await _rehearse(
+        context, await _new_request(context, actor, with_files(step, files)), files
+    )
+
+
+def _as_reviewed(step: Request, reviewed: Rehearsed) -> Request:
+    """A publication waits for the log to settle, so a later submission could still get into it."""
+    editions = [each.data for each in reviewed.after.events if isinstance(each.data, Published)]
+    if isinstance(step, Publish) and editions:
+        return step.model_copy(update={"expected_digest": editions[0].digest})
+    return step
+
+
+async def _append_as_reviewed(
+    context: Context, request: Event[Request], files: Sequence[File], expected: str
+) -> Event[Request]:
+    assert request.actor
+    actor, found = request.actor, await _rehearse(context, request, files)
+    found.check(expected)
+
+    def check_none_came(since: Sequence[Event[Request]]) -> None:
+        if any(concerns(each, actor.state) for each in since):
+            raise _OvertakenError
+
+    reviewed = new_event(
+        _as_reviewed(request.data, found.rehearsed),
+        "portal",
+        request.time,
+        actor=actor,
+        event_id=request.id,
+        settled_up_to=request.settled_up_to,
+    )
+    contents = [file.content for file in files]
+    await context.log.append_after(request.position - 1, check_none_came, [reviewed], contents)
+    return reviewed
+
+
+async def _stored_before(context: Context, event_id: str, step: Request) -> Event[Request] | None:
+    for stored in (await context.log.history(Request, event_id))[:1]:
+        same = stored.data
+        if isinstance(step, Publish) and step.expected_digest is None:
+            same = same.model_copy(update={"expected_digest": None})
+        if same != step:
+            raise ProblemError(422, "this key was already used for a different request")
+        return stored
+    return None
+
+
+async def append_request(
+    context: Context,
+    actor: Actor,
+    step: Request,
+    files: Sequence[File] = (),
+    key: str | None = None,
+    also: Sequence[bytes] = (),
+    expect_effects: str | None = None,
+) -> Event[Request]:
+    """Durable on return. With the same `key`, the same request is stored only once."""
+    step, event_id = with_files(step, files), None
+    if key:
+        event_id = str(uuid5(_KEYS, ascii((actor.name, str(actor.role), actor.state, key))))
+    for _ in range(_ATTEMPTS):
+        request = await _new_request(context, actor, step, event_id)
+        # After the head is read: a twin that the rehearsal would see is then found here.
+        if event_id and (stored := await _stored_before(context, event_id, step)):
+            return stored
+        with suppress(ConflictError, _OvertakenError):
+            if expect_effects is not None:
+                return await _append_as_reviewed(context, request, files, expect_effects)
+            await context.log.append([request], [*(file.content for file in files), *also])
+            return request
+    raise ProblemError(503, "other steps keep coming in ahead of this one; try again shortly")

@@ -1,0 +1,98 @@
+"""A service as pure decisions."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import ClassVar
+
+from railcst.events import Event, Fact, Request, RequestWithFiles
+from railcst.events.answers import Answered, Refusal
+from railcst.formats import File, Remark
+from railcst.method import Doubt
+
+from .ledger import Ledger
+
+Files = Mapping[str, bytes]
+"""Stored files by their SHA-256."""
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A fact to append. It is in the ledger by the time that its generator resumes."""
+
+    fact: Fact
+    inputs: Sequence[Event[Fact] | None] = ()
+    cause: Event[Fact] | None = None
+
+
+@dataclass(frozen=True)
+class Receipt:
+    detail: str
+    notes: Sequence[Remark] = ()
+    doubts: Sequence[Doubt] = ()
+
+
+Decisions = Iterator[Decision | Receipt]
+
+
+class RefusedError(Exception):
+    def __init__(self, detail: str, refusal: Refusal = Refusal.OUT_OF_ORDER) -> None:
+        super().__init__(detail)
+        self.refusal = refusal
+
+
+class Decider:
+    name: ClassVar[str]
+    writes: ClassVar[tuple[type[Fact], ...]]
+    in_order: ClassVar[bool] = False
+    """Facts may come in any order unless this is set. Requests always go in the log's order."""
+
+    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+        """What follows from a request, ending in its receipt. Raises RefusedError otherwise."""
+        raise RefusedError(f"{self.name} takes no requests", Refusal.INVALID)
+
+    def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
+        """Brings what these facts touch up to date. The ledger already holds them."""
+        return ()
+
+    def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
+        """What follows from the date alone."""
+        return ()
+
+    def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
+        return ()
+
+    def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
+        """What a stream that follows from others alone should hold, whatever it holds now."""
+        return None
+
+    def recompute(
+        self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
+    ) -> Fact | None:
+        """For a replay: what one of its reactions should be, given the inputs that it names."""
+        return self.derive(inputs, type(event.data), *event.data.path)
+
+
+def files_of(request: RequestWithFiles, files: Files) -> list[File]:
+    return [File(each.name, files[each.sha256]) for each in request.files]
+
+
+def check_role(request: Event[Request]) -> None:
+    actor, roles = request.actor, request.data.roles
+    if actor is None or actor.role not in roles:
+        raise RefusedError(f"this step is for the {' or '.join(roles)}", Refusal.FORBIDDEN)
+    check_state(request, getattr(request.data, "state", actor.state))
+
+
+def check_state(request: Event[Request], state: str | None) -> None:
+    own = request.actor.state if request.actor else None
+    if own and own != state:
+        raise RefusedError(f"the authority of {own} cannot act for {state}", Refusal.FORBIDDEN)
+
+
+Deciders = Mapping[str, Decider]
+"""By name, in the order in which events flow through them."""
+
+
+def writer_of(deciders: Deciders, kind: type[Fact]) -> Decider | None:
+    return next((each for each in deciders.values() if issubclass(kind, each.writes)), None)

@@ -1,0 +1,92 @@
+"""A receipt's effects in a few lines, worst first. It takes them as the API gives them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from railcst.formats.errors import listing
+
+Effect = Mapping[str, Any]
+_DETERIORATIONS = {"possible_deterioration", "probable_deterioration"}
+
+
+def _plain(code: str) -> str:
+    return code.replace("_", " ").replace("-", " ")
+
+
+def _result(each: Effect) -> str:
+    return f"{each['state']} {each['year']} {_plain(each['category'])}"
+
+
+def _outcome(each: Effect) -> str:
+    before, after = (_plain(each[side] or "no result") for side in ("before", "after"))
+    return f"{_result(each)}: {before} -> {after}"
+
+
+def _case(each: Effect) -> str:
+    owed = "".join(f"; {item} due {due}" for item, due in each["awaited"].items())
+    return f"case {each['id']}: {_plain(each['change'])}{owed}"
+
+
+def _request(each: Effect) -> str:
+    what = "opens" if each["after"] == "open" else f"ends, {each['after']}"
+    return f"request to {each['state']} for accident details, {each['year']}: {what}"
+
+
+def _figure(each: Effect) -> str:
+    after = "withdrawn" if each["after"] is None else each["after"]
+    follows = ", following its categories" * each["follows"]
+    what = f"{each['state']} {each['year']} {each['figure']}"
+    return f"{what}: {each['before']} -> {after}{follows}; had been sent by {each['sent_by']}"
+
+
+def _accident(each: Effect) -> str:
+    return f"the accident of {each['date']} in {each['state']} (FWSI {each['fwsi']}) is dropped"
+
+
+def _provisional(each: Effect) -> str:
+    return f"{_result(each)}: becomes {'provisional' if each['provisional'] else 'final'}"
+
+
+def _some(
+    found: Sequence[Effect], say: Callable[[Effect], str], noun: str, most: int
+) -> Iterator[str]:
+    shown = found if len(found) == most + 1 else found[:most]
+    yield from map(say, shown)
+    if rest := found[len(shown) :]:
+        states = listing(sorted({each["state"] for each in rest}), 40)
+        yield f"and {len(rest)} more {noun}, of {states}"
+
+
+def _is_routine(move: Effect) -> bool:
+    """A result that comes or goes with its year, and calls for no action."""
+    sides = {move["before"], move["after"]}
+    return None in sides and sides.isdisjoint(_DETERIORATIONS)
+
+
+def _routine(moves: Sequence[Effect]) -> Iterator[str]:
+    for side, said in (("before", "new results"), ("after", "results are gone")):
+        if found := [each for each in moves if each[side] is None]:
+            first, last = (pick(each["year"] for each in found) for pick in (min, max))
+            years = f"{first} to {last}" if first < last else first
+            yield f"{len(found)} {said} for {years}, with no deterioration among them"
+
+
+def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
+    """At most about `most` lines of each kind."""
+    moves = effects["outcomes"]
+    lines = [
+        *_some(effects["cases"], _case, "cases", most),
+        *_some([each for each in moves if not _is_routine(each)], _outcome, "outcomes", most),
+    ]
+    if years := effects["published_years"]:
+        lines.append(f"published years that now differ from their drafts: {listing(years, 40)}")
+    moved = {_result(each) for each in moves}
+    only_provisional = [each for each in effects["provisional"] if _result(each) not in moved]
+    return [
+        *lines,
+        *_some(effects["figures"], _figure, "figures", most),
+        *_some(effects["accidents"], _accident, "accidents", most),
+        *_some(effects["requests"], _request, "requests", most),
+        *_some(only_provisional, _provisional, "results", most),
+        *_routine([each for each in moves if _is_routine(each)]),
+    ]

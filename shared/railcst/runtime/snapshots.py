@@ -1,0 +1,37 @@
+"""Every stream's latest event as of a position, without reading the whole log each time."""
+
+from dataclasses import dataclass
+
+from railcst.deciding import Ledger
+from railcst.eventlog import EventLog
+
+_KEPT = 32
+
+
+@dataclass(frozen=True)
+class _Snapshot:
+    position: int
+    event_id: str | None
+    """Of the event at that position. Another there means that the database was put back."""
+    ledger: Ledger
+
+
+class Snapshots:
+    def __init__(self, log: EventLog) -> None:
+        self._log = log
+        self._kept: list[_Snapshot] = []
+
+    async def at(self, position: int) -> Ledger:
+        """The caller's own copy."""
+        earlier = (each for each in self._kept if each.position <= position)
+        start = max(earlier, key=lambda each: each.position, default=None)
+        if start and start.event_id != await self._log.id_at(start.position):
+            self._kept, start = [], None
+        if start and start.position == position:
+            return start.ledger.copy()
+        event_id = await self._log.id_at(position)
+        ledger = start.ledger.copy() if start else Ledger()
+        for event in await self._log.heads(start.position if start else 0, position):
+            ledger.evolve(event)
+        self._kept = [*self._kept[-_KEPT:], _Snapshot(position, event_id, ledger)]
+        return ledger.copy()
