@@ -8,10 +8,10 @@ import uvloop
 
 from railcst_cli.main import tune_collector
 
-from . import audit, pipeline, simulation, store
+from . import audit, dry_run, pipeline, simulation, store
 from .inputs import Inputs
 
-PARTS = ("store", "pipeline", "simulation", "audit")
+PARTS = ("store", "pipeline", "dry_run", "simulation", "audit")
 
 
 async def main(parts: list[str], data: Path) -> None:
@@ -24,6 +24,8 @@ async def main(parts: list[str], data: Path) -> None:
             ratios |= await store.measure(folder)
         if "pipeline" in parts:
             ratios |= await pipeline.measure(folder, inputs)
+        if "dry_run" in parts:
+            ratios |= await dry_run.measure(folder, inputs)
         if "simulation" in parts:
             ratios |= simulation.measure()
         if "audit" in parts:

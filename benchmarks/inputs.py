@@ -2,12 +2,15 @@
 
 import csv
 import io
-from dataclasses import dataclass
+import subprocess
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from railcst_cli.batch import EXAMPLE
 
 Row = dict[str, str]
+COMMAND = (sys.executable, "-m", "railcst_cli")
 
 
 def table(rows: list[Row]) -> bytes:
@@ -31,6 +34,14 @@ class Inputs:
             return cls(returns, targets, range(2016, 2027), "the real returns")
         said = f"the small example, because {data} lacks the real returns: ratios will differ"
         return cls(EXAMPLE.returns[0], EXAMPLE.targets, range(2022, 2027), said)
+
+    def with_own_set(self, folder: Path) -> "Inputs":
+        """Under the set that the returns give nine years before the last, as in 2017 for 2026."""
+        year = max(self.years[-1] - 9, self.years[0] - 1)
+        command = ("calc", "targets", str(self.returns), "--year", str(year), "--format", "csv")
+        done = subprocess.run([*COMMAND, *command], check=True, capture_output=True)
+        (targets := folder / f"set-{year}.csv").write_bytes(done.stdout)
+        return replace(self, targets=targets, years=range(year + 1, self.years.stop))
 
     def rows(self, revision: int = 0) -> list[Row]:
         """A revision moves figures that every result of its window uses. They are never kept."""

@@ -85,3 +85,14 @@ async def office(context):
     """The same without the seconds that consumer groups take to form: for tests of the rules."""
     async with pumping(context), Stack.open(context) as running:
         yield running
+
+
+@pytest.fixture
+async def site(context):
+    """The portal on a real port."""
+    async with (
+        pumping(context),
+        wiring.running(context, ["portal"]) as services,
+        Stack.open(context, services) as running,
+    ):
+        yield running

@@ -4,20 +4,7 @@ import shutil
 import pytest
 from playwright.async_api import async_playwright
 
-from railcst_cli import wiring
 from tests.support.browser import Visitor
-from tests.support.stack import Stack, pumping
-
-
-@pytest.fixture
-async def site(context):
-    """The portal on a real port."""
-    async with (
-        pumping(context),
-        wiring.running(context, ["portal"]) as services,
-        Stack.open(context, services) as running,
-    ):
-        yield running
 
 
 @pytest.fixture

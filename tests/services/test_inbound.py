@@ -64,7 +64,8 @@ async def test_each_message_gets_a_reply_and_only_a_signed_one_enters_the_log(st
         assert await send("1") == await send("1") == await send("1")
         assert (await send("1")).startswith("accepted: returns: 1 new")
         assert "already used" in await send("1", TABLE.replace("5", "6"))
-        assert "refused: r: row 2" in await send("2", TABLE.replace("5", "-5"))
+        negative = await send("2", TABLE.replace("5", "-777"))
+        assert "refused: r: row 2" in negative and "777" not in negative  # All may read replies.
         assert "cannot submit for QN" in await send("3", TABLE.replace("QM", "QN"))
         assert "does not fit" in await send("4", signer=Ed25519PrivateKey.generate())
         assert "does not fit" in await send("5", signed_topic="another.inbound")

@@ -136,12 +136,12 @@ class Stack:
         assert response.status_code == 200, response.text
         return response.json()
 
-    async def post(self, who, path, files=None, wait=60, **step):
+    async def post(self, who, path, files=None, wait=60, query=None, **step):
         body = {"json": step}
         if files:
             parts = [("files", each) for each in files.items()]
             body = {"data": {"request": json.dumps(step)}, "files": parts}
-        return await self.call(who, "POST", path, params={"wait": wait}, **body)
+        return await self.call(who, "POST", path, params={"wait": wait} | (query or {}), **body)
 
     async def do(self, who, path, files=None, **step):
         """Takes a step that must be accepted, and waits for all that follows from it."""
@@ -149,6 +149,15 @@ class Stack:
         assert response.status_code == 200, response.text
         await self.settle()
         return response.json()
+
+    async def tried(self, who, path, files=None, **step):
+        """The receipt of a dry run that must be accepted."""
+        response = await self.post(who, path, files, query={"dry_run": True}, **step)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    async def ledger(self):
+        return await self.context.snapshots.at(await self.log.head())
 
     async def refused(self, status, who, path, files=None, **step):
         response = await self.post(who, path, files, **step)
