@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test lint chaos bench install
+.PHONY: demo up test lint chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -11,7 +11,7 @@ demo: install
 up: install
 	@$(BIN)/railcst up --example
 
-test: $(VENV)/dev.installed
+test: $(VENV)/dev.installed compiled
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/dev.installed
@@ -23,8 +23,12 @@ lint: $(VENV)/dev.installed
 chaos: $(VENV)/dev.installed
 	$(BIN)/python -m tests.chaos $(ARGS)
 
-bench: $(VENV)/dev.installed
+bench: $(VENV)/dev.installed compiled
 	@$(BIN)/python -m benchmarks $(ARGS)
+
+# Where Python is told to write no bytecode, each of the many processes would compile anew.
+compiled: $(VENV)/dev.installed
+	@$(BIN)/python -m compileall -q shared services
 
 install: $(VENV)/local.installed
 

@@ -1,19 +1,28 @@
-"""Reaching a stack's API: over HTTP, or in this process."""
+"""Reaching a stack's API: over HTTP, by its folder's socket, or in this process."""
 
+import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 import httpx
 
+from . import operator_socket
 from .client import Client
 from .errors import UsageError
-from .options import Where
+from .options import DEFAULT_FOLDER, Where
 
 
 @asynccontextmanager
 async def connect(
     where: Where, role: str = "agency", *, writes: bool = False, dry_run: bool = False
 ) -> AsyncIterator[Client]:
+    folder = where.data or DEFAULT_FOLDER
+    by_database = where.data is None and os.environ.get("RAILCST_DATABASE_URL")
+    if not where.url and not by_database and operator_socket.is_open(folder):
+        async with operator_socket.joined(folder, where.role or role, writes=writes) as client:
+            client.as_of = where.as_of
+            yield client
+        return
     if not where.url:
         from .local import local_client  # Late, because it imports every service.
 

@@ -1,10 +1,8 @@
 """Reaching a log as its operator: in a data folder, or by the database in the environment."""
 
-import getpass
-import os
 import tempfile
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager, nullcontext, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, nullcontext
 from pathlib import Path
 
 import httpx
@@ -14,6 +12,7 @@ from railcst.eventlog.migrate import check_schema
 from railcst.events import Actor, Role
 from railcst.events.subscriptions import all_topics
 from railcst.formats.countries import read_state
+from railcst.formats.errors import BadValueError
 from railcst.logs import configure_logs
 from railcst.messaging import Context
 from railcst.messaging.kafka import ensure_topics
@@ -24,6 +23,7 @@ from . import wiring
 from .client import Client
 from .embedded.folder import open_folder
 from .errors import UsageError
+from .operator_socket import user_name
 from .options import DEFAULT_FOLDER, Place, Where
 from .output import say
 
@@ -70,21 +70,19 @@ async def sign(context: Context) -> None:
             say(f"warning: the log is not signed: {error}")
 
 
-def local_actor(role: str) -> Actor:
+def local_actor(role: str, user: str | None = None) -> Actor:
     """Whoever can open the database is its operator, and may act in any role."""
     name, _, state = role.partition(":")
     if name not in list(Role) or (name == Role.AUTHORITY) != bool(state):
-        raise UsageError("--as takes agency, commission, auditor, consumer or authority:STATE")
-    user = f"uid {os.getuid()}"
-    with suppress(KeyError, OSError):
-        user = getpass.getuser()
-    return Actor(f"local operator {user}", Role(name), read_state(state) if state else None)
+        raise BadValueError("--as takes agency, commission, auditor, consumer or authority:STATE")
+    holder = f"local operator {user or user_name()}"
+    return Actor(holder, Role(name), read_state(state) if state else None)
 
 
 def in_process(context: Context, actor: Actor) -> Client:
     from railcst_portal.app import create_app
 
-    transport = httpx.ASGITransport(create_app(context, operator=actor))
+    transport = httpx.ASGITransport(create_app(context, operator=lambda _: actor))
     return Client(httpx.AsyncClient(transport=transport, base_url="http://railcst"))
 
 

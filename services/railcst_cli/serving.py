@@ -1,15 +1,17 @@
 """Processes that run until they are stopped."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
+from urllib.parse import unquote
 
 import structlog
 
 from railcst.access import tokens
+from railcst.events import Actor
 from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
@@ -25,6 +27,7 @@ from .batch import EXAMPLE, publish_batch
 from .embedded.folder import open_folder
 from .errors import CommandError, UsageError
 from .local import local_actor
+from .operator_socket import ROLE_HEADER, USER_HEADER, listen_in
 from .output import say
 
 _BY_LINK = ", by link"
@@ -35,6 +38,19 @@ async def _serve_health(context: Context, services: Sequence[Service]) -> None:
         names = [each.name for each in services]
         structlog.get_logger().info("started", services=names, health=url_of(listener))
         await serve(health_app(context, services), listener)
+
+
+def _operator(headers: Mapping[str, str]) -> Actor:
+    role, user = (unquote(headers.get(name, "")) for name in (ROLE_HEADER, USER_HEADER))
+    return local_actor(role, user)
+
+
+async def _serve_operator(context: Context, folder: Path) -> None:
+    from railcst_portal.app import create_app
+
+    if listener := listen_in(folder):
+        with listener:
+            await serve(create_app(context, _operator), listener)
 
 
 async def run_services(names: Sequence[str]) -> None:
@@ -80,6 +96,7 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
                     await publish_batch(context, EXAMPLE)
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()
+                operator = asyncio.create_task(_serve_operator(context, folder.path))
                 await _welcome(context, services, example)
                 say(
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
@@ -94,4 +111,5 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
                         raise CommandError(f"an embedded server has stopped; see its log in {path}")
                 finally:
                     health.cancel()
-                    await asyncio.wait([health])
+                    operator.cancel()
+                    await asyncio.wait([health, operator])

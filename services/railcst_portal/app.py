@@ -1,5 +1,6 @@
 """Putting the routes together."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -89,8 +90,10 @@ def routes() -> FastAPI:
     return app
 
 
-def create_app(context: Context, operator: Actor | None = None) -> FastAPI:
-    """With `operator`, no token is asked for: such an app must never be given a port."""
+def create_app(
+    context: Context, operator: Callable[[Mapping[str, str]], Actor] | None = None
+) -> FastAPI:
+    """`operator` names the actor, given the headers. Such an app must never be given a port."""
     app = routes()
     app.state.context, app.state.operator = context, operator
     return app

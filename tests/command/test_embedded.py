@@ -48,6 +48,8 @@ def test_one_stack_per_folder_which_commands_join_and_which_survives_its_own_sig
         family = [psutil.Process(first.pid), *psutil.Process(first.pid).children()]
         listening = [c for each in family for c in each.net_connections() if c.status == "LISTEN"]
         assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+        assert (data[1] / "operator.socket").stat().st_mode & 0o777 == 0o600
+        assert "--as takes" in railcst("returns", *data, "--as", "king", expect=2).stderr
         assert "already running" in railcst("up", *data, "--port", 0, expect=2).stderr
         token = railcst("token", "create", "--role", "agency", *data).stdout.strip()
         railcst("submit", EXAMPLE_FILES["returns"], "--url", url, "--token", token)

@@ -29,7 +29,7 @@ async def _holder(
     request: Request, sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 ) -> Holder:
     if operator := request.app.state.operator:
-        return Holder(operator)
+        return Holder(operator(request.headers))
     context = context_of(request)
     if sent and (
         holder := await tokens.holder(context.log.pool, sent.credentials, context.clock())
