@@ -103,7 +103,9 @@ def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable
         yield Remark(gone[0].file, gone[0].cell, cause)
 
 
-def _on_totals(held: ReturnRevised, revision: ReturnRevised, submission: str) -> Iterator[Remark]:
+def _on_totals(
+    held: ReturnRevised, revision: ReturnRevised, submission: str, stated: Sequence[Entry]
+) -> Iterator[Remark]:
     """Says what became of each total whose categories were corrected without it."""
     before = {each.entry.key: each.entry.value for each in held.figures}
     new = [each.entry for each in revision.figures if each.submission == submission]
@@ -115,9 +117,19 @@ def _on_totals(held: ReturnRevised, revision: ReturnRevised, submission: str) ->
                 old = exact_text(before[total.key] or 0)
                 cause = f"{total.figure} was the sum of its categories, and follows them"
                 yield Remark(total.file, where, f"{cause}: from {old} to {value}")
+        elif any(each.key == total.key for each in stated):
+            continue
         elif parts := [e for e in new if e.figure.endswith(harm) and e.key[1:] == total.key[1:]]:
             cause = f"{total.figure} stays at {value}; send it too if it has changed"
             yield Remark(parts[0].file, where, cause)
+
+
+def _extent(contents: Contents) -> str:
+    """So that a wrong year or state shows in the receipt."""
+    keys = {*contents.returns, *((row.state, row.accident.date.year) for row in contents.accidents)}
+    states, years = (sorted({str(key[part]) for key in keys}) for part in (0, 1))
+    who = ", ".join(states) if len(states) < 4 else f"{len(states)} states"
+    return f"of {who}, {' to '.join(dict.fromkeys((years[0], years[-1])))}"
 
 
 def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
@@ -129,7 +141,7 @@ def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files
         notes += _withdrawn(held.data if held else None, entries)
         if revision := revise_return(held.data if held else None, state, year, entries, request):
             revised += 1
-            notes += _on_totals(held.data, revision, request.id) if held else ()
+            notes += _on_totals(held.data, revision, request.id, entries) if held else ()
             yield Decision(revision, [held])
 
     by_state: dict[str, list[Accident]] = {}
@@ -151,4 +163,5 @@ def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files
                 Remark("", f"{state} {year}", cause + listing(d.figure for d in differing))
             )
     detail = f"returns: {revised} new or revised, {len(contents.returns) - revised} unchanged"
-    yield Receipt(f"{detail}; accidents: {len(contents.accidents)} read", notes, doubts)
+    detail += f"; accidents: {len(contents.accidents)} read; {_extent(contents)}"
+    yield Receipt(detail, notes, doubts)

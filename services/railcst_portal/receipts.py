@@ -13,7 +13,7 @@ from railcst.events.answers import Answered, Change, Refusal
 from railcst.formats import Remark
 from railcst.method import Doubt
 
-from .effects import NO_EFFECTS, Effects, rehearse
+from .effects import Effects, rehearse
 from .problems import ProblemError
 from .rehearsals import Step
 from .view import View
@@ -72,7 +72,7 @@ class Receipt(BaseModel):
 
 async def _effects(view: View, request: Event[Request], answer: Answered) -> Effects | None:
     if not answer.changes:
-        return NO_EFFECTS
+        return Effects().sealed(request.data)
     try:
         step = await Step.load(view.log, request)
         return (await rehearse(view.context, step, view.actor.state)).effects

@@ -24,13 +24,18 @@ from .rehearsals import Step, concerns
 
 _KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
 _ATTEMPTS = 5
+NOTHING_TO_REVIEW = "none"
+"""In place of a digest: take the step only if it has no effects to speak of."""
 
 
 class EffectsChangedError(ProblemError):
     def __init__(self, receipt: Receipt) -> None:
         self.receipt = receipt
         """The dry run's, with the effects that the step would have now."""
-        cause = "the step's effects are not those that were reviewed; look at them again"
+        cause = (
+            "this step and its effects are not those that were reviewed, or it has been taken "
+            "already; a new dry run shows what it would do now"
+        )
         super().__init__(409, cause)
 
 
@@ -52,7 +57,10 @@ class DryRun:
     def check(self, expected_effects: str | None) -> None:
         """Raises if the step would be refused, or would have other effects."""
         self.receipt.raise_if_refused()
-        if expected_effects not in (None, self.rehearsed.effects.digest):
+        effects = self.rehearsed.effects
+        if expected_effects == NOTHING_TO_REVIEW and not effects.needs_review:
+            return
+        if expected_effects not in (None, effects.digest):
             raise EffectsChangedError(self.receipt)
 
 

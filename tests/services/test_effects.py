@@ -86,6 +86,34 @@ async def test_a_step_is_refused_if_another_gets_in_between_its_check_and_its_st
     assert held["figures"]["level_crossing_users_killed"] == "1"
 
 
+async def test_a_digest_vouches_for_one_step_and_for_the_verdicts_that_it_would_publish(office):
+    async def refused_with_digest(who, path, step, **otherwise):
+        query = {"expect_effects": tried["effects"]["digest"]}
+        return "not those" in await office.refused(409, who, path, query=query, **step | otherwise)
+
+    await office.load_example(2026)
+    step = {"name": "example", "state": "QM", "unit": "2", "applies_from": 2024, "reason": "x"}
+    tried = await office.tried("commission", "/targets/amend", **step, value="9e-8")
+    assert [tuple(each.values()) for each in tried["effects"]["values"]] == [
+        ("set example, QM unit 2 from 2024", "1.02326699121e-08", "9.00000000000e-08")
+    ]
+    assert await refused_with_digest("commission", "/targets/amend", step, value="9e-3")
+
+    step = {"year": 2026, "provisional": True, "reason": "x"}
+    await office.submit(SUICIDES)
+    tried = await office.tried("agency", PUBLISH, **step)
+    assert [each["state"] for each in tried["effects"]["verdicts"]] == ["QP"]
+    await office.submit("state,year,employees_killed\nQM,2024,\n")
+    assert await refused_with_digest("agency", PUBLISH, step)
+
+
+async def test_what_if_and_a_receipt_say_which_years_they_are_about(office):
+    await office.load_example()
+    found = await office.get("/advice/what-if/2026", figure="QO:2026:employees_killed=50")
+    assert "2026 plays no part here" in found["notes"][0]
+    assert (await office.submit(SUICIDES))["detail"].endswith("of QP, 2024")
+
+
 async def test_a_reviewed_publication_takes_in_no_submission_that_came_after_it(context):
     async with Stack.open(context) as office:
         async with pumping(context):

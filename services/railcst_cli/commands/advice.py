@@ -69,7 +69,9 @@ def _show_chances(style: Style, rows: Sequence[Row]) -> None:
     show(style, ("state", "category", *shares, "note"), rows)
 
 
-def _show_moves(style: Style, moves: Sequence[Row]) -> None:
+def _show_moves(style: Style, moves: Sequence[Row], notes: Sequence[str]) -> None:
+    for note in notes:
+        say(f"note: {note}")
     say(f"{LABEL}\nOutcomes that would move: {len(moves)}.")
     rows = [before_and_after(each) for each in moves]
     show(style, ("year", "state", "category", "before", "after"), rows, moves)
@@ -146,7 +148,7 @@ def what_if_of_files(
     inputs = read_inputs(returns, reading, usual.prevailing_source, targets, accidents)
     inputs.warn()
     moves = scenarios.what_if(inputs.evidence, span, usual, scenario, inputs.disagreements)
-    _show_moves(style, [asdict(each) for each in moves])
+    _show_moves(style, [asdict(each) for each in moves], scenario.notes(span))
 
 
 @command(app)
@@ -182,4 +184,4 @@ async def what_if(
     """The outcomes that would move under other figures, targets or readings."""
     span, query = year_range(years), asdict(changes) | asdict(choices)
     found = await ask(where, "/advice/what-if", span[0], last_year=span[-1], **query)
-    _show_moves(style, found["results"])
+    _show_moves(style, found["results"], found.get("notes", ()))

@@ -8,8 +8,8 @@ from pydantic import BaseModel
 from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Chance, Sampling
 from railcst.advice.headroom import Outlook
-from railcst.advice.what_if import Move
-from railcst.formats.scenarios import read_amount
+from railcst.advice.what_if import FigureChange, Move, Scenario
+from railcst.formats.scenarios import read_amount, read_figure_change
 from railcst.method import Source, Step4Reading, window
 from railcst.method.units import SCALING_BASES
 
@@ -25,6 +25,7 @@ T = TypeVar("T")
 class Advice(BaseModel, Generic[T]):
     label: str = LABEL
     results: list[T]
+    notes: list[str] = []
 
 
 @router.get("/outlook/{year}")
@@ -80,4 +81,6 @@ async def get_what_if(
     found = await what_if(
         view, years, state, figure or (), target or (), readings | numbers, recalculate_in
     )
-    return Advice[Move](results=found)
+    changes = [FigureChange(*read_figure_change(each)) for each in figure or ()]
+    notes = Scenario(changes, recalculate_in=recalculate_in).notes(years) if years else []
+    return Advice[Move](results=found, notes=notes)

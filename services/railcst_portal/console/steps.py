@@ -18,7 +18,6 @@ from railcst.runtime import progress
 
 from .. import requests, sessions
 from ..api.steps import STEPS
-from ..effects import NO_EFFECTS
 from ..problems import ProblemError, problem_of
 from ..queries import assessments
 from ..receipts import Receipt, receipt_of
@@ -138,8 +137,7 @@ async def _take(
     given, chosen = form.read(values), await _files(request, view, values, posted)
     files = [*chosen, second_set()] if given.pop("second_set", None) else chosen
     asked = STEPS[f"/{step}"].model_validate(given)
-    # A step needs no review as long as it has no effects.
-    expected = values.get("expect_effects", NO_EFFECTS.digest)
+    expected = values.get("expect_effects", requests.NOTHING_TO_REVIEW)
     try:
         # The form's own key, so that a double click takes the step once.
         stored = await requests.append_request(

@@ -1,6 +1,6 @@
 """What a step changes: the difference between two settled states of a rehearsal."""
 
-from .model import NO_EFFECTS, Effects
+from .model import Effects
 from .rehearsing import Rehearsed, rehearse
 
-__all__ = ["NO_EFFECTS", "Effects", "Rehearsed", "rehearse"]
+__all__ = ["Effects", "Rehearsed", "rehearse"]

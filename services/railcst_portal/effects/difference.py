@@ -14,9 +14,12 @@ from railcst.events.assessments import (
 )
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import AccidentsRevised, ReturnRevised
+from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Accidents, Action, Category, Outcome, Result
+from railcst.projections import rules_of
 
 from ..queries.changes import differs, final_results, republished
+from . import values
 from .model import (
     AccidentEffect,
     CaseEffect,
@@ -25,6 +28,7 @@ from .model import (
     OutcomeEffect,
     ProvisionalEffect,
     RequestEffect,
+    ValueEffect,
 )
 
 F = TypeVar("F", bound=Fact)
@@ -98,6 +102,8 @@ class Difference:
         for old_draft, new_draft in self._changed(DraftAssessed):
             self._add_results(found, old_draft, new_draft)
         found.outcomes.sort(key=_gravity)
+        found.verdicts = sorted(self._verdicts(), key=_gravity)
+        found.values = list(self._values())
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
         found.cases = sorted(
             self._cases(),
@@ -116,6 +122,25 @@ class Difference:
                 found.outcomes.append(OutcomeEffect(**about, before=first, after=then))
             if now and now.provisional != bool(was and was.provisional):
                 found.provisional.append(ProvisionalEffect(**about, provisional=now.provisional))
+
+    def _verdicts(self) -> Iterator[OutcomeEffect]:
+        for editions in self._changed(Published):
+            before, after = (
+                {(v.year, v.state, v.category): v.outcome for v in each.verdicts} if each else {}
+                for each in editions
+            )
+            for key in sorted(before | after):
+                if before.get(key) is not after.get(key):
+                    about: dict[str, Any] = dict(
+                        zip(("year", "state", "category"), key, strict=True)
+                    )
+                    yield OutcomeEffect(**about, before=before.get(key), after=after.get(key))
+
+    def _values(self) -> Iterator[ValueEffect]:
+        for _, rules in self._changed(RulesSet):
+            yield from values.of_rules(rules_of(self._before.ledger), rules.rules)
+        for old, new in self._changed(TargetsRecord):
+            yield from values.of_set(old, new) if old else ()
 
     def _requests(self) -> Iterator[RequestEffect]:
         for old, new in self._changed(AccidentRequestChanged):

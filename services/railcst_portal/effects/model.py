@@ -5,6 +5,7 @@ from hashlib import sha256
 
 from pydantic import BaseModel
 
+from railcst.events import Request
 from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.cases import CaseStatus, Item
 from railcst.method import Action, Category, Outcome, Source
@@ -37,7 +38,7 @@ class AccidentEffect(BaseModel):
 
 
 class OutcomeEffect(BaseModel):
-    """A draft's outcome. Null means that there is no such draft."""
+    """Null means that there is no such result."""
 
     year: int
     state: str
@@ -77,6 +78,14 @@ class CaseEffect(BaseModel):
     awaited: dict[Item, datetime.date]
 
 
+class ValueEffect(BaseModel):
+    """A target or a rule that gets another value. Null means that it has none."""
+
+    name: str
+    before: str | None
+    after: str | None
+
+
 class Effects(BaseModel):
     figures: list[FigureEffect] = []
     accidents: list[AccidentEffect] = []
@@ -84,14 +93,21 @@ class Effects(BaseModel):
     provisional: list[ProvisionalEffect] = []
     requests: list[RequestEffect] = []
     cases: list[CaseEffect] = []
+    verdicts: list[OutcomeEffect] = []
+    """The published outcomes that an edition changes."""
+    values: list[ValueEffect] = []
     published_years: list[int] = []
     """Where the step makes a result differ from the published edition."""
     digest: str = ""
     """Give it as `expect_effects`, and the step is refused if it would do anything else."""
 
-    def sealed(self) -> "Effects":
-        text = self.model_dump_json(exclude={"digest"})
+    def sealed(self, step: Request) -> "Effects":
+        """The digest covers the step too, so that it cannot vouch for another."""
+        asked = step.model_dump_json(exclude={"reason", "expected_digest"})
+        text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest'})}"
         return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})
 
-
-NO_EFFECTS = Effects().sealed()
+    @property
+    def needs_review(self) -> bool:
+        """Values that the step itself names are no news to whoever typed them."""
+        return any(found for name, found in self if name not in ("values", "digest"))

@@ -44,4 +44,4 @@ async def rehearse(context: Context, step: Step, only: str | None) -> Rehearsed:
         each.sent_by = str(senders[each.submission])
     # Overwriting what somebody else has said matters most.
     figures.sort(key=lambda each: senders[each.submission] == request.actor)
-    return replace(found, effects=found.effects.sealed())
+    return replace(found, effects=found.effects.sealed(request.data))

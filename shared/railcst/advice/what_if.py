@@ -16,6 +16,7 @@ from railcst.method import (
     TargetSet,
     Verdict,
 )
+from railcst.method.periods import years_behind
 from railcst.method.sources import Disagreement, prevailing
 from railcst.method.totals import following_totals
 from railcst.method.units import COUNTS
@@ -60,6 +61,17 @@ class Scenario:
         named = {each.state for each in self.figures} | {each.state for each in self.targets}
         if unknown := named - {*states, method.UNION}:
             raise MethodError(f"there are no returns and no targets of {min(unknown)}")
+
+    def notes(self, years: range) -> list[str]:
+        """On figures that cannot move these assessments, lest "no change" reassure."""
+        first, last = years_behind(years[0])[0], years[-1] - 2
+        if self.recalculate_in is not None:
+            return []
+        return [
+            f"a figure of {year} plays no part here: these assessments rest on {first} to {last}"
+            for year in sorted({each.year for each in self.figures})
+            if not first <= year <= last
+        ]
 
     def applied_to(self, held: TargetSet) -> TargetSet:
         """The set with this scenario's targets in every year."""

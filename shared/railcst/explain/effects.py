@@ -1,5 +1,6 @@
 """A receipt's effects in a few lines, worst first. It takes them as the API gives them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -63,19 +64,33 @@ def _is_routine(move: Effect) -> bool:
     return None in sides and sides.isdisjoint(_DETERIORATIONS)
 
 
-def _routine(moves: Sequence[Effect]) -> Iterator[str]:
-    for side, said in (("before", "new results"), ("after", "results are gone")):
-        if found := [each for each in moves if each[side] is None]:
+def _routine(moves: Sequence[Effect], noun: str) -> Iterator[str]:
+    for side, other, said in (
+        ("before", "after", f"new {noun}"),
+        ("after", "before", f"{noun} are gone"),
+    ):
+        if found := [each for each in moves if each[side] is None and _is_routine(each)]:
             first, last = (pick(each["year"] for each in found) for pick in (min, max))
             years = f"{first} to {last}" if first < last else first
-            yield f"{len(found)} {said} for {years}, with no deterioration among them"
+            counts = Counter(_plain(each[other]) for each in found)
+            parts = ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
+            yield f"{len(found)} {said} for {years}: {parts}"
+
+
+def _values(values: Sequence[Effect], most: int) -> Iterator[str]:
+    for each in values[:most]:
+        yield f"{each['name']}: {each['before'] or 'none'} -> {each['after'] or 'none'}"
+    if values[most:]:
+        yield f"and {len(values) - most} more values"
 
 
 def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
     """At most about `most` lines of each kind."""
-    moves = effects["outcomes"]
+    moves, verdicts = effects["outcomes"], effects["verdicts"]
+    published = [each for each in verdicts if not _is_routine(each)]
     lines = [
         *_some(effects["cases"], _case, "cases", most),
+        *_some(published, lambda each: f"as published, {_outcome(each)}", "verdicts", most),
         *_some([each for each in moves if not _is_routine(each)], _outcome, "outcomes", most),
     ]
     if years := effects["published_years"]:
@@ -85,8 +100,10 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
     return [
         *lines,
         *_some(effects["figures"], _figure, "figures", most),
+        *_values(effects["values"], most),
         *_some(effects["accidents"], _accident, "accidents", most),
         *_some(effects["requests"], _request, "requests", most),
         *_some(only_provisional, _provisional, "results", most),
-        *_routine([each for each in moves if _is_routine(each)]),
+        *_routine(verdicts, "published results"),
+        *_routine(moves, "draft results"),
     ]
