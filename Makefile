@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test lint chaos bench install compiled
+.PHONY: demo up test lint sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -19,6 +19,9 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+sequences: $(VENV)/dev.installed
+	$(BIN)/python -m tests.sequences $(ARGS)
 
 chaos: $(VENV)/dev.installed
 	$(BIN)/python -m tests.chaos $(ARGS)

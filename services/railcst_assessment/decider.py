@@ -1,16 +1,18 @@
 from collections.abc import Iterable, Sequence
 
-from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
+from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import (
     AccidentRequestChanged,
     CloseAccidentRequest,
     DraftAssessed,
+    DraftRemoved,
     Publish,
     Published,
 )
+from railcst.events.retractions import Retract
 
-from . import drafts, publication
+from . import accident_requests, closures, drafts, publication, retraction
 
 
 class Assessment(Decider):
@@ -20,20 +22,28 @@ class Assessment(Decider):
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
 
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
         match step := request.data:
             case Publish():
                 return publication.publish(ledger, request, step)
             case CloseAccidentRequest():
-                return drafts.close_request(ledger, step)
-        return super().decide(ledger, request, files)
+                return closures.close(ledger, step)
+            case Retract():
+                return retraction.retract(ledger, request, history)
+        return super().decide(ledger, request, files, history)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
-        if kind is Published:
+        if issubclass(kind, Published):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:
-            return drafts.draft_of(Ledger(drafts.draft_inputs(ledger, state, year)), state, year)
-        draft = ledger.data(DraftAssessed, year, state)
+            return drafts.draft_of(
+                ledger.only(drafts.draft_inputs(ledger, state, year)), state, year
+            )
+        if kind is DraftRemoved:  # Inputs cannot show an absence. A publication's replay does.
+            return drafts.removed(state, year)
+        draft = ledger.last(DraftAssessed, year, state)
         held = ledger.data(AccidentRequestChanged, year, state)
-        return drafts.accident_request(draft, held) if draft else None
+        return accident_requests.accident_request(draft.data, held) if draft else None

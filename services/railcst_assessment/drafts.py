@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
-from railcst.deciding import Decision, Decisions, Ledger, Receipt
+from railcst.deciding import Decision, Ledger
 from railcst.events import Event, Fact
 from railcst.events.assessments import (
     AccidentRequestChanged,
-    AccidentRequestStatus,
-    CloseAccidentRequest,
     DraftAssessed,
+    DraftRemoved,
     Published,
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
-from railcst.events.targets import RulesSet, TargetsRecord
-from railcst.method import ExclusionStatus, Step, assess_state, window
+from railcst.events.targets import RulesSet, TargetsRecord, TargetsRestored
+from railcst.method import Step, assess_state, window
 from railcst.method.periods import (
     FIRST_ASSESSMENT_YEAR,
     LAST_YEAR,
@@ -24,9 +23,10 @@ from railcst.projections import (
     adopted_sets,
     assessed_states,
     evidence_of,
-    held_accident_request,
     rules_of,
 )
+
+from . import accident_requests
 
 
 def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
@@ -41,11 +41,14 @@ def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
         *(
             request
             for each in (*earlier, year)
-            if (request := ledger.get(AccidentRequestChanged, each, state))
-            and request.data.status is AccidentRequestStatus.CLOSED
+            if (request := ledger.get(AccidentRequestChanged, each, state)) and request.data.closed
         ),
     )
     return [event for event in found if event]
+
+
+def removed(state: str, year: int) -> DraftAssessed:
+    return DraftRemoved(year=year, state=state, results=())
 
 
 def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:
@@ -58,7 +61,7 @@ def draft_years(ledger: Ledger) -> list[int]:
     starts = [each.data.target_set.applies_from for each in adopted_sets(ledger)]
     # A mistyped year far ahead must not bring decades of empty drafts.
     reported = [min(int(each.path[1]), each.time.year) for each in ledger.all(IndicatorsComputed)]
-    years = {int(year) for fact in (DraftAssessed, Published) for year in ledger.firsts(fact)}
+    years = {int(year) for year in ledger.firsts(Published)}
     if starts and reported:
         first = max(min(starts), FIRST_ASSESSMENT_YEAR)
         years.update(range(first, min(max(reported) + 2, LAST_YEAR) + 1))
@@ -81,7 +84,7 @@ def _depends(draft: Event[DraftAssessed], fact: Fact) -> bool:
         case AccidentRequestChanged(year=year):
             return 0 <= assessed - year <= 2
         case TargetsRecord():
-            return fact.adoption is not None
+            return fact.adoption is not None or isinstance(fact, TargetsRestored)
     return isinstance(fact, AccidentsRevised | RulesSet)
 
 
@@ -95,11 +98,16 @@ def refresh(
             newest.data, IndicatorsComputed | AccidentsRevised | AccidentRequestChanged
         )
         by_state.setdefault(newest.key if own else None, []).append(newest)
-    states = assessed_states(ledger)
-    for year in sorted({*draft_years(ledger), *filter(None, [also_year])}):
+    states, years = assessed_states(ledger), {*draft_years(ledger), *filter(None, [also_year])}
+    for year in sorted({*years, *map(int, ledger.firsts(DraftAssessed))}):
         drafts = {each.key: each for each in ledger.all(DraftAssessed, year)}
-        for state in sorted({*states, *drafts}):
+        for state in sorted({*states, *drafts} if year in years else drafts):
             held, cause = drafts.get(state), newest
+            # A publication removes none, so that those of the first release replay.
+            if held and not also_year and (year not in years or state not in states):
+                yield Decision(gone := removed(state, year), [], cause)
+                yield from accident_requests.follow(ledger, gone)
+                continue
             if held:
                 facts = (*by_state.get(None, ()), *by_state.get(state, ()))
                 causes = [each for each in facts if _depends(held, each.data)]
@@ -107,52 +115,7 @@ def refresh(
                     continue
                 cause = causes[-1]
             inputs = draft_inputs(ledger, state, year)
-            draft = draft_of(Ledger(inputs), state, year)
+            draft = draft_of(ledger.only(inputs), state, year)
             if held is None or draft != held.data:
                 yield Decision(draft, inputs, cause)
-                yield from _follow(ledger, draft)
-
-
-def accident_request(
-    draft: DraftAssessed, held: AccidentRequestChanged | None
-) -> AccidentRequestChanged | None:
-    """Where the request of point 3.2.3 should stand, given the draft."""
-    exclusions = {r.category: r.trace.exclusion for r in draft.results if r.trace.exclusion}
-    awaited = {category: each for category, each in exclusions.items() if each.is_open}
-    if awaited:
-        first = next(iter(awaited.values()))
-        inconsistent = any(e.status is ExclusionStatus.INCONSISTENT for e in awaited.values())
-        return AccidentRequestChanged(
-            year=draft.year,
-            state=draft.state,
-            status=AccidentRequestStatus.OPEN,
-            categories=tuple(awaited),
-            recent_years=first.recent_years,
-            base_years=first.base_years,
-            reason="the accident on record has more casualties than its year's return"
-            if inconsistent
-            else "step 2 failed",
-        )
-    if held is None or held.status is not AccidentRequestStatus.OPEN:
-        return held
-    if any(each.recent_years for each in exclusions.values()):
-        status, reason = AccidentRequestStatus.ANSWERED, "both accidents are known"
-    else:
-        status, reason = AccidentRequestStatus.WITHDRAWN, "the details are no longer needed"
-    return held.model_copy(update={"status": status, "reason": reason})
-
-
-def _follow(ledger: Ledger, draft: DraftAssessed) -> Iterator[Decision]:
-    held = ledger.get(AccidentRequestChanged, *draft.path)
-    before = held.data if held else None
-    if (request := accident_request(draft, before)) and request != before:
-        recorded = ledger.get(DraftAssessed, *draft.path)
-        yield Decision(request, [recorded, held], recorded)
-
-
-def close_request(ledger: Ledger, step: CloseAccidentRequest) -> Decisions:
-    held = held_accident_request(ledger, step.state, step.year, AccidentRequestStatus.OPEN)
-    closed = {"status": AccidentRequestStatus.CLOSED, "reason": step.reason}
-    yield Decision(held.data.model_copy(update=closed), [held])
-    yield from refresh(ledger, filter(None, [ledger.at(held.stream)]))
-    yield Receipt(f"closed the request to {step.state} for {step.year}")
+            yield from accident_requests.follow(ledger, draft)

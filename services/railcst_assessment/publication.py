@@ -1,37 +1,62 @@
 """Publishing a year (3.1.3)."""
 
+from collections.abc import Iterable, Iterator
+
 from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Fact, Request
-from railcst.events.assessments import DraftAssessed, Publish, Published, publication_due
+from railcst.events.assessments import (
+    DraftAssessed,
+    EditionRetracted,
+    Publish,
+    Published,
+    publication_due,
+)
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
+from railcst.formats import Remark
 from railcst.formats.errors import listing
-from railcst.method import compare_union, in_force, window
+from railcst.method import Result, compare_union, in_force, window
 from railcst.projections import adopted_sets, digest_of, evidence_of, rules_of
 
 from . import drafts
 
 
-def edition_of(inputs: Ledger, year: int, reason: str) -> Published:
-    held, rules = inputs.all(DraftAssessed, year), rules_of(inputs)
-    evidence, before = evidence_of(inputs), inputs.data(Published, year)
+def last_number(ledger: Ledger, year: int) -> int:
+    if (last := ledger.last(Published, year)) is None:
+        return 0
+    return last.data.last_edition if isinstance(last.data, EditionRetracted) else last.data.edition
+
+
+def edition_of(inputs: Ledger, step: Publish) -> Published:
+    year, rules, evidence = step.year, rules_of(inputs), evidence_of(inputs)
+    held, before = inputs.all(DraftAssessed, year), inputs.data(Published, year)
+    results = [result for each in held for result in each.data.results]
     return Published(
         year=year,
-        edition=before.edition + 1 if before else 1,
-        reason=reason,
+        edition=last_number(inputs, year) + 1,
+        reason=step.reason,
         due=publication_due(year),
-        verdicts=tuple(result.verdict for each in held for result in each.data.results),
+        verdicts=tuple(result.verdict for result in results),
         drafts={each.data.state: each.id for each in held},
         union=compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
         rules=rules,
         digest=digest_of((each.data for each in held), rules),
+        method_version=rules.method_version,
+        historical=bool(before and before.historical)
+        if step.historical is None
+        else step.historical,
+        final_in_step2=tuple(
+            (each.state, each.category)
+            for each in results
+            if each.provisional and not each.trace.awaits_accidents
+        ),
     )
 
 
 def _inputs(ledger: Ledger, year: int) -> list[Event[Fact]]:
     found = (
         ledger.get(RulesSet),
-        ledger.get(Published, year),
+        ledger.last(Published, year),
         *adopted_sets(ledger),
         *ledger.all(DraftAssessed, year),
         *(each for each in ledger.all(IndicatorsComputed) if each.data.year in window(year)),
@@ -39,29 +64,68 @@ def _inputs(ledger: Ledger, year: int) -> list[Event[Fact]]:
     return [event for event in found if event]
 
 
-def publish(ledger: Ledger, request: Event[Request], step: Publish) -> Decisions:
-    year, before = step.year, ledger.data(Published, step.year)
+def _check_year(ledger: Ledger, request: Event[Request], step: Publish) -> None:
+    year, latest = step.year, window(step.year)[-1]
     sets = [each.data.target_set for each in adopted_sets(ledger)]
     if not in_force(sets, year) and not step.without_targets:
         raise RefusedError(f"no adopted set of targets is in force in {year}")
+    if step.without_returns or not request.procedure.publication_needs_returns:
+        return
+    held = (ledger.data(IndicatorsComputed, s, latest) for s in ledger.firsts(IndicatorsComputed))
+    if not any(each and each.figures for each in held):
+        raise RefusedError(
+            f"no state has reported {latest}, the latest year that {year} rests on; "
+            "check the year, or expressly publish without returns"
+        )
+
+
+def _why_provisional(ledger: Ledger, year: int) -> Iterator[str]:
+    results = [result for each in ledger.all(DraftAssessed, year) for result in each.data.results]
+
+    def states(found: Iterable[Result]) -> str:
+        return listing(sorted({each.state for each in found}), 30)
+
+    if asked := states(each for each in results if each.trace.awaits_accidents):
+        yield f"requests for accident details are open for {asked}; wait for them, or close them"
+    for earlier in sorted({y for each in results for y in each.trace.provisional_years}):
+        resting = states(each for each in results if earlier in each.trace.provisional_years)
+        remedy = "settle its requests" + " and publish it again" * bool(
+            ledger.get(Published, earlier)
+        )
+        yield f"step 3 of {resting} rests on a provisional result of {earlier}; {remedy}"
+    if lacking := states(each for each in results if each.action and not each.step4):
+        yield f"step 4 of {lacking} lacks figures"
+
+
+def _notes(request: Event[Request], edition: Published) -> Iterator[Remark]:
+    is_past = edition.year < request.time.year - 1
+    if is_past and not edition.historical and any(each.action for each in edition.verdicts):
+        cause = (
+            "is long past, and its cases get due dates from today; a historical edition has none"
+        )
+        yield Remark("", "", f"{edition.year} {cause}")
+
+
+def publish(ledger: Ledger, request: Event[Request], step: Publish) -> Decisions:
+    year, before = step.year, ledger.data(Published, step.year)
+    _check_year(ledger, request, step)
     yield from drafts.refresh(ledger, [request], also_year=year)
     inputs = _inputs(ledger, year)
-    edition = edition_of(Ledger(inputs), year, step.reason)
+    edition = edition_of(ledger.only(inputs), step)
     if not edition.verdicts:
         raise RefusedError("there are no returns and no targets, so there is nothing to publish")
     if step.expected_digest not in (None, edition.digest):
         raise RefusedError(f"the drafts of {year} have changed since they were reviewed")
-    if before and (before.digest, before.union) == (edition.digest, edition.union):
+    substance = edition.digest, edition.union, edition.historical
+    if before and (before.digest, before.union, before.historical) == substance:
         yield Receipt(f"{year} is unchanged since edition {before.edition}")
         return
-    waiting = sorted({verdict.state for verdict in edition.verdicts if verdict.provisional})
-    if waiting and not step.provisional:
-        raise RefusedError(
-            f"requests for accident details are open for {listing(waiting, 30)}; "
-            "wait for the answers, close the requests, or publish as provisional"
-        )
+    causes = list(_why_provisional(ledger, year))
+    if causes and not step.provisional and not edition.historical:
+        raise RefusedError(f"{'. Also, '.join(causes)}. Or publish as provisional")
     if before and not step.reason.strip():
         raise RefusedError(f"{year} is already published; a new edition must state its reason")
     yield Decision(edition, inputs)
-    yield from drafts.refresh(ledger, ledger.all(Published, year))
-    yield Receipt(f"published {year}, edition {edition.edition}")
+    yield from drafts.refresh(ledger, ledger.all(Published, year), also_year=year)
+    kind = ", as a record of the past" * edition.historical
+    yield Receipt(f"published {year}, edition {edition.edition}{kind}", [*_notes(request, edition)])

@@ -29,6 +29,7 @@ class Batch:
     accidents: Path | None = None
     reading: Reading = field(default_factory=Reading)
     choices: Choices = field(default_factory=Choices)
+    historical_until: int = 0
 
 
 _FOLDER = Path(__file__).parent / "example"
@@ -59,6 +60,8 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
         loaded = [File.load(each) for each in files]
         receipt = await client.send(path, step, loaded, {"effects": not is_new})
         say(receipt["detail"])
+        if path == "/assessments/publish" and receipt["notes"]:
+            say(f"note: {step['year']} is long past, and opens live cases; see --historical-until")
         if not is_new and receipt["changes"]:
             say_effects(receipt)
 
@@ -74,6 +77,7 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
     await take(commission, "/targets/load", spelling, batch.targets)
     for year in batch.years:
         step = {"year": year, "provisional": True, "without_targets": True, "reason": _REASON}
+        step |= {"without_returns": True, "historical": year <= batch.historical_until or None}
         await take(agency, "/assessments/publish", step)
     await progress.wait_until_idle(context.log.pool, 600)
     results = [r for y in batch.years for r in (await agency.get(f"/assessments/{y}"))["results"]]

@@ -45,8 +45,8 @@ async def operate(
         folder = await stack.enter_async_context(opening)
         configure_logs(folder.settings.log_level, folder.path / "railcst.log")
         context = await stack.enter_async_context(wiring.open_context(folder.settings))
-        if folder.servers:
-            await wiring.bring_up_to_date(context)
+        if folder.servers and await wiring.bring_up_to_date(context) and await context.log.head():
+            await sign(context)
         if folder.servers and services:
             await ensure_topics(folder.settings, all_topics())
             await stack.enter_async_context(wiring.running(context, wiring.ALL_BUT_PORTAL))

@@ -8,6 +8,7 @@ from railcst.clock import Clock, system_clock
 from railcst.eventlog import EventLog
 from railcst.eventlog.migrate import migrate
 from railcst.messaging import Context, DecidingService, Service
+from railcst.method import METHOD_VERSION
 from railcst.settings import Settings
 from railcst_assessment.service import AssessmentService
 from railcst_enforcement.service import EnforcementService
@@ -19,6 +20,7 @@ from railcst_relay.service import RelayService
 from railcst_targets.service import TargetsService
 
 from .errors import UsageError
+from .upgrade import upgrade_method
 
 SERVICES: dict[str, type[Service]] = {
     "intake": IntakeService,
@@ -45,7 +47,10 @@ async def open_context(settings: Settings, clock: Clock = system_clock) -> Async
 
 async def bring_up_to_date(context: Context) -> list[str]:
     async with context.log.pool.acquire() as connection:
-        return await migrate(connection)
+        applied = await migrate(connection)
+    if await upgrade_method(context):
+        applied.append(f"method version {METHOD_VERSION}")
+    return applied
 
 
 @asynccontextmanager

@@ -1,12 +1,13 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
+from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import Published
 from railcst.events.cases import CaseChanged, CaseOverdue, CaseRequest
+from railcst.events.retractions import Retract
 
-from . import editions, procedure
+from . import editions, procedure, retraction
 
 
 class Enforcement(Decider):
@@ -17,13 +18,17 @@ class Enforcement(Decider):
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         for event in events:
             if isinstance(event.data, Published):
-                for latest in ledger.all(Published, event.data.year):
-                    yield from editions.follow_edition(ledger, latest)
+                latest = ledger.last(Published, event.data.year)
+                yield from editions.follow_edition(ledger, latest) if latest else ()
 
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
+        if isinstance(request.data, Retract):
+            return retraction.retract(ledger, request, history)
         if isinstance(request.data, CaseRequest):
             return procedure.take_step(ledger, request, request.data)
-        return super().decide(ledger, request, files)
+        return super().decide(ledger, request, files, history)
 
     def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
         return procedure.overdue(ledger, now.date())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import cast
 
 from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Request, cases
@@ -27,7 +28,22 @@ def _after_report(case: Case, what: str) -> None:
         raise RefusedError(f"{what} follows the state's report, which has not been sent yet")
 
 
-def _next(case: Case, step: cases.CaseRequest, opinion_due: date) -> tuple[type[CaseChanged], Case]:
+def _extended(case: Case, step: cases.ExtendDeadline, today: date) -> Case:
+    if step.item not in case.awaited:
+        raise RefusedError(f"the case awaits no {step.item}")
+    if step.due <= (due := case.awaited[step.item]):
+        raise RefusedError(f"the {step.item} is due on {due}; give a later date", Refusal.INVALID)
+    if not today <= step.due <= today + timedelta(3650):
+        raise RefusedError("give a date between today and ten years from now", Refusal.INVALID)
+    overdue = tuple(each for each in case.overdue if each is not step.item)
+    return case.model_copy(
+        update={"awaited": case.awaited | {step.item: step.due}, "overdue": overdue}
+    )
+
+
+def _next(
+    case: Case, step: cases.CaseRequest, today: date, opinion_due: date
+) -> tuple[type[CaseChanged], Case]:
     match step:
         case cases.SendReport():
             return cases.ReportReceived, _with(case, Item.REPORT)
@@ -43,6 +59,8 @@ def _next(case: Case, step: cases.CaseRequest, opinion_due: date) -> tuple[type[
                 raise RefusedError("a technical opinion is already awaited")
             awaited = case.awaited | {Item.OPINION: opinion_due}
             return cases.OpinionAsked, case.model_copy(update={"awaited": awaited})
+        case cases.ExtendDeadline():
+            return cases.DeadlineExtended, _extended(case, step, today)
         case cases.GiveOpinion():
             if Item.OPINION not in case.awaited:
                 raise RefusedError("the Commission has not asked for a technical opinion")
@@ -55,14 +73,19 @@ def _next(case: Case, step: cases.CaseRequest, opinion_due: date) -> tuple[type[
     return cases.CaseClosed, case.model_copy(update=closed)
 
 
+def after_step(held: CaseChanged, request: Event[Request], opinion_due: date) -> CaseChanged:
+    step = cast(cases.CaseRequest, request.data)
+    if held.case.status is not CaseStatus.OPEN:
+        raise RefusedError(f"the case {step.case} is {held.case.status}")
+    change, case = _next(held.case, step, request.time.date(), opinion_due)
+    return change(case=case, reason=step.reason, memory=held.memory)
+
+
 def take_step(ledger: Ledger, request: Event[Request], step: cases.CaseRequest) -> Decisions:
     if (held := ledger.get(CaseChanged, step.case)) is None:
         raise RefusedError(f"there is no case {step.case}", Refusal.NOT_FOUND)
-    if held.data.case.status is not CaseStatus.OPEN:
-        raise RefusedError(f"the case {step.case} is {held.data.case.status}")
     opinion_due = request.time.date() + timedelta(rules_of(ledger).opinion_days)
-    change, case = _next(held.data.case, step, opinion_due)
-    fact = change(case=case, reason=step.reason)
+    fact = after_step(held.data, request, opinion_due)
     yield Decision(fact, [held, ledger.get(RulesSet)])
     yield Receipt(f"{step.case}: {fact.change.replace('-', ' ')}")
 
@@ -75,4 +98,8 @@ def overdue(ledger: Ledger, today: date) -> Iterator[Decision]:
             if case.awaited.get(item, today) < today and item not in case.overdue:
                 late = case.model_copy(update={"overdue": (*case.overdue, item)})
                 reason = f"the {item} was due on {case.awaited[item]}"
-                yield Decision(cases.CaseOverdue(case=late, item=item, reason=reason), [held], held)
+                yield Decision(
+                    cases.CaseOverdue(case=late, item=item, reason=reason, memory=held.data.memory),
+                    [held],
+                    held,
+                )

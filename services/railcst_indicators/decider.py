@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from railcst.deciding import Decider, Decision, Ledger
 from railcst.events import Event, Fact
-from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.events.returns import IndicatorsComputed, IndicatorsRemoved, ReturnRevised
 from railcst.events.targets import RulesSet
 from railcst.method import UNITS, Category, fwsi, observe
 from railcst.method.doubts import REACH
-from railcst.projections import StateReturns
+from railcst.projections import StateReturns, rules_of
 
 
 def _years_around(returns: StateReturns, year: int) -> list[int]:
@@ -16,7 +16,19 @@ def _years_around(returns: StateReturns, year: int) -> list[int]:
     return [each for each in sorted(returns.events) if abs(each - year) <= REACH]
 
 
-def _indicators(returns: StateReturns, year: int) -> IndicatorsComputed:
+def _indicators(ledger: Ledger, returns: StateReturns, year: int) -> IndicatorsComputed:
+    if year not in returns.series:
+        return IndicatorsRemoved(
+            state=returns.state,
+            year=year,
+            figures={},
+            fwsi={},
+            observations={},
+            disagreements=(),
+            doubts=(),
+            prevailing_source=returns.source,
+            method_version=rules_of(ledger).method_version,
+        )
     figures = returns.series[year]
     return IndicatorsComputed(
         state=returns.state,
@@ -26,6 +38,7 @@ def _indicators(returns: StateReturns, year: int) -> IndicatorsComputed:
         observations={code: observe(figures, unit, year).value for code, unit in UNITS.items()},
         disagreements=returns.disagreements(year),
         doubts=returns.doubts(year),
+        method_version=rules_of(ledger).method_version,
         prevailing_source=returns.source,
     )
 
@@ -49,11 +62,12 @@ class Indicators(Decider):
                 held = ledger.data(IndicatorsComputed, state, year)
                 if year not in causes and held and held.doubts == returns.doubts(year):
                     continue
-                computed = _indicators(returns, year)
-                if computed != held:
-                    inputs = (returns.events[each] for each in _years_around(returns, year))
-                    yield Decision(computed, [ledger.get(RulesSet), *inputs], cause)
+                computed = _indicators(ledger, returns, year)
+                if computed != held and (held or not computed.void):
+                    around = (returns.events[each] for each in _years_around(returns, year))
+                    own = ledger.last(ReturnRevised, state, year) if computed.void else None
+                    yield Decision(computed, [ledger.get(RulesSet), *around, own], cause)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
         state, year = path
-        return _indicators(StateReturns(ledger, str(state)), int(str(year)))
+        return _indicators(ledger, StateReturns(ledger, str(state)), int(str(year)))

@@ -6,14 +6,14 @@ from typing import Literal
 from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
-from railcst.events.assessments import AccidentRequestStatus
+from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus
 from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, WorstAccident
 from railcst.events.targets import RulesSet
 from railcst.formats import Remark
-from railcst.method import Accident, Accidents, Answer, Category, Series, fwsi
+from railcst.method import Accident, Answer, Category, Series, fwsi
 from railcst.projections import StateReturns, held_accident_request
 
-from .submissions import check_not_superseded
+from .accidents import with_answers
 
 
 def _checked(
@@ -38,22 +38,23 @@ def _notes(part: str, answer: Answer, series: Series) -> Iterator[Remark]:
         yield Remark("", part, f"no accident is named, though {harmed[-1]} had casualties")
 
 
+def answers_of(
+    step: AnswerAccidentRequest, asked: AccidentRequestChanged, series: Series
+) -> dict[str, Answer]:
+    return {
+        "recent": _checked("recent", step.recent, asked.recent_years, series),
+        "base": _checked("base", step.base, asked.base_years, series),
+    }
+
+
 def answer(ledger: Ledger, request: Event[Request], step: AnswerAccidentRequest) -> Decisions:
     # An answer may be corrected by another.
     allowed = AccidentRequestStatus.OPEN, AccidentRequestStatus.ANSWERED
     asked = held_accident_request(ledger, step.state, step.year, *allowed)
     series = StateReturns(ledger, step.state).series
-    given = {
-        "recent": _checked("recent", step.recent, asked.data.recent_years, series),
-        "base": _checked("base", step.base, asked.data.base_years, series),
-    }
-    held = ledger.get(AccidentsRevised, step.state)
-    before = held.data.accidents if held else Accidents()
-    spans = [each.years for each in given.values()]
-    kept = (each for each in before.answers if each.years not in spans)
-    if (after := Accidents(before.listed, (*kept, *given.values()))) != before:
-        check_not_superseded(held.data if held else None, request.position)
-        revised = AccidentsRevised(state=step.state, accidents=after, submitted_at=request.position)
+    given = answers_of(step, asked.data, series)
+    if revised := with_answers(ledger, request, step.state, list(given.values())):
+        held = ledger.get(AccidentsRevised, step.state)
         yield Decision(revised, [held, asked, ledger.get(RulesSet)])
     notes = [note for part, each in given.items() for note in _notes(part, each, series)]
     yield Receipt(f"recorded the accident details of {step.state} for {step.year}", notes)

@@ -1,19 +1,28 @@
 from collections.abc import Iterable
 
-from railcst.deciding import Decider, Decision, Decisions, Files, Ledger
+from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
-from railcst.events.returns import AccidentsRevised, AnswerAccidentRequest, ReturnRevised, Submit
+from railcst.events.retractions import Retract
+from railcst.events.returns import (
+    AccidentsRevised,
+    AnswerAccidentRequest,
+    ReturnRevised,
+    ReviewAccidents,
+    Submit,
+)
 
-from . import answers, keys, replies, submissions
+from . import answers, keys, replies, retraction, submissions
 
 
 class Intake(Decider):
     name = "intake"
     writes = (ReturnRevised, AccidentsRevised, KeyChanged, Reply)
 
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
         match step := request.data:
             case Submit():
                 if isinstance(step, SubmitSigned):
@@ -21,11 +30,15 @@ class Intake(Decider):
                 return submissions.accept(ledger, request, step, files)
             case AnswerAccidentRequest():
                 return answers.answer(ledger, request, step)
+            case Retract():
+                return retraction.retract(ledger, request, history)
+            case ReviewAccidents():
+                return retraction.review_accidents(ledger, request, history)
             case RegisterKey():
                 return keys.register(ledger, request, step)
             case RevokeKey():
                 return keys.revoke(ledger, request, step)
-        return super().decide(ledger, request, files)
+        return super().decide(ledger, request, files, history)
 
     def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
         if isinstance(request.data, SubmitSigned):

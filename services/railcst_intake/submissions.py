@@ -8,25 +8,19 @@ from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, Refuse
 from railcst.deciding.decider import files_of
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
-from railcst.events.returns import AccidentsRevised, Filed, ReturnRevised, Submit
-from railcst.events.targets import RulesSet
+from railcst.events.returns import Filed, ReturnRevised, Submit
 from railcst.formats import Contents, Entry, Remark, read_files
 from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
-from railcst.formats.reader import check_accidents
-from railcst.method import Accident, Accidents
 from railcst.method.exact import exact_text
 from railcst.method.totals import following_totals
 from railcst.method.units import TOTALS
 from railcst.projections import StateReturns
 
+from . import accidents
+from .ordering import check_not_superseded
+
 _SUM = "the sum of its categories"
-
-
-def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position: int) -> None:
-    """A parked request can be retried after later ones, and must not undo them."""
-    if held and held.submitted_at > position:
-        raise RefusedError(f"a later submission has already revised {held.stream(*held.path)}")
 
 
 def _following_totals(before: Iterable[Entry], entries: Sequence[Entry]) -> Iterator[Entry]:
@@ -64,27 +58,6 @@ def revise_return(
         figures=tuple(sorted(after.values(), key=lambda each: entry_order(each.entry))),
         submitted_at=by.position,
     )
-
-
-def revise_accidents(
-    held: AccidentsRevised | None, state: str, rows: Sequence[Accident], by: Event[Request]
-) -> AccidentsRevised | None:
-    """The rows replace those of the years that they name, and answers on years that change."""
-    before = held.accidents if held else Accidents()
-    named = {accident.date.year for accident in rows}
-    listed = [accident for accident in before.listed if accident.date.year not in named]
-    listed += {(a.date, *a.figures.values()): a for a in rows}.values()
-    listed.sort(key=lambda accident: (accident.date, *accident.figures.values()))
-    old, new = (
-        {(a.date, frozenset(a.casualties.items())) for a in each}
-        for each in (before.listed, listed)
-    )
-    if not (changed := {date.year for date, _ in old ^ new}):
-        return None
-    check_not_superseded(held, by.position)
-    answers = tuple(answer for answer in before.answers if changed.isdisjoint(answer.years))
-    accidents = Accidents(tuple(listed), answers)
-    return AccidentsRevised(state=state, accidents=accidents, submitted_at=by.position)
 
 
 def _check_sender(contents: Contents, own: str | None) -> None:
@@ -132,29 +105,40 @@ def _extent(contents: Contents) -> str:
     return f"of {who}, {' to '.join(dict.fromkeys((years[0], years[-1])))}"
 
 
-def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
-    contents = read_files(files_of(submit, files), submit.options)
-    _check_sender(contents, request.actor.state if request.actor else None)
-    notes, revised = list(contents.notes), 0
+def record(ledger: Ledger, request: Event[Request], contents: Contents) -> Iterator[Decision]:
+    """The returns first, so that accidents sent with them have them in view."""
     for (state, year), entries in contents.returns.items():
         held = ledger.get(ReturnRevised, state, year)
-        notes += _withdrawn(held.data if held else None, entries)
         if revision := revise_return(held.data if held else None, state, year, entries, request):
-            revised += 1
-            notes += _on_totals(held.data, revision, request.id, entries) if held else ()
-            yield Decision(revision, [held])
+            last = ledger.last(ReturnRevised, state, year)
+            number = last.version + 1 if last else 1
+            yield Decision(revision.model_copy(update={"revision": number}), [held])
+    yield from accidents.record_rows(ledger, request, contents.accidents)
 
-    by_state: dict[str, list[Accident]] = {}
-    for row in contents.accidents:
-        by_state.setdefault(row.state, []).append(row.accident)
-    states = {state for state, _ in contents.returns}.union(by_state)
-    returns = {state: StateReturns(ledger, state) for state in states}
-    check_accidents(contents.accidents, {state: each.series for state, each in returns.items()})
-    for state, rows in sorted(by_state.items()):
-        known = ledger.get(AccidentsRevised, state)
-        if accidents := revise_accidents(known.data if known else None, state, rows, request):
-            yield Decision(accidents, [known, ledger.get(RulesSet)])
 
+def _notes(
+    before: Ledger, ledger: Ledger, request: Event[Request], contents: Contents
+) -> Iterator[Remark]:
+    for (state, year), entries in contents.returns.items():
+        old, new = (each.data(ReturnRevised, state, year) for each in (before, ledger))
+        yield from _withdrawn(old, entries)
+        if old and new and new is not old:
+            yield from _on_totals(old, new, request.id, entries)
+        if year >= request.time.year:
+            cause = f"{year} has not ended, so its figures cannot be final; is the year right?"
+            yield Remark(entries[0].file, f"{state} {year}", cause)
+
+
+def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
+    contents, before = read_files(files_of(submit, files), submit.options), ledger.copy()
+    _check_sender(contents, request.actor.state if request.actor else None)
+    revised = 0
+    for decision in record(ledger, request, contents):
+        revised += isinstance(decision.fact, ReturnRevised)
+        yield decision
+
+    notes = [*contents.notes, *_notes(before, ledger, request, contents)]
+    returns = {state: StateReturns(ledger, state) for state in {s for s, _ in contents.returns}}
     doubts = [doubt for state, year in contents.returns for doubt in returns[state].doubts(year)]
     for state, year in contents.returns:
         if differing := returns[state].disagreements(year):

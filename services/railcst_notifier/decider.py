@@ -4,21 +4,41 @@ from typing import Any
 
 from railcst.deciding import Decider, Decision, Ledger
 from railcst.events import Event, Fact
-from railcst.events.assessments import AccidentRequestChanged, Published
+from railcst.events.assessments import AccidentRequestChanged, EditionRetracted, Published
 from railcst.events.cases import CaseChanged, CaseOverdue
-from railcst.events.notices import AccidentRequestNotice, CaseNotice, Notice, PublicationNotice
+from railcst.events.notices import (
+    PRIVATE,
+    AccidentRequestNotice,
+    CaseNotice,
+    Notice,
+    PublicationNotice,
+    RetractionNotice,
+)
+from railcst.events.targets import Rules, RulesSet
 from railcst.method import Outcome
+from railcst.projections import rules_of
 
 
-def notice_of(event: Event[Fact]) -> Notice | None:
+def notice_of(event: Event[Fact], rules: Rules) -> Notice | None:
     about: dict[str, Any] = {"about": event.stream, "about_version": event.version}
     match fact := event.data:
         case AccidentRequestChanged():
             return AccidentRequestNotice(
                 link=f"/api/v1/accident-requests?state={fact.state}&year={fact.year}",
-                **fact.model_dump(exclude={"categories", "reason"}),
+                **fact.model_dump(exclude={"categories", "reason", "closed_before"}),
+                private=rules.private_request_notices,
                 **about,
             )
+        case EditionRetracted(was_announced=True):
+            return RetractionNotice(
+                link=f"/api/v1/assessments/{fact.year}?edition={fact.retracted}",
+                year=fact.year,
+                edition=fact.retracted,
+                stands=None if fact.void else fact.edition,
+                **about,
+            )
+        case EditionRetracted() | Published(historical=True):
+            return None
         case Published():
             counts = Counter(verdict.outcome for verdict in fact.verdicts)
             return PublicationNotice(
@@ -49,13 +69,15 @@ class Notifier(Decider):
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         for event in events:
-            if notice := notice_of(event):
-                # After a rebuild, old events come by again.
-                last = ledger.data(Notice, *notice.path)
-                if last is None or last.about_version < event.version:
-                    yield Decision(notice, [event], event)
+            notice = notice_of(event, rules_of(ledger))
+            # After a rebuild, old events come by again.
+            told = (
+                ledger.data(Notice, *start, *event.stream.split("/")) for start in ((), [PRIVATE])
+            )
+            if notice and not any(last and last.about_version >= event.version for last in told):
+                yield Decision(notice, [event, ledger.get(RulesSet)], event)
 
     def recompute(
         self, inputs: Ledger, event: Event[Fact], cause: Event[Fact] | None
     ) -> Fact | None:
-        return notice_of(cause) if cause else None
+        return notice_of(cause, rules_of(inputs)) if cause else None

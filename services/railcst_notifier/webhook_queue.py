@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from railcst.access.webhooks import IS_ACTIVE, IS_NOTICE
+from railcst.access.webhooks import IS_ACTIVE, IS_NOTICE, IS_PUBLIC
 from railcst.eventlog.database import Pool
 from railcst.events.notices import FOR_ALL
 
@@ -32,6 +32,7 @@ async def claim(
                     SELECT position, id, body FROM events
                     WHERE {IS_NOTICE} AND position > w.position
                       AND (w.state IS NULL OR key IN (w.state, '{FOR_ALL}'))
+                      AND (w.owner NOT LIKE '%(consumer)' OR {IS_PUBLIC})
                     ORDER BY position LIMIT 1) e
                 WHERE {IS_ACTIVE} AND not_before <= now() AND w.id = coalesce($3, w.id)
                 FOR UPDATE OF w SKIP LOCKED)

@@ -16,6 +16,7 @@ from railcst.method import Doubt
 from .effects import Effects, rehearse
 from .problems import ProblemError
 from .rehearsals import Step
+from .retractions import Retraction, retraction_of
 from .view import View
 
 logger = structlog.get_logger()
@@ -43,6 +44,8 @@ class Receipt(BaseModel):
     doubts: tuple[Doubt, ...] = ()
     effects: Effects | None = None
     """What the step changed. Null until it is answered."""
+    retracted: Retraction | None = None
+    """Set once the step has been taken back."""
     dry_run: bool = False
     """Nothing was stored, so it has no id and no position."""
 
@@ -95,6 +98,7 @@ async def receipt_of(
 
     answer = cast(Answered | None, await log.listener.poll(answered, wait))
     receipt = Receipt.of(request, answer)
+    receipt.retracted = await retraction_of(log, request, view.until)
     if answer and effects:
         receipt.effects = await _effects(view, request, answer)
     return receipt

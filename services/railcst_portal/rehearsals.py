@@ -12,6 +12,7 @@ from railcst.events.answers import Answered
 from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.runtime.progress import Moment
+from railcst.runtime.stored_history import StoredHistory
 
 LAST_DECIDER = "enforcement"
 """Notices change nothing that a rehearsal is asked about."""
@@ -44,7 +45,7 @@ class Step:
         else:
             answer = self.answer
             for event in self.changes:
-                rehearsal.suppose([event.data], event.time)
+                rehearsal.suppose([event.data], event)
         rehearsal.settle()
         return answer
 
@@ -84,7 +85,8 @@ async def settled_rehearsal(
         for request in await log.unanswered(moment.settled, moment.head) if with_requests else ():
             if request.position not in parked and concerns(request, state):
                 steps.append(await Step.load(log, request))
-    rehearsal = Rehearsal(context.deciders, ledger, now, moment.head, LAST_DECIDER)
+    history = StoredHistory(log.pool)
+    rehearsal = Rehearsal(context.deciders, ledger, now, moment.head, LAST_DECIDER, history)
 
     def catch_up() -> None:
         rehearsal.deliver(sorted(facts, key=lambda each: each.position))

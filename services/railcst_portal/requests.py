@@ -104,7 +104,7 @@ async def dry_run(
 
 def _as_reviewed(step: Request, reviewed: Rehearsed) -> Request:
     """A publication waits for the log to settle, so a later submission could still get into it."""
-    editions = [each.data for each in reviewed.after.events if isinstance(each.data, Published)]
+    editions = [each.data for each in reviewed.after.events if type(each.data) is Published]
     if isinstance(step, Publish) and editions:
         return step.model_copy(update={"expected_digest": editions[0].digest})
     return step

@@ -102,6 +102,10 @@ class View:
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
         return await self.log.latest(fact, *filter(None, path), until=self.until)
 
+    async def snapshot(self) -> Ledger:
+        """Every stream's latest event. It holds every state, so narrow what you show."""
+        return await self.context.snapshots.at(self.until)
+
     async def ledger(self, state: str | None = None) -> Ledger:
         """What results are worked out from, for one state or for all. Check access first."""
         found: list[Event[Fact]] = []

@@ -6,6 +6,7 @@ import structlog
 from faststream.kafka import KafkaBroker
 
 from railcst.events import KINDS
+from railcst.events.notices import PRIVATE_STREAMS
 from railcst.events.subscriptions import all_topics
 from railcst.messaging import Context, Service
 from railcst.messaging.kafka import ensure_topics
@@ -18,7 +19,7 @@ logger = structlog.get_logger()
 _BATCH = 500
 LARGEST_BODY = 900_000
 """Under Kafka's default message limit. A larger event travels as its address alone."""
-_COLUMNS = f"""position, id::text, type, key,
+_COLUMNS = f"""position, id::text, type, key, stream,
                CASE WHEN octet_length(body) <= {LARGEST_BODY} THEN body ELSE '' END AS body"""
 
 
@@ -83,6 +84,7 @@ class RelayService(Service):
                     no_confirm=True,
                 )
                 for row in rows
+                if not row["stream"].startswith(PRIVATE_STREAMS)
             ]
             await asyncio.gather(*sent)
 

@@ -1,28 +1,18 @@
-from railcst.deciding import Decider, Decisions, Files, Ledger
+from railcst.deciding import Decider, Decisions, Files, History, Ledger
 from railcst.events import Event, Request
-from railcst.events import targets as steps
+from railcst.events.retractions import Retract
+from railcst.events.targets import RulesSet, TargetsRecord
 
-from . import rules, sets, values
+from . import retraction, steps
 
 
 class Targets(Decider):
     name = "targets"
-    writes = (steps.TargetsRecord, steps.RulesSet)
+    writes = (TargetsRecord, RulesSet)
 
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
-        match step := request.data:
-            case steps.ProposeTargets():
-                return sets.propose(ledger, step)
-            case steps.AdoptTargets():
-                return sets.adopt(ledger, request, step)
-            case steps.LoadTargets():
-                return sets.load(ledger, request, step, files)
-            case steps.RecordDiscretion():
-                return values.record_discretion(ledger, step)
-            case steps.AmendTarget():
-                return values.amend(ledger, step)
-            case steps.RecordTimetable():
-                return values.record_timetable(ledger, step)
-            case steps.SetRules():
-                return rules.set_rules(ledger, step)
-        return super().decide(ledger, request, files)
+    def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
+        if isinstance(request.data, Retract):
+            return retraction.retract(ledger, request, history)
+        return steps.decide(ledger, request, files)

@@ -3,8 +3,8 @@
 from dataclasses import fields, replace
 from fractions import Fraction
 
-from railcst.deciding import Decision, Decisions, Ledger, Receipt
-from railcst.events.targets import RulesSet, SetRules
+from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
+from railcst.events.targets import DEFAULT_RULES, MethodUpgraded, RulesSet, SetRules, UpgradeMethod
 from railcst.method import Readings
 from railcst.projections import rules_of
 
@@ -19,3 +19,13 @@ def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
     if after != before:
         yield Decision(RulesSet(rules=after, reason=step.reason), [ledger.get(RulesSet)])
     yield Receipt("the rules are changed" if after != before else "the rules are unchanged")
+
+
+def upgrade_method(ledger: Ledger, step: UpgradeMethod) -> Decisions:
+    held = ledger.get(RulesSet)
+    before = held.data.rules if held else DEFAULT_RULES[step.begun_under]
+    if int(before.method_version) >= int(step.method_version):
+        raise RefusedError(f"the log is already under method version {before.method_version}")
+    after = before.model_copy(update={"method_version": step.method_version})
+    yield Decision(MethodUpgraded(rules=after, reason=step.reason), [held])
+    yield Receipt(f"drafts follow method version {step.method_version} from here on")

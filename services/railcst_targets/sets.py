@@ -21,17 +21,23 @@ from railcst.formats.errors import listing
 from railcst.method import TargetSet, base_years, propose_targets
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
-from railcst.projections import evidence_of
+from railcst.method.targets import in_order
+from railcst.projections import evidence_of, rules_of
+
+from .notes import notes_on
 
 R = TypeVar("R", bound=TargetsRecord)
 
 
-def record(kind: type[R], target_set: TargetSet, before: TargetsRecord | None, **more: Any) -> R:
+def record(
+    ledger: Ledger, kind: type[R], target_set: TargetSet, before: TargetsRecord | None, **more: Any
+) -> R:
     """The set's next state, with the lists that follow from its values."""
     kept = {n: getattr(before, n) for n in ("adoption", "rule", "european")} if before else {}
     amended = max((each.applies_from for each in target_set.amendments), default=None)
     derived = {"above_cst": target_set.above_cst(amended), "gaps": target_set.gaps()}
-    return kind(target_set=target_set, **kept | derived | more)
+    version = rules_of(ledger).method_version
+    return kind(target_set=target_set, method_version=version, **kept | derived | more)
 
 
 def held_set(ledger: Ledger, name: str, *, adopted: bool | None) -> Event[TargetsRecord]:
@@ -62,6 +68,7 @@ def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
         returns[data.state][data.year] = for_first_set(data.figures, data.disagreements)
     proposal = propose_targets(returns, step.year, name=name, doubts=evidence.doubts)
     proposed = record(
+        ledger,
         TargetsProposed,
         proposal.target_set,
         None,
@@ -87,34 +94,51 @@ def adopt(ledger: Ledger, request: Event[Request], step: AdoptTargets) -> Decisi
     adopted = replace(proposed, applies_from=step.applies_from or proposed.applies_from)
     if adopted.applies_from <= adopted.base_to:
         raise RefusedError("a set applies only after its base years", Refusal.INVALID)
-    fact = record(TargetsAdopted, adopted, held.data, adoption=request.position, reason=step.reason)
+    fact = record(
+        ledger, TargetsAdopted, adopted, held.data, adoption=request.position, reason=step.reason
+    )
     yield Decision(fact, [held])
-    yield Receipt(f"adopted the set {step.name!r}, to apply from {adopted.applies_from}")
+    yield Receipt(
+        f"adopted the set {step.name!r}, to apply from {adopted.applies_from}",
+        notes_on(ledger, step.name),
+    )
+
+
+def _corrected(before: TargetSet, entered: TargetSet) -> TargetSet:
+    """Entering a set again keeps what was decided on it since, unless the table restates that."""
+    restated = {(a.target.state, a.target.unit, a.applies_from) for a in entered.amendments}
+    amendments = (
+        each
+        for each in before.amendments
+        if (each.target.state, each.target.unit, each.applies_from) not in restated
+    )
+    scheduled = {(each.state, each.unit) for each in entered.timetable}
+    timetable = (each for each in before.timetable if (each.state, each.unit) not in scheduled)
+    return replace(
+        entered,
+        amendments=(*entered.amendments, *amendments),
+        timetable=in_order((*timetable, *entered.timetable)),
+    )
 
 
 def load(ledger: Ledger, request: Event[Request], step: LoadTargets, files: Files) -> Decisions:
     contents = read_files(files_of(step, files), step.options, [TARGETS])
-    said = []
+    said, notes = [], list(contents.notes)
     for entered in contents.target_sets:
-        held = ledger.get(TargetsRecord, entered.name)
+        held, adoption = ledger.get(TargetsRecord, entered.name), request.position
         if held and held.data.rule:
             raise RefusedError(
                 f"the set {entered.name!r} was proposed here; enter it under another name"
             )
         if held:
-            # Entering a set again corrects it, and keeps what was decided on it since.
-            before = held.data.target_set
-            restated = {(a.target.state, a.target.unit, a.applies_from) for a in entered.amendments}
-            kept = (
-                a for a in before.amendments
-                if (a.target.state, a.target.unit, a.applies_from) not in restated
-            )  # fmt: skip
-            amendments = (*entered.amendments, *kept)
-            entered = replace(entered, amendments=amendments, timetable=before.timetable)
+            entered = _corrected(held.data.target_set, entered)
+            if request.procedure.corrected_set_keeps_rank:
+                adoption = held.data.adoption or adoption
         if held and held.data.target_set == entered:
             said.append(f"the set {entered.name!r} is unchanged")
             continue
-        fact = record(TargetsAdopted, entered, None, adoption=request.position, reason=step.reason)
+        fact = record(ledger, TargetsAdopted, entered, None, adoption=adoption, reason=step.reason)
         yield Decision(fact, [held])
         said.append(f"entered the set {entered.name!r}, to apply from {entered.applies_from}")
-    yield Receipt("; ".join(said), contents.notes)
+        notes += notes_on(ledger, entered.name)
+    yield Receipt("; ".join(said), notes)

@@ -18,7 +18,9 @@ from railcst.formats import Remark
 from railcst.method import UNION, Amendment, Milestone, Target, TargetSet
 from railcst.method.exact import scientific
 from railcst.method.proposal import with_discretion
+from railcst.method.targets import in_order
 
+from .notes import notes_on
 from .sets import held_set, record
 
 
@@ -40,7 +42,9 @@ def record_discretion(ledger: Ledger, step: RecordDiscretion) -> Decisions:
         )
     european = held.data.european
     after = with_discretion(before, european, step.state, step.unit, value, step.consultation)
-    fact = record(DiscretionRecorded, after, held.data, reason=step.reason or step.consultation)
+    fact = record(
+        ledger, DiscretionRecorded, after, held.data, reason=step.reason or step.consultation
+    )
     if after != before:
         yield Decision(fact, [held])
     yield Receipt(f"recorded the NRV of {what}; {len(fact.gaps)} gaps are left", [*_notes(value)])
@@ -55,9 +59,10 @@ def amend(ledger: Ledger, step: AmendTarget) -> Decisions:
     new = Amendment(step.applies_from, Target(step.state, step.unit, value, "amended", step.reason))
     if new not in before.amendments:
         after = replace(before, amendments=(*kept, new))
-        yield Decision(record(TargetAmended, after, held.data, reason=step.reason), [held])
+        yield Decision(record(ledger, TargetAmended, after, held.data, reason=step.reason), [held])
     what = "the CST of" if step.state == UNION else f"the NRV of {step.state}"
-    yield Receipt(f"amended {what} unit {step.unit} from {step.applies_from}", [*_notes(value)])
+    notes = [*_notes(value), *notes_on(ledger, step.name, (step.state, step.unit))]
+    yield Receipt(f"amended {what} unit {step.unit} from {step.applies_from}", notes)
 
 
 def _check_milestone(targets: TargetSet, each: Milestone) -> None:
@@ -84,7 +89,9 @@ def record_timetable(ledger: Ledger, step: RecordTimetable) -> Decisions:
     for milestone in new:
         _check_milestone(before, milestone)
     kept = (each for each in before.timetable if (each.state, each.unit) != (step.state, step.unit))
-    timetable = sorted((*kept, *new), key=lambda each: (each.state, each.unit, each.year))
-    if (after := replace(before, timetable=tuple(timetable))) != before:
-        yield Decision(record(TimetableRecorded, after, held.data, reason=step.reason), [held])
-    yield Receipt(f"the timetable of {step.state} unit {step.unit} has {len(new)} years")
+    if (after := replace(before, timetable=in_order((*kept, *new)))) != before:
+        yield Decision(
+            record(ledger, TimetableRecorded, after, held.data, reason=step.reason), [held]
+        )
+    notes = notes_on(ledger, step.name, (step.state, step.unit))
+    yield Receipt(f"the timetable of {step.state} unit {step.unit} has {len(new)} years", notes)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from typing import Any
 
 from railcst.deciding import Ledger, RefusedError
 from railcst.events import Event
@@ -12,24 +13,45 @@ from railcst.events.assessments import (
     Published,
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
-from railcst.events.targets import Rules, RulesSet, TargetsRecord
+from railcst.events.targets import DEFAULT_RULES, Rules, RulesSet, TargetsRecord
 from railcst.formats import counted
-from railcst.method import Doubt, Evidence, Figures
+from railcst.method import Category, Doubt, Evidence, Figures
 from railcst.method.doubts import doubts_of_year
 from railcst.method.sources import Disagreement
+from railcst.method.versions import METHODS, Method
 
-DEFAULT_RULES = Rules()
+_ADDED_SINCE_METHOD_1: dict[str, Any] = {
+    "private_request_notices": True,
+    "method_version": True,
+    "results": {"__all__": {"trace": {"earlier_years": {"__all__": {"provisional"}}}}},
+}
+"""The fields of rules and drafts that the digest of an old edition does not cover."""
 
 
 def rules_of(ledger: Ledger) -> Rules:
     latest = ledger.data(RulesSet)
-    return latest.rules if latest else DEFAULT_RULES
+    return latest.rules if latest else DEFAULT_RULES[ledger.begun_under]
+
+
+def method_of(ledger: Ledger) -> Method:
+    return METHODS[rules_of(ledger).method_version]
 
 
 def adopted_sets(ledger: Ledger) -> list[Event[TargetsRecord]]:
     """In the order of their adoption."""
     adopted = (each for each in ledger.all(TargetsRecord) if each.data.adoption is not None)
     return sorted(adopted, key=lambda each: each.data.adoption or 0)
+
+
+def standing_editions(versions: Iterable[Event[Published]]) -> list[Event[Published]]:
+    """Of a year's whole stream. Only the latest that stands can be retracted."""
+    standing: list[Event[Published]] = []
+    for event in versions:
+        if event.type == Published.kind:
+            standing.append(event)
+        else:
+            standing.pop()
+    return standing
 
 
 def assessed_states(ledger: Ledger) -> list[str]:
@@ -46,6 +68,13 @@ def held_accident_request(
     if held.data.status not in allowed:
         raise RefusedError(f"the request to {state} for {year} is {held.data.status}")
     return held
+
+
+def _closed_requests(ledger: Ledger) -> set[tuple[str, int] | tuple[str, int, Category]]:
+    closed = [each.data for each in ledger.all(AccidentRequestChanged) if each.data.closed]
+    if method_of(ledger).closure_covers_asked_categories:
+        return {(each.state, each.year, category) for each in closed for category in each.closed}
+    return {(each.state, each.year) for each in closed}
 
 
 def evidence_of(ledger: Ledger, state: str | None = None) -> Evidence:
@@ -65,12 +94,14 @@ def evidence_of(ledger: Ledger, state: str | None = None) -> Evidence:
             for verdict in edition.data.verdicts
             if state in (None, verdict.state)
         },
-        {
-            (each.data.state, each.data.year)
-            for each in ledger.all(AccidentRequestChanged)
-            if each.data.status is AccidentRequestStatus.CLOSED
-        },
+        _closed_requests(ledger),
         doubts,
+        {
+            (verdict.state, verdict.year, verdict.category)
+            for edition in ledger.all(Published)
+            for verdict in edition.data.awaiting_accidents
+        },
+        rules_of(ledger).method_version,
     )
 
 
@@ -80,7 +111,8 @@ def disagreements_of(ledger: Ledger) -> list[Disagreement]:
 
 def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
     """Changes whenever anything in a year's results or their traces does."""
-    parts = (each.model_dump_json() for each in (rules, *drafts))
+    added = _ADDED_SINCE_METHOD_1 if rules.method_version == "1" else None
+    parts = (each.model_dump_json(exclude=added) for each in (rules, *drafts))
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

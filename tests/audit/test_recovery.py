@@ -9,13 +9,17 @@ from pathlib import Path
 
 import pytest
 
+from railcst.audit.notary import Notary
 from railcst.audit.records import export, from_database, from_file
 from railcst.audit.recovery import rebuild, restore
 from railcst.audit.replay import replay
 from railcst.audit.verify import verify
 from railcst.events import KINDS
 from railcst.events.notices import Notice
+from railcst.events.returns import ReviewAccidents
+from railcst.events.targets import MethodUpgraded, UpgradeMethod
 from railcst.runtime import progress
+from railcst_cli.upgrade import upgrade_method
 from railcst_cli.wiring import DECIDERS
 from tests.support.data import FROZEN
 from tests.support.scenario import CASE, OTHER_CASE, whole_procedure
@@ -32,6 +36,11 @@ async def answers(stack):
     return [await stack.get(path) for path in QUERIES]
 
 
+def freeze(content, name):
+    if start := os.environ.get("RAILCST_TEST_FREEZE"):
+        Path(f"{start}-{name}.jsonl.gz").write_bytes(gzip.compress(content, mtime=0))
+
+
 async def exported(context):
     await export(from_database(context.log.pool), stream := io.BytesIO())
     return stream.getvalue()
@@ -43,11 +52,10 @@ async def test_export_restore_and_rebuild_give_identical_answers(new_context, tm
         await whole_procedure(office)
         expected, state = await answers(office), await old.log.pool.fetch(STATE)
     assert {row[0] for row in await old.log.pool.fetch("SELECT type FROM events")} == {
-        fact.kind for fact in KINDS.values()
+        fact.kind for fact in set(KINDS.values()) - {UpgradeMethod, MethodUpgraded, ReviewAccidents}
     }
     file.write_bytes(await exported(old))
-    if target := os.environ.get("RAILCST_TEST_FREEZE"):
-        Path(target).write_bytes(gzip.compress(file.read_bytes(), mtime=0))
+    freeze(file.read_bytes(), "new")
     await restore(new.log, from_file(file), DECIDERS, new.clock)
     await old.log.pool.execute("DELETE FROM service_state; DELETE FROM inbox WHERE position > 9")
     await rebuild(old.log, DECIDERS, old.clock)
@@ -59,6 +67,21 @@ async def test_export_restore_and_rebuild_give_identical_answers(new_context, tm
         assert (await progress.status(context.log.pool)).settled
     now = await progress.status(new.log.pool)
     assert now.relayed == now.head
+
+
+async def test_an_upgrade_moves_the_drafts_to_the_new_method_and_leaves_the_editions(restored):
+    edition = await restored.get("/assessments/2026")
+    assert await upgrade_method(restored.context) and not await upgrade_method(restored.context)
+    assert len(await restored.events(MethodUpgraded)) == 1
+    versions = [
+        (await restored.result(2026, "QO", "employees", which))["trace"]["method_version"]
+        for which in ("4", "draft")
+    ]
+    assert (versions, await restored.get("/assessments/2026")) == (["1", "2"], edition)
+    assert not (await restored.get("/rules"))["private_request_notices"]
+    assert (await replay(from_database(restored.log.pool), DECIDERS))[0].problems == []
+    await Notary(restored.log.pool, restored.context.settings.signing_key_file).sign()
+    freeze(await exported(restored.context), "upgraded")
 
 
 async def test_a_restored_log_goes_on_without_repeating_a_notice(restored):

@@ -71,3 +71,16 @@ def test_four_real_results_depend_on_the_reading_of_step_4(set_of_2017):
     ]
     assert [bool(row["advice_other_readings"]) for row in ours] == differ
     assert sum(differ) == 4
+
+
+def test_the_czech_returns_come_near_the_adopted_czech_values():
+    def czech(table):
+        return {r["unit"]: r["value"] for r in rows_of(table) if r["state"] == "CZ" and r["value"]}
+
+    returns = REAL / "cz-returns-2004-2009.csv"
+    ours = czech(railcst("calc", "targets", returns, "--year", 2011, "--format", "csv").stdout)
+    adopted = czech(PUBLISHED.read_text())
+    deviations = {
+        unit: round(100 * (float(ours[unit]) / float(adopted[unit]) - 1), 1) for unit in adopted
+    }
+    assert deviations == {"1.1": 1.5, "1.2": 0.9, "2": 0.4}

@@ -69,8 +69,8 @@ def test_a_count_at_the_bound_passes_step_4(latest, step4):
 
 def test_an_undecided_step_4_after_a_failed_step_3_is_at_least_possible():
     result = with_counts([20] * 5, [10, None, 10, 10, 10], True)
-    assert result.outcome == "not_assessable"
-    assert result.note == "at least a possible deterioration; missing accidents 2015"
+    assert (result.outcome, result.action) == ("possible_deterioration", "report")
+    assert result.provisional and result.note == "may yet become probable; missing accidents 2015"
 
 
 def test_step_3_works_out_unpublished_years_and_counts_no_gap_as_failure():

@@ -44,6 +44,9 @@ API = {
     "POST /cases/ask-opinion": COMMISSION,
     "POST /cases/give-opinion": AGENCY,
     "POST /cases/close": COMMISSION,
+    "POST /cases/extend": COMMISSION,
+    "POST /retractions": AUTHORITIES | AGENCY | COMMISSION,
+    "GET /requests": INSIDERS,
     "POST /keys/register": AUTHORITIES,
     "POST /keys/revoke": AUTHORITIES | AGENCY,
     "GET /keys": INSIDERS,
@@ -106,6 +109,7 @@ PAGES = {
     "GET /editions/{year}": EVERY_ROLE,
     "GET /returns": INSIDERS,
     "GET /returns/{state}/{year}": OWN_AND_STAFF,
+    "GET /requests": INSIDERS,
     "GET /requests/{request_id}": OWN_AND_STAFF,
     "GET /accident-requests": INSIDERS,
     "GET /targets": EVERY_ROLE,
@@ -126,7 +130,7 @@ PAGES = {
         else rule
         for route, rule in API.items()
         if route.startswith(
-            ("POST /targets", "POST /rules", "POST /acc", "POST /ass", "POST /cases")
+            ("POST /targets", "POST /rules", "POST /acc", "POST /ass", "POST /cases", "POST /retr")
         )
         for method in ("GET", "POST")
     },

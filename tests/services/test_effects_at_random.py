@@ -85,14 +85,15 @@ async def test_a_dry_run_says_what_the_step_then_does(office, seed):
         assert tried.status_code == taken.status_code, (wish, tried.text, taken.text)
         done = difference(settled(ledger), settled(await office.ledger()))
         if taken.is_error:
-            assert tried.json()["detail"] == taken.json()["detail"]
+            assert tried.json()["detail"] == taken.json()["detail"], wish
             assert not any(done.values())
             continue
         tried, taken = tried.json(), taken.json()
         assert [tried[name] for name in SAID] == [taken[name] for name in SAID], wish
         assert as_difference(taken["effects"]) == done, wish
         receipts.append((wish.who, taken))
+        steps.accepted.append((wish.who, taken["id"]))
     for who, taken in receipts:
-        assert await office.get(f"/requests/{taken['id']}", who) == taken
+        assert await office.get(f"/requests/{taken['id']}", who) | {"retracted": None} == taken
     for part in ("figures", "outcomes", "requests", "cases"):
         assert any(taken["effects"][part] for _, taken in receipts)

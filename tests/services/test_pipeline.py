@@ -58,9 +58,9 @@ async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(contex
     ]
     chance.shuffle(rows)
     steps = [("agency", "/submissions", table_of(rows[start::3])) for start in range(3)]
-    steps += [("agency", "/submissions", example("accidents"))]
     steps += [("commission", "/targets/load", example("targets"))]
     chance.shuffle(steps)
+    steps += [("agency", "/submissions", example("accidents"))]  # With every return in view.
     replicas = [*runners(context).values(), *runners(context).values()]
     async with Stack.open(context) as stack:
         for who, path, table in [("agency", "/submissions", table_of(wrong)), *steps]:

@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 
 from railcst.events.assessments import AccidentRequestChanged
 from railcst.events.cases import CaseChanged
@@ -47,6 +48,8 @@ class World:
 class RandomSteps:
     def __init__(self, chance, world):
         self.chance, self.world = chance, world
+        self.accepted = []
+        """Who took each accepted step, and its id. Whoever takes the steps fills it."""
         self.kinds = {
             "/submissions": [*[self.correct] * 4, self.resend, self.slip, *[self.accident] * 2],
             "/rules": [self.rules],
@@ -65,6 +68,8 @@ class RandomSteps:
             "/cases/ask-opinion": [self.ask_opinion],
             "/cases/give-opinion": [self.give_opinion],
             "/cases/close": [self.close_case],
+            "/cases/extend": [self.extend],
+            "/retractions": [self.retract] * 4,
             "/keys/register": [self.register_key],
             "/keys/revoke": [self.revoke_key],
         }
@@ -81,6 +86,13 @@ class RandomSteps:
         """One that fits, if there is any."""
         held = [each.data for each in self.ledger.all(fact)]
         return self.pick([each for each in held if fits(each)] or held or [None])
+
+    def _is_lacking(self, needed):
+        """If so, mostly the step that brings it about is taken instead."""
+        return not needed and self.chance.random() < 0.8
+
+    def _proposals(self):
+        return [each.data for each in self.ledger.all(TargetsRecord) if each.data.adoption is None]
 
     def _submit(self, state, rows):
         return Wish(self.pick([state, "agency"]), "/submissions", {}, {"r.csv": table_of(rows)})
@@ -103,9 +115,9 @@ class RandomSteps:
         return Wish("agency", "/submissions", {}, {"r.csv": table_of([row | wrong])})
 
     def _accident(self, years):
-        who = self.pick(["passengers", "employees"])
-        date = f"{self.pick(years)}-0{self.chance.randint(1, 3)}-01"
-        return {"date": date, "casualties": {f"{who}_killed": self.pick([1, 1, 2, 4, 31])}}
+        who = self.pick(["passengers", "employees", "employees"])
+        day = f"{self.pick(years)}-0{self.chance.randint(1, 3)}-01"
+        return {"date": day, "casualties": {f"{who}_killed": self.pick([1, 1, 1, 2, 2, 4, 31])}}
 
     def accident(self):
         state, rows = self.pick(self.world.states), []
@@ -138,10 +150,14 @@ class RandomSteps:
         return {"name": name, "state": self.pick(self.world.states), "unit": "2"}
 
     def discretion(self):
+        if self._is_lacking([each for each in self._proposals() if ("QQ", "2") in each.gaps]):
+            return self.propose()
         one = self._value_of(lambda data: data.adoption is None) | {"state": "QQ"}
         return Wish("agency", "/targets/discretion", one | {"value": "2e-8", "consultation": "x"})
 
     def adopt(self):
+        if self._is_lacking(self._proposals()):
+            return self.propose()
         name = self._value_of(lambda data: data.adoption is None)["name"]
         step = {"name": name, "applies_from": self.pick(self.world.years), "leave_gaps_open": True}
         return Wish("commission", "/targets/adopt", step | WHY)
@@ -165,6 +181,8 @@ class RandomSteps:
     def timetable(self):
         one = self._value_of(lambda data: data.above_cst)
         held = self.ledger.data(TargetsRecord, one["name"])
+        if self._is_lacking(held and held.above_cst):
+            return self.amend()
         if held and held.above_cst:
             one["state"], one["unit"] = self.pick(held.above_cst)
         values = {self.pick(self.world.years[-2:]): self.pick(["3e-8", "5e-8", "8e-8"])}
@@ -190,10 +208,15 @@ class RandomSteps:
     def publish(self):
         year = self.pick([*self.world.years, *self.world.years[-2:] * 3, 2062])
         step = {"year": year, "provisional": self.chance.random() < 0.9}
+        step |= self.pick([*[{}] * 8, {"historical": True}, {"historical": False}])
         return Wish("agency", "/assessments/publish", step | WHY)
 
     def _case(self, who, path, fits=lambda case: True, **step):
         held = self._held(CaseChanged, lambda d: d.case.status == "open" and fits(d.case))
+        if self._is_lacking(held):
+            return self.publish()
+        if held and not fits(held.case) and self._is_lacking(None):
+            return self.report() if not held.case.received else self.ask_opinion()
         case = held.case.id if held else "QO-2026-employees"
         return Wish(who or case[:2], f"/cases/{path}", {"case": case} | step)
 
@@ -215,6 +238,16 @@ class RandomSteps:
 
     def close_case(self):
         return self._case("commission", "close", waive_outstanding=self.pick([True, False]), **WHY)
+
+    def extend(self):
+        due = date.today() + timedelta(self.pick([20, 200, 400]))  # noqa: DTZ011
+        step = {"item": self.pick(["report", "plan"]), "due": due.isoformat()}
+        return self._case("commission", "extend", **step | WHY)
+
+    def retract(self):
+        recent = self.accepted[-3:] if self.chance.random() < 0.7 else self.accepted
+        who, request = self.pick(recent)
+        return Wish(self.pick([who, who, "agency"]), "/retractions", {"request": request} | WHY)
 
     def register_key(self):
         key = b64encode(self.chance.randbytes(32)).decode()

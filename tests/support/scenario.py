@@ -2,6 +2,8 @@
 
 import json
 from base64 import b64encode
+from datetime import timedelta
+from functools import partial
 
 from aiokafka import ConsumerRecord
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -45,6 +47,23 @@ async def _signed_submission(office, table):
     await office.do("QO", "/keys/revoke", key_id=name, reason="Used once")
 
 
+async def _slip(office, who, path, files=None, **step):
+    receipt = await office.do(who, path, files, **step)
+    await office.do(who, "/retractions", request=receipt["id"], reason="A slip")
+
+
+async def _slips(office):
+    slip = partial(_slip, office)
+    await slip("agency", "/submissions", {"r.csv": "state,year,accidents\nQZ,2024,5\n"})
+    wrong = "set,base_from,base_to,applies_from,state,unit,value\nwrong,2014,2019,2026,QO,2,3e-9\n"
+    await slip("commission", "/targets/load", {"t.csv": wrong})
+    one = {"name": "2021", "state": "QO", "unit": "2", "applies_from": 2026}
+    await slip("commission", "/targets/amend", **one, value="1e-9", reason="Erratum")
+    await slip("agency", "/assessments/publish", year=2024, historical=True)
+    await office.do("agency", "/rules", plan_days=200, reason="Longer")
+    await slip("agency", "/assessments/publish", year=2025, provisional=True, reason="New rules")
+
+
 async def whole_procedure(office):
     async def publish():
         await office.do("agency", "/assessments/publish", year=2026, provisional=True, reason="Fix")
@@ -64,6 +83,10 @@ async def whole_procedure(office):
     await office.do("agency", "/accident-requests/close", state="QP", year=2026, reason="Silence")
     await office.refused(422, "QO", "/submissions", {"bad.csv": "state,year,accidents\nQO,2024,-1"})
     await publish()
+    due = (office.clock() + timedelta(60)).date().isoformat()
+    await _slip(
+        office, "commission", "/cases/extend", case=CASE, item="report", due=due, reason="Ill"
+    )
     await office.do("QO", "/cases/report", {"causes.txt": b"Night work"}, case=CASE, summary="See")
     await office.do("QO", "/cases/no-plan", case=CASE, reason="The works have ended")
     await office.do("commission", "/cases/ask-opinion", case=CASE, question="Is that so?")
@@ -78,4 +101,5 @@ async def whole_procedure(office):
     await office.submit("state,year,level_crossing_users_killed\nQP,2024,0\n", "QP")
     await publish()
     await office.do("commission", "/cases/close", case=CASE, reason="Plan accepted")
+    await _slips(office)
     await signed_head(office.log.pool, await office.log.head())

@@ -14,7 +14,11 @@ app = group("Look at results, settle accident details, and publish.")
 @command(app, "list")
 async def list_years(where: Where, style: Format = Style.TABLE) -> None:
     """List the years, with their editions and due dates."""
-    show(style, ("year", "edition", "published", "due", "late"), await ask(where, "/assessments"))
+    show(
+        style,
+        ("year", "edition", "published", "due", "late", "historical"),
+        await ask(where, "/assessments"),
+    )
 
 
 @command(app, "show")
@@ -28,6 +32,8 @@ async def show_year(
     """Show a year's results."""
     found = await ask(where, "/assessments", year, edition=edition, state=state)
     say(f"Edition {found['edition']} of {year}." if found["edition"] else f"The draft of {year}.")
+    if retracted := found.get("retracted"):
+        say("It was RETRACTED at {time} by {by}: {reason}".format(**retracted))
     show_results(style, found["results"], found)
 
 
@@ -36,11 +42,19 @@ async def publish(
     year: int,
     where: StepOptions,
     provisional: Annotated[bool, Option("--provisional", help="Despite open requests.")] = False,
+    without_returns: Annotated[
+        bool, Option("--without-returns", help="Although no state has reported its last year.")
+    ] = False,
+    historical: Annotated[
+        bool | None,
+        Option(help="As a record of the past: no case, no notice. Default: as its last edition."),
+    ] = None,
     reason: Reason = "",
     style: Format = Style.TABLE,
 ) -> None:
     """Agency: publish a year. A new edition needs a reason."""
-    step = {"year": year, "provisional": provisional, "reason": reason}
+    step = {"year": year, "provisional": provisional, "reason": reason, "historical": historical}
+    step["without_returns"] = without_returns or None
     await take_step(where, style, "agency", "/assessments/publish", step)
 
 

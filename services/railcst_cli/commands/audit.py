@@ -177,10 +177,12 @@ async def restore(place: Place, log: Annotated[Path, Option(help="An export.")])
     from railcst.audit.records import from_file
 
     from ..local import operate, sign
+    from ..upgrade import upgrade_method
     from ..wiring import DECIDERS
 
     async with operate(place, create=True) as context:
         count = await recovery.restore(context.log, from_file(log), DECIDERS, context.clock)
+        await upgrade_method(context)
         await sign(context)
     say(f"Restored {count:,} events.")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
@@ -39,7 +39,8 @@ async def list_cases(
 async def show_case(case: str, where: Where, style: Format = Style.TABLE) -> None:
     """Show a case's history."""
     found = await ask(where, "/cases", case)
-    show(style, ("time", "change", "by", "reason", "request"), found["history"], found)
+    rows = [step | {"retracted": bool(step.get("retracted")) or None} for step in found["history"]]
+    show(style, ("time", "change", "by", "reason", "request", "retracted"), rows, found)
 
 
 @command(app)
@@ -102,6 +103,20 @@ async def give_opinion(
     """Agency: give the technical opinion."""
     step = {"case": case, "opinion": opinion}
     await take_step(where, style, "agency", "/cases/give-opinion", step, documents or ())
+
+
+@command(app)
+async def extend(
+    case: str,
+    item: Annotated[Literal["report", "plan", "opinion"], Option(help="What is awaited.")],
+    due: Annotated[str, Option(help="The new due date, such as 2027-06-30.")],
+    reason: Reason,
+    where: StepOptions,
+    style: Format = Style.TABLE,
+) -> None:
+    """Commission: take a due date further."""
+    step = {"case": case, "item": item, "due": due, "reason": reason}
+    await take_step(where, style, "commission", "/cases/extend", step)
 
 
 @command(app)

@@ -41,7 +41,36 @@ async def returns(
 async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> None:
     """Show what became of a request."""
     found = await ask(where, "/requests", request)
+    if retracted := found.get("retracted"):
+        say("This step was retracted at {time} by {by}: {reason}".format(**retracted))
     show_receipt(style, ("id", "position", "time", "status", "detail"), found)
+
+
+@command(app)
+async def receipts(
+    where: Where,
+    before: Annotated[int | None, typer.Option(help="Only those before this position.")] = None,
+    limit: int = 50,
+    style: Format = Style.TABLE,
+) -> None:
+    """List the steps taken, newest first, with the ids of their receipts."""
+    found = await ask(where, "/requests", before=before, limit=limit)
+    show(style, ("id", "position", "time", "step", "by", "status", "detail"), found)
+
+
+@command(app)
+async def retract(
+    request: Annotated[str, typer.Argument(help="The id in the step's receipt.")],
+    reason: Reason,
+    where: StepOptions,
+    style: Format = Style.TABLE,
+) -> None:
+    """Take back an accepted step. The results become as if it had not been taken."""
+    role = "agency"
+    if not where.url and not where.role:  # The operator acts in the role that took the step.
+        actor = (await ask(where, "/requests", request))["actor"]
+        role = ":".join(filter(None, (actor["role"], actor["state"])))
+    await take_step(where, style, role, "/retractions", {"request": request, "reason": reason})
 
 
 @command(app)

@@ -30,6 +30,9 @@ async def set_rules(
     plan_days: Days = None,
     opinion_days: Days = None,
     cases_for_non_members: Annotated[bool | None, Option(help="Open cases for them too.")] = None,
+    private_request_notices: Annotated[
+        bool | None, Option(help="Keep notices of requests for accident details from consumers.")
+    ] = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Agency: change rules. Drafts follow; editions keep the rules that they had."""
@@ -39,5 +42,6 @@ async def set_rules(
         "plan_days": plan_days,
         "opinion_days": opinion_days,
         "cases_for_non_members": cases_for_non_members,
+        "private_request_notices": private_request_notices,
     }
     await take_step(where, style, "agency", "/rules", step | asdict(choices))

@@ -47,13 +47,18 @@ async def run(
     choices: Choices,
     accidents: AccidentsFile = None,
     data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    historical_until: Annotated[
+        int, typer.Option(help="Years up to this are a record of the past, and open no case.")
+    ] = 0,
     style: Format = Style.TABLE,
 ) -> None:
     """Assess files through the services, and publish year by year."""
     from ..batch import Batch, publish_batch
     from ..local import operate
 
-    batch = Batch(returns, targets, year_range(years), accidents, reading, choices)
+    batch = Batch(
+        returns, targets, year_range(years), accidents, reading, choices, historical_until
+    )
     # First here, so that a bad second file does not leave the first one stored.
     read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents).warn()
     say("Starting PostgreSQL, the broker and the services ...")

@@ -31,8 +31,6 @@ async def show_set(name: str, where: Where, style: Format = Style.TABLE) -> None
     found = await ask(where, "/targets", name)
     above = ", ".join(f"{state} unit {unit}" for state, unit in found["above_cst"])
     say(f"The set is {found['status']}. NRVs above the CST (Article 4(3)): {above or 'none'}.")
-    for each in found["timetable"]:
-        say("Timetable of {state} unit {unit} in {year}: {value}".format(**each))
     show(style, TARGETS_COLUMNS, found["rows"], found)
 
 

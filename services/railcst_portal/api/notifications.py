@@ -51,7 +51,7 @@ async def get_feed(view: Viewer, after: Position = 0, limit: Limit = 100, wait: 
     """Notices in the log's order. An authority gets its own state's, and publications."""
     until, seconds = (view.until, 0.0) if view.is_past else (END, wait)
     found = await view.log.listener.poll(
-        lambda: webhooks.feed(view.log.pool, view.actor.state, after, until, limit), seconds
+        lambda: webhooks.feed(view.log.pool, view.actor, after, until, limit), seconds
     )
     entries = [FeedEntry(position=at, event=json.loads(body)) for at, body in found]
     return Feed(notifications=entries, next=found[-1][0] if found else after)

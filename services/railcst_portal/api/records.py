@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from railcst.eventlog import END
 from railcst.events.assessments import AccidentRequestChanged
 from railcst.events.cases import Case
 from railcst.events.inbound import KeyChanged
@@ -9,11 +10,19 @@ from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules
 from railcst.method import Category
 
-from ..queries import assessments, cases, changes, reports, returns, targets
+from ..queries import assessments, cases, changes, editions, reports, returns, steps, targets
 from ..receipts import Receipt, receipt_of
-from .common import Edition, Number, Viewer, Wait, Year, download
+from .common import Edition, Limit, Number, Position, Viewer, Wait, Year, download
 
 router = APIRouter(tags=["records"])
+
+
+@router.get("/requests")
+async def list_steps(
+    view: Viewer, before: Position = END, limit: Limit = 50
+) -> list[steps.StepSummary]:
+    """The steps taken, newest first. `before` takes a position."""
+    return await steps.latest_steps(view, before, limit)
 
 
 @router.get("/requests/{request}")
@@ -68,9 +77,9 @@ async def get_target_set(view: Viewer, name: str) -> targets.SetDetail:
 
 
 @router.get("/assessments")
-async def list_years(view: Viewer) -> list[assessments.YearSummary]:
+async def list_years(view: Viewer) -> list[editions.YearSummary]:
     """The years, with their editions and due dates."""
-    return await assessments.years(view)
+    return await editions.years(view)
 
 
 @router.get("/assessments/{year}")

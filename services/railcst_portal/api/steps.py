@@ -8,7 +8,16 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi import Request as HttpRequest
 from starlette.datastructures import UploadFile
 
-from railcst.events import Request, RequestWithFiles, assessments, cases, inbound, returns, targets
+from railcst.events import (
+    Request,
+    RequestWithFiles,
+    assessments,
+    cases,
+    inbound,
+    retractions,
+    returns,
+    targets,
+)
 from railcst.formats import File
 from railcst.formats.limits import MEGABYTE, MOST_FILES
 from railcst.formats.second_set import second_set
@@ -16,6 +25,7 @@ from railcst.formats.second_set import second_set
 from .. import requests
 from ..problems import ProblemError
 from ..receipts import Receipt, receipt_of
+from ..retractions import addressed
 from .common import Now, Wait
 
 STEPS: dict[str, type[Request]] = {
@@ -36,6 +46,8 @@ STEPS: dict[str, type[Request]] = {
     "/cases/ask-opinion": cases.AskOpinion,
     "/cases/give-opinion": cases.GiveOpinion,
     "/cases/close": cases.CloseCase,
+    "/cases/extend": cases.ExtendDeadline,
+    "/retractions": retractions.Retract,
     "/keys/register": inbound.RegisterKey,
     "/keys/revoke": inbound.RevokeKey,
 }
@@ -120,6 +132,7 @@ def _add_route(path: str, kind: type[Request]) -> None:
     ) -> Receipt:
         view.require(*kind.roles)
         step, files = await read_step(http, kind)
+        step = await addressed(view, step)
         if dry_run:
             tried = await requests.dry_run(view.context, view.actor, step, files)
             tried.check(expect_effects)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from railcst.events.cases import Item
 from railcst.explain.words import name
 from railcst.formats.errors import BadValueError
 from railcst.method import UNITS, Source, Step4Reading
@@ -189,6 +190,12 @@ FORMS = {
             Field(
                 "cases_for_non_members", "Cases for non-members", "select", options=("yes", "no")
             ),
+            Field(
+                "private_request_notices",
+                "Keep notices of requests for accident details from consumers",
+                "select",
+                options=("yes", "no"),
+            ),
             _REASON,
         ),
         "What you leave empty stays as it is. Drafts follow; published editions do not.",
@@ -221,6 +228,16 @@ FORMS = {
             Field(
                 "provisional", "Publish results that await accident details as provisional", "check"
             ),
+            Field(
+                "without_returns", "Publish although no state has reported its last year", "check"
+            ),
+            Field(
+                "historical",
+                "Publish as a record of the past",
+                "select",
+                "It then opens no case and gives no notice. Empty: as its last edition.",
+                options=("yes", "no"),
+            ),
             Field("reason", "Reason", "area", "A second or later edition must state one."),
         ),
         "An edition never changes. It opens, changes and withdraws Article 5 cases.",
@@ -243,6 +260,22 @@ FORMS = {
         "Give the technical opinion",
         "Give the opinion",
         (_CASE, Field("opinion", "Opinion", "area", required=True), _DOCUMENTS),
+    ),
+    "cases/extend": Form(
+        "Extend a deadline",
+        "Extend the deadline",
+        (
+            _CASE,
+            Field("item", "What is awaited", "select", required=True, options=list(Item)),
+            Field("due", "New due date", "date", required=True),
+            _REASON,
+        ),
+    ),
+    "retractions": Form(
+        "Take a step back",
+        "Retract the step",
+        (Field("request", "Receipt", "fixed"), _REASON),
+        "The results become as if the step had not been taken. The log keeps both.",
     ),
     "cases/close": Form(
         "Close a case",

@@ -6,7 +6,9 @@ from contextlib import suppress
 from fastapi import APIRouter, Request, Response
 
 from railcst.audit import proofs
+from railcst.eventlog import END
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.events.targets import TargetsRecord
 from railcst.formats.countries import read_state, state_name
 from railcst.formats.second_set import GAPS
 from railcst.method import Target
@@ -14,6 +16,7 @@ from railcst.method import Target
 from ..api.common import Number, Position, Year
 from ..problems import ProblemError
 from ..queries import assessments, cases, explanations, returns, targets
+from ..queries.steps import latest_steps
 from ..receipts import receipt_of
 from ..view import STAFF
 from .rendering import page
@@ -27,10 +30,8 @@ _PAGE = 50
 @router.get("/returns")
 async def returns_page(request: Request, view: Visitor, year: int | None = None) -> Response:
     only, year = view.scope(None), year or view.now.year - 2
-    held = (
-        path for path in await view.log.stamps(ReturnRevised, view.until) if only in (None, path[0])
-    )
-    years = sorted({year, view.now.year - 2, *(int(path[1]) for path in held)}, reverse=True)
+    held = (await view.snapshot()).all(ReturnRevised, only)
+    years = sorted({year, view.now.year - 2, *(int(each.path[1]) for each in held)}, reverse=True)
     computed = await returns.indicators(view, None, year)
     found = {each.state: each for each in sorted(computed, key=lambda each: state_name(each.state))}
     states = await reporting(view, year)
@@ -44,6 +45,11 @@ async def return_page(request: Request, view: Visitor, state: str, year: Year) -
         (each.data for each in await view.latest(IndicatorsComputed, state, year)), None
     )
     return page(request, "return", state=state, year=year, revisions=revisions, computed=computed)
+
+
+@router.get("/requests")
+async def steps_page(request: Request, view: Visitor, before: Position = END) -> Response:
+    return page(request, "steps", steps=await latest_steps(view, before, _PAGE), size=_PAGE)
 
 
 @router.get("/requests/{request_id}")
@@ -74,7 +80,8 @@ async def set_page(request: Request, view: Visitor, name: str) -> Response:
         record.target_set.targets, key=lambda t: (t.state != "EU", state_name(t.state))
     ):
         grid.setdefault(target.state, {})[target.unit] = target
-    return page(request, "set", record=record, held=record.target_set, grid=grid)
+    steps = await view.history(TargetsRecord, name) if view.is_staff else []
+    return page(request, "set", record=record, held=record.target_set, grid=grid, steps=steps)
 
 
 @router.get("/target")

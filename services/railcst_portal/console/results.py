@@ -10,7 +10,6 @@ from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Sampling, chance_of
 from railcst.advice.dependence import other_outcomes
 from railcst.advice.headroom import outlook_of
-from railcst.events.assessments import Published
 from railcst.explain import result as explained
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
@@ -20,7 +19,7 @@ from railcst.projections import evidence_of, rules_of
 
 from ..api.common import Edition, Year
 from ..problems import ProblemError
-from ..queries import assessments, cases, changes, diffs, explanations
+from ..queries import assessments, cases, changes, diffs, editions, explanations
 from ..queries.what_if import what_if
 from ..view import INSIDERS, View
 from .rendering import page
@@ -34,7 +33,7 @@ router = APIRouter()
 async def overview(
     request: Request, view: Visitor, year: int | None = None, edition: Edition = None
 ) -> Response:
-    years, found = await assessments.years(view), None
+    years, found = await editions.years(view), None
     latest = [each for each in years if each.edition] or years
     if year or latest:
         try:
@@ -99,7 +98,8 @@ async def result_page(
         request,
         "result",
         result=result,
-        edition=published.data.edition if published else None,
+        edition=published.number if published else None,
+        retracted=published.retracted if published else None,
         explained=explained,
         figures=figures,
         events=events,
@@ -119,19 +119,19 @@ async def result_page(
 
 @router.get("/editions")
 async def years_page(request: Request, view: Visitor) -> Response:
-    return page(request, "years", years=(await assessments.years(view))[::-1])
+    return page(request, "years", years=(await editions.years(view))[::-1])
 
 
 @router.get("/editions/{year}")
 async def editions_page(
     request: Request, view: Visitor, year: Year, before: Edition = None, after: Edition = None
 ) -> Response:
-    editions, draft, pending, compared = await view.history(Published, year), None, [], None
+    published, draft, pending, compared = await editions.editions(view, year), None, [], None
     if view.actor.role in INSIDERS:
         with suppress(ProblemError):
             draft = await assessments.assessment(view, year, "draft")
-        pending = await changes.pending(view, year, None) if editions else []
-    if not editions and not draft:
+        pending = await changes.pending(view, year, None) if published else []
+    if not published and not draft:
         raise ProblemError(404, f"there are no results for {year}")
     if before and after:
         compared = await diffs.between(view, f"edition:{before}", f"edition:{after}", year, None)
@@ -139,7 +139,7 @@ async def editions_page(
         request,
         "editions",
         year=year,
-        editions=editions,
+        editions=published,
         draft=draft,
         pending=pending,
         compared=compared,

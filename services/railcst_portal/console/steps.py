@@ -21,6 +21,7 @@ from ..api.steps import STEPS
 from ..problems import ProblemError, problem_of
 from ..queries import assessments
 from ..receipts import Receipt, receipt_of
+from ..retractions import addressed
 from ..view import View
 from .forms import FORMS, Form, plan_form
 from .rendering import page
@@ -136,7 +137,7 @@ async def _take(
     form = _form(view, step, values)
     given, chosen = form.read(values), await _files(request, view, values, posted)
     files = [*chosen, second_set()] if given.pop("second_set", None) else chosen
-    asked = STEPS[f"/{step}"].model_validate(given)
+    asked = await addressed(view, STEPS[f"/{step}"].model_validate(given))
     expected = values.get("expect_effects", requests.NOTHING_TO_REVIEW)
     try:
         # The form's own key, so that a double click takes the step once.

@@ -11,10 +11,10 @@ from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsRecord
 from railcst.explain.words import name
 from railcst.formats.errors import listing
-from railcst.method.states import members
+from railcst.method.states import has_left, members
 
 from ..queries import assessments, cases, changes, targets
-from ..queries.assessments import YearSummary
+from ..queries.editions import YearSummary
 from ..view import View
 
 
@@ -28,15 +28,20 @@ class Task:
 async def reporting(view: View, year: int) -> dict[str, int]:
     """For each state that is expected to report, how many revisions its return has."""
     only = view.scope(None)
-    stamps = await view.log.stamps(ReturnRevised, view.until)
-    sets = (each.data.target_set.states for each in await view.latest(TargetsRecord))
-    known = {state for state, _ in stamps}.union(*sets)
+    ledger = await view.snapshot()
+    sets = (each.data.target_set.states for each in ledger.all(TargetsRecord))
+    known = set(ledger.firsts(ReturnRevised)).union(*sets)
     expected = [only] if only else sorted({*known, *members(year + 2, known)})
-    return {state: len(stamps.get((state, str(year)), ())) for state in expected}
+    held = {state: ledger.get(ReturnRevised, state, year) for state in expected}
+    return {
+        state: event.version if event else 0
+        for state, event in held.items()
+        if event or not has_left(state, year + 2)
+    }
 
 
 async def _of_authority(view: View, year: int) -> AsyncIterator[Task]:
-    if not any((await reporting(view, year)).values()):
+    if 0 in (await reporting(view, year)).values():
         yield Task(f"Submit your return for {year}", ("upload",))
     for asked in await assessments.accident_requests(view):
         if asked.status is AccidentRequestStatus.OPEN:

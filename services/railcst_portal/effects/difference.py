@@ -89,9 +89,9 @@ class Difference:
         for stream in self._streams:
             if stream.startswith(f"{kind.family}/"):
                 path = stream.split("/")[1:]
-                new = self._after.ledger.data(kind, *path)
+                new = self._after.ledger.last(kind, *path)
                 assert new
-                yield self._before.ledger.data(kind, *path), new
+                yield self._before.ledger.data(kind, *path), new.data
 
     def effects(self) -> Effects:
         found = Effects(published_years=self._published_years())
@@ -140,7 +140,7 @@ class Difference:
         for _, rules in self._changed(RulesSet):
             yield from values.of_rules(rules_of(self._before.ledger), rules.rules)
         for old, new in self._changed(TargetsRecord):
-            yield from values.of_set(old, new) if old else ()
+            yield from values.of_set(old, new) if old and not new.void else ()
 
     def _requests(self) -> Iterator[RequestEffect]:
         for old, new in self._changed(AccidentRequestChanged):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from typing import cast
 
 from pydantic import BaseModel
@@ -12,25 +12,16 @@ from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
     DraftAssessed,
-    Published,
-    publication_due,
 )
 from railcst.formats.countries import read_state
 from railcst.method import Category, Result, UnionResult, Verdict
 from railcst.projections import digest_of
 
 from ..problems import ProblemError
-from ..view import INSIDERS, View
+from ..retractions import Retraction
+from ..view import View
+from .editions import Edition, edition_of
 from .targets import rules
-
-
-class YearSummary(BaseModel):
-    year: int
-    edition: int | None
-    published: datetime | None
-    due: date
-    late: bool
-    """Its first edition came after the due date, or has not come by now."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +47,8 @@ class Assessment(BaseModel):
     published: datetime | None = None
     event: str | None = None
     reason: str = ""
+    historical: bool = False
+    retracted: Retraction | None = None
     digest: str | None = None
     results: list[MarkedVerdict]
     union: tuple[UnionResult, ...] = ()
@@ -63,52 +56,17 @@ class Assessment(BaseModel):
 
 class TracedResult(BaseModel):
     edition: int | None
+    retracted: Retraction | None = None
     event: str
     """The event that holds the trace."""
     result: Result
 
 
-async def years(view: View) -> list[YearSummary]:
-    editions = await view.log.stamps(Published, view.until)
-    found = {int(path[0]) for path in editions}
-    if view.actor.role in INSIDERS:
-        found.update(int(path[0]) for path in await view.log.stamps(DraftAssessed, view.until))
-    summaries = []
-    for year in sorted(found):
-        times, due = editions.get((str(year),), []), publication_due(year)
-        summaries.append(
-            YearSummary(
-                year=year,
-                edition=len(times) or None,
-                published=times[-1] if times else None,
-                due=due,
-                late=(times[0] if times else view.now).date() > due,
-            )
-        )
-    return summaries
-
-
-async def edition_of(view: View, year: int, edition: str | None) -> Event[Published] | None:
-    """None stands for the draft."""
-    if edition == "draft":
-        return None
-    if edition is None:
-        found = await view.latest(Published, year)
-        if not found and view.actor.role not in INSIDERS:
-            raise ProblemError(404, f"{year} is not published")
-        return found[0] if found else None
-    event = None
-    if edition.isdecimal() and len(edition) < 7:
-        event = await view.log.at_version(Published.stream(year), int(edition))
-    if event is None or event.position > view.until:
-        raise ProblemError(404, f"{year} has no edition {edition}")
-    return cast(Event[Published], event)
-
-
 async def assessment(
     view: View, year: int, edition: str | None = None, state: str | None = None
 ) -> Assessment:
-    if event := await edition_of(view, year, edition):
+    if found := await edition_of(view, year, edition):
+        event = found.event
         only, data = read_state(state) if state else None, event.data
         verdicts = [verdict for verdict in data.verdicts if only in (None, verdict.state)]
         tested = await view.log.by_ids({data.drafts[v.state] for v in verdicts if v.step4})
@@ -118,6 +76,8 @@ async def assessment(
             published=event.time,
             event=event.id,
             reason=data.reason,
+            historical=data.historical,
+            retracted=found.retracted,
             digest=data.digest,
             results=_marked(verdicts, (cast(DraftAssessed, each.data) for each in tested)),
             union=data.union,
@@ -137,17 +97,15 @@ async def assessment(
 
 async def workings(
     view: View, year: int, state: str, edition: str | None
-) -> tuple[Event[Published] | None, Event[DraftAssessed]]:
+) -> tuple[Edition | None, Event[DraftAssessed]]:
     """The edition, unless it is the draft that is meant, and the event with the state's traces."""
     state = read_state(state)
     if (published := await edition_of(view, year, edition)) is None:
         what = f"result of {state} for {year}"
         return None, await view.one(what, DraftAssessed, year, view.scope(state))
-    if state not in published.data.drafts:
-        raise ProblemError(
-            404, f"edition {published.data.edition} of {year} has no result of {state}"
-        )
-    (draft,) = await view.log.by_ids([published.data.drafts[state]])
+    if state not in (drafts := published.event.data.drafts):
+        raise ProblemError(404, f"edition {published.number} of {year} has no result of {state}")
+    (draft,) = await view.log.by_ids([drafts[state]])
     return published, cast(Event[DraftAssessed], draft)
 
 
@@ -155,8 +113,12 @@ async def traced(
     view: View, year: int, state: str, category: Category, edition: str | None
 ) -> TracedResult:
     published, draft = await workings(view, year, state, edition)
-    number = published.data.edition if published else None
-    return TracedResult(edition=number, event=draft.id, result=draft.data.result(category))
+    return TracedResult(
+        edition=published.number if published else None,
+        retracted=published.retracted if published else None,
+        event=draft.id,
+        result=draft.data.result(category),
+    )
 
 
 async def accident_requests(

@@ -1,7 +1,7 @@
 """Article 5 cases."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BaseModel
 
@@ -9,6 +9,7 @@ from railcst.events import Event, Request
 from railcst.events.cases import Case, CaseChanged
 
 from ..problems import ProblemError
+from ..retractions import Retraction, retraction_of
 from ..view import View
 
 
@@ -22,6 +23,7 @@ class CaseStep(BaseModel):
     request: str | None
     sent: dict[str, Any] | None
     """What the request held: its text, measures and documents."""
+    retracted: Retraction | None = None
 
 
 class CaseFile(BaseModel):
@@ -60,5 +62,9 @@ async def case_file(view: View, case: str) -> CaseFile:
             request=request.id if request else None,
             sent=request.data.model_dump(mode="json") if request else None,
         )
+        if request:
+            step.retracted = await retraction_of(
+                view.log, cast(Event[Request], request), view.until
+            )
         steps.append(step)
     return CaseFile(case=history[-1].data.case, history=steps)

@@ -19,7 +19,8 @@ class PendingChange(BaseModel):
     edition: int | None
     """None where the year is not published, and `before` is its draft."""
     before: Verdict | None
-    after: Verdict
+    after: Verdict | None
+    """None where the state or the year has no figure and no target left."""
     through_step3: bool
     """It comes about only once an earlier year has its new edition."""
 
@@ -62,6 +63,17 @@ def _pending(rehearsal: Rehearsal, only: str | None, first: int | None) -> Itera
                         after=after.verdict,
                         through_step3=differs(now, after),
                     )
+        for (state, category), verdict in published.items():
+            if edition and only in (None, state) and not ledger.get(DraftAssessed, year, state):
+                yield PendingChange(
+                    year=year,
+                    state=state,
+                    category=category,
+                    edition=edition.edition,
+                    before=verdict,
+                    after=None,
+                    through_step3=False,
+                )
 
 
 async def pending(view: View, year: int | None, state: str | None) -> list[PendingChange]:

@@ -15,8 +15,8 @@ from railcst.method.assessment import figures_used
 
 from ..problems import ProblemError
 from ..view import View
-from .assessments import edition_of
 from .changes import differs
+from .editions import edition_of
 from .origins import Origin, origins
 
 _Drafts = dict[str, Event[DraftAssessed]]
@@ -38,7 +38,7 @@ async def _drafts(view: View, moment: str | None, year: int | None, only: str | 
         if year is None:
             raise ProblemError(422, "an edition needs its year")
         if published := await edition_of(view, year, moment.removeprefix("edition:")):
-            found = await view.log.by_ids(published.data.drafts.values())
+            found = await view.log.by_ids(published.event.data.drafts.values())
         else:
             found = await view.latest(DraftAssessed, year)
     else:
@@ -88,7 +88,11 @@ async def _causes(
     old, new = sorted((old, new), key=lambda each: each.position)
     results, found = (old.data.result(category), new.data.result(category)), list[Event[Fact]]()
     before = {each.stream: each for each in await view.log.by_ids(old.inputs)}
-    for event in await view.log.by_ids(set(new.inputs) - set(old.inputs)):
+    # An input that is gone was retracted: its stream then ends in a void event.
+    then, inputs = await view.at(str(new.position)), await view.log.by_ids(new.inputs)
+    ledger, kept = await then.snapshot(), {each.stream for each in inputs}
+    ended = filter(None, (ledger.at(stream) for stream in before if stream not in kept))
+    for event in (each for each in (*inputs, *ended) if each.id not in old.inputs):
         was, fact = before.get(event.stream), event.data
         if isinstance(fact, IndicatorsComputed):
             rows = [

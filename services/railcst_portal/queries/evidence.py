@@ -1,6 +1,7 @@
 """Evidence bundles, and the log itself."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
 from pydantic import BaseModel
@@ -12,6 +13,7 @@ from railcst.method import Category
 from ..problems import ProblemError
 from ..view import STAFF, View
 from . import assessments, cases
+from .editions import edition_of
 
 
 class LogEntry(BaseModel):
@@ -30,7 +32,7 @@ async def of_result(
 ) -> Bundle:
     view.scope(state)
     published, draft = await assessments.workings(view, year, state, edition)
-    also = filter(None, [published])
+    also = [published.event] if published else []
     return await make_bundle(view.log, draft, also, view.sees_request, category)
 
 
@@ -38,7 +40,10 @@ async def of_case(view: View, case_id: str) -> Bundle:
     history = await cases.case_history(view, case_id)
     case = history[-1].data.case
     editions = {str(each.data.case.edition) for each in history}
-    drafts = [(await assessments.workings(view, case.year, case.state, e))[1] for e in editions]
+    drafts = []
+    for edition in editions:
+        with suppress(ProblemError):  # One that it fell back to may lack the state.
+            drafts.append((await assessments.workings(view, case.year, case.state, edition))[1])
     return await make_bundle(view.log, history[-1], drafts, view.sees_request, case.category)
 
 
@@ -49,6 +54,6 @@ async def of_receipt(view: View, request_id: str) -> Bundle:
 
 
 async def of_publication(view: View, year: int, edition: str | None) -> Bundle:
-    if (published := await assessments.edition_of(view, year, edition)) is None:
+    if (published := await edition_of(view, year, edition)) is None:
         raise ProblemError(404, f"{year} is not published")
-    return await make_bundle(view.log, published, (), view.sees_request)
+    return await make_bundle(view.log, published.event, (), view.sees_request)

@@ -20,6 +20,7 @@ from railcst.method.units import unit_figures
 from ..problems import ProblemError
 from ..view import View
 from . import assessments, cases, targets
+from .editions import Edition
 from .origins import FigureOrigin, Origin, figure_origins, origins
 
 
@@ -32,13 +33,13 @@ class Explanation(BaseModel):
 
 
 async def sources(
-    view: View, published: Event[Published] | None, draft: Event[DraftAssessed], result: Result
+    view: View, published: Edition | None, draft: Event[DraftAssessed], result: Result
 ) -> tuple[list[FigureOrigin], list[Origin]]:
     if not view.sees(result.state):
         return [], []
     inputs, trace = await view.log.by_ids(draft.inputs), result.trace
     figures = await figure_origins(view, inputs, lambda y, row: figures_used({y: row}, trace, y))
-    behind: list[Event[Fact]] = [draft, *filter(None, [published])]
+    behind: list[Event[Fact]] = [draft, published.event] if published else [draft]
     for each in inputs:
         match each.data:
             case AccidentsRevised() if trace.exclusion:
@@ -59,7 +60,8 @@ async def of_result(
     published, draft = await assessments.workings(view, year, state, edition)
     result = draft.data.result(category)
     figures, events = await sources(view, published, draft, result)
-    which = f"edition {published.data.edition}" if published else "draft"
+    which = f"edition {published.number}" if published else "draft"
+    which += ", retracted" * bool(published and published.retracted)
     return Explanation(
         title=f"{title(result)} ({which})",
         sections=explain_result(result),
@@ -75,7 +77,8 @@ async def of_target(view: View, set_name: str, state: str, unit: str) -> Explana
         raise ProblemError(404, f"the set {set_name!r} has no value of {state} for unit {unit}")
     history, trace, figures = await view.history(TargetsRecord, set_name), None, []
     for event in reversed(history):
-        if isinstance(event.data, TargetsProposed) and view.sees(state):
+        is_its_proposal = event.data.european == record.european  # A later one may be retracted.
+        if isinstance(event.data, TargetsProposed) and is_its_proposal and view.sees(state):
             trace = next((t for t in event.data.nrvs if (t.state, t.unit) == (state, unit)), None)
             inputs = [each for each in await view.log.by_ids(event.inputs) if each.key == state]
             base = record.target_set.base_years
@@ -99,7 +102,7 @@ def _story(file: cases.CaseFile) -> Iterator[str]:
     for step in file.history:
         sent, by = step.sent or {}, f", by {step.by}" if step.by else ""
         texts = (sent.get(key) for key in ("summary", "question", "opinion"))
-        said = " ".join(filter(None, (*texts, step.reason)))
+        said = " ".join(filter(None, (*texts, step.reason, "(Retracted.)" * bool(step.retracted))))
         what = (
             f"{step.change.replace('-', ' ')}{by} (edition {step.edition}, event {step.position})"
         )

@@ -13,7 +13,8 @@ from railcst.report.model import Change, Edition
 
 from ..problems import ProblemError
 from ..view import STAFF, View
-from . import assessments, diffs
+from . import diffs
+from .editions import edition_of
 
 Ending = Literal["pdf", "html", "xlsx"]
 MEDIA_TYPES = {
@@ -39,7 +40,8 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
 
 
 async def _edition(view: View, year: int, which: str | None) -> Edition:
-    if published := await assessments.edition_of(view, year, which):
+    found = await edition_of(view, year, which)
+    if published := found.event if found else None:
         then, number = await view.at(str(published.position)), published.data.edition
         drafts = await view.log.by_ids(published.data.drafts.values())
     else:
@@ -47,8 +49,9 @@ async def _edition(view: View, year: int, which: str | None) -> Edition:
         then, number, drafts = view, None, [*await view.latest(DraftAssessed, year)]
     if not drafts:
         raise ProblemError(404, f"there are no results for {year}")
-    ledger, head = await then.ledger(), None
-    evidence, last = evidence_of(ledger), ledger.data(Published, year)
+    ledger, head = await then.snapshot(), None
+    before = await view.at(str(then.until - 1)) if published else view
+    evidence, last = evidence_of(ledger), (await before.snapshot()).data(Published, year)
     with suppress(proofs.UnsignedError):
         head = await proofs.signed_head(view.log.pool, then.until, first=True)
     results = (each for draft in drafts for each in cast(DraftAssessed, draft.data).results)
@@ -65,9 +68,9 @@ async def _edition(view: View, year: int, which: str | None) -> Edition:
         rules=rules_of(ledger),
         evidence=evidence,
         disagreements=disagreements_of(ledger),
-        changes=await _changes(
-            view, year, number - 1 if number else last.edition if last else 0, number
-        ),
+        changes=await _changes(view, year, last.edition if last else 0, number),
+        historical=bool(published and published.data.historical),
+        retracted=found.retracted.time if found and found.retracted else None,
         checkpoint=head.checkpoint if head else None,
         public_key=head.public_key if head else None,
     )
@@ -86,6 +89,7 @@ async def report(view: View, year: int, which: str | None, ending: Ending) -> tu
     """The file's name and content."""
     edition = await _edition(view, year, which)
     name = (
-        f"assessment-{year}-{f'edition-{edition.number}' if edition.number else 'draft'}.{ending}"
+        f"assessment-{year}-{f'edition-{edition.number}' if edition.number else 'draft'}"
+        f"{'-retracted' * bool(edition.retracted)}.{ending}"
     )
     return name, await asyncio.to_thread(_render, edition, ending)

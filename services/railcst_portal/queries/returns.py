@@ -27,7 +27,8 @@ async def indicators(view: View, state: str | None, year: int | None) -> list[In
 
 
 async def revisions(view: View, state: str, year: int) -> list[Revision]:
-    if not (found := await view.history(ReturnRevised, view.scope(state), year)):
+    found = await view.history(ReturnRevised, view.scope(state), year)
+    if not found or found[-1].is_void:
         raise ProblemError(404, f"there is no return of {state} for {year}")
     return [
         Revision(

@@ -4,9 +4,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from railcst.deciding import Ledger
 from railcst.events import Event
-from railcst.events.targets import Rules, RulesSet, TargetsRecord
+from railcst.events.targets import Rules, TargetsRecord
 from railcst.formats.output import targets_rows
 from railcst.method import Milestone
 from railcst.projections import rules_of
@@ -36,7 +35,7 @@ class SetDetail(SetSummary):
 
 
 async def rules(view: View) -> Rules:
-    return rules_of(Ledger(await view.latest(RulesSet)))
+    return rules_of(await view.snapshot())
 
 
 def _summary(record: TargetsRecord) -> SetSummary:

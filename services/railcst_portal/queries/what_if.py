@@ -126,7 +126,9 @@ async def what_if(
         view.scope(named)
     rehearsal = await view.rehearsal(own)
     # On both sides the earlier years are worked out afresh, so that a change reaches step 3.
-    ledger = Ledger(each for each in rehearsal.ledger.without(Published) if is_about(each, own))
+    ledger = rehearsal.ledger.only(
+        each for each in rehearsal.ledger.without(Published) if is_about(each, own)
+    )
     chosen = replace(rules_of(ledger).readings, **readings)
     scenario = Scenario(changes, values, chosen, recalculate_in)
     moves = _moves(rehearsal.fork(ledger), scenario, years, only, keep_csts=own is not None)

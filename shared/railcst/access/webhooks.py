@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from railcst.eventlog.database import Pool
-from railcst.events.notices import FOR_ALL
+from railcst.events import Actor, Role
+from railcst.events.notices import FOR_ALL, PRIVATE_STREAMS
 
 from .tokens import VALID, Holder
 
 IS_NOTICE = "stream > 'notice/' AND stream < 'notice0'"
+IS_PUBLIC = f"NOT starts_with(stream, '{PRIVATE_STREAMS}')"
 IS_ACTIVE = f"NOT ended AND (token IS NULL OR token IN (SELECT id FROM ({VALID}) valid))"
 
 
@@ -38,14 +40,14 @@ class Delivery:
 
 
 async def feed(
-    pool: Pool, state: str | None, after: int, until: int, limit: int
+    pool: Pool, reader: Actor, after: int, until: int, limit: int
 ) -> list[tuple[int, bytes]]:
     rows = await pool.fetch(
         f"""SELECT position, body FROM events
             WHERE {IS_NOTICE} AND position > $2 AND position <= $3
-              AND ($1::text IS NULL OR key IN ($1, '{FOR_ALL}'))
+              AND ($1::text IS NULL OR key IN ($1, '{FOR_ALL}')) AND ($5 OR {IS_PUBLIC})
             ORDER BY position LIMIT $4""",
-        *(state, after, until, limit),
+        *(reader.state, after, until, limit, reader.role is not Role.CONSUMER),
     )
     return [(row[0], row[1]) for row in rows]
 

@@ -73,7 +73,7 @@ def outlook_of(
     limits = {
         unit: limit.value
         for unit in UNITS_OF[category]
-        if targets and (limit := targets.limit(state, unit.code, year))
+        if targets and (limit := targets.limit(state, unit.code, year, evidence.method_version))
     }
     if not limits:
         return replace(found, note="no NRV" if targets else "no set of targets in force")

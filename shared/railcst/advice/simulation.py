@@ -69,7 +69,8 @@ class Simulation:
         targets, found = method.in_force(self.evidence.target_sets, year), []
         for unit in UNITS_OF[self.category]:
             bases = {y: base for y in self.years if (base := scaling_base(self.bases[y], unit))}
-            if bases and targets and (limit := targets.limit(self.state, unit.code, year)):
+            version = self.evidence.method_version
+            if bases and targets and (limit := targets.limit(self.state, unit.code, year, version)):
                 found.append((limit, bases))
         return found
 
@@ -120,7 +121,8 @@ class Simulation:
         ):
             for year, count in zip(years, counts[:, index].tolist(), strict=True):
                 series[year][name] = Fraction(count)
-        evidence = Evidence({self.state: series}, self.evidence.target_sets)
+        sets, version = self.evidence.target_sets, self.evidence.method_version
+        evidence = Evidence({self.state: series}, sets, method_version=version)
         return method.assess_category(
             evidence, self.state, self.year, self.category, self.readings
         ).outcome

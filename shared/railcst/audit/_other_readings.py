@@ -6,7 +6,7 @@ from typing import Any
 
 from railcst.deciding import Deciders, Ledger, Rehearsal
 from railcst.events import Event, Fact
-from railcst.events.assessments import DraftAssessed, Published
+from railcst.events.assessments import DraftAssessed, EditionRetracted, Published
 from railcst.events.targets import RulesSet
 from railcst.method import Category, Outcome
 
@@ -27,13 +27,18 @@ class OtherReadings:
     def __init__(self, deciders: Deciders, changes: Mapping[str, Any]) -> None:
         self.found: list[Otherwise] = []
         self._deciders, self._changes = deciders, changes
-        self._editions: dict[int, Event[Fact]] = {}
+        self._editions: dict[int, list[Event[Fact]]] = {}
         """As they would have been, because step 3 looks back on them."""
 
     def compare(self, ledger: Ledger, event: Event[Published]) -> None:
+        standing = self._editions.setdefault(event.data.year, [])
+        if isinstance(event.data, EditionRetracted):
+            standing.pop()
+            return
         edition, actual = event.data, event.data.rules.readings
         readings = replace(actual, **self._changes)
-        start = Ledger([*ledger.without(Published), *self._editions.values()])
+        latest = (each[-1] for each in self._editions.values() if each)
+        start = ledger.only([*ledger.without(Published), *latest])
         rehearsal = Rehearsal(self._deciders, start, event.time, last="indicators")
         rules = edition.rules.model_copy(update={"readings": readings})
         rehearsal.suppose([RulesSet(rules=rules, reason="other readings")])
@@ -42,7 +47,7 @@ class OtherReadings:
         drafts = [rehearsal.derive(DraftAssessed, edition.year, each) for each in edition.drafts]
         verdicts = tuple(result.verdict for draft in drafts for result in draft.results)
         other = edition.model_copy(update={"verdicts": verdicts})
-        self._editions[edition.year] = replace(event, data=other)
+        standing.append(replace(event, data=other))
 
         published = {(each.state, each.category): each.outcome for each in edition.verdicts}
         for verdict in verdicts:

@@ -1,7 +1,7 @@
 """The part of the log that a replay has passed, on disk so that memory does not grow with it."""
 
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from railcst.events import Event, Fact, decode
@@ -17,7 +17,7 @@ _SCHEMA = """
 
 
 class Spool(Mapping[str, bytes]):
-    """As a mapping, it holds the stored files."""
+    """As a mapping, it holds the stored files. It is a `History` too."""
 
     def __init__(self) -> None:
         self._db = sqlite3.connect("")  # A private temporary file.
@@ -44,6 +44,20 @@ class Spool(Mapping[str, bytes]):
     def as_of(self, stream: str, position: int) -> Event[Fact] | None:
         row = self._first("body, position, type", "stream = ? AND position <= ?", stream, position)
         return decode(*row) if row else None
+
+    def _all(self, condition: str, *values: object) -> list[Event[Fact]]:
+        query = f"SELECT body, position, type FROM events WHERE {condition} ORDER BY position"
+        return [decode(*row) for row in self._db.execute(query, values)]
+
+    def stream(self, name: str) -> Sequence[Event[Fact]]:
+        return self._all("stream = ?", name)
+
+    def requests(self, kinds: Collection[str]) -> Sequence[Event[Fact]]:
+        marks = ", ".join("?" * len(kinds))
+        return self._all(f"stream IN (SELECT stream FROM events WHERE type IN ({marks}))", *kinds)
+
+    def file(self, sha256: str) -> bytes | None:
+        return self.get(sha256)
 
     def version_of(self, stream: str) -> int:
         row = self._first("version", "stream = ?", stream)

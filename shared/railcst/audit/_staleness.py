@@ -32,8 +32,10 @@ class Staleness:
                     yield f"the result of {draft.key} was out of date: {differs}"
 
     def _unchecked_returns(self, ledger: Ledger) -> Iterator[Event[Fact]]:
-        for state in ledger.firsts(ReturnRevised):
+        for state in sorted({*ledger.firsts(ReturnRevised), *ledger.firsts(IndicatorsComputed)}):
             revised, held = ledger.all(ReturnRevised, state), ledger.all(IndicatorsComputed, state)
+            behind = (ledger.last(ReturnRevised, *each.path) for each in held)
+            revised += (each for each in behind if each and each.is_void)
             positions = [e.position for e in (*revised, *held, *ledger.all(RulesSet))]
             if self._checked.get(state) != positions:
                 self._checked[state] = positions

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from railcst.eventlog import EventLog
 from railcst.eventlog.log import fetch_files
 from railcst.events import Event, Fact, Request
+from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
@@ -44,6 +45,8 @@ def _needed(event: Event[Fact]) -> Iterable[str | None]:
     match event.data:
         case CaseChanged() | AccidentsRevised():
             return (*event.inputs, event.cause)
+        case Answered(request=request):
+            return (request,)
         case ReturnRevised(figures=figures):
             return (each.submission for each in figures)
     return event.inputs if isinstance(event.data, RECOMPUTED) else ()

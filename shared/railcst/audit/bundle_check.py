@@ -4,7 +4,7 @@ from base64 import b64decode
 from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
-from railcst.deciding import Deciders, Files, Ledger, Turn
+from railcst.deciding import Deciders, Files, Ledger, MemoryHistory, Turn
 from railcst.deciding.decider import files_of
 from railcst.eventlog.log import sha256
 from railcst.events import Event, Fact, Request, decode
@@ -44,7 +44,8 @@ def _recompute(deciders: Deciders, event: Event[Fact], events: Events, files: Fi
     inputs, cause = [events[each] for each in event.inputs], events.get(event.cause or "")
     if not event.actor or cause is None:
         return check_reaction(deciders, event, inputs, cause)
-    turn = Turn(deciders["enforcement"], Ledger(inputs), event.time, files)
+    ledger, history = Ledger(inputs, event.begun_under), MemoryHistory(list(events.values()))
+    turn = Turn(deciders["enforcement"], ledger, event.time, files, history=history)
     turn.handle([cause])
     return difference(event.data, next((e.data for e in turn.events if e.actor), None))
 
@@ -72,7 +73,7 @@ def _check_figures(events: Events, files: Files, found: Findings) -> None:
 def _edition_of(draft: Event[DraftAssessed], events: Events, found: Findings) -> str:
     state, editions = draft.data.state, []
     for event in events.values():
-        if isinstance(held := event.data, Published) and held.drafts.get(state) == draft.id:
+        if type(held := event.data) is Published and held.drafts.get(state) == draft.id:
             editions.append(f"edition {held.edition}")
             if [v for v in held.verdicts if v.state == state] != [
                 result.verdict for result in draft.data.results

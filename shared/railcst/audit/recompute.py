@@ -40,7 +40,9 @@ def check_reaction(
 ) -> str | None:
     decider = writer_of(deciders, type(event.data))
     try:
-        expected = decider.recompute(Ledger(inputs), event, cause) if decider else None
+        expected = (
+            decider.recompute(Ledger(inputs, event.begun_under), event, cause) if decider else None
+        )
     except (LookupError, ValueError) as error:
         return f"it cannot be worked out from the inputs that it names: {error!r}"
     return difference(event.data, expected)

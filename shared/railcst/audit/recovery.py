@@ -2,13 +2,13 @@
 
 from railcst.clock import Clock
 from railcst.deciding import Deciders
-from railcst.eventlog import END, ConflictError, EventLog
+from railcst.eventlog import ConflictError, EventLog
 from railcst.eventlog.database import Connection
 from railcst.eventlog.log import append_in, store_files
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.subscriptions import SUBSCRIPTIONS
 from railcst.formats.errors import BadValueError
-from railcst.runtime import Runner, progress
+from railcst.runtime.runner import catch_up
 
 from .notary import store_checkpoint
 from .records import Records, StoredEvent, StoredFile
@@ -42,19 +42,11 @@ async def _reset(connection: Connection, deciders: Deciders) -> None:
     )
 
 
-async def _catch_up(log: EventLog, deciders: Deciders, clock: Clock) -> None:
-    runners = [Runner(decider, log, clock) for decider in deciders.values()]
-    while any(each.waiting for each in (await progress.status(log.pool)).services):
-        for runner in runners:
-            await runner.deliver((), END)
-    await progress.raise_floors(log.pool)
-
-
 async def rebuild(log: EventLog, deciders: Deciders, clock: Clock) -> None:
     """Appends only what had been left undone."""
     async with log.pool.acquire() as connection, connection.transaction():
         await _reset(connection, deciders)
-    await _catch_up(log, deciders, clock)
+    await catch_up(log, deciders, clock)
 
 
 async def restore(log: EventLog, records: Records, deciders: Deciders, clock: Clock) -> int:
@@ -88,5 +80,5 @@ async def restore(log: EventLog, records: Records, deciders: Deciders, clock: Cl
         # The old notices have been announced.
         await connection.execute("UPDATE relay_cursor SET position = $1", found.checked["events"])
         await _reset(connection, deciders)
-    await _catch_up(log, deciders, clock)
+    await catch_up(log, deciders, clock)
     return found.checked["events"]

@@ -30,12 +30,15 @@ class _Handling:
     events: list[Event[Fact]] = field(default_factory=list)
 
 
-class _Replay:
+class Replay:
+    """Takes a log's events one by one."""
+
     def __init__(self, deciders: Deciders, spool: Spool, other: OtherReadings | None) -> None:
         self.findings, self._deciders, self._spool, self._other = Findings(), deciders, spool, other
         self._now, self._staleness = Ledger(), Staleness(deciders)
         self._by_id: dict[str, Event[Fact]] = {}
         self._unanswered: dict[str, Event[Request]] = {}
+        self._procedure = 1
         self._handling: _Handling | None = None
         self._answered: tuple[Event[Request], Answered] | None = None
         self._owed: dict[str, Event[Fact]] = {}
@@ -59,6 +62,9 @@ class _Replay:
         if self._handling:
             self._handling.events.append(event)
         if isinstance(event.data, Request):
+            if event.procedure_version < self._procedure:
+                self._report(event, "it is decided under an older procedure than one before it")
+            self._procedure = event.procedure_version
             self._unanswered[event.id] = cast(Event[Request], event)
         elif isinstance(event.data, Answered):
             self._answer(event, event.data)
@@ -79,7 +85,7 @@ class _Replay:
             known, cause = filter(None, (*inputs, held)), self._find(event.cause)
             self._report(event, check_reaction(self._deciders, event, known, cause))
             self.findings.checked[event.data.family] += 1
-        if isinstance(event.data, Published | TargetsProposed):
+        if event.type in (Published.kind, TargetsProposed.kind):
             for stale in self._staleness.at(event, self._now):
                 self._report(event, stale)
         if self._now.evolve(event):
@@ -87,7 +93,8 @@ class _Replay:
             self._by_id[event.id] = event
         self._owed.pop(event.stream, None)
         if isinstance(event.data, Published):
-            self.findings.checked["published results"] += len(event.data.verdicts)
+            if event.type == Published.kind:
+                self.findings.checked["published results"] += len(event.data.verdicts)
             self._note_owed(event)
             if self._other:
                 self._other.compare(self._now, cast(Event[Published], event))
@@ -141,14 +148,14 @@ class _Replay:
         )
         named = (self._find(i) for each in handling.events if each.actor for i in each.inputs)
         first = handling.events[0].position
-        yield Ledger(e for e in (*known, *named) if e and e.position < first)
+        yield handling.before.only(e for e in (*known, *named) if e and e.position < first)
 
     def _rerun(
         self, decider: Decider, ledger: Ledger, handling: _Handling
     ) -> Iterator[tuple[Event[Fact], str]]:
         last = handling.events[-1]
         ids = {(each.stream, each.version): each.id for each in handling.events}
-        turn = Turn(decider, ledger, last.time, self._spool, ids=ids)
+        turn = Turn(decider, ledger, last.time, self._spool, ids=ids, history=self._spool)
         try:
             turn.handle([handling.request])
         except (LookupError, ValueError) as error:
@@ -177,7 +184,7 @@ class _Replay:
 
     def finish(self) -> None:
         self._abandon()
-        for latest in self._now.all(Published):
+        for latest in (each for each in self._now if each.type in Published.kinds()):
             self._note_owed(latest)
         for stream, edition in self._owed.items():
             self._report(edition, f"the action that it calls for is missing: {stream}")
@@ -193,7 +200,7 @@ async def replay(
     """With `readings`, also the published outcomes that would have differed under them."""
     other = OtherReadings(deciders, readings) if readings else None
     with closing(Spool()) as spool:
-        work = _Replay(deciders, spool, other)
+        work = Replay(deciders, spool, other)
         try:
             async for record in records:
                 if isinstance(record, StoredFile):

@@ -10,6 +10,7 @@ from railcst.events.answers import Answered, Refusal
 from railcst.formats import File, Remark
 from railcst.method import Doubt
 
+from .history import History
 from .ledger import Ledger
 
 Files = Mapping[str, bytes]
@@ -47,7 +48,9 @@ class Decider:
     in_order: ClassVar[bool] = False
     """Facts may come in any order unless this is set. Requests always go in the log's order."""
 
-    def decide(self, ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
         """What follows from a request, ending in its receipt. Raises RefusedError otherwise."""
         raise RefusedError(f"{self.name} takes no requests", Refusal.INVALID)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
 from railcst.events import Event, Fact
+from railcst.events.procedure import PROCEDURE_VERSION
 
 F = TypeVar("F", bound=Fact)
 
@@ -14,25 +15,51 @@ def _prefix(stream: str) -> tuple[str, str]:
 
 
 class Ledger:
-    def __init__(self, events: Iterable[Event[Fact]] = ()) -> None:
+    """A stream that a void event has ended is absent for all but `at` and iteration."""
+
+    def __init__(self, events: Iterable[Event[Fact]] = (), begun_under: int | None = None) -> None:
         self._by_prefix: dict[tuple[str, str], dict[str, Event[Fact]]] = {}
+        self._ended: dict[str, Event[Fact]] = {}
+        self._begun_under = begun_under
         for event in events:
             self.evolve(event)
 
+    @property
+    def begun_under(self) -> int:
+        """The procedure version of the log's beginning. Every fact says it."""
+        return self._begun_under or PROCEDURE_VERSION
+
+    def begin(self, version: int) -> None:
+        """For a ledger that has no fact to tell it yet."""
+        self._begun_under = self._begun_under or version
+
     def evolve(self, event: Event[Fact]) -> bool:
         """Takes the event unless it is stale, so order and repetition do not matter."""
-        streams = self._by_prefix.setdefault(_prefix(event.stream), {})
-        held = streams.get(event.stream)
+        held, prefix = self.at(event.stream), _prefix(event.stream)
         if held and held.version >= event.version:
             return False
-        streams[event.stream] = event
+        self._begun_under = self._begun_under or event.begun_under
+        streams = self._by_prefix.setdefault(prefix, {})
+        if event.is_void:
+            self._ended[event.stream] = event
+            streams.pop(event.stream, None)
+            if not streams:
+                del self._by_prefix[prefix]
+        else:
+            self._ended.pop(event.stream, None)
+            streams[event.stream] = event
         return True
 
     def at(self, stream: str) -> Event[Fact] | None:
-        return self._by_prefix.get(_prefix(stream), {}).get(stream)
+        return self._by_prefix.get(_prefix(stream), {}).get(stream) or self._ended.get(stream)
+
+    def last(self, fact: type[F], *path: object) -> Event[F] | None:
+        """The stream's last event, even if it is void."""
+        return cast(Event[F] | None, self.at(fact.stream(*path)))
 
     def get(self, fact: type[F], *path: object) -> Event[F] | None:
-        return cast(Event[F] | None, self.at(fact.stream(*path)))
+        event = self.last(fact, *path)
+        return None if event is None or event.is_void else event
 
     def data(self, fact: type[F], *path: object) -> F | None:
         event = self.get(fact, *path)
@@ -53,13 +80,19 @@ class Ledger:
     def without(self, *facts: type[Fact]) -> "Ledger":
         """A copy that knows nothing of these families."""
         families = {fact.family for fact in facts}
-        twin = Ledger()
+        twin = Ledger(begun_under=self._begun_under)
         twin._by_prefix = {
             prefix: streams.copy()
             for prefix, streams in self._by_prefix.items()
             if prefix[0] not in families
         }
+        twin._ended = {s: e for s, e in self._ended.items() if _prefix(s)[0] not in families}
         return twin
 
+    def only(self, events: Iterable[Event[Fact]]) -> "Ledger":
+        """A ledger of the same log that holds just these."""
+        return Ledger(events, self._begun_under)
+
     def __iter__(self) -> Iterator[Event[Fact]]:
-        return (event for streams in self._by_prefix.values() for event in streams.values())
+        for streams in (*self._by_prefix.values(), self._ended):
+            yield from streams.values()

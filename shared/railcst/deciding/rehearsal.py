@@ -6,9 +6,11 @@ from typing import TypeVar, cast
 
 from railcst.events import Actor, Event, Fact, Request, new_event
 from railcst.events.answers import Answered
+from railcst.events.procedure import PROCEDURE_VERSION
 from railcst.events.subscriptions import owner_of, subscribers_of
 
 from .decider import Deciders, Decision, Files, writer_of
+from .history import History, MemoryHistory
 from .ledger import Ledger
 from .turn import Turn
 
@@ -29,18 +31,27 @@ class Rehearsal:
         now: datetime,
         position: int = 0,
         last: str | None = None,
+        history: History | None = None,
     ) -> None:
         self.ledger, self.now, self.position = ledger.copy(), now, position
         self.events: list[Event[Fact]] = []
         """What it has added to the log that it began with."""
         self._deciders = deciders
+        self._requests: list[Event[Fact]] = []
+        self._files: dict[str, bytes] = {}
+        self._earlier = history
         self._unhandled: dict[str, list[Event[Fact]]] = {name: [] for name in deciders}
         names = list(deciders)
         self._running = names[: names.index(last) + 1] if last else names
 
     def fork(self, ledger: Ledger | None = None, last: str | None = None) -> "Rehearsal":
         """Another that starts where this one has settled, or from another ledger."""
-        return Rehearsal(self._deciders, ledger or self.ledger, self.now, self.position, last)
+        start = ledger or self.ledger
+        return Rehearsal(self._deciders, start, self.now, self.position, last, self.history)
+
+    @property
+    def history(self) -> History:
+        return MemoryHistory([*self._requests, *self.events], self._files, self._earlier)
 
     def deliver(self, events: Iterable[Event[Fact]]) -> None:
         """Facts of the ledger that their subscribers may not have handled. Repeats do no harm."""
@@ -53,23 +64,31 @@ class Rehearsal:
         if request.data.waits_until_settled:
             self.settle()
         turn = self._turn(owner_of(request.type), files)
+        turn.history = self.history
         turn.handle([request])
+        self._requests.append(request)
+        self._files.update(files)
+        self.position = max(self.position, request.position)
         self._commit(turn)
         return next(each.data for each in turn.events if isinstance(each.data, Answered))
 
     def take(self, step: Request, actor: Actor, files: Files | None = None) -> Answered:
         """The same for a step that nobody has asked for."""
         request = new_event(step, "portal", self.now, actor=actor)
-        self._number([request])
+        request.position = self.position + 1
         return self.decide(request, files or {})
 
-    def suppose(self, facts: Iterable[Fact], time: datetime | None = None) -> None:
-        """Takes these as decided. Their own service brings its other streams into line."""
+    def suppose(self, facts: Iterable[Fact], like: Event[Fact] | None = None) -> None:
+        """Takes these as decided. Their own service brings its other streams into line.
+
+        With `like`, they were decided at its time and under its procedure.
+        """
         for fact in facts:
             writer = writer_of(self._deciders, type(fact))
             assert writer
-            turn = Turn(writer, self.ledger, time or self.now)
+            turn = Turn(writer, self.ledger, like.time if like else self.now)
             turn.record(Decision(fact))
+            turn.events[0].procedure_version = like.procedure_version if like else PROCEDURE_VERSION
             self._commit(turn)
             self._unhandled[writer.name] += turn.events
 

@@ -12,6 +12,7 @@ from railcst.formats import InputError
 from railcst.method import MethodError
 
 from .decider import Decider, Decision, Files, Receipt, RefusedError, check_role
+from .history import History, MemoryHistory
 from .ledger import Ledger
 
 
@@ -28,6 +29,8 @@ class Turn:
     """The events that entered the ledger."""
     ids: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """For a replay: the ids that were given, by stream and version."""
+    history: History = field(default_factory=MemoryHistory)
+    """Without this turn's events: a request that looks back waits, and so is handled alone."""
 
     def handle(self, events: Iterable[Event[Fact]]) -> None:
         for are_requests, run in groupby(events, lambda event: isinstance(event.data, Request)):
@@ -53,6 +56,7 @@ class Turn:
             self.decider.name,
             self.now,
             version=version,
+            begun_under=self.ledger.begun_under,
             event_id=self.ids.get((stream, version)),
             cause=decision.cause or request,
             inputs=filter(None, decision.inputs),
@@ -65,10 +69,11 @@ class Turn:
     def _answer(self, request: Event[Request]) -> None:
         # A refusal must leave nothing behind, however late it comes.
         trial = Turn(self.decider, self.ledger.copy(), self.now, ids=self.ids)
+        trial.ledger.begin(request.procedure_version)
         try:
             check_role(request)
             receipt = Receipt("accepted")
-            for decision in self.decider.decide(trial.ledger, request, self.files):
+            for decision in self.decider.decide(trial.ledger, request, self.files, self.history):
                 if isinstance(decision, Receipt):
                     receipt = decision
                 else:

@@ -22,7 +22,7 @@ END = 2**62
 _FULL_COMMIT = 200
 """A group of so many events is sent at once, while the one before it still commits."""
 _SELECT = "SELECT body, position, type FROM events"
-_SELECT_LAZY = "SELECT body, position, type, id::text, stream, version, key, time FROM events"
+SELECT_LAZY = "SELECT body, position, type, id::text, stream, version, key, time FROM events"
 
 
 class ConflictError(Exception):
@@ -162,7 +162,7 @@ class EventLog:
     async def heads(self, after: int, until: int) -> list[Event[Fact]]:
         """The last event of each stream that grew in this stretch, requests' aside, in order."""
         rows = await self.pool.fetch(
-            f"""{_SELECT_LAZY} WHERE position = ANY(ARRAY(
+            f"""{SELECT_LAZY} WHERE position = ANY(ARRAY(
                     SELECT max(position) FROM events
                     WHERE position > $1 AND position <= $2 AND stream NOT LIKE 'request/%'
                     GROUP BY stream))
@@ -199,7 +199,7 @@ class EventLog:
     async def at_versions(self, wanted: Iterable[tuple[str, int]]) -> list[Event[Fact]]:
         streams, versions = list(zip(*wanted, strict=True)) or ((), ())
         rows = await self.pool.fetch(
-            f"""{_SELECT_LAZY} JOIN unnest($1::text[], $2::int[]) AS wanted(stream, version)
+            f"""{SELECT_LAZY} JOIN unnest($1::text[], $2::int[]) AS wanted(stream, version)
                 USING (stream, version) ORDER BY position""",
             *(streams, versions),
         )
@@ -207,23 +207,12 @@ class EventLog:
 
     async def history(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
         """One stream, oldest first."""
-        query = f"{_SELECT} WHERE stream = $1 AND position <= $2 ORDER BY version"
+        query = f"{SELECT_LAZY} WHERE stream = $1 AND position <= $2 ORDER BY version"
         rows = await self.pool.fetch(query, fact.stream(*path), until)
-        return cast(list[Event[F]], decode_rows(rows))
-
-    async def stamps(
-        self, fact: type[Fact], until: int = END
-    ) -> dict[tuple[str, ...], list[datetime]]:
-        """The path of each of the family's streams, with the times of its events."""
-        rows = await self.pool.fetch(
-            """SELECT stream, array_agg(time ORDER BY version) FROM events
-               WHERE stream > $1 || '/' AND stream < $1 || '0' AND position <= $2 GROUP BY 1""",
-            *(fact.family, until),
-        )
-        return {tuple(stream.split("/")[1:]): times for stream, times in rows}
+        return cast(list[Event[F]], [LazyEvent(*row) for row in rows])
 
     async def latest(self, fact: type[F], *path: object, until: int = END) -> list[Event[F]]:
-        """The latest event of each stream at or under the path, by stream name."""
+        """The latest event of each stream at or under the path, by stream name. No void one."""
         rows = await self.pool.fetch(
             f"""{_SELECT} WHERE position = ANY(ARRAY(
                     SELECT max(position) FROM events
@@ -234,4 +223,4 @@ class EventLog:
             fact.stream(*path),
             until,
         )
-        return cast(list[Event[F]], decode_rows(rows))
+        return cast(list[Event[F]], [each for each in decode_rows(rows) if not each.is_void])

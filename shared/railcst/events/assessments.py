@@ -2,16 +2,17 @@
 
 import datetime
 from enum import StrEnum
+from typing import ClassVar
 
 from railcst.method import METHOD_VERSION, Category, Result, UnionResult, Verdict
 
-from .base import AssessmentYear, Fact, Request, Role, Said, State
+from .base import AssessmentYear, Fact, Model, Request, Role, Said, State
 from .targets import Rules
 
 
 class AssessmentRequest(Request):
     topic = "assessment.requests"
-    roles = (Role.AGENCY,)
+    roles: ClassVar[tuple[Role, ...]] = (Role.AGENCY,)
 
 
 class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
@@ -24,6 +25,11 @@ class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
     """Publish although requests for accident details are open."""
     without_targets: bool = False
     """Publish although no set is in force, so that nothing is assessable."""
+    without_returns: bool = False
+    """Publish although no state has reported the window's latest year."""
+    historical: bool | None = None
+    """A record of the past: it opens no case, gives no notice and is not late. Default: as the
+    year's last edition."""
     expected_digest: str | None = None
     """Publish only if the drafts are still those that were reviewed."""
 
@@ -57,6 +63,12 @@ class DraftAssessed(_OfStateAndYear, kind="assessment.drafted.v1"):
         return next(each for each in self.results if each.category is category)
 
 
+class DraftRemoved(DraftAssessed, kind="assessment.draft-removed.v1"):
+    """Its state or year has no figure and no target left."""
+
+    void = True
+
+
 class AccidentRequestStatus(StrEnum):
     OPEN = "open"
     ANSWERED = "answered"
@@ -75,6 +87,13 @@ class AccidentRequestChanged(_OfStateAndYear, kind="accident-request.changed.v1"
     recent_years: tuple[int, ...]
     base_years: tuple[int, ...]
     reason: str = ""
+    closed_before: tuple[Category, ...] = ()
+    """Those for which it had been closed, before it opened again for others."""
+
+    @property
+    def closed(self) -> tuple[Category, ...]:
+        now = self.categories if self.status is AccidentRequestStatus.CLOSED else ()
+        return (*self.closed_before, *now)
 
 
 def publication_due(year: int) -> datetime.date:
@@ -98,7 +117,38 @@ class Published(Fact, kind="assessment.published.v1"):
     rules: Rules
     digest: str
     method_version: str = METHOD_VERSION
+    historical: bool = False
+    final_in_step2: tuple[tuple[str, Category], ...] = ()
+    """The provisional results that await no accident details of their own."""
 
     @property
     def path(self) -> tuple[object, ...]:
         return (self.year,)
+
+    @property
+    def awaiting_accidents(self) -> list[Verdict]:
+        provisional = (each for each in self.verdicts if each.provisional)
+        return [v for v in provisional if (v.state, v.category) not in self.final_in_step2]
+
+
+class Deterioration(Model):
+    edition: int
+    verdict: Verdict
+
+
+class EditionRetracted(Published, kind="assessment.edition-retracted.v1"):
+    """An edition is taken back. This repeats the one that stands in its place."""
+
+    retracted: int
+    last_edition: int
+    """No number is used twice."""
+    retraction_reason: str
+    was_announced: bool
+    deteriorations: tuple[Deterioration, ...]
+    """Those that the remaining editions have found, and have not cleared since."""
+
+
+class PublicationRemoved(EditionRetracted, kind="assessment.publication-removed.v1"):
+    """A year's only edition is taken back, so that the year is not published."""
+
+    void = True

@@ -45,6 +45,8 @@ class Fact(Model):
     family: ClassVar[str]
     """The first part of the stream's name."""
     topic: ClassVar[str]
+    void: ClassVar[bool] = False
+    """It ends its stream, which then counts as absent until another event comes."""
     upcasts: ClassVar[dict[str, Upcast]] = {}
     """Earlier types of this event, each with the way from its data to today's."""
 

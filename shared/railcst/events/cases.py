@@ -43,8 +43,11 @@ def case_id(state: str, year: int, category: Category) -> str:
     return f"{state}-{year}-{category}"
 
 
-class CaseRequest(Request):
+class EnforcementRequest(Request):
     topic = "enforcement.requests"
+
+
+class CaseRequest(EnforcementRequest):
     roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY,)
 
     case: Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}-[0-9]{4}-[a-z_]{1,30}$")]
@@ -111,12 +114,36 @@ class CloseCase(CaseRequest, kind="case.closure-requested.v1"):
     """Close it although something is still awaited."""
 
 
+class ExtendDeadline(CaseRequest, kind="case.extension-requested.v1"):
+    """Take the due date of something that is awaited further."""
+
+    roles = (Role.COMMISSION,)
+
+    item: Item
+    due: datetime.date
+    reason: Said
+
+
+class CaseMemory(Model):
+    """What a later edition, or the retraction of one, must know of a case."""
+
+    followed: int = 0
+    """The version of the year's editions that last changed it."""
+    paused: dict[Item, datetime.date] = Field(default_factory=dict)
+    """What was awaited when an edition took it away."""
+    owed_since: dict[Item, int] = Field(default_factory=dict)
+    """The edition that set each due date."""
+    closed_for: Action | None = None
+    """The action for which the Commission has closed it."""
+
+
 class CaseChanged(Fact):
     family = "case"
     topic = "cases"
 
     case: Case
     reason: str = ""
+    memory: CaseMemory = CaseMemory()
 
     @property
     def path(self) -> tuple[object, ...]:
@@ -173,6 +200,14 @@ class OpinionGiven(CaseChanged, kind="case.opinion-given.v1"):
 
 class CaseClosed(CaseChanged, kind="case.closed.v1"):
     """The Commission closed the case."""
+
+
+class DeadlineExtended(CaseChanged, kind="case.extended.v1"):
+    """The Commission took a due date further."""
+
+
+class StepRetracted(CaseChanged, kind="case.step-retracted.v1"):
+    """The case as it is without a retracted step."""
 
 
 class CaseOverdue(CaseChanged, kind="case.overdue.v1"):

@@ -37,6 +37,7 @@ class CloudEvent(TypedDict, Generic[F]):
     inputs: NotRequired[str]
     procedureversion: NotRequired[int]
     settledupto: NotRequired[int]
+    begununder: NotRequired[int]
     data: F
 
 
@@ -64,13 +65,19 @@ class Event(Generic[F_co]):
     position: int = 0
     """Zero until the log has taken it."""
     procedure_version: int = 1
-    """Of a request."""
+    """Of a request, or of the request that a fact was decided on."""
+    begun_under: int = 1
+    """Of a fact: the procedure version of its log's beginning, which gives the default rules."""
     settled_up_to: int = 0
     """Of a request: all that follows from the log up to this position was in it beforehand."""
 
     @property
     def procedure(self) -> Procedure:
         return PROCEDURES[self.procedure_version]
+
+    @property
+    def is_void(self) -> bool:
+        return KINDS[self.type].void
 
     @property
     def path(self) -> list[str]:
@@ -135,6 +142,7 @@ def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
         body,
         position,
         envelope.get("procedureversion", 1),
+        envelope.get("begununder", 1),
         envelope.get("settledupto", 0),
     )
 
@@ -150,6 +158,7 @@ def new_event(
     actor: Actor | None = None,
     event_id: str | None = None,
     settled_up_to: int = 0,
+    begun_under: int = PROCEDURE_VERSION,
 ) -> Event[F]:
     event_id = event_id or _new_id()
     envelope: CloudEvent[F] = {
@@ -167,6 +176,10 @@ def new_event(
     }
     if isinstance(data, Request):
         envelope["procedureversion"], envelope["settledupto"] = PROCEDURE_VERSION, settled_up_to
+    else:
+        envelope["begununder"] = begun_under
+    if actor and cause:
+        envelope["procedureversion"] = cause.procedure_version
     if cause:
         envelope["causationid"] = cause.id
     if actor:

@@ -10,6 +10,8 @@ from .cases import Case, Item
 
 FOR_ALL = "notice"
 """The key of a notice that is about no single state."""
+PRIVATE = "private"
+PRIVATE_STREAMS = f"{FOR_ALL}/{PRIVATE}/"
 
 
 class Notice(Fact):
@@ -35,6 +37,12 @@ class AccidentRequestNotice(Notice, kind="notice.accident-request.v1"):
     status: AccidentRequestStatus
     recent_years: tuple[int, ...]
     base_years: tuple[int, ...]
+    private: bool = False
+    """It tells of a draft, so only the state and the staff get it, and no topic."""
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (PRIVATE,) * self.private + super().path
 
 
 class PublicationNotice(Notice, kind="notice.publication.v1"):
@@ -44,6 +52,15 @@ class PublicationNotice(Notice, kind="notice.publication.v1"):
     edition: int
     outcomes: dict[Outcome, int]
     provisional: int
+
+
+class RetractionNotice(Notice, kind="notice.retraction.v1"):
+    """An edition is retracted."""
+
+    year: int
+    edition: int
+    stands: int | None
+    """The edition that stands in its place, if any."""
 
 
 class CaseNotice(Notice, kind="notice.case.v1"):

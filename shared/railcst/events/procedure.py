@@ -12,10 +12,16 @@ class Procedure:
     """A total that was the sum of its categories follows a correction of one of them."""
     replies_hide_figures: bool
     """Every authority can read the replies on Kafka, so they quote no cell and no figure."""
+    publication_needs_returns: bool
+    """A year is refused if no state has reported its latest figures."""
+    corrected_set_keeps_rank: bool
+    """Entering a set again does not make it the newest."""
+    cases_keep_their_dates: bool
+    """What an edition takes away and a later one asks for again keeps its due date."""
 
 
 PROCEDURE_VERSION = 2
 PROCEDURES = {
-    1: Procedure(totals_follow=False, replies_hide_figures=False),
-    2: Procedure(totals_follow=True, replies_hide_figures=True),
+    1: Procedure(False, False, False, False, False),
+    2: Procedure(True, True, True, True, True),
 }

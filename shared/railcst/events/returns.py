@@ -79,6 +79,19 @@ class ReturnRevised(Fact, kind="return.revised.v1"):
         return self.state, self.year
 
 
+class ReturnRemoved(ReturnRevised, kind="return.removed.v1"):
+    """Every submission of this return was retracted."""
+
+    void = True
+
+
+class ReviewAccidents(IntakeRequest, kind="accidents.review-requested.v1"):
+    """After an upgrade: go through the accident rows and answers again, under the new method."""
+
+    roles = (Role.AGENCY,)
+    waits_until_settled = True
+
+
 class AccidentsRevised(Fact, kind="accidents.revised.v1"):
     """All that is known of one state's single accidents."""
 
@@ -113,3 +126,9 @@ class IndicatorsComputed(Fact, kind="indicators.computed.v1"):
     @property
     def path(self) -> tuple[object, ...]:
         return self.state, self.year
+
+
+class IndicatorsRemoved(IndicatorsComputed, kind="indicators.removed.v1"):
+    """Its return is gone."""
+
+    void = True

@@ -4,7 +4,7 @@ from functools import cache
 
 from .assessments import AccidentRequestChanged, AssessmentRequest, Published
 from .base import KINDS, Fact
-from .cases import CaseChanged, CaseRequest
+from .cases import CaseChanged, EnforcementRequest
 from .inbound import INBOUND
 from .returns import AccidentsRevised, IndicatorsComputed, IntakeRequest, ReturnRevised
 from .targets import RulesSet, TargetsRecord, TargetsRequest
@@ -20,8 +20,8 @@ SUBSCRIPTIONS: dict[str, tuple[type[Fact], ...]] = {
         TargetsRecord,
         RulesSet,
     ),
-    "enforcement": (CaseRequest, Published, RulesSet),
-    "notifier": (AccidentRequestChanged, Published, CaseChanged),
+    "enforcement": (EnforcementRequest, Published, RulesSet),
+    "notifier": (AccidentRequestChanged, Published, CaseChanged, RulesSet),
 }
 
 FEEDS_RESULTS = ("intake", "indicators", "targets", "assessment")

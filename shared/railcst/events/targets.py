@@ -1,7 +1,7 @@
 """The life of a set of targets (Article 4), and the rules that assessments run under."""
 
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
@@ -33,11 +33,18 @@ class Rules(Model):
     plan_days: int = 180
     opinion_days: int = 60
     cases_for_non_members: bool = False
+    # The first release had neither, so its events are read with these values.
+    private_request_notices: bool = False
+    method_version: str = "1"
+
+
+DEFAULT_RULES = {1: Rules(), 2: Rules(private_request_notices=True, method_version="2")}
+"""What holds until the rules are first changed, by the procedure version of the log's beginning."""
 
 
 class TargetsRequest(Request):
     topic = "targets.requests"
-    roles = (Role.AGENCY,)
+    roles: ClassVar[tuple[Role, ...]] = (Role.AGENCY,)
 
 
 class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
@@ -52,6 +59,14 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     plan_days: Days | None = None
     opinion_days: Days | None = None
     cases_for_non_members: bool | None = None
+    private_request_notices: bool | None = None
+
+
+class UpgradeMethod(TargetsRequest, kind="rules.upgrade-requested.v1"):
+    """Move a log of an earlier release to this release's method."""
+
+    begun_under: int
+    method_version: str
 
 
 class ProposeTargets(TargetsRequest, kind="targets.proposal-requested.v1"):
@@ -129,6 +144,10 @@ class RulesSet(Fact, kind="rules.set.v1"):
     reason: str
 
 
+class MethodUpgraded(RulesSet, kind="rules.method-upgraded.v1"):
+    """Drafts follow a new version of the method from here on. Editions keep theirs."""
+
+
 class TargetsRecord(Fact):
     family = "targets"
     topic = "targets"
@@ -170,3 +189,13 @@ class TargetAmended(TargetsRecord, kind="targets.amended.v1"):
 
 class TimetableRecorded(TargetsRecord, kind="targets.timetable-recorded.v1"):
     """The set with one state's timetable."""
+
+
+class TargetsRestored(TargetsRecord, kind="targets.restored.v1"):
+    """The set as it is without a retracted step."""
+
+
+class TargetsRemoved(TargetsRestored, kind="targets.removed.v1"):
+    """The step that made this set was retracted."""
+
+    void = True

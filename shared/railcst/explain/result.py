@@ -46,6 +46,8 @@ def _limit(unit: UnitTrace) -> str:
     limit, start = unit.limit, f"Unit {unit.unit}: the limit is"
     if limit.basis == "nrv":
         return f"{start} the NRV, {rate(limit.value)} {per(unit.unit)} (point {limit.point})."
+    if limit.value == limit.nrv:
+        return f"{start} the NRV, {rate(limit.nrv)} {per(unit.unit)}; no timetable can raise it."
     basis = "the CST" if limit.basis == "cst" else "this year's value in the timetable"
     return (
         f"{start} {basis}, {rate(limit.value)} {per(unit.unit)}, because the NRV of "
@@ -86,6 +88,7 @@ def _earlier(each: EarlierYear) -> str:
         return f"In {each.year} step 2 could not be decided. That counts as no failure."
     how = "as published" if each.basis == "published" else "not published, so worked out here"
     said = "failed" if each.step2 is Step.FAILED else "did not fail"
+    said += ", while accident details were awaited" * each.provisional
     return f"In {each.year} ({how}) step 2 {said}."
 
 
@@ -133,6 +136,8 @@ def steps(result: Result) -> Iterator[Section]:
 def outcome(result: Result) -> Section:
     if not result.trace.units:
         lines = [f"There is {result.note}, so there is no limit to compare with."]
+    elif result.note and result.action:
+        lines = [f"Step 3 failed, and step 4 could not be decided: {name(result.note)}."]
     elif result.note:
         lines = [f"The figures do not decide it: {name(result.note)}."]
     elif result.step3:
@@ -145,8 +150,13 @@ def outcome(result: Result) -> Section:
         lines.append(f"The state owes the Commission {ACTIONS[result.action]}.")
     elif result.action:
         lines.append(f"A Member State would owe {ACTIONS[result.action]}. This state is not one.")
-    if result.provisional:
+    if result.trace.awaits_accidents:
         lines.append("It is provisional until the state's worst accidents are known.")
+    if earlier := result.trace.provisional_years:
+        lines.append(
+            f"Step 3 fails only through {' and '.join(map(str, earlier))}, where accident details "
+            "were awaited, so it is provisional until that is settled, and published again."
+        )
     return Section(f"Outcome: {name(result.outcome)}", tuple(lines), "3.1.5")
 
 

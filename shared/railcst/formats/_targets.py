@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
-from railcst.method import UNION, UNITS, Amendment, Target, TargetSet
+from railcst.method import UNION, UNITS, Amendment, Milestone, Target, TargetSet
+from railcst.method.targets import in_order
 
 from ._numbers import Numbers, read_year
 from ._sheet import Cell, words
@@ -14,6 +16,7 @@ from .countries import read_state
 from .errors import BadValueError, Report, quote
 from .limits import SET_NAME
 from .model import ReadOptions
+from .output import AMENDED, TIMETABLE
 
 _YEARS = ("base_from", "base_to", "applies_from")
 
@@ -77,32 +80,49 @@ def read_target_rows(table: Table, options: ReadOptions, report: Report) -> list
     return found
 
 
+def _one_set(group: list[TargetRow], report: Report) -> TargetSet:
+    first, start = group[0], min(row.applies_from for row in group)
+    kept: dict[tuple[str, str, str, int], TargetRow] = {}
+    listed = {
+        (r.target.state, r.target.unit) for r in group if r.target.basis not in (TIMETABLE, AMENDED)
+    }
+    for row in group:
+        state, unit, basis = row.target.state, row.target.unit, row.target.basis
+        amends = row.applies_from > start or (basis == AMENDED and (state, unit) in listed)
+        kind = TIMETABLE if basis == TIMETABLE else AMENDED if amends else ""
+        twin = kept.setdefault((kind, state, unit, row.applies_from), row)
+        if row.base != first.base:
+            report.problem(row.where, f"its base years differ from those of {first.where}")
+        elif twin.target.value != row.target.value:
+            cause = f"a second, different value for {state} unit {unit}"
+            report.problem(row.where, f"{cause} (a duplicate of {twin.where})")
+        elif kind == TIMETABLE and row.target.value is None:
+            report.problem(row.where, "a year of a timetable needs its value")
+    values, amended, timetable = (
+        [row for key, row in kept.items() if key[0] == kind] for kind in ("", AMENDED, TIMETABLE)
+    )
+    return TargetSet(
+        first.name,
+        *first.base,
+        start,
+        tuple(row.target for row in values),
+        tuple(Amendment(row.applies_from, row.target) for row in amended),
+        in_order(
+            Milestone(r.target.state, r.target.unit, r.applies_from, r.target.value or Fraction(0))
+            for r in timetable
+        ),
+    )
+
+
 def gather_sets(rows: Iterable[TargetRow], report: Report) -> list[TargetSet]:
-    """Rows of a set that apply later than its first are its amendments."""
+    """Rows of a set that apply later than its first are its amendments, or its timetable."""
     grouped: dict[str, list[TargetRow]] = {}
     for row in rows:
         grouped.setdefault(words(row.name), []).append(row)
     sets: dict[int, TargetSet] = {}
     for group in grouped.values():
-        first, start = group[0], min(row.applies_from for row in group)
-        kept: dict[tuple[str, str, int], TargetRow] = {}
-        for row in group:
-            state, unit = row.target.state, row.target.unit
-            twin = kept.setdefault((state, unit, row.applies_from), row)
-            if row.base != first.base:
-                report.problem(row.where, f"its base years differ from those of {first.where}")
-            elif twin.target.value != row.target.value:
-                cause = f"a second, different value for {state} unit {unit}"
-                report.problem(row.where, f"{cause} (a duplicate of {twin.where})")
-        if start in sets:
-            report.problem(first.where, f"the set {sets[start].name!r} also applies from {start}")
-        sets[start] = TargetSet(
-            first.name,
-            *first.base,
-            start,
-            tuple(row.target for row in kept.values() if row.applies_from == start),
-            tuple(
-                Amendment(r.applies_from, r.target) for r in kept.values() if r.applies_from > start
-            ),
-        )
+        found = _one_set(group, report)
+        if twin := sets.get(start := found.applies_from):
+            report.problem(group[0].where, f"the set {twin.name!r} also applies from {start}")
+        sets[start] = found
     return [sets[start] for start in sorted(sets)]

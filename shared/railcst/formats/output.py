@@ -11,6 +11,8 @@ from railcst.method.exact import exact_text, scientific, significant
 
 Row = Mapping[str, Any]
 
+TIMETABLE, AMENDED = "timetable", "amended"
+"""The two values of a targets table's `basis` that change what a row means."""
 RETURNS_COLUMNS = ("state", "year", *FIGURES)
 ASSESSMENT_COLUMNS = (
     *("year", "state", "category", "outcome", "provisional"),
@@ -44,6 +46,7 @@ def targets_rows(targets: TargetSet) -> list[Row]:
     return [
         *(row(targets.applies_from, target) for target in targets.targets),
         *(row(amendment.applies_from, amendment.target) for amendment in targets.amendments),
+        *(row(m.year, Target(m.state, m.unit, m.value, TIMETABLE)) for m in targets.timetable),
     ]
 
 

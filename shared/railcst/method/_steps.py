@@ -30,6 +30,10 @@ class FirstSteps:
     def acceptable(self) -> bool:
         return Step.PASSED in (self.step1, self.step2)
 
+    @property
+    def awaits_accidents(self) -> bool:
+        return bool(self.exclusion and self.exclusion.is_open)
+
 
 def _compare(point: str, subject: str, value: Fraction | None, limit: Fraction) -> Comparison:
     result = None if value is None else Step.PASSED if value <= limit else Step.FAILED
@@ -77,7 +81,12 @@ def _exclusion(
     base_years = tuple(targets.base_years)
     recent_years = tuple(each for each in window(year) if each not in base_years)
     known = evidence.accidents.get(state, Accidents())
-    recent, base = known.worst(recent_years), known.worst(base_years)
+    recent, base = (
+        known.worst_in_view(years, evidence.returns.get(state, {}))
+        if evidence.method.accidents_need_period_in_view
+        else known.worst(years)
+        for years in (recent_years, base_years)
+    )
     if not recent_years:
         return Exclusion(ExclusionStatus.NO_YEARS, recent_years, base_years)
     if recent is None or base is None:
@@ -96,7 +105,7 @@ def _exclusion(
         recent.worst if recent else None,
         base.worst if base else None,
     )
-    if found.is_open and (state, year) in evidence.closed_requests:
+    if found.is_open and evidence.is_closed(state, year, category):
         return replace(found, status=ExclusionStatus.CLOSED)
     return found
 
@@ -107,7 +116,7 @@ def first_steps(evidence: Evidence, state: str, year: int, category: Category) -
     units = tuple(
         _step1(series, unit, limit, years)
         for unit in UNITS_OF[category]
-        if targets and (limit := targets.limit(state, unit.code, year))
+        if targets and (limit := targets.limit(state, unit.code, year, evidence.method_version))
     )
     if not units or not targets:
         return FirstSteps()
@@ -128,21 +137,26 @@ def first_steps(evidence: Evidence, state: str, year: int, category: Category) -
     return FirstSteps(units, step1, step2, exclusion if step2 is Step.FAILED else None)
 
 
+def _earlier_year(evidence: Evidence, state: str, year: int, category: Category) -> EarlierYear:
+    key = state, year, category
+    if key in evidence.published_step2:
+        step2, basis = evidence.published_step2[key], "published"
+        awaits = key in evidence.published_provisional
+    else:
+        steps = first_steps(evidence, state, year, category)
+        decided = steps.acceptable or steps.step2
+        basis = "worked_out" if decided else "undecided" if steps.units else "no_target"
+        step2, awaits = steps.step2, steps.awaits_accidents
+    provisional = awaits and evidence.method.step3_can_be_provisional
+    return EarlierYear(year, step2, basis, provisional=provisional)
+
+
 def step3(
     evidence: Evidence, state: str, year: int, category: Category
 ) -> tuple[Step, tuple[EarlierYear, ...]]:
-    history = []
-    for earlier in earlier_assessments(year):
-        if (state, earlier, category) in evidence.published_step2:
-            step2 = evidence.published_step2[state, earlier, category]
-            history.append(EarlierYear(earlier, step2, "published"))
-            continue
-        steps = first_steps(evidence, state, earlier, category)
-        decided = steps.acceptable or steps.step2
-        basis = "worked_out" if decided else "undecided" if steps.units else "no_target"
-        history.append(EarlierYear(earlier, steps.step2, basis))
+    history = tuple(_earlier_year(evidence, state, y, category) for y in earlier_assessments(year))
     failed = any(each.step2 is Step.FAILED for each in history)
-    return Step.FAILED if failed else Step.PASSED, tuple(history)
+    return Step.FAILED if failed else Step.PASSED, history
 
 
 def step4(

@@ -1,7 +1,7 @@
 """The single highest-consequence accident of point 3.2.3."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -43,6 +43,14 @@ class Answer:
 
     years: tuple[int, ...]
     worst: Accident | None
+    overrules: tuple[Accident, ...] = ()
+    """The rows of these years that had been sent before it."""
+
+
+def _worst_of(accidents: Iterable[Accident]) -> Accident | None:
+    """Of two equally bad accidents, the later one."""
+    harmful = (each for each in accidents if each.fwsi())
+    return max(harmful, key=lambda a: (a.fwsi(), a.date, tuple(a.figures.values())), default=None)
 
 
 @dataclass(frozen=True)
@@ -51,19 +59,44 @@ class Accidents:
 
     listed: tuple[Accident, ...] = ()
     answers: tuple[Answer, ...] = ()
+    in_view: tuple[tuple[int, ...], ...] | None = None
+    """For each listed row, the years whose returns were in when it was sent. None: all were."""
 
-    def worst(self, years: Sequence[int]) -> Answer | None:
-        """None where it is not known. Of two equally bad accidents, the later one."""
+    def _answer_on(self, years: Sequence[int]) -> Answer | None:
         for answer in reversed(self.answers):
             # An answer on other years says nothing of a year that it was not asked about.
             covered = set(years) <= set(answer.years)
             if covered and (answer.worst is None or answer.worst.date.year in years):
-                return Answer(tuple(years), answer.worst)
+                return answer
+        return None
+
+    def worst(self, years: Sequence[int]) -> Answer | None:
+        """As version 1 has it: an answer, or else any row of these years. None if unknown."""
+        if answer := self._answer_on(years):
+            return Answer(tuple(years), answer.worst)
         listed = [accident for accident in self.listed if accident.date.year in years]
-        if not listed:
+        return Answer(tuple(years), _worst_of(listed)) if listed else None
+
+    def worst_in_view(self, years: Sequence[int], reported: Collection[int]) -> Answer | None:
+        """None until something was said with the whole period in view."""
+        if not years:
             return None
-        worst = max(listed, key=lambda a: (a.fwsi(), a.date, tuple(a.figures.values())))
-        return Answer(tuple(years), worst if worst.fwsi() else None)
+
+        def settles(seen: tuple[int, ...]) -> bool:
+            # Where the period's last year has no return at all, a later one stands in for it.
+            last = years[-1]
+            return last in seen or (last not in reported and max(seen, default=0) > last)
+
+        rows = [number for number, row in enumerate(self.listed) if row.date.year in years]
+        answer = self._answer_on(years)
+        if not answer and not any(self.in_view is None or settles(self.in_view[n]) for n in rows):
+            return None
+        # What an answer has overruled stays so, whichever years are asked about.
+        overruled = [row for each in self.answers for row in each.overrules]
+        known = [self.listed[n] for n in rows if self.listed[n] not in overruled]
+        since = self.answers[self.answers.index(answer) :] if answer else self.answers
+        known += (each.worst for each in since if each.worst and each.worst.date.year in years)
+        return Answer(tuple(years), _worst_of(known))
 
 
 class ExclusionStatus(StrEnum):

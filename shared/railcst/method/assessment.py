@@ -61,7 +61,8 @@ def assess_category(
     category, years = Category(category), tuple(window(year))
     series, targets = evidence.returns.get(state, {}), in_force(evidence.target_sets, year)
     first = _steps.first_steps(evidence, state, year, category)
-    trace = Trace(years, readings, targets.name if targets else None, first.units, first.exclusion)
+    name, version = targets.name if targets else None, evidence.method_version
+    trace = Trace(years, readings, name, first.units, first.exclusion, method_version=version)
     outcome = Outcome.ACCEPTABLE if first.acceptable else Outcome.NOT_ASSESSABLE
     step3 = step4 = action = None
     if first.step2 is Step.FAILED:
@@ -70,6 +71,9 @@ def assess_category(
         trace = replace(trace, earlier_years=history, accident_test=test)
         if step4:
             outcome, action = outcome_of(step3, step4)
+        elif step3 is Step.FAILED and evidence.method.failed_step3_owes_report:
+            outcome, action = outcome_of(step3, Step.PASSED)
+    may_yet_be_probable = action is not None and step4 is None
 
     missing = tuple(
         name
@@ -82,13 +86,15 @@ def assess_category(
     elif outcome is Outcome.NOT_ASSESSABLE:
         note = "at least a possible deterioration; " if step3 is Step.FAILED else ""
         note += "missing " + ", ".join(missing)
+    elif may_yet_be_probable:
+        note = "may yet become probable; missing " + ", ".join(missing)
     doubts = _doubts(evidence, state, year, trace) if first.units else ()
     return Result(
         year=year,
         state=state,
         category=category,
         outcome=outcome,
-        provisional=bool(first.exclusion and first.exclusion.is_open),
+        provisional=trace.awaits_accidents or bool(trace.provisional_years) or may_yet_be_probable,
         step1=first.step1,
         step2=first.step2,
         step3=step3,

@@ -7,7 +7,7 @@ from fractions import Fraction
 from .exact import Exact
 from .periods import MethodError
 
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 """Names the fixed readings (docs/method.md). It rises when a rule's result can change."""
 
 

@@ -61,6 +61,8 @@ class EarlierYear:
     basis: str
     """`published`, `worked_out`, `undecided` or `no_target`."""
     point: str = "3.2.4"
+    provisional: bool = False
+    """Its step 2 failed while accident details were awaited."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,16 @@ class Trace:
     earlier_years: tuple[EarlierYear, ...] = ()
     accident_test: AccidentTest | None = None
     method_version: str = METHOD_VERSION
+
+    @property
+    def awaits_accidents(self) -> bool:
+        return bool(self.exclusion and self.exclusion.is_open)
+
+    @property
+    def provisional_years(self) -> tuple[int, ...]:
+        """The years through which step 3 fails, if it fails through provisional ones alone."""
+        failed = [each for each in self.earlier_years if each.step2 is Step.FAILED]
+        return tuple(each.year for each in failed) if all(e.provisional for e in failed) else ()
 
 
 @dataclass(frozen=True, kw_only=True)

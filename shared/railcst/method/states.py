@@ -16,6 +16,10 @@ def is_member(state: str, year: int) -> bool:
     return state in FICTIONAL or first <= year <= last
 
 
+def has_left(state: str, year: int) -> bool:
+    return state in _MEMBERSHIP and year > _MEMBERSHIP[state][1]
+
+
 def members(year: int, reporting: Iterable[str]) -> tuple[str, ...]:
     """The members that a Union-wide figure should cover.
 

@@ -7,7 +7,9 @@ from functools import cached_property
 
 from .doubts import Doubt
 from .exact import Exact
+from .readings import METHOD_VERSION
 from .states import UNION
+from .versions import METHODS
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,10 @@ class Milestone:
     unit: str
     year: int
     value: Exact
+
+
+def in_order(milestones: Iterable[Milestone]) -> tuple[Milestone, ...]:
+    return tuple(sorted(milestones, key=lambda each: (each.state, each.unit, each.year)))
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,9 @@ class TargetSet:
         target = self.target(state, unit, year)
         return target.value if target else None
 
-    def limit(self, state: str, unit: str, year: int) -> Limit | None:
+    def limit(
+        self, state: str, unit: str, year: int, method_version: str = METHOD_VERSION
+    ) -> Limit | None:
         nrv, cst = self.value(state, unit, year), self.value(UNION, unit, year)
         if nrv is None:
             return None
@@ -95,7 +103,9 @@ class TargetSet:
             return Limit(nrv, "nrv", nrv, cst, "3.1.1(a)")
         for milestone in self.timetable:
             if (milestone.state, milestone.unit, milestone.year) == (state, unit, year):
-                return Limit(milestone.value, "timetable", nrv, cst, "3.1.1(b)")
+                capped = METHODS[method_version].limit_never_above_nrv
+                value = min(milestone.value, nrv) if capped else milestone.value
+                return Limit(value, "timetable", nrv, cst, "3.1.1(b)")
         return Limit(cst, "cst", nrv, cst, "3.1.1(b)")
 
     def above_cst(self, year: int | None = None) -> tuple[tuple[str, str], ...]:

@@ -9,7 +9,6 @@ from railcst.explain.chart import chart, description
 from railcst.explain.words import Table, name, outcome_text, per, rate, readings_in_words, years
 from railcst.formats.countries import state_name
 from railcst.method import (
-    METHOD_VERSION,
     UNITS,
     Action,
     Category,
@@ -150,6 +149,8 @@ def _actions(edition: Edition) -> Part:
         f"first calls for it. A safety enhancement plan, if appropriate, is due after "
         f"{rules.plan_days} days. The Decision itself sets no deadline."
     )
+    if edition.historical:
+        line = "This is a record of the past. It shows what was called for, and opens no case."
     table = Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows)
     return Part(heading, lines=[line], tables=[table])
 
@@ -177,7 +178,8 @@ def _changes(edition: Edition) -> Part:
 
 def _readings(edition: Edition) -> Part:
     fixed = (
-        f"Method version {METHOD_VERSION} fixes the other readings. The outcome is a possible "
+        f"Method version {edition.rules.method_version} fixes the other readings. "
+        "The outcome is a possible "
         "deterioration if one of steps 3 and 4 fails, and a probable one if both do. At most one "
         "accident is taken out, ranked by FWSI over all persons. In step 3 a published year counts "
         "as published, and a year without a decided step 2 is no failure. Above the CST, the same "
@@ -216,4 +218,7 @@ def document(edition: Edition) -> Document:
         *annexes.input_data(edition),
     )
     title = f"Assessment of railway safety targets, {edition.year}"
-    return Document(title, f"{which} {edition.time:%d %B %Y}", parts)
+    subtitle = f"{which} {edition.time:%d %B %Y}" + ", as a record of the past" * edition.historical
+    if edition.retracted:
+        subtitle += f". RETRACTED on {edition.retracted:%d %B %Y}"
+    return Document(title, subtitle, parts)

@@ -36,6 +36,8 @@ class Edition:
     """Since the edition before; None if there is none."""
     checkpoint: str | None
     public_key: str | None
+    historical: bool = False
+    retracted: datetime | None = None
 
 
 @dataclass

@@ -6,20 +6,21 @@ One transaction writes "this service handled this event", the new events and the
 import asyncio
 from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import cast
 
 import asyncpg
 import structlog
 
 from railcst.clock import Clock, system_clock
-from railcst.deciding import Decider, Files, Ledger, RefusedError, Turn
+from railcst.deciding import Decider, Deciders, Ledger, RefusedError, Turn
 from railcst.eventlog.database import UNAVAILABLE, Connection
-from railcst.eventlog.log import EventLog, append_in, decode_rows, fetch_files
+from railcst.eventlog.log import END, EventLog, append_in, decode_rows, fetch_files
 from railcst.events import KINDS, Event, Fact, Request
 from railcst.events.subscriptions import FEEDS_RESULTS
 
 from . import progress
+from .stored_history import StoredHistory
 
 logger = structlog.get_logger()
 _BATCH = 1000
@@ -203,7 +204,11 @@ class Runner:
         files = await fetch_files(connection, hashes) if hashes else {}
         try:
             # In a thread, so that a long calculation does not stop Kafka's heartbeats.
-            turn = await asyncio.to_thread(self._decide, events, files, blocker, self._clock())
+            turn = Turn(self.decider, self._ledger.copy(), self._clock(), files)
+            turn.history = StoredHistory(connection)
+            await asyncio.to_thread(self._decide, turn, events, blocker)
+        except UNAVAILABLE:
+            raise
         except Exception as error:
             raise _HandlerError(positions) from error
         try:
@@ -214,16 +219,13 @@ class Runner:
             raise _HandlerError(positions) from error
         return turn, events
 
-    def _decide(
-        self, events: list[Event[Fact]], files: Files, blocker: asyncpg.Record | None, now: datetime
-    ) -> Turn:
-        turn = Turn(self.decider, self._ledger.copy(), now, files)
+    @staticmethod
+    def _decide(turn: Turn, events: list[Event[Fact]], blocker: asyncpg.Record | None) -> None:
         if blocker:
             cause = progress.parked_ahead(blocker["position"], blocker["service"])
             turn.refuse(cast(Event[Request], events[0]), RefusedError(cause))
         else:
             turn.handle(events)
-        return turn
 
     async def _save(self, connection: Connection, turn: Turn, handled: list[int]) -> None:
         if turn.events:
@@ -252,3 +254,12 @@ class Runner:
                 events=taken[correlation],
                 appended=added[correlation],
             )
+
+
+async def catch_up(log: EventLog, deciders: Deciders, clock: Clock) -> None:
+    """Does the services' work here, with no broker, until none is left."""
+    runners = [Runner(decider, log, clock) for decider in deciders.values()]
+    while any(each.waiting for each in (await progress.status(log.pool)).services):
+        for runner in runners:
+            await runner.deliver((), END)
+    await progress.raise_floors(log.pool)

@@ -1,0 +1,10 @@
+"""Keeping submissions in their order."""
+
+from railcst.deciding import RefusedError
+from railcst.events.returns import AccidentsRevised, ReturnRevised
+
+
+def check_not_superseded(held: ReturnRevised | AccidentsRevised | None, position: int) -> None:
+    """A parked request can be retried after later ones, and must not undo them."""
+    if held and held.submitted_at > position:
+        raise RefusedError(f"a later submission has already revised {held.stream(*held.path)}")

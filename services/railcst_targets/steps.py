@@ -1,0 +1,27 @@
+"""Which rule decides which step."""
+
+from railcst.deciding import Decisions, Files, Ledger
+from railcst.events import Event, Request
+from railcst.events import targets as steps
+
+from . import rules, sets, values
+
+
+def decide(ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    match step := request.data:
+        case steps.ProposeTargets():
+            return sets.propose(ledger, step)
+        case steps.AdoptTargets():
+            return sets.adopt(ledger, request, step)
+        case steps.LoadTargets():
+            return sets.load(ledger, request, step, files)
+        case steps.RecordDiscretion():
+            return values.record_discretion(ledger, step)
+        case steps.AmendTarget():
+            return values.amend(ledger, step)
+        case steps.RecordTimetable():
+            return values.record_timetable(ledger, step)
+        case steps.UpgradeMethod():
+            return rules.upgrade_method(ledger, step)
+    assert isinstance(step, steps.SetRules)
+    return rules.set_rules(ledger, step)

@@ -1,0 +1,1 @@
+"""Random sequences of steps through the deciders, in memory."""

@@ -1,0 +1,111 @@
+"""What must hold after every step."""
+
+from functools import lru_cache
+
+from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
+from railcst.events.cases import CaseChanged
+from railcst.events.returns import AccidentsRevised, ReturnRevised
+from railcst.formats import RETURNS, TARGETS, File, counted, read_files
+from railcst.formats.output import (
+    RETURNS_COLUMNS,
+    TARGETS_COLUMNS,
+    returns_rows,
+    targets_rows,
+    to_csv,
+)
+from railcst.method import Evidence, Source, assess_state
+from railcst.projections import adopted_sets, evidence_of, rules_of
+from tests.support.random_steps import WHY, Wish
+
+
+def results(ledger):
+    return {
+        (r.year, r.state, r.category): r for e in ledger.all(DraftAssessed) for r in e.data.results
+    }
+
+
+def open_requests(ledger):
+    return [e.data for e in ledger.all(AccidentRequestChanged) if e.data.status == "open"]
+
+
+def _standing(ledger):
+    cases = (each.data.case for each in ledger.all(CaseChanged))
+    return {
+        "results": results(ledger),
+        "returns": {e.stream: e.data.figures for e in ledger.all(ReturnRevised)},
+        "sets": [each.data.target_set for each in adopted_sets(ledger)],
+        "rules": rules_of(ledger),
+        "requests": [(r.year, r.state, r.categories) for r in open_requests(ledger)],
+        "editions": {e.stream: (e.data.edition, e.data.verdicts) for e in ledger.all(Published)},
+        "cases": {
+            c.id: (c.status, c.action, c.provisional, c.awaited, c.received)
+            for c in cases
+            if c.status != "withdrawn"
+        },
+    }
+
+
+def retraction_leaves_all_as_it_was(office, before, wish, request):
+    if wish.path.startswith(("/keys", "/retractions")):
+        return
+    _, answer, after = office.rehearse(
+        Wish(wish.who, "/retractions", {"request": request.id} | WHY)
+    )
+    assert not answer.refusal, answer.detail
+    was, now = _standing(before), _standing(after.ledger)
+    assert [part for part in was if was[part] != now[part]] == []
+
+
+def final_results_survive_an_answer(office, steps):
+    if not open_requests(office.ledger):
+        return
+    wish = steps.next(office.ledger, "/accident-requests/answer")
+    _, answer, after = office.rehearse(wish)
+    now = results(after.ledger)
+    for key, result in results(office.ledger).items() if not answer.refusal else ():
+        if not result.provisional:
+            assert now[key].outcome is result.outcome, (key, wish)
+
+
+def a_gap_ends_no_case(before, after, wish):
+    if wish.path != "/assessments/publish":
+        return
+    for held in before.all(CaseChanged):
+        case, edition = held.data.case, after.data(Published, held.data.case.year)
+        gaps = (
+            {(v.state, v.category) for v in edition.verdicts if v.outcome == "not_assessable"}
+            if edition
+            else ()
+        )
+        if (case.state, case.category) in gaps and not edition.historical:
+            assert after.data(CaseChanged, case.id).case.status is case.status
+
+
+@lru_cache(maxsize=256)
+def _read(table, kind):
+    return read_files([File("printed.csv", table.encode())], kinds=[kind])
+
+
+def drafts_equal_calc_on_the_printed_tables(ledger):
+    known, drafts = evidence_of(ledger), ledger.all(DraftAssessed)
+    if not drafts or not known.returns:
+        return
+    printed = _read(to_csv(RETURNS_COLUMNS, returns_rows(known.returns)), RETURNS)
+    returns = {}
+    for (state, year), entries in printed.returns.items():
+        returns.setdefault(state, {})[year] = counted(state, year, entries, Source.CSI)[0]
+    tables = (to_csv(TARGETS_COLUMNS, targets_rows(each)) for each in known.target_sets)
+    evidence = Evidence(returns, [_read(table, TARGETS).target_sets[0] for table in tables])
+    # No table says what was answered, closed or published.
+    untold = {*ledger.firsts(AccidentsRevised), *(key[0] for key in known.closed_requests)}
+    for draft in (each.data for each in drafts):
+        looks_back = any(ledger.get(Published, draft.year - back) for back in (1, 2))
+        if draft.state not in untold and not looks_back:
+            calc = assess_state(evidence, draft.state, draft.year, rules_of(ledger).readings)
+            for ours, theirs in zip(draft.results, calc, strict=True):
+                assert vars(ours.verdict) | {"doubtful": False} == vars(theirs.verdict)
+
+
+def the_log_replays(office):
+    office.replay.finish()
+    assert office.replay.findings.problems == []
