@@ -44,7 +44,10 @@ async def feed(stack, who="consumer", **query):
 
 
 async def test_the_topic_has_the_feed_s_events_and_they_fit_the_asyncapi_document(stack):
-    await stack.load_example(2026)
+    await stack.do("agency", "/rules", private_request_notices=False, reason="All types")
+    await stack.load_example()
+    edition = await stack.do("agency", "/assessments/publish", year=2026, provisional=True)
+    await stack.do("agency", "/retractions", request=edition["id"], reason="A slip")
     events, settings, document = await feed(stack), stack.context.settings, asyncapi()
     messages = {m["name"]: m for m in document["channels"]["notifications"]["messages"].values()}
     assert {event["type"] for event in events} == messages.keys()
@@ -61,7 +64,7 @@ async def test_the_topic_has_the_feed_s_events_and_they_fit_the_asyncapi_documen
 
 async def test_the_feed_resumes_anywhere_and_shows_an_authority_only_its_own(office):
     await office.load_example(2026)
-    whole, first = await feed(office), await office.get("/notifications", limit=2)
+    whole, first = await feed(office), await office.get("/notifications", "consumer", limit=2)
     assert await feed(office, after=first["next"]) == whole[2:]
     assert [event["data"]["about"] for event in await feed(office, "QO")] == [
         "edition/2026",

@@ -2,11 +2,14 @@
 
 import asyncio
 import json
+from fractions import Fraction
 
 from aiokafka import AIOKafkaConsumer
 
+from railcst.formats.output import TARGETS_COLUMNS, to_csv
 from railcst.messaging.kafka import client_options
 from tests.support.data import example
+from tests.support.reading import read
 
 PUBLISH = "/assessments/publish"
 NEWER = example("targets").replace("example,", "newer,").replace("2.46068705114e-08", "9e-8")
@@ -81,3 +84,15 @@ async def test_who_failed_step_2_in_a_draft_is_told_only_to_that_state_and_the_s
     async with AIOKafkaConsumer(topic, auto_offset_reset="earliest", **options) as consumer:
         first = json.loads((await asyncio.wait_for(consumer.getone(), 60)).value)
     assert [first] == await feed(stack, "consumer") and first["data"]["status"] == "closed"
+
+
+async def test_a_set_that_was_corrected_to_start_after_its_amendment_reads_back(office):
+    await office.do("commission", "/targets/load", {"t": example("targets")})
+    step = {"name": "example", "state": "QO", "unit": "2", "value": "1e-9", "applies_from": 2023}
+    await office.do("commission", "/targets/amend", **step, reason="x")
+    await office.do(
+        "commission", "/targets/load", {"t": example("targets").replace("2022", "2025")}
+    )
+    table = to_csv(TARGETS_COLUMNS, (await office.get("/targets/example"))["rows"])
+    (found,) = read(table).target_sets
+    assert (found.applies_from, found.value("QO", "2", 2025)) == (2025, Fraction("1e-9"))

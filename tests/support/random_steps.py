@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from railcst.events.assessments import AccidentRequestChanged
 from railcst.events.cases import CaseChanged
 from railcst.events.inbound import KeyChanged
+from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsRecord
 from railcst.method.units import CASUALTIES
 from tests.support.data import example, rows_of, table_of, with_zero_years
@@ -139,7 +140,7 @@ class RandomSteps:
         return Wish("agency", "/rules", change | WHY)
 
     def propose(self):
-        if self.chance.random() < 0.3:
+        if self.chance.random() < 0.4 and "QQ" not in self.ledger.firsts(ReturnRevised):
             zeros = with_zero_years([r | {"state": "QQ"} for r in self.world.returns[:11]])
             return Wish("agency", "/submissions", {}, {"r.csv": zeros})
         return Wish("agency", "/targets/propose", {"year": self.pick([2021, 2023])})

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from railcst.method import FIGURES, Series, Target, TargetSet, UnionResult
@@ -43,10 +44,21 @@ def targets_rows(targets: TargetSet) -> list[Row]:
             zip(TARGETS_COLUMNS, (*head, target.state, target.unit, value, *tail), strict=True)
         )
 
+    # A corrected set may start later than what was decided on it. An earlier row would read back
+    # as the set's start.
+    start = targets.applies_from
+    amendments = {
+        (max(each.applies_from, start), each.target.state, each.target.unit): each.target
+        for each in sorted(targets.amendments, key=lambda each: each.applies_from)
+    }
+    timetable = (each for each in targets.timetable if each.year >= start)
     return [
-        *(row(targets.applies_from, target) for target in targets.targets),
-        *(row(amendment.applies_from, amendment.target) for amendment in targets.amendments),
-        *(row(m.year, Target(m.state, m.unit, m.value, TIMETABLE)) for m in targets.timetable),
+        *(row(start, target) for target in targets.targets),
+        *(
+            row(year, replace(target, basis=AMENDED) if year == start else target)
+            for (year, _, _), target in amendments.items()
+        ),
+        *(row(m.year, Target(m.state, m.unit, m.value, TIMETABLE)) for m in timetable),
     ]
 
 
