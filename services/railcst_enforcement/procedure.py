@@ -78,7 +78,13 @@ def after_step(held: CaseChanged, request: Event[Request], opinion_due: date) ->
     if held.case.status is not CaseStatus.OPEN:
         raise RefusedError(f"the case {step.case} is {held.case.status}")
     change, case = _next(held.case, step, request.time.date(), opinion_due)
-    return change(case=case, reason=step.reason, memory=held.memory)
+    memory = held.memory
+    if isinstance(
+        step, cases.ExtendDeadline
+    ):  # The date is the Commission's now, not an edition's.
+        since = {item: n for item, n in memory.owed_since.items() if item is not step.item}
+        memory = memory.model_copy(update={"owed_since": since})
+    return change(case=case, reason=step.reason, memory=memory)
 
 
 def take_step(ledger: Ledger, request: Event[Request], step: cases.CaseRequest) -> Decisions:
@@ -87,7 +93,10 @@ def take_step(ledger: Ledger, request: Event[Request], step: cases.CaseRequest) 
     opinion_due = request.time.date() + timedelta(rules_of(ledger).opinion_days)
     fact = after_step(held.data, request, opinion_due)
     yield Decision(fact, [held, ledger.get(RulesSet)])
-    yield Receipt(f"{step.case}: {fact.change.replace('-', ' ')}")
+    detail = f"{step.case}: {fact.change.replace('-', ' ')}"
+    if isinstance(step, cases.ExtendDeadline):
+        detail += f"; the {step.item} is due on {step.due}"
+    yield Receipt(detail)
 
 
 def overdue(ledger: Ledger, today: date) -> Iterator[Decision]:

@@ -72,7 +72,9 @@ def _check_sender(contents: Contents, own: str | None) -> None:
 def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable[Remark]:
     known = {each.entry.key for each in held.figures} if held else set()
     if gone := [entry for entry in entries if entry.value is None and entry.key in known]:
-        cause = f"left empty, so withdrawn: {listing(entry.figure for entry in gone)}"
+        cause = (
+            f"given as empty or missing, so withdrawn: {listing(entry.figure for entry in gone)}"
+        )
         yield Remark(gone[0].file, gone[0].cell, cause)
 
 

@@ -23,6 +23,7 @@ BY_SERVICE: dict[str, type[kinds.Retract]] = {
 
 
 class Retraction(BaseModel):
+    request: str
     time: datetime
     by: str
     reason: str
@@ -47,5 +48,7 @@ async def retraction_of(log: EventLog, step: Event[Request], until: int) -> Retr
         answer = await log.at_version(asked.stream, 2)
         if answer and answer.position <= until and not cast(Answered, answer.data).refusal:
             reason = cast(Request, asked.data).reason
-            return Retraction(time=answer.time, by=str(asked.actor), reason=reason)
+            return Retraction(
+                request=asked.id, time=answer.time, by=str(asked.actor), reason=reason
+            )
     return None

@@ -20,7 +20,9 @@ def step_name(request: Event[Request]) -> str:
 
 
 def _described(request: Event[Request]) -> str:
-    return f"{step_name(request)} of {request.time:%Y-%m-%d} by {request.actor} ({request.id})"
+    return (
+        f"step “{step_name(request)}” of {request.time:%Y-%m-%d} by {request.actor} ({request.id})"
+    )
 
 
 def _earlier(history: History, before: Event[Request], *facts: type[Request]) -> list[Accepted]:

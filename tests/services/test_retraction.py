@@ -34,6 +34,11 @@ async def case(office):
     return (await office.get(f"/cases/{CASE}"))["case"]
 
 
+async def proved(office, path):
+    bundle = await office.get(path)
+    return check_bundle(Bundle(**bundle), [PublicKey.parse(bundle["public_key"])], DECIDERS)[1]
+
+
 async def republish(office, table):
     await office.submit(table)
     return await office.do("agency", PUBLISH, year=2026, provisional=True, reason="Corrected")
@@ -134,6 +139,7 @@ async def test_a_retracted_edition_stays_readable_its_cases_fall_back_and_its_nu
     assert (await office.get("/assessments/2026", "consumer", edition=2))["retracted"]
     report = await office.call("consumer", "GET", "/assessments/2026/report.html?edition=2")
     assert "RETRACTED" in report.text
+    assert "RETRACTED edition 2" in str(await proved(office, "/assessments/2026/bundle?edition=2"))
 
     await retract(office, first)
     assert {each["status"] for each in await office.get("/cases")} == {"withdrawn"}
@@ -160,9 +166,8 @@ async def test_a_case_s_steps_and_its_closure_are_taken_back_and_its_bundle_prov
     for receipt, who in ((closure, "commission"), (plan, "QO"), (report, "QO")):
         await retract(office, receipt, who)
     assert await case(office) == opened
-    bundle = await office.get(f"/cases/{CASE}/bundle")
-    found, _ = check_bundle(Bundle(**bundle), [PublicKey.parse(bundle["public_key"])], DECIDERS)
-    assert found.problems == []
+    assert f"case {CASE}: open" in str(await proved(office, f"/cases/{CASE}/bundle"))
+    assert "RETRACTED" in str(await proved(office, f"/requests/{plan['id']}/bundle"))
 
 
 async def test_a_deadline_is_extended_by_the_commission_and_not_by_reopening(office):
@@ -181,3 +186,18 @@ async def test_a_deadline_is_extended_by_the_commission_and_not_by_reopening(off
     await republish(office, example("returns"))
     assert (await case(office))["awaited"] == awaited
     assert "set before still hold" in (await office.get(f"/cases/{CASE}"))["history"][-1]["reason"]
+
+
+async def test_an_extension_outlives_the_retraction_of_the_edition_that_set_the_first_date(office):
+    await office.load_example()
+    edition = await office.do("agency", PUBLISH, year=2026, provisional=True)
+    first, due = (
+        (await case(office))["awaited"],
+        (office.clock() + timedelta(300)).date().isoformat(),
+    )
+    await office.do("commission", "/cases/extend", case=CASE, item="plan", due=due, reason="x")
+    await retract(office, edition)
+    office.clock.advance(days=30)
+    await office.do("agency", PUBLISH, year=2026, provisional=True)
+    again = (await case(office))["awaited"]
+    assert again["plan"] == due and again["report"] > first["report"]

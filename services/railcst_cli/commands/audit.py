@@ -1,9 +1,10 @@
 """Checking, comparing and recovering the log."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -98,6 +99,13 @@ async def replay(
         show(style, columns, more["otherwise"])
 
 
+def _cause(origin: Mapping[str, Any]) -> str:
+    if origin.get("retracts"):
+        return f"the retraction of request {origin['retracts']} by {origin['by']}"
+    what, since = " ".join(origin["files"]) or origin["what"], origin.get("retracted", False)
+    return f"{what} from {origin['by']}, request {origin['request']}" + " (retracted)" * since
+
+
 @command(app)
 async def diff(
     before: Annotated[str, Option("--from", help=_MOMENT)],
@@ -111,10 +119,7 @@ async def diff(
     found = await ask(where, "/diff", **{"from": before}, to=after, year=year, state=state)
     rows = []
     for each in found:
-        causes = {
-            f"{' '.join(c['files']) or c['what']} from {c['by']}, request {c['request']}": None
-            for c in each["causes"]
-        }
+        causes = dict.fromkeys(map(_cause, each["causes"]))
         rows.append({**before_and_after(each), "changed_by": "; ".join(causes)})
     show(style, ("year", "state", "category", "before", "after", "changed_by"), rows, found)
 

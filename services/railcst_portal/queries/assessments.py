@@ -125,5 +125,6 @@ async def accident_requests(
     view: View, state: str | None = None, year: int | None = None
 ) -> list[AccidentRequestChanged]:
     only = view.scope(state)
-    found = await view.latest(AccidentRequestChanged, year)
-    return [each.data for each in found if only in (None, each.data.state)]
+    ledger = await view.snapshot()
+    found = (each for each in ledger.all(AccidentRequestChanged, year) if only in (None, each.key))
+    return [each.data for each in found if ledger.get(DraftAssessed, *each.path)]

@@ -6,6 +6,7 @@ from typing import Any, cast
 from pydantic import BaseModel
 
 from railcst.events import Event, Request
+from railcst.events.assessments import EditionRetracted
 from railcst.events.cases import Case, CaseChanged
 
 from ..problems import ProblemError
@@ -24,6 +25,8 @@ class CaseStep(BaseModel):
     sent: dict[str, Any] | None
     """What the request held: its text, measures and documents."""
     retracted: Retraction | None = None
+    after_retraction: bool = False
+    """The case fell back because an edition was retracted."""
 
 
 class CaseFile(BaseModel):
@@ -60,6 +63,7 @@ async def case_file(view: View, case: str) -> CaseFile:
             by=str(cause.actor) if cause and cause.actor else None,
             reason=event.data.reason,
             request=request.id if request else None,
+            after_retraction=bool(cause and isinstance(cause.data, EditionRetracted)),
             sent=request.data.model_dump(mode="json") if request else None,
         )
         if request:

@@ -41,7 +41,10 @@ async def editions(view: View, year: int) -> list[Edition]:
         else:
             data = cast(EditionRetracted, event.data)
             retraction = Retraction(
-                time=event.time, by=str(event.actor), reason=data.retraction_reason
+                request=str(event.cause),
+                time=event.time,
+                by=str(event.actor),
+                reason=data.retraction_reason,
             )
             found[data.retracted - 1].retracted = retraction
     return found

@@ -11,6 +11,7 @@ from railcst.events import Request
 from railcst.method import Category
 
 from ..problems import ProblemError
+from ..retractions import retraction_of
 from ..view import STAFF, View
 from . import assessments, cases
 from .editions import edition_of
@@ -50,6 +51,8 @@ async def of_case(view: View, case_id: str) -> Bundle:
 async def of_receipt(view: View, request_id: str) -> Bundle:
     request = await view.request(request_id)
     answer = await view.history(Request, request.id)
+    if retraction := await retraction_of(view.log, request, view.until):
+        answer += await view.history(Request, retraction.request)
     return await make_bundle(view.log, request, answer, view.sees_request)
 
 

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from fractions import Fraction
+from typing import cast
 
 from pydantic import BaseModel
 
 from railcst.events import Event, Fact, Request
+from railcst.events.retractions import Retract
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.formats import Network
 from railcst.method import Figures, Source
 from railcst.method.exact import Exact
 from railcst.method.sources import prevailing
 
+from ..retractions import retraction_of
 from ..view import View
 
 
@@ -26,6 +29,9 @@ class Origin(BaseModel):
     request: str | None
     reason: str
     files: list[str]
+    retracts: str | None = None
+    """The request that it takes back, if it is a retraction."""
+    retracted: bool = False
 
 
 class FigureOrigin(BaseModel):
@@ -58,6 +64,11 @@ async def origins(view: View, events: Iterable[Event[Fact]]) -> list[Origin]:
             reason=request.reason if request else "",
             files=[each.name for each in request.stored] if request else [],
         )
+        if isinstance(request, Retract):
+            origin.retracts = request.request
+        elif request:
+            asked = cast(Event[Request], cause)
+            origin.retracted = bool(await retraction_of(view.log, asked, view.until))
         found.append(origin)
     return found
 

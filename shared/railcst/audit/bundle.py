@@ -10,7 +10,7 @@ from railcst.eventlog import EventLog
 from railcst.eventlog.log import fetch_files
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
-from railcst.events.assessments import DraftAssessed
+from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.method import Category
@@ -63,6 +63,9 @@ async def make_bundle(
     while new:
         events |= {each.id: each for each in new}
         new = await log.by_ids({i for each in new for i in _needed(each) if i and i not in events})
+    for year in {each.data.year for each in events.values() if isinstance(each.data, Published)}:
+        retractions = (e for e in await log.history(Published, year) if e.type != Published.kind)
+        events |= {each.id: each for each in retractions}
     ordered = sorted(events.values(), key=lambda each: each.position)
     head = await signed_head(log.pool, ordered[-1].position)
     tree = await tree_of(log.pool, head.size)

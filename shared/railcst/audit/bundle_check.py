@@ -9,8 +9,9 @@ from railcst.deciding.decider import files_of
 from railcst.eventlog.log import sha256
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
-from railcst.events.assessments import DraftAssessed, Published
+from railcst.events.assessments import DraftAssessed, EditionRetracted, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.retractions import Retract
 from railcst.events.returns import ReturnRevised, Submit
 from railcst.formats import Contents, InputError, read_files
 
@@ -70,11 +71,19 @@ def _check_figures(events: Events, files: Files, found: Findings) -> None:
                     found.add(f"event {event.position}", f"{filed.entry.figure} is not in its file")
 
 
+def _named(edition: Published, events: Events) -> str:
+    retractions = (each.data for each in events.values() if isinstance(each.data, EditionRetracted))
+    is_retracted = any(
+        (r.year, r.retracted) == (edition.year, edition.edition) for r in retractions
+    )
+    return f"{'RETRACTED ' * is_retracted}edition {edition.edition}"
+
+
 def _edition_of(draft: Event[DraftAssessed], events: Events, found: Findings) -> str:
     state, editions = draft.data.state, []
     for event in events.values():
         if type(held := event.data) is Published and held.drafts.get(state) == draft.id:
-            editions.append(f"edition {held.edition}")
+            editions.append(_named(held, events))
             if [v for v in held.verdicts if v.state == state] != [
                 result.verdict for result in draft.data.results
             ]:
@@ -94,13 +103,15 @@ def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str
     match (subject := events[bundle.subject]).data:
         case CaseChanged(case=case):
             yield f"case {case.id}: {case.status} at event {subject.position}"
-        case Published(year=year, edition=number):
-            yield f"edition {number} of {year} was published at {subject.time.isoformat()}"
+        case Published(year=year) as published:
+            yield f"{_named(published, events)} of {year} was published at {subject.time.isoformat()}"
         case Request():
             yield f"{subject.type} by {subject.actor} was received at {subject.time.isoformat()}"
             for each_event in events.values():
                 if isinstance(said := each_event.data, Answered) and said.request == subject.id:
                     yield f"{'refused' if said.refusal else 'accepted'}: {said.detail}"
+                elif isinstance(said, Retract) and said.request == subject.id:
+                    yield f"it was RETRACTED at {each_event.time.isoformat()}: {said.reason}"
 
 
 def check_bundle(
