@@ -15,7 +15,7 @@ from railcst.runtime import progress
 
 from .client import Client
 from .local import in_process, local_actor
-from .options import Choices, Reading
+from .options import Choices, Reading, as_sent
 from .output import say, say_effects
 
 _REASON = "railcst run"
@@ -52,7 +52,7 @@ def _note_other_readings(held: Readings, asked: Readings) -> None:
 async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list[Any]]:
     """The published results of the batch's years, and their cases."""
     agency, commission = (in_process(context, local_actor(r)) for r in ("agency", "commission"))
-    spelling: dict[str, Any] = {"options": asdict(batch.reading.spelling), "reason": _REASON}
+    spelling: dict[str, Any] = {"options": as_sent(batch.reading.spelling), "reason": _REASON}
     is_new = not await context.log.head()
 
     async def take(client: Client, path: str, step: Mapping[str, Any], *files: Path) -> None:
@@ -68,7 +68,7 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
     if batch.choices.given:
         await take(agency, "/rules", asdict(batch.choices) | {"reason": _REASON})
     _note_other_readings(Rules(**await agency.get("/rules")).readings, batch.choices.readings)
-    step = spelling | {"options": asdict(batch.reading.options)}
+    step = spelling | {"options": as_sent(batch.reading.options)}
     await take(agency, "/submissions", step, *batch.returns)
     if batch.accidents:
         await take(agency, "/submissions", spelling, batch.accidents)

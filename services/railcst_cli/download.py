@@ -1,6 +1,8 @@
 """Eurostat's dissemination API."""
 
 import gzip
+import re
+import time
 from pathlib import Path
 
 import httpx
@@ -16,13 +18,14 @@ NEEDED = (
     *("tran_sf_railvi", "tran_sf_railac", "rail_pa_total"),
     *("rail_tf_traveh", "rail_tf_passmov", "rail_if_tracks"),
 )
+_PATIENCE = 1800
 ANNEX_H = ("rail_ac_catvict", "rail_ac_catnmbr")
 
 
-def _fetch(http: httpx.Client, name: str) -> File:
-    content, query = bytearray(), {"format": "SDMX-CSV", "compressed": "true"}
+def _get(http: httpx.Client, name: str, path: str, **query: str) -> bytes:
+    content = bytearray()
     try:
-        with http.stream("GET", f"/sdmx/2.1/data/{name}", params=query) as response:
+        with http.stream("GET", path, params=query) as response:
             if not response.is_success:
                 raise CommandError(f"{name}: the server answered {response.status_code}")
             for chunk in response.iter_bytes():
@@ -31,11 +34,38 @@ def _fetch(http: httpx.Client, name: str) -> File:
                     raise CommandError(f"{name}: larger than {MOST_BYTES // MEGABYTE} MB")
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         raise CommandError(f"{name}: no answer from {http.base_url}: {error!r}") from None
+    return bytes(content)
+
+
+def _element(message: bytes, name: str) -> str | None:
+    found = re.search(
+        rf"<(?:\w+:)?{name}>\s*([\w-]+)\s*<", message[:10_000].decode(errors="replace")
+    )
+    return found[1] if found else None
+
+
+def _when_ready(http: httpx.Client, name: str, job: str) -> bytes:
+    """For a large data set, Eurostat answers with a job that it has queued."""
+    say(f"Eurostat is preparing {name}; waiting ...")
+    deadline, pause = time.monotonic() + _PATIENCE, 0.2
+    while (
+        status := _element(_get(http, name, f"/1.0/async/status/{job}"), "status")
+    ) != "AVAILABLE":
+        if status not in ("SUBMITTED", "PROCESSING") or time.monotonic() > deadline:
+            raise CommandError(f"{name}: Eurostat's job is {status or 'unknown'}; try again later")
+        time.sleep(pause := min(2 * pause, 15))
+    return _get(http, name, f"/1.0/async/data/{job}")
+
+
+def _fetch(http: httpx.Client, name: str) -> File:
+    content = _get(http, name, f"/sdmx/2.1/data/{name}", format="SDMX-CSV", compressed="true")
+    if b"queued>" in content[:10_000] and (job := _element(content, "id")):
+        content = _when_ready(http, name, job)
     if content.lstrip().startswith(b"<"):
         raise CommandError(
             f"{name}: the server sent a message in place of the data; try again later"
         )
-    packed = bytes(content) if content.startswith(b"\x1f\x8b") else gzip.compress(content, mtime=0)
+    packed = content if content.startswith(b"\x1f\x8b") else gzip.compress(content, mtime=0)
     return File(f"{name}.csv.gz", packed)
 
 

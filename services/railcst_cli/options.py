@@ -14,7 +14,8 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 from typer import Argument, Option
 
-from railcst.formats import Network, ReadOptions
+from railcst.formats import File, Network, ReadOptions
+from railcst.formats.columns import read_columns
 from railcst.method import Readings, Source, Step4Reading, window
 
 from .errors import UsageError
@@ -98,6 +99,12 @@ class Reading:
     era_code: Annotated[
         list[str] | None, _in(_FILES, 'CODE=HEADING, such as "R01=train-km (million)".')
     ] = None
+    columns: Annotated[Path | None, _in(_FILES, "A table that says what headings mean.")] = None
+    for_state: Annotated[str | None, _in(_FILES, "The state, for a table that names none.")] = None
+
+    @property
+    def _columns(self) -> dict[str, str]:
+        return read_columns(File.load(self.columns)) if self.columns else {}
 
     @property
     def options(self) -> ReadOptions:
@@ -118,12 +125,25 @@ class Reading:
             self.date_order,
             self.encoding,
             codes,
+            self._columns,
+            self.for_state,
         )
 
     @property
     def spelling(self) -> ReadOptions:
         """For a file beside the returns, to which only the ways of writing apply."""
-        return ReadOptions(decimal=self.decimal, date_order=self.date_order, encoding=self.encoding)
+        return ReadOptions(
+            decimal=self.decimal,
+            date_order=self.date_order,
+            encoding=self.encoding,
+            columns=self._columns,
+            state=self.for_state,
+        )
+
+
+def as_sent(options: ReadOptions) -> dict[str, Any]:
+    """Only what was given, so that a portal of an earlier release takes it too."""
+    return {name: value for name, value in asdict(options).items() if value}
 
 
 @dataclass

@@ -7,7 +7,8 @@ from railcst.deciding import Decision, Ledger
 from railcst.events import Event, Request
 from railcst.events.returns import AccidentsRevised
 from railcst.events.targets import RulesSet
-from railcst.formats.reader import AccidentRow, check_accidents
+from railcst.formats.model import AccidentRow
+from railcst.formats.reader import check_accidents
 from railcst.method import Accident, Accidents, Answer
 from railcst.projections import StateReturns, method_of
 

@@ -27,7 +27,7 @@ class Intake(Decider):
             case Submit():
                 if isinstance(step, SubmitSigned):
                     keys.check_signature(ledger, step, files)
-                return submissions.accept(ledger, request, step, files)
+                return submissions.accept(ledger, request, files)
             case AnswerAccidentRequest():
                 return answers.answer(ledger, request, step)
             case Retract():

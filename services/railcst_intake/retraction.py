@@ -15,23 +15,23 @@ from railcst.events.returns import (
     Submit,
 )
 from railcst.events.targets import AdoptTargets, ProposeTargets, RulesSet
-from railcst.formats import Contents, File, Remark, read_files
+from railcst.formats import Contents, Remark
 from railcst.method import base_years
 from railcst.projections import StateReturns
-from railcst.retracting import receipt_for, redo, rests_on_it, standing, target_of
+from railcst.retracting import files_in, receipt_for, redo, rests_on_it, standing, target_of
+from railcst.submitted import contents_of
 
 from . import accidents, answers, submissions
 
 
-def _contents(step: Submit, history: History) -> Contents:
-    files = [File(each.name, history.file(each.sha256) or b"") for each in step.files]
-    return read_files(files, step.options)
+def _contents(request: Event[Request], history: History) -> Contents:
+    return contents_of(request, files_in(history, request))
 
 
 def _states(each: Accepted, history: History) -> set[str]:
     if not isinstance(step := each.request.data, Submit):
         return {cast(AnswerAccidentRequest, step).state}
-    contents = _contents(step, history)
+    contents = _contents(each.request, history)
     return {state for state, _ in contents.returns} | {row.state for row in contents.accidents}
 
 
@@ -40,7 +40,7 @@ def _again(
 ) -> Iterator[Decision]:
     request, step = each.request, each.request.data
     if isinstance(step, Submit):
-        contents = _contents(step, history)
+        contents = _contents(each.request, history)
         contents.returns = {key: e for key, e in contents.returns.items() if key[0] in states}
         contents.accidents = [row for row in contents.accidents if row.state in states]
         yield from submissions.record(redone, request, contents)

@@ -5,17 +5,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
-from railcst.deciding.decider import files_of
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
-from railcst.events.returns import Filed, ReturnRevised, Submit
-from railcst.formats import Contents, Entry, Remark, read_files
+from railcst.events.returns import Filed, ReturnRevised
+from railcst.formats import Contents, Entry, Remark
 from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
 from railcst.method.exact import exact_text
 from railcst.method.totals import following_totals
 from railcst.method.units import TOTALS
 from railcst.projections import StateReturns
+from railcst.submitted import contents_of
 
 from . import accidents
 from .ordering import check_not_superseded
@@ -131,8 +131,8 @@ def _notes(
             yield Remark(entries[0].file, f"{state} {year}", cause)
 
 
-def accept(ledger: Ledger, request: Event[Request], submit: Submit, files: Files) -> Decisions:
-    contents, before = read_files(files_of(submit, files), submit.options), ledger.copy()
+def accept(ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
+    contents, before = contents_of(request, files), ledger.copy()
     _check_sender(contents, request.actor.state if request.actor else None)
     revised = 0
     for decision in record(ledger, request, contents):

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from railcst.deciding import Ledger
 from railcst.events.targets import TargetsRecord
 from railcst.formats import Remark
-from railcst.method import TargetSet, in_force
+from railcst.formats.countries import state_name
+from railcst.method import UNION, TargetSet, in_force
 from railcst.projections import adopted_sets
 
 
@@ -27,6 +28,8 @@ def _causes(held: TargetSet, sets: list[TargetSet], only: tuple[str, str] | None
         )
         if only not in (None, (state, unit)):
             continue
+        if state != UNION and all(each.state != state for each in held.targets):
+            yield f"{what} is for {state_name(state)}, which the set had no value for; is it meant?"
         if cause := replaced_in(year):
             yield f"{what} {cause}"
         elif limit and limit.basis == "cst":

@@ -8,7 +8,7 @@ from railcst.events import Event, Request
 from railcst.events import targets as facts
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.projections import rules_of
-from railcst.retracting import receipt_for, redo, standing, target_of
+from railcst.retracting import files_in, receipt_for, redo, standing, target_of
 
 from . import sets, steps
 
@@ -26,8 +26,7 @@ _RETRACTABLE = (
 def _again(redone: Ledger, each: Accepted, history: History) -> Iterator[Decision | Receipt]:
     step = each.request.data
     if not isinstance(step, facts.ProposeTargets):
-        files = {file.sha256: history.file(file.sha256) or b"" for file in step.stored}
-        yield from steps.decide(redone, each.request, files)
+        yield from steps.decide(redone, each.request, files_in(history, each.request))
         return
     # A proposal is taken as it was calculated: the returns may have changed since.
     name = step.name or str(step.year)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
-from railcst.deciding.decider import files_of
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import IndicatorsComputed
@@ -16,13 +15,13 @@ from railcst.events.targets import (
     TargetsProposed,
     TargetsRecord,
 )
-from railcst.formats import TARGETS, read_files
 from railcst.formats.errors import listing
 from railcst.method import TargetSet, base_years, propose_targets
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 from railcst.method.targets import in_order
 from railcst.projections import evidence_of, rules_of
+from railcst.submitted import contents_of
 
 from .notes import notes_on
 
@@ -122,7 +121,7 @@ def _corrected(before: TargetSet, entered: TargetSet) -> TargetSet:
 
 
 def load(ledger: Ledger, request: Event[Request], step: LoadTargets, files: Files) -> Decisions:
-    contents = read_files(files_of(step, files), step.options, [TARGETS])
+    contents = contents_of(request, files)
     said, notes = [], list(contents.notes)
     for entered in contents.target_sets:
         held, adoption = ledger.get(TargetsRecord, entered.name), request.position

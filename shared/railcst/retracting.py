@@ -65,6 +65,11 @@ def target_of(request: Event[Request], history: History, *kinds: type[Request]) 
     return found[0]
 
 
+def files_in(history: History, request: Event[Request]) -> dict[str, bytes]:
+    found = {each.sha256: history.file(each.sha256) for each in request.data.stored}
+    return {name: content for name, content in found.items() if content is not None}
+
+
 def receipt_for(target: Accepted, *notes: Remark) -> Receipt:
     what = f"{step_name(target.request)} of {target.request.time:%Y-%m-%d}"
     return Receipt(f"retracted the {what} ({target.answer.data.detail})", notes)

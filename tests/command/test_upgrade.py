@@ -34,6 +34,7 @@ def test_a_folder_and_an_export_of_the_first_release_open_verify_and_replay(tmp_
 
         take("agency", "submissions", content=example("returns"))
         take("agency", "submissions", content="state,year,accidents\nQN,2024,100\n")
+        take("agency", "submissions", content="state,year,Accidents to persons\nQZ,2020,12¹\n")
         take("commission", "targets/load", content=EXAMPLE_FILES["targets"].read_bytes())
         take("agency", "assessments/publish", json={"year": 2025, "provisional": True})
         answer = {"state": "QN", "year": 2026, "recent": DISASTER, "base": "none"}
@@ -50,7 +51,8 @@ def test_a_folder_and_an_export_of_the_first_release_open_verify_and_replay(tmp_
     ]
     for source in (data, ("--log", tmp_path / "log")):
         for job in ("verify", "replay"):
-            assert "OK" in railcst("audit", job, *source).stdout
+            assert "OK" in (done := railcst("audit", job, *source)).stdout
+        assert "read differently: QZ 2020 accidents from 121 to nothing" in done.stderr
     restored = ("--data", tmp_path / "restored")
     railcst("audit", "restore", "--log", tmp_path / "log", *restored)
     assert (

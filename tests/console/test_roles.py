@@ -2,6 +2,9 @@
 
 import json
 
+from railcst.audit.records import from_database
+from railcst.audit.replay import replay
+from railcst_cli.wiring import DECIDERS
 from tests.support.data import example, rows_of, with_zero_years
 from tests.support.scenario import CASE
 
@@ -149,3 +152,36 @@ async def test_the_html_report_is_accessible(site, visit):
     await reader.check()
     assert "label" in {rule for _, rule, _ in reader.faults}
     reader.faults.clear()
+
+
+async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(site, visit):
+    table = "Rok;Pasażerowie zabici;Pociągokilometry (mln);Uwagi\n{};2;120,5;7\n"
+    qm = await visit("QM")
+    await qm.follow("Submit")
+    await qm.fill({"Files": ("2023.csv", table.format(2023))})
+    await qm.follow("Check the files")
+    await qm.sees("cannot be accepted", "What the headings mean", "Pociągokilometry (mln) 120,5")
+    meanings = {
+        "Rok": "year",
+        "Pasażerowie": "passengers_killed",
+        "Pocią": "train_km",
+        "Uwagi": "skip",
+    }
+    await qm.fill({f"Meaning of {heading}": meaning for heading, meaning in meanings.items()})
+    await qm.fill({"Unit of Pocią": "million"})
+    await qm.follow("Read the files with these meanings")
+    await qm.sees("Train-km 120,500,000", "Numbers that were not read: 1")
+    await qm.follow("Confirm and submit", "Submit")
+    await qm.fill({"Files": ("2024.csv", table.format(2024))})
+    await qm.follow("Check the files", "Confirm and submit")
+    assert [
+        (each["state"], each["year"], each["figures"]) for each in await site.get("/returns")
+    ] == [
+        ("QM", year, {"passengers_killed": "2", "train_km": "120500000"}) for year in (2023, 2024)
+    ]
+    assert (await replay(from_database(site.log.pool), DECIDERS))[0].problems == []
+    other = await visit("QN")
+    await other.follow("Submit")
+    await other.fill({"Files": ("2024.csv", table.format(2024))})
+    await other.follow("Check the files")
+    await other.sees("cannot be accepted")

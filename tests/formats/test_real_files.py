@@ -4,7 +4,7 @@ import pytest
 
 from railcst.method import Source, find_doubts
 from tests.support.data import REAL, needs_real_data, railcst, rows_of
-from tests.support.reading import meaning, read, refusal
+from tests.support.reading import meaning, read, refusal, values
 
 pytestmark = needs_real_data
 
@@ -31,6 +31,7 @@ def test_three_extracts_make_the_merged_returns():
     [
         ("eurostat/tran_sf_railvi.tsv", 2013, "level_crossing_users_seriously_injured", 25),
         ("eurostat/rail_pa_total.tsv", 2017, "passenger_km", 12_562_000_000),
+        ("eurostat/ttr00015.tsv", 2017, "passenger_km", 12_077_000_000),
         ("eurostat/*.json", 2013, "accidents", 73),
         ("eurostat/estat_rail_pa*", 2004, "passenger_km", 8_274_000_000),
         ("eurostat/rail_passenger_km.tsv", 2006, "passenger_train_km", 100_627_000),
@@ -42,6 +43,14 @@ def test_three_extracts_make_the_merged_returns():
 )
 def test_austria_as_each_file_has_it(pattern, year, figure, value):
     assert meaning(read(content(pattern), source=Source.ANNEX_H))[0]["AT", year][figure] == value
+
+
+def test_the_bulk_file_split_into_plain_columns_means_the_same():
+    split, bulk = (content(f"eurostat/{n}") for n in ("victims_by_year*", "tran_sf_railvi.tsv"))
+    ours, theirs = values(read(split)), values(read(bulk))
+    # Whoever split it wrote 0 in place of each ":", and of each value with a flag.
+    assert {value for key, value in ours.items() if theirs.get(key) != value} == {0}
+    assert len(theirs) == 4100 and theirs.keys() <= ours.keys()
 
 
 def test_train_km_are_those_of_all_vehicles_and_energies():

@@ -157,6 +157,11 @@ def eurostat():
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             content = served.get(self.path.removeprefix("/sdmx/2.1/data/").partition("?")[0])
+            if isinstance(content, list):
+                self.send_response(200)
+                self.end_headers()
+                self.wfile.write(content.pop(0).encode())
+                return
             self.send_response(200 if content else 404)
             self.end_headers()
             self.wfile.write(gzip.compress((content or "").encode()))
@@ -169,6 +174,12 @@ def eurostat():
 
 def test_download_gets_every_data_set_or_none(eurostat, tmp_path):
     url, served = eurostat
+    statuses = (
+        f"<a:status><b:status>{s}</b:status></a:status>" for s in ("PROCESSING", "AVAILABLE")
+    )
+    served["/1.0/async/status/12-ab"] = list(statuses)
+    served["/1.0/async/data/12-ab"] = victims = served["tran_sf_railvi"]
+    served["tran_sf_railvi"] = ["<env:Body><queued><id>12-ab</id></queued></env:Body>", victims]
     files = railcst(
         "download", "eurostat", "--base-url", url, "-o", tmp_path / "all"
     ).stdout.split()

@@ -61,9 +61,16 @@ def final_results_survive_an_answer(office, steps):
         return
     wish = steps.next(office.ledger, "/accident-requests/answer")
     _, answer, after = office.rehearse(wish)
-    now = results(after.ledger)
-    for key, result in results(office.ledger).items() if not answer.refusal else ():
-        if not result.provisional:
+    before, now = results(office.ledger), results(after.ledger)
+
+    def corrects(year, state, category):
+        """An answer on 2026 may name a worse accident than the state had given for 2025."""
+        keys = [(each, state, category) for each in range(year - 2, year + 1)]
+        pairs = ((before[k].trace.exclusion, now[k].trace.exclusion) for k in keys if k in before)
+        return any(was and not was.is_open and was != is_now for was, is_now in pairs)
+
+    for key, result in before.items() if not answer.refusal else ():
+        if not result.provisional and not corrects(*key):
             assert now[key].outcome is result.outcome, (key, wish)
 
 

@@ -36,6 +36,15 @@ def figures(*contents, **options):
     return only
 
 
+def values(contents):
+    return {
+        (state, year, entry.figure): entry.value
+        for (state, year), entries in contents.returns.items()
+        for entry in entries
+        if entry.value is not None
+    }
+
+
 def refusal(*contents, **options):
     with pytest.raises(InputError) as caught:
         read(*contents, **options)

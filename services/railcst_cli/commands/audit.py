@@ -102,8 +102,9 @@ async def replay(
 def _cause(origin: Mapping[str, Any]) -> str:
     if origin.get("retracts"):
         return f"the retraction of request {origin['retracts']} by {origin['by']}"
-    what, since = " ".join(origin["files"]) or origin["what"], origin.get("retracted", False)
-    return f"{what} from {origin['by']}, request {origin['request']}" + " (retracted)" * since
+    what = " ".join(origin["files"]) or origin["what"]
+    since = " (retracted)" if origin.get("retracted") else ""
+    return f"{what} from {origin['by']}, request {origin['request']}{since}"
 
 
 @command(app)

@@ -56,6 +56,9 @@ def convert(
     cells: Annotated[
         bool, typer.Option("--cells", help="One row per figure, with its source, flag and cell.")
     ] = False,
+    skipped: Annotated[
+        bool, typer.Option("--skipped", help="As --cells, with each number that was not read.")
+    ] = False,
     prevailing_source: Annotated[Source, typer.Option(help="Which source wins.")] = Source.CSI,
     style: Format = Style.CSV,
 ) -> None:
@@ -66,7 +69,13 @@ def convert(
     inputs.warn()
     if inputs.contents.accidents:
         say("note: the accidents in these files are no part of a returns table, and are left out")
-    if cells:
+    if skipped:
+        left_out = [
+            {"file": each.file, "cell": each.cell, "text": each.text, "skipped": each.reason}
+            for each in inputs.contents.skipped
+        ]
+        show(style, (*_CELLS, "text", "skipped"), [*_cells(inputs, prevailing_source), *left_out])
+    elif cells:
         show(style, _CELLS, _cells(inputs, prevailing_source))
     else:
         show(style, RETURNS_COLUMNS, returns_rows(inputs.returns))

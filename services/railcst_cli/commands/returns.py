@@ -1,6 +1,5 @@
 """Submitting returns, and looking at them."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from railcst.formats.output import RETURNS_COLUMNS
 
-from ..options import Format, Output, Reading, Reason, StepOptions, Style, Where, command
+from ..options import Format, Output, Reading, Reason, StepOptions, Style, Where, as_sent, command
 from ..output import say, show, show_receipt
 from ..steps import address, ask, save, take_step
 
@@ -24,7 +23,7 @@ async def submit(
     style: Format = Style.TABLE,
 ) -> None:
     """Submit files. They are accepted or refused as a whole."""
-    step = {"options": asdict(reading.options), "reason": reason}
+    step = {"options": as_sent(reading.options), "reason": reason}
     await take_step(where, style, "agency", "/submissions", step, files)
 
 

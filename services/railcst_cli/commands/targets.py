@@ -1,6 +1,5 @@
 """The life of a set of targets."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +9,18 @@ from railcst.formats import second_set as published
 from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
-from ..options import Format, Reading, Reason, StepOptions, Style, Where, command, group, pairs
+from ..options import (
+    Format,
+    Reading,
+    Reason,
+    StepOptions,
+    Style,
+    Where,
+    as_sent,
+    command,
+    group,
+    pairs,
+)
 from ..output import say, show
 from ..steps import ask, take_step
 
@@ -78,7 +88,7 @@ async def load(
     """Commission: enter a set that is already adopted."""
     if second_set == bool(file):
         raise UsageError("give either a file or --second-set")
-    step = {"options": asdict(reading.spelling), "reason": reason}
+    step = {"options": as_sent(reading.spelling), "reason": reason}
     await take_step(
         where, style, "commission", "/targets/load", step, [file or published.second_set()]
     )

@@ -51,7 +51,7 @@ STEPS: dict[str, type[Request]] = {
     "/keys/register": inbound.RegisterKey,
     "/keys/revoke": inbound.RevokeKey,
 }
-_QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding")
+_QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding", "state")
 router = APIRouter(tags=["steps"])
 DryRun = Annotated[bool, Query(description="Give the receipt that it would get; store nothing.")]
 ExpectedEffects = Annotated[

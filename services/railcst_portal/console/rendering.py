@@ -27,6 +27,7 @@ _OPTIONS = {
     "date-order": "Date order",
     "encoding": "Encoding",
     "prefer": "Name of the file to prefer",
+    "for-state": "State",
 }
 
 
@@ -39,6 +40,7 @@ def _when(value: date | datetime | None) -> str:
 
 def _as_fields(text: str) -> str:
     """The reader names the command's options; here they are fields of the upload form."""
+    text = text.replace("--columns", "the form “What the headings mean”")
     for option, label in _OPTIONS.items():
         text = text.replace(f"--{option}", f"the field “{label}”")
     return text

@@ -6,15 +6,17 @@ from fastapi import APIRouter, Request, Response
 
 from railcst.events.returns import Submit
 from railcst.formats import File, Network
+from railcst.formats.columns import MEANINGS, UNITS, is_for_the_command
 from railcst.formats.template import template
 from railcst.method import FIGURES, Source
 
 from .. import sessions
 from ..api.common import download
-from ..queries.preview import preview
+from ..queries.preview import preview, remembered_columns
 from ..receipts import receipt_of
 from ..requests import EffectsChangedError, append_request
 from ..view import View
+from . import columns
 from .forms import Field, Form, Group
 from .rendering import page
 from .steps import WAIT, carry_on, held_files
@@ -26,12 +28,17 @@ _FORM = Form(
     "Check the files",
     (
         Field(
-            "files", "Files", "files", "CSV, xlsx, ods, JSON or Eurostat files; 20 MB in all.", True
+            "files",
+            "Files",
+            "files",
+            "CSV, xlsx, xls, ods, JSON, zip or Eurostat files; 20 MB in all.",
+            True,
         ),
         Field("reason", "Note", hint="Such as why a figure is corrected. It is kept in the log."),
         Group(
             "Only if a file does not say",
             (
+                Field("options.state", "State"),
                 Field("options.source", "Source", "select", options=list(Source)),
                 Field("options.network", "Network (Article 2)", "select", options=list(Network)),
                 Field("options.decimal", "Decimal mark", "select", options=("point", "comma")),
@@ -46,7 +53,9 @@ _FORM = Form(
 
 def _step(values: Mapping[str, str]) -> Submit:
     given = _FORM.read(values)
-    if "prefer" in (options := given.get("options", {})):
+    options = given.setdefault("options", {})
+    options["columns"] = columns.from_fields(values)
+    if "prefer" in options:
         options["prefer"] = [options["prefer"]]
     return Submit.model_validate(given)
 
@@ -65,11 +74,23 @@ def blank_form(_: Visitor) -> Response:
 async def _preview_page(
     request: Request, view: View, values: Mapping[str, str], files: Sequence[File]
 ) -> Response:
-    found = await preview(view, _step(values), files)
-    if found.receipt.refusal:
-        return page(request, "upload", 422, form=_FORM, values=values, refusal=found.receipt)
+    step = _step(values)
+    found = await preview(view, step, files)
     kept = {field.name: values.get(field.name, "") for field in _FORM.flat if field.kind != "files"}
     kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
+    mapping = {
+        "rows": columns.rows_of(found.contents.questions, step.options.columns),
+        "is_open": bool(found.contents.questions),
+        "kept": kept,
+        "meanings": MEANINGS,
+        "units": UNITS,
+    }
+    if found.receipt.refusal:
+        problems = [each for each in found.receipt.problems if not is_for_the_command(each)]
+        refusal = found.receipt.model_copy(update={"problems": problems})
+        return page(
+            request, "upload", 422, form=_FORM, values=values, refusal=refusal, mapping=mapping
+        )
     read = {entry.figure for entries in found.contents.returns.values() for entry in entries}
     changed = "expect_effects" in values
     return page(
@@ -77,7 +98,8 @@ async def _preview_page(
         "preview",
         409 if changed else 200,
         found=found,
-        kept=kept,
+        kept=kept | columns.as_fields(step.options.columns),
+        mapping=mapping,
         changed=changed,
         figures=[each for each in FIGURES if each in read],
     )
@@ -85,7 +107,12 @@ async def _preview_page(
 
 @router.post("/upload")
 async def check_upload(request: Request, view: Visitor, posted: Posted) -> Response:
-    return await _preview_page(request, view, texts_of(posted), await files_of(posted))
+    view.require(*Submit.roles)
+    values = texts_of(posted)
+    if upload := values.get("upload"):  # From the form on columns.
+        return await _preview_page(request, view, values, await held_files(request, view, upload))
+    values |= columns.as_fields(await remembered_columns(view))
+    return await _preview_page(request, view, values, await files_of(posted))
 
 
 @router.post("/upload/confirm")

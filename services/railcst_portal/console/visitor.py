@@ -55,7 +55,7 @@ Visitor = Annotated[View, Depends(_visitor)]
 
 async def _posted(request: Request, _: Visitor) -> AsyncIterator[FormData]:
     check_site(request)
-    async with request.form(max_files=MOST_FILES, max_fields=1000) as form:
+    async with request.form(max_files=MOST_FILES, max_fields=2000) as form:
         if not hmac.compare_digest(ascii(form.get("csrf")), ascii(csrf_of(request))):
             raise ProblemError(
                 403, "this form is out of date; go back, reload it and send it again"

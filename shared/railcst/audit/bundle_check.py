@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
 from railcst.deciding import Deciders, Files, Ledger, MemoryHistory, Turn
-from railcst.deciding.decider import files_of
 from railcst.eventlog.log import sha256
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
@@ -13,7 +12,8 @@ from railcst.events.assessments import DraftAssessed, EditionRetracted, Publishe
 from railcst.events.cases import CaseChanged
 from railcst.events.retractions import Retract
 from railcst.events.returns import ReturnRevised, Submit
-from railcst.formats import Contents, InputError, read_files
+from railcst.formats import Contents, InputError
+from railcst.submitted import contents_of
 
 from .bundle import RECOMPUTED, Bundle
 from .checkpoints import Checkpoint, PublicKey
@@ -54,9 +54,9 @@ def _recompute(deciders: Deciders, event: Event[Fact], events: Events, files: Fi
 def _check_figures(events: Events, files: Files, found: Findings) -> None:
     read: dict[str, Contents] = {}
     for event in events.values():
-        if isinstance(step := event.data, Submit):
+        if isinstance(event.data, Submit):
             try:
-                read[event.id] = read_files(files_of(step, files), step.options)
+                read[event.id] = contents_of(cast(Event[Request], event), files)
             except KeyError:
                 found.notes.append(f"the files of event {event.position} are not in the bundle")
             except InputError:
@@ -104,14 +104,15 @@ def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str
         case CaseChanged(case=case):
             yield f"case {case.id}: {case.status} at event {subject.position}"
         case Published(year=year) as published:
-            yield f"{_named(published, events)} of {year} was published at {subject.time.isoformat()}"
+            named = _named(published, events)
+            yield f"{named} of {year} was published at {subject.time.isoformat()}"
         case Request():
             yield f"{subject.type} by {subject.actor} was received at {subject.time.isoformat()}"
-            for each_event in events.values():
-                if isinstance(said := each_event.data, Answered) and said.request == subject.id:
+            for other in events.values():
+                if isinstance(said := other.data, Answered) and said.request == subject.id:
                     yield f"{'refused' if said.refusal else 'accepted'}: {said.detail}"
                 elif isinstance(said, Retract) and said.request == subject.id:
-                    yield f"it was RETRACTED at {each_event.time.isoformat()}: {said.reason}"
+                    yield f"it was RETRACTED at {other.time.isoformat()}: {said.reason}"
 
 
 def check_bundle(

@@ -1,7 +1,7 @@
 """Working the whole log out again. It reads records and writes nothing."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -10,10 +10,13 @@ from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import Published
 from railcst.events.inbound import Reply
+from railcst.events.returns import Submit
 from railcst.events.subscriptions import owner_of
-from railcst.events.targets import TargetsProposed
+from railcst.events.targets import LoadTargets, TargetsProposed
+from railcst.formats import InputError
 
 from ._other_readings import OtherReadings, Otherwise
+from ._rereading import read_differently
 from ._spool import Spool
 from ._staleness import Staleness
 from .findings import Findings
@@ -123,6 +126,7 @@ class Replay:
                 self._report(each, "it follows from a request that was refused")
             return
         self.findings.checked["accepted requests"] += 1
+        self._reread(handling.request)
         decider, first = self._decider_of(handling.request), None
         for ledger in self._as_known(decider, handling):
             if not (found := list(self._rerun(decider, ledger, handling))):
@@ -130,6 +134,11 @@ class Replay:
             first = first or found
         for each, cause in first or ():
             self._report(each, cause)
+
+    def _reread(self, request: Event[Request]) -> None:
+        if request.procedure.first_reader and isinstance(request.data, Submit | LoadTargets):
+            with suppress(KeyError, InputError):  # Deciding it again reports these.
+                self.findings.notes += filter(None, [read_differently(request, self._spool)])
 
     def _decider_of(self, request: Event[Request]) -> Decider:
         return self._deciders[owner_of(request.type)]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
 
-from railcst.events import Event, Fact, Request, RequestWithFiles
+from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered, Refusal
-from railcst.formats import File, Remark
+from railcst.formats import Remark
 from railcst.method import Doubt
 
 from .history import History
@@ -74,10 +74,6 @@ class Decider:
     ) -> Fact | None:
         """For a replay: what one of its reactions should be, given the inputs that it names."""
         return self.derive(inputs, type(event.data), *event.data.path)
-
-
-def files_of(request: RequestWithFiles, files: Files) -> list[File]:
-    return [File(each.name, files[each.sha256]) for each in request.files]
 
 
 def check_role(request: Event[Request]) -> None:

@@ -1,8 +1,8 @@
 """Files in and out. See docs/files.md."""
 
 from .errors import InputError, Remark
-from .model import Entry, File, Network, ReadOptions
-from .reader import ACCIDENTS, RETURNS, TARGETS, Contents, counted, read_files
+from .model import ACCIDENTS, RETURNS, TARGETS, Contents, Entry, File, Network, ReadOptions
+from .reader import counted, read_files
 
 __all__ = [
     "ACCIDENTS", "RETURNS", "TARGETS", "Contents", "Entry", "File", "InputError", "Network",

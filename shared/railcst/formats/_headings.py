@@ -1,97 +1,182 @@
-"""What a column's heading means, and by how much its numbers are scaled."""
+"""What a heading means. It means nothing unless every word of it is accounted for."""
 
 import re
 import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from railcst.method import FIGURES
 
+from ._marks import MARK, unmarked
 from ._sheet import Cell, words
+from ._vocabulary import DIMENSIONS, SCALES, TERMS
 
-_SAME_WORDS = (
-    (r"kilomet(re|er)s?|kms", "km"),
-    (r"fatalities|deaths|dead", "killed"),
-    (r"serious(ly)? injur(ed|ies)", "seriouslyinjured"),
-    (r"unauthorized", "unauthorised"),
-    (r"trespassers", "unauthorised"),
-    (r"staff", "employees"),
-    (r"whole society|all persons", "total"),
-    (r"number of|no of|persons|significant|the|of|in|to|at|caused by|motion", ""),
-)
-_ALIASES = {
-    "state": "country|member state|geo|country code|state code|ms|country name|state name",
-    "year": "reporting year|reference year",
-    "date": "accident date",
-    "accidents": "total accidents|all accidents",
-    "accidents@COLLIS": "collisions",
-    "accidents@DERAIL": "derailments",
-    "accidents@RSTK_FIRE": "fires|fires in rolling stock",
-    "accidents@OTH": "other accidents",
-    "train_km": "total train km",
-    "passenger_km": "pkm",
-    "set": "target set|set name",
-    "unit": "measurement unit",
-    "value": "target value",
-    "network": "scope",
-}
-_OTHER_COLUMNS = ("base_from", "base_to", "applies_from", "basis", "source", "incomplete_without")
-_SCALES = (
-    (r"billions?|bn", 10**9),
-    (r"millions?|mio|mill|mln|mn|1 000 000", 10**6),
-    (r"thousands?|ths|tsd|1 ?000s?|000s?", 10**3),
-)
-_PLAIN = r"\b(x|in|of|per|year|km|kilomet(re|er)s?|number|count|no|nr|persons|people|fwsis?)\b"
-
-
-def _key(text: str) -> str:
-    for pattern, word in _SAME_WORDS:
-        text = re.sub(rf"\b({pattern})\b", word, text)
-    return " ".join(sorted(word.removesuffix("s") for word in text.split()))
-
-
-_NAMES = {
+_TERM = re.compile("|".join(rf"(?P<t{n}>{pattern})(?= |$)" for n, (_, pattern) in enumerate(TERMS)))
+_DIMENSION_OF = {
     form: name
-    for name in (*FIGURES, *_OTHER_COLUMNS, *_ALIASES)
-    for spelling in (name.replace("@", " type "), *_ALIASES.get(name, name).split("|"))
-    for form in (_key(words(spelling)), words(spelling).replace(" ", ""))
+    for name, more in DIMENSIONS.items()
+    for spelling in filter(None, (words(name), *more.split("|")))
+    for form in (spelling, spelling.replace(" ", ""))
 }
+_RUN_TOGETHER = {name.replace("_", ""): words(name) for name in FIGURES}
+_PERSONS = {
+    "passengers": "passengers",
+    "employees": "employees",
+    "lc_users": "level_crossing_users",
+    "unauthorised": "unauthorised_persons",
+    "others": "others",
+}
+_HARMS = {"killed": "killed", "injured": "seriously_injured"}
+_ACCIDENT_TYPES = {
+    "collisions": "accidents@COLLIS",
+    "derailments": "accidents@DERAIL",
+    "fires": "accidents@RSTK_FIRE",
+    "others": "accidents@OTH",
+    "crossings": "level_crossing_accidents",
+    "to_persons": "rolling_stock_accidents",
+}
+_DISTANCES = {
+    "train_km": ("train_km", "train_km trains", "km trains"),
+    "passenger_train_km": (
+        *("passenger_train_km", "passenger_train_km train_km", "passengers train_km"),
+        *("passengers train_km trains", "km passengers trains"),
+    ),
+    "passenger_km": ("passenger_km", "passenger_km passengers"),
+    "track_km": ("track_km", "track_km tracks", "km tracks"),
+}
+_DISTANCE_OF = {frozenset(tags.split()): name for name, ways in _DISTANCES.items() for tags in ways}
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the words of a text stand for."""
+
+    tags: frozenset[str] = frozenset()
+    scales: frozenset[Fraction] = frozenset()
+    unknown: tuple[str, ...] = ()
+
+    def __or__(self, other: "Terms") -> "Terms":
+        return Terms(
+            self.tags | other.tags, self.scales | other.scales, self.unknown + other.unknown
+        )
+
+    @property
+    def is_understood(self) -> bool:
+        """It says something, and nothing that we do not know."""
+        return bool(self.tags or self.scales) and not self.unknown
+
+
+@dataclass(frozen=True)
+class Meaning:
+    figure: str | None = None
+    scale: Fraction = Fraction(1)
+    unused: bool = False
+    """It is understood, and is no figure of the method."""
+    doubt: str = ""
+    """It may well be one of our figures, so the sender must say."""
 
 
 def _take_scale(text: str) -> tuple[str, Fraction]:
     """The text's words without their scale, and that scale."""
-    text, scale = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[⁻³⁶⁹])", "^", text)), Fraction(1)
-    if power := re.search(r"(?:10\s*\^|\b1[eE])\s*([-+−]?\d\d?)\b", text):
-        text, scale = text.replace(power[0], " "), Fraction(10) ** int(power[1].replace("−", "-"))
-    text = words(text)
-    for pattern, factor in _SCALES:
+    text, scale = re.sub("(?<=10)(?=[⁻³⁶⁹])", "^", text), Fraction(1)
+    if power := re.search(r"(?:10\s*\^|\b1[eE])\s*([-+−⁻]?[\d³⁶⁹]\d?)(?!\w)", text):
+        exponent = unicodedata.normalize("NFKC", power[1]).replace("−", "-")
+        text, scale = text.replace(power[0], " "), Fraction(10) ** int(exponent)
+    # These signs make a rate or a condition of a figure, and `words` would drop them.
+    text = re.sub(
+        "[%‰<>≤≥÷Δ∆Ø⌀±]", lambda sign: f" sign{ord(sign[0])} ", str(unmarked(text.strip()))
+    )
+    text = words(re.sub(rf"{MARK}|\(\d\d?\)", " ", text))
+    for pattern, factor in SCALES:
         text, found = re.subn(rf"(?:\b|\bx)({pattern})\b", " ", text)
         scale *= factor ** min(found, 2)
-    return text, scale
+    return " ".join(text.split()), scale
 
 
-def mentions_scale(cell: Cell) -> bool:
-    return isinstance(cell, str) and _take_scale(cell[:500])[1] != 1
-
-
-def unit_scale(cell: Cell) -> Fraction | None:
-    """The scale of a text that is a unit and nothing else, such as `million km`."""
-    text, scale = _take_scale(str(cell)[:200])
-    left = re.sub(rf"{_PLAIN}|\b(train|passenger|track|pkm|accidents|crossings)\b", "", text)
-    # "Per million km" divides; we read only figures, not rates.
-    return None if left.strip() or (scale != 1 and "per" in text.split()) else scale
+def _tagged(text: str) -> Terms:
+    rest, scale = _take_scale(text)
+    rest, tags, unknown = _RUN_TOGETHER.get(rest, rest), set[str](), []
+    while rest:
+        if term := _TERM.match(rest):
+            tags.update(TERMS[int((term.lastgroup or "t0")[1:])][0].split())
+            rest = rest[term.end() + 1 :]
+        else:
+            word, _, rest = rest.partition(" ")
+            unknown.append(chr(int(word[4:])) if re.fullmatch(r"sign\d{2,4}", word) else word)
+    return Terms(frozenset(tags), frozenset({scale} - {1}), tuple(unknown))
 
 
 @lru_cache(maxsize=4096)
-def heading(cell: Cell) -> tuple[str, Fraction] | None:
-    """The column's name and scale, or None if it is unknown."""
+def terms_of(text: str) -> Terms:
+    if len(text) > 300:
+        return Terms(unknown=(text[:20],))
+    # "Passengers (km)" is not "passenger-km", so what is in brackets is read on its own.
+    text = re.sub(r"\((\d\d?|[a-jln-z])\)", "*", text)
+    if text.count(")") > text.count("("):
+        text = str(unmarked(text))
+    return combined(map(_tagged, filter(None, re.split(r"[()\[\]]", text))))
+
+
+def combined(parts: Iterable[Terms]) -> Terms:
+    found = Terms()
+    for each in parts:
+        found |= each
+    return found
+
+
+def _casualties(tags: frozenset[str]) -> Meaning:
+    harms, persons = tags & _HARMS.keys(), tags & _PERSONS.keys()
+    rest = tags - harms - persons - {"total", "persons", "part", "significant", "accidents"}
+    if len(harms) > 1 or len(persons) > 1 or rest - {"place"}:
+        return Meaning(unused=True)  # A sum of figures, or a breakdown of one.
+    if rest or not (persons or "total" in tags) or ("others" in tags and "accidents" in tags):
+        return Meaning()
+    who = _PERSONS[min(persons)] if persons else "total"
+    return Meaning(f"{who}_{_HARMS[min(harms)]}")
+
+
+def _accidents(tags: frozenset[str]) -> Meaning:
+    types = tags & _ACCIDENT_TYPES.keys()
+    rest = tags - types - {"accidents", "significant", "total", "part"}
+    if len(types) > 1 or rest - ({"place"} if "crossings" in types else set()):
+        return Meaning()
+    if "accidents" in tags and (types or "part" not in tags):
+        return Meaning(_ACCIDENT_TYPES[min(types)] if types else "accidents")
+    if types == {"crossings"} and tags - {"crossings", "total"}:
+        return Meaning(doubt="it may count accidents, casualties or the crossings themselves")
+    if types == {"crossings"}:
+        return Meaning("level_crossings")
+    return Meaning(_ACCIDENT_TYPES[min(types)] if types - {"others", "to_persons"} else None)
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(terms: Terms) -> Meaning:
+    tags = terms.tags
+    if terms.unknown:
+        return Meaning()
+    if tags & {"freight", "line_km"}:
+        return Meaning(unused=True)
+    if tags & _HARMS.keys():
+        found = _casualties(tags)
+    elif any(tag.endswith("km") for tag in tags):
+        named = tags - {"total", "part"}
+        found = Meaning(_DISTANCE_OF.get(named) or _DISTANCE_OF.get(named - {"km"}))
+    else:
+        found = _accidents(tags)
+    if found.figure and len(terms.scales) > 1:
+        return Meaning(doubt="its units contradict each other")
+    return Meaning(found.figure, min(terms.scales, default=Fraction(1))) if found.figure else found
+
+
+@lru_cache(maxsize=4096)
+def dimension_of(cell: Cell) -> tuple[str, Fraction] | None:
+    """For a heading such as "year" or "value (1e-9)": its name and scale."""
     if not isinstance(cell, str) or len(cell) > 200:
         return None
-    bracket = r"[(\[]([^)\]]*)[)\]]"
-    text, scale = _take_scale(re.sub(bracket, " ", cell))
-    for unit in re.findall(bracket, cell):
-        if (factor := unit_scale(unit)) is None:
-            return None
-        scale *= factor
-    name = _NAMES.get(_key(text)) or _NAMES.get(text.replace(" ", ""))
-    return (name, scale) if name else None
+    text, scale = _take_scale(cell)
+    if value := re.fullmatch(r"(.*value)( in)?( fwsis?)?( per km)?( km)?", text):
+        text = "" if value[4] and scale > 1 else value[1]
+    name = _DIMENSION_OF.get(text) or _DIMENSION_OF.get(text.replace(" ", ""))
+    return (name, scale) if name and (scale == 1 or name == "value") else None

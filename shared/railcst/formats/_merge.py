@@ -8,6 +8,7 @@ from railcst.method import FIGURES, Source
 from railcst.method.exact import exact_text
 
 from .errors import Report, listing
+from .limits import check_records
 from .model import Entry, Network, Placed, ReadOptions, entry_order, is_named
 
 _Key = tuple[str, Source, Network]
@@ -93,3 +94,14 @@ def complete(held: _Return, used: set[str]) -> tuple[Entry, ...]:
         persons = ([total.replace("total", who)] for who in ("passengers", "employees"))
         _add_up(held, (total, source, network), (*persons, [name]), f"{total}#UNK", used)
     return tuple(sorted((e for e in held.values() if e.figure in FIGURES), key=entry_order))
+
+
+def within_limit(placed: Iterable[Placed]) -> list[Placed]:
+    """Stops at the first return past the limit, and keeps a repeated observation once."""
+    returns, kept = set[tuple[str, int]](), dict[object, Placed]()
+    for each in placed:
+        state, year, entry = each
+        returns.add((state, year))
+        check_records(len(returns))
+        kept.setdefault((state, year, entry.key, entry.value), each)
+    return list(kept.values())

@@ -5,15 +5,57 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from railcst.method.exact import exact_text
 from railcst.method.units import COUNTS
 
+from ._marks import has_raised_digit, unmarked
 from ._sheet import Cell, Sheet
 from .errors import BadValueError, Report, quote
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, MOST_DIGITS, YEARS
 
-_NOT_AVAILABLE = {":", "-", "–", "—", "..", "...", "n/a", "n.a.", "na", "not available"}
+_NOT_AVAILABLE = {
+    *(
+        ":",
+        "-",
+        "--",
+        "–",
+        "—",
+        "−",
+        ".",
+        "..",
+        "...",
+        "…",
+        "/",
+        "x",
+        "c",
+        ":c",
+        ":z",
+        "nan",
+        "null",
+    ),
+    *("n/a", "n.a.", "n.a", "na", "n.d.", "n/d", "nd", "n.c.", "nc", "k.a.", "n.v.", "b.d."),
+    *(
+        "notavailable",
+        "nodata",
+        "unknown",
+        "missing",
+        "confidential",
+        "nondisponible",
+        "keineangabe",
+    ),
+}
+_FLAGGED = re.compile(r"(.*\d)\s?\(?[bepr]{1,2}\)?")
+# What a railway of the Union's size can have. It settles a decimal mark, and nothing else.
+_PLAUSIBLE = {
+    "train_km": (10**5, 5 * 10**9),
+    "passenger_train_km": (10**5, 5 * 10**9),
+    "passenger_km": (10**7, 5 * 10**11),
+    "track_km": (100, 100_000),
+    "level_crossings": (30, 100_000),
+}
+_PLAUSIBLE_COUNT = 0, 5000
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -29,9 +71,26 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+def is_missing(cell: Cell) -> bool:
+    return (
+        isinstance(cell, str) and "".join(str(unmarked(cell)).casefold().split()) in _NOT_AVAILABLE
+    )
+
+
+def _bare(text: str) -> str:
+    """Without a footnote mark, or a flag such as "p" for provisional."""
+    text = str(unmarked(text))
+    flagged = _FLAGGED.fullmatch(text) if len(text) <= 3 * MOST_DIGITS else None
+    return flagged[1] if flagged else text
+
+
+@lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[str, Fraction]:
     """The text's value under each decimal mark with which it makes sense."""
-    text, found = unicodedata.normalize("NFKC", text), {}
+    text, found = _bare(text), dict[str, Fraction]()
+    if has_raised_digit(text):
+        return found
+    text = unicodedata.normalize("NFKC", text)
     for mark, pattern in _PATTERNS.items():
         match = pattern.fullmatch(text) if len(text) <= 3 * MOST_DIGITS else None
         if match and not (match["g"] and match["power"]):
@@ -42,11 +101,20 @@ def _readings(text: str) -> dict[str, Fraction]:
 
 
 def is_number(cell: Cell) -> bool:
-    return isinstance(cell, Decimal) or (isinstance(cell, str) and bool(_readings(cell)))
+    if isinstance(cell, str):
+        return cell.isdecimal() or (cell != "" and bool(_readings(cell)))
+    return isinstance(cell, Decimal)
 
 
 def is_count(figure: str) -> bool:
     return figure.partition("@")[0].partition("#")[0] in COUNTS
+
+
+def _plausible_marks(found: dict[str, Fraction], figure: str, scale: Fraction | int) -> list[str]:
+    least, most = _PLAUSIBLE.get(figure, _PLAUSIBLE_COUNT)
+    values = {mark: value * scale for mark, value in found.items()}
+    wholes = (m for m, value in values.items() if value.denominator == 1 or not is_count(figure))
+    return [mark for mark in wholes if least <= values[mark] <= most]
 
 
 class Numbers:
@@ -55,24 +123,34 @@ class Numbers:
     def __init__(
         self,
         sheet: Sheet,
-        cells: Iterable[tuple[Cell, bool]],
+        cells: Iterable[tuple[Cell, str | None, Fraction | int]],
         decimal: str | None,
         report: Report,
         fallback: str | None = None,
     ) -> None:
-        """`cells` are the table's numbers, each with whether it must be whole."""
+        """`cells` are the table's numbers, each with its figure, if it is one, and its scale."""
         self._report, self._stated = report, _MARKS.get(decimal or "")
+        # A program that puts commas between fields writes a decimal point. A person may not.
+        by_program = sheet.delimiter == "," or sheet.is_json
         sure: set[str] = set()
         likely: set[str] = set()
-        for cell, whole in cells:
-            if isinstance(cell, str) and not cell.isdigit() and (found := _readings(cell)):
-                wholes = [mark for mark, value in found.items() if value.denominator == 1]
-                sure.update(found if len(found) == 1 else ())
-                likely.update(wholes if whole and len(wholes) == 1 else ())
-        # Commas between fields, and JSON, go with a decimal point.
-        self._point = not sure and (sheet.delimiter == "," or sheet.is_json)
-        marks = sure or ({fallback} if fallback else likely - ({","} if self._point else set()))
-        self._mark = self._stated or (marks.pop() if len(marks) == 1 else None)
+        for cell, figure, scale in cells:
+            if not isinstance(cell, str) or cell.isdigit() or not (found := _readings(cell)):
+                continue
+            if len(found) == 1:
+                sure.update(found)
+            elif figure and len(set(found.values())) > 1:
+                marks = [m for m, value in found.items() if (value * scale).denominator == 1]
+                if by_program and "." in cell:
+                    marks = _plausible_marks(found, figure, scale) or ["."]
+                elif not is_count(figure):
+                    continue
+                likely.update(marks if len(marks) == 1 else ())
+            elif by_program and not figure and "." in cell:
+                likely.add(".")
+        marks_left = sure or ({fallback} if fallback else likely)
+        self._mark = self._stated or (marks_left.pop() if len(marks_left) == 1 else None)
+        self._is_surprising = by_program and self._mark == "," and not self._stated
 
     def read(self, cell: Cell, where: str = "") -> Fraction | None:
         """None where the cell is empty or says that the figure is not available."""
@@ -87,18 +165,23 @@ class Numbers:
             return Fraction(int(text))
         if not text:
             return None
-        if text.casefold() in _NOT_AVAILABLE:
+        if is_missing(text):
             self._report.note(where, f"{quote(text)} is read as missing, not as zero")
             return None
         found = _readings(text)
         if not found:
             raise BadValueError(f"{quote(text)} is not a number")
+        if _bare(text) != text:
+            self._report.note(where, "a footnote mark or flag is no part of its number")
         if self._stated and self._stated not in found:
             raise BadValueError(f"{quote(text)} is not a number with the given --decimal mark")
         if len(set(found.values())) == 1:
             return _checked(next(iter(found.values())), text)
-        mark = self._mark or ("." if self._point and "." in text else None)
-        if mark is None:
+        if self._is_surprising and "." in text:
+            self._report.note(
+                where, "a point is read as marking thousands; --decimal says otherwise"
+            )
+        if (mark := self._mark) is None:
             raise BadValueError(
                 f"{quote(text)} is ambiguous: it is {exact_text(found['.'])} with --decimal point "
                 f"and {exact_text(found[','])} with --decimal comma"
@@ -106,6 +189,8 @@ class Numbers:
         return _checked(found[mark], text)
 
     def figure(self, figure: str, cell: Cell, scale: Fraction | int, where: str) -> Fraction | None:
+        if not is_count(figure) and cell in ("10³", "10⁶", "10⁹"):
+            raise BadValueError(f"{quote(cell)} may be a power of ten, or 10 with a footnote")
         value = self.read(cell, where)
         if value is None:
             return None
@@ -126,10 +211,20 @@ def _checked(value: Fraction, cell: Cell) -> Fraction:
     return value
 
 
+@lru_cache(maxsize=4096)
+def find_year(cell: Cell) -> int | None:
+    """A year's first or last day stands for it too."""
+    text = _bare(str(cell)[:40])
+    text = "" if has_raised_digit(text) else unicodedata.normalize("NFKC", text)
+    day = r"-(?:01-01|12-31)(?:[T ]00:00(?::00)?Z?)?"
+    match = re.fullmatch(
+        rf"(?:0?1[./]0?1[./]|31[./]12[./])?([12])[,. ]?(\d{{3}})(?:[.,]0+|{day})?", text, re.ASCII
+    )
+    return int(match[1] + match[2]) if match and int(match[1] + match[2]) in YEARS else None
+
+
 def read_year(cell: Cell) -> int:
-    text = unicodedata.normalize("NFKC", str(cell))
-    match = re.fullmatch(r"([12])[,. ]?(\d{3})(?:[.,]0+)?", text, re.ASCII)
-    if not match or int(match[1] + match[2]) not in YEARS:
-        what = f"{quote(cell)} is not a year" if text else "the year is missing; give one"
+    if (year := find_year(cell)) is None:
+        what = f"{quote(cell)} is not a year" if cell != "" else "the year is missing; give one"
         raise BadValueError(f"{what} from {YEARS[0]} to {YEARS[-1]}")
-    return int(match[1] + match[2])
+    return year

@@ -5,7 +5,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
+
+from .limits import check_extent
 
 Cell = str | Decimal | datetime.date
 """Text is trimmed; a Decimal or a date is one that the format itself typed as such."""
@@ -19,6 +21,31 @@ class Sheet:
     rows: list[list[Cell]]
     delimiter: str = ""
     is_json: bool = False
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """The first row and column of each merged range, then its last."""
+    hidden: bool = False
+    hides_raised_text: bool = False
+    """In an xls file a raised footnote digit looks to us like any other."""
+
+    @cached_property
+    def _origins(self) -> dict[tuple[int, int], tuple[int, int]]:
+        origins: dict[tuple[int, int], tuple[int, int]] = {}
+        width = max(map(len, self.rows), default=0)
+        for top, left, bottom, right in self.merged:
+            rows = range(top, min(bottom + 1, len(self.rows)))
+            columns = range(left, min(right + 1, width))
+            check_extent(0, len(origins) + len(rows) * len(columns))
+            origins |= {(row, column): (top, left) for row in rows for column in columns}
+        return origins
+
+    def origin(self, row: int, column: int) -> tuple[int, int]:
+        """Where the content of a cell stands: a merged range has it in its first."""
+        return self._origins.get((row, column), (row, column)) if self.merged else (row, column)
+
+    def shown(self, row: int, column: int) -> Cell:
+        """What a reader of the sheet sees at this place."""
+        row, column = self.origin(row, column)
+        return cell_at(self.rows[row], column)
 
     def where(self, row: int, column: int | None = None, heading: object = "") -> str:
         """A place as the user's own program would show it."""

@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 
 _MOST_PROBLEMS = 50
+_MOST_SKIPPED = 10_000
+_MOST_QUESTIONS = 100
 
 
 @dataclass(frozen=True)
@@ -19,11 +22,29 @@ class Remark:
         return ": ".join(part for part in (self.file, self.where, self.cause) if part)
 
 
+@dataclass(frozen=True)
+class Skipped:
+    """A cell that holds a number, and why it was not read."""
+
+    file: str
+    cell: str
+    text: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """A heading whose meaning only the sender can give, with the first values beside it."""
+
+    heading: str
+    samples: tuple[str, ...]
+
+
 class InputError(ValueError):
     """The input is refused as a whole."""
 
-    def __init__(self, problems: Iterable[Remark]) -> None:
-        self.problems = tuple(problems)
+    def __init__(self, problems: Iterable[Remark], questions: Iterable[Question] = ()) -> None:
+        self.problems, self.questions = tuple(problems), tuple(questions)
         super().__init__("\n".join(map(str, self.problems)))
 
 
@@ -47,6 +68,8 @@ class Report:
     def __init__(self, file: str) -> None:
         self.file = file
         self.problems: list[Remark] = []
+        self.skipped: list[Skipped] = []
+        self.questions: dict[str, Question] = {}
         self._notes: dict[str, list[str]] = {}
 
     @property
@@ -58,6 +81,19 @@ class Report:
 
     def note(self, where: str, cause: str) -> None:
         self._notes.setdefault(cause, []).append(where)
+
+    def skip(self, cell: str, value: object, reason: str) -> None:
+        if not self.has_skipped_enough:
+            self.skipped.append(Skipped(self.file, cell, str(value)[:60], reason))
+
+    @property
+    def has_skipped_enough(self) -> bool:
+        return len(self.skipped) >= _MOST_SKIPPED
+
+    def ask(self, heading: str, values: Iterable[object]) -> None:
+        if heading and heading not in self.questions and len(self.questions) < _MOST_QUESTIONS:
+            samples = islice((str(each)[:40] for each in values if each != ""), 3)
+            self.questions[heading] = Question(heading, tuple(samples))
 
     def problem(self, where: str, cause: str) -> None:
         self.problems.append(Remark(self.file, where, cause))

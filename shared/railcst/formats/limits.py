@@ -27,3 +27,10 @@ def check_unpacked(size: int) -> None:
     if size > MOST_UNPACKED_BYTES:
         limit = MOST_UNPACKED_BYTES // MEGABYTE
         raise BadValueError(f"it unpacks to more than the limit of {limit} MB")
+
+
+def check_records(count: int) -> None:
+    if count > MOST_RETURNS:
+        raise BadValueError(
+            f"more than the limit of {MOST_RETURNS:,} returns and accidents at once"
+        )

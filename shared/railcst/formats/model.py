@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import PurePath
 from typing import Literal
 
-from railcst.method import FIGURES, Source
+from railcst.method import FIGURES, Accident, Source, TargetSet
 from railcst.method.exact import Exact
 
-from .errors import InputError, Remark
+from .errors import InputError, Question, Remark, Skipped
 from .limits import MOST_BYTES
 
 
@@ -59,6 +59,10 @@ class ReadOptions:
     encoding: str | None = None
     era_codes: dict[str, str] = field(default_factory=dict)
     """ERA code to column heading, such as `R01` to `train-km (million)`."""
+    columns: dict[str, str] = field(default_factory=dict)
+    """What headings mean, such as `Rok` to `year`. The meaning `skip` leaves a column out."""
+    state: str | None = None
+    """Whose figures they are, for a table that does not say."""
 
 
 @dataclass(frozen=True)
@@ -84,3 +88,26 @@ def entry_order(entry: Entry) -> tuple[int, str, str]:
 
 Placed = tuple[str, int, Entry]
 """An entry with its state and year."""
+
+RETURNS, ACCIDENTS, TARGETS = "returns", "accidents", "targets"
+
+
+@dataclass(frozen=True)
+class AccidentRow:
+    state: str
+    accident: Accident
+    file: str
+    where: str
+
+
+@dataclass
+class Contents:
+    """What some files hold, taken together."""
+
+    returns: dict[tuple[str, int], tuple[Entry, ...]] = field(default_factory=dict)
+    accidents: list[AccidentRow] = field(default_factory=list)
+    target_sets: list[TargetSet] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    """The numbers that were not read, up to 10,000 of each file."""
+    questions: list[Question] = field(default_factory=list)

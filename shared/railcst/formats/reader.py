@@ -1,44 +1,33 @@
 """The one reader behind every command and route that takes a file."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
-from railcst.method import FIGURES, Accident, Series, Source, TargetSet
+from railcst.method import FIGURES, Series, Source
+from railcst.method.exact import exact_text
 from railcst.method.sources import Disagreement, reconcile
 
-from . import _grid, _merge
-from ._accidents import read_accidents_table
-from ._cubes import find_cube, json_stat_cube
-from ._era import era_header, read_era_sheet
-from ._eurostat import read_cubes
-from ._returns import read_returns_table
-from ._sheet import Sheet
-from ._table import find_table
-from ._targets import TargetRow, gather_sets, read_target_rows
-from .errors import BadValueError, InputError, Remark, Report
+from . import _merge
+from ._file import read_file
+from .columns import checked, how_to_answer
+from .countries import read_state
+from .errors import InputError, Remark, Report
 from .limits import MEGABYTE, MOST_BYTES, MOST_FILES, MOST_RETURNS
-from .model import Entry, File, Network, Placed, ReadOptions, is_named
+from .model import (
+    ACCIDENTS,
+    RETURNS,
+    AccidentRow,
+    Contents,
+    Entry,
+    File,
+    Network,
+    Placed,
+    ReadOptions,
+    is_named,
+)
 
-RETURNS, ACCIDENTS, TARGETS = "returns", "accidents", "targets"
-
-
-@dataclass(frozen=True)
-class AccidentRow:
-    state: str
-    accident: Accident
-    file: str
-    where: str
-
-
-@dataclass
-class Contents:
-    """What some files hold, taken together."""
-
-    returns: dict[tuple[str, int], tuple[Entry, ...]] = field(default_factory=dict)
-    accidents: list[AccidentRow] = field(default_factory=list)
-    target_sets: list[TargetSet] = field(default_factory=list)
-    notes: list[Remark] = field(default_factory=list)
+_ONLY_A_PART = "a part, which only counts towards a total that the files do not give"
 
 
 def counted(
@@ -52,69 +41,6 @@ def counted(
     return reconcile(state, year, reported, preferred)
 
 
-def _read_tables(
-    sheets: list[Sheet], kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
-) -> list[Placed]:
-    placed: list[Placed] = []
-    targets: list[TargetRow] = []
-    accidents: list[AccidentRow] = []
-    tables = [(sheet, find_table(sheet)) for sheet in sheets]
-    found = {table.kind for _, table in tables if table}
-    if not found:
-        raise BadValueError(
-            "no header row was found; a returns table needs the columns state, year and at least "
-            "one figure, such as train_km"
-        )
-    if not found.intersection(kinds):
-        raise BadValueError(f"it holds {' and '.join(sorted(found))}, not {' or '.join(kinds)}")
-    for sheet, table in tables:
-        if table is None or table.kind not in kinds:
-            report.note(f"sheet {sheet.name!r}", f"holds no {' or '.join(kinds)}, and is skipped")
-        elif table.kind == RETURNS:
-            placed += read_returns_table(table, options, report)
-        elif table.kind == ACCIDENTS:
-            rows = read_accidents_table(table, options, report)
-            accidents += (AccidentRow(s, accident, report.file, at) for s, accident, at in rows)
-        else:
-            targets += read_target_rows(table, options, report)
-    report.check()
-    if not (placed or targets or accidents):
-        raise BadValueError("the table is empty: it has a header but no rows of data")
-    into.accidents += accidents
-    into.target_sets += gather_sets(targets, report)
-    return placed
-
-
-def _read_file(
-    file: File, kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
-) -> list[Placed]:
-    loaded = _grid.load(file.content, options.encoding, report)
-    sheets = loaded if isinstance(loaded, list) else []
-    cubes = [json_stat_cube(loaded)] if isinstance(loaded, dict) else []
-    era, others = [], []
-    for sheet in sheets:
-        if (header := era_header(sheet)) is not None:
-            era.append((sheet, header))
-        elif cube := find_cube(sheet):
-            cubes.append(cube)
-        else:
-            others.append(sheet)
-    if not cubes and not era:
-        return _read_tables(sheets, kinds, options, report, into)
-    if RETURNS not in kinds:
-        raise BadValueError(f"it holds statistics for returns, not {' or '.join(kinds)}")
-    placed = read_cubes(cubes, options, report) if cubes else []
-    for sheet, header in era:
-        placed += read_era_sheet(sheet, header, options, report)
-    for sheet in others:
-        if sheet.name not in ("Summary", "Structure"):  # The Data Browser's own front matter.
-            report.note(f"sheet {sheet.name!r}", "is not laid out like the others, and is skipped")
-    report.check()
-    if not placed:
-        raise BadValueError("it has no value under a known code; --era-code maps codes to figures")
-    return placed
-
-
 def _check_request(files: Sequence[File], options: ReadOptions) -> None:
     report = Report("")
     if not 1 <= len(files) <= MOST_FILES:
@@ -124,6 +50,10 @@ def _check_request(files: Sequence[File], options: ReadOptions) -> None:
     for name in (*options.prefer, *options.file_sources):
         if not any(is_named(file.name, name) for file in files):
             report.problem("", f"--prefer or --source names {name!r}, which is none of the files")
+    with report.at(""):
+        checked(options.columns)
+        if options.state is not None:
+            read_state(options.state)
     report.check()
 
 
@@ -142,10 +72,10 @@ def read_files(
         report = reports[file.name] = Report(file.name)
         try:
             with report.at(""):
-                placed += _read_file(file, kinds, options, report, contents)
+                placed += read_file(file, kinds, options, report, contents)
         except InputError:
             continue  # Its problems are in the report; the other files may have more.
-    _raise_problems(reports.values())
+    _raise_problems(reports.values(), options)
 
     used = {entry.file for _, _, entry in placed if entry.figure in FIGURES}
     for key, held in sorted(_merge.merge(placed, options, reports).items()):
@@ -156,17 +86,29 @@ def read_files(
         reports[name].problem("", cause)
     for name in {entry.file for _, _, entry in placed if entry.network is not Network.IN_SCOPE}:
         reports[name].note("", "figures outside the scope of Article 2 are kept but not counted")
-    _raise_problems(reports.values())
+    _raise_problems(reports.values(), options)
     if len(contents.returns) + len(contents.accidents) > MOST_RETURNS:
         cause = f"more than the limit of {MOST_RETURNS:,} returns and accidents at once"
         raise InputError([Remark(files[0].name, "", cause)])
+    for _, _, entry in (each for each in placed if each[2].figure not in FIGURES):
+        if entry.value is not None:
+            reports[entry.file].skip(entry.cell, exact_text(entry.value), _ONLY_A_PART)
+    contents.skipped = [each for report in reports.values() for each in report.skipped]
+    contents.questions = [each for report in reports.values() for each in report.questions.values()]
     contents.notes = [note for report in reports.values() for note in report.notes]
     return contents
 
 
-def _raise_problems(reports: Iterable[Report]) -> None:
-    if problems := [problem for report in reports for problem in report.problems]:
-        raise InputError(problems)
+def _raise_problems(reports: Iterable[Report], options: ReadOptions) -> None:
+    refused = [report for report in reports if report.problems]
+    problems = [problem for report in refused for problem in report.problems]
+    questions = list(
+        {q.heading: q for report in refused for q in report.questions.values()}.values()
+    )
+    if questions and any("--columns" in p.cause or "understood" in p.cause for p in problems):
+        problems.append(how_to_answer(refused[0].file, questions, options.columns))
+    if problems:
+        raise InputError(problems, questions)
 
 
 def check_accidents(rows: Iterable[AccidentRow], returns: Mapping[str, Series]) -> None:

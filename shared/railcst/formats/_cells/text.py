@@ -1,0 +1,185 @@
+"""Delimited text and JSON, from bytes to cells."""
+
+import codecs
+import csv
+import io
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from .._sheet import Cell, Sheet, clean
+from ..errors import BadValueError, Report, quote
+from ..limits import MOST_ROWS, check_extent
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    for start, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        half = content[start:200:2]
+        if half and half.count(0) > 0.8 * len(half):
+            return name
+    return None
+
+
+def _oddities(content: bytes, page: int) -> int:
+    """Signs within words, as Central European letters give in the Western code page."""
+    text = content.decode(f"cp{page}", errors="replace")
+    return len(re.findall(r"[a-zA-Z][¹³¿£¥¯¾¼\ufffd][a-z]", text))
+
+
+def decode(content: bytes, encoding: str | None, report: Report) -> str:
+    stated = _marked_encoding(content) or encoding
+    try:
+        text = content.decode(stated or "utf-8")
+    except LookupError:
+        raise BadValueError(f"--encoding {quote(stated)} is no text encoding") from None
+    except ValueError as error:
+        if stated:
+            raise BadValueError(f"it is not valid {stated} text: {error}") from None
+        # Digits and codes are the same in every Windows code page, so no figure can change.
+        page = min((1252, 1250), key=lambda each: _oddities(content[:20_000], each))
+        text = content.decode(f"cp{page}", errors="replace")
+        report.note("", f"not UTF-8, so read as Windows-{page}; --encoding names another code page")
+    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:2000])) > 20 or text.startswith("%PDF"):
+        raise BadValueError("it is not a table: expected CSV, TSV, xlsx, xls, ods or JSON")
+    return text
+
+
+def _delimiter(text: str) -> str:
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:60_000].splitlines()[:60]]
+
+    def score(delimiter: str) -> int:
+        counts = Counter(count for line in lines if (count := line.count(delimiter)))
+        return max(counts.values(), default=0)
+
+    # Commas also occur inside numbers and Eurostat's keys, so they lose a tie.
+    best = max("\t;|", key=score)
+    return best if score(best) and 2 * score(best) > score(",") else ","
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline=None)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
+
+
+def _check_limits(text: str, delimiter: str) -> None:
+    """Before any cell is kept. A delimiter within quotes separates nothing."""
+    check_extent(0, re.sub(r'"[^"]*"', "", text).count(delimiter))  # Lest one row be huge.
+    cells = 0
+    with suppress(csv.Error):  # Reading says where.
+        for count, row in enumerate(_rows(text, delimiter), 1):
+            cells += len(row)
+            check_extent(count, cells)
+
+
+def delimited(text: str) -> Sheet:
+    stated = re.match(r'"?sep=([,;|\t])"?[ \t]*[\r\n]', text, re.IGNORECASE)
+    delimiter = stated[1] if stated else _delimiter(text)
+    _check_limits(text, delimiter)
+    rows: list[list[Cell]] = []
+    try:
+        for row in _rows(text, delimiter):
+            # An unclosed quote would swallow the rows below it without a word.
+            if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
+                raise csv.Error("a quotation mark is not closed, so rows run together")
+            rows.append([clean(cell) for cell in row])
+    except csv.Error as error:
+        raise BadValueError(f"row {len(rows) + 1}: {error}") from None
+    if stated:
+        rows[0] = []
+    return Sheet("", rows, delimiter)
+
+
+def split_single_column(sheet: Sheet) -> Sheet:
+    """A spreadsheet that expects another delimiter puts each line of a CSV into one cell."""
+    if sheet.is_json or any(cell != "" for row in sheet.rows for cell in row[1:]):
+        return sheet
+    lines = [str(row[0]) if row else "" for row in sheet.rows]
+    if not all(re.search(r"[,;\t].*[,;\t]", line) for line in [*filter(None, lines)][:2]):
+        return sheet
+    split = delimited("\n".join(lines))
+    return replace(sheet, rows=split.rows, delimiter=split.delimiter)
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise BadValueError(f"the key {quote(key)} stands twice in one JSON object")
+    return found
+
+
+def parse_json(text: str) -> Any:
+    """One document, or JSON Lines as a list."""
+    check_extent(0, re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text).count(",") + 1)
+    decoder = json.JSONDecoder(
+        parse_float=Decimal, parse_int=Decimal, parse_constant=str, object_pairs_hook=_no_repeats
+    )
+    documents: list[Any] = []
+    position, content = 0, re.compile(r"\S")
+    try:
+        while (found := content.search(text, position)) and len(documents) <= MOST_ROWS:
+            document, position = decoder.raw_decode(text, found.start())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise BadValueError(f"line {error.lineno}: broken JSON: {error.msg}") from None
+    except (RecursionError, ArithmeticError):
+        raise BadValueError("the JSON is nested too deeply, or has a number out of range") from None
+    return documents[0] if len(documents) == 1 else documents
+
+
+def json_cell(value: Any) -> Cell:
+    if isinstance(value, list | dict):
+        return "(a nested value)"
+    return value if isinstance(value, Decimal) else "" if value is None else clean(str(value))
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    """`railcst returns` prints a year's figures in an object of their own."""
+    if not isinstance(figures := row.get("figures"), dict):
+        return row
+    return {name: row[name] for name in ("state", "year") if name in row} | figures
+
+
+def json_sheets(document: Any) -> list[Sheet]:
+    """A list of objects or of rows, bare or under a key; or one object."""
+    if (
+        isinstance(document, dict)
+        and isinstance(document.get("rows"), list)
+        and "columns" not in document
+    ):
+        return json_sheets(document["rows"])  # As `railcst targets show` prints it.
+    if isinstance(document, dict):
+        lists = [value for value in document.values() if isinstance(value, list) and value]
+        tables = [rows for rows in lists if isinstance(rows[0], dict | list)]
+        if len(tables) == 1 and isinstance(columns := document.get("columns"), list):
+            tables = [[columns, *tables[0]]] if isinstance(tables[0][0], list) else tables
+        return [sheet for rows in tables or [[document]] for sheet in json_sheets(rows)]
+    if not document:
+        raise BadValueError("the file is empty")
+    check_extent(len(document), 0)
+    if all(isinstance(row, list) for row in document):
+        return [Sheet("", [[json_cell(value) for value in row] for row in document])]
+    for number, row in enumerate(document, 1):
+        if not isinstance(row, dict):
+            raise BadValueError(f"row {number}: expected a JSON object with one row's columns")
+    document = [_flat(row) for row in document]
+    keys = list(dict.fromkeys(key for row in document for key in row))
+    check_extent(0, len(keys) * len(document))
+    rows = [[json_cell(row.get(key)) for key in keys] for row in document]
+    return [Sheet("", [[clean(key) for key in keys], *rows], is_json=True)]

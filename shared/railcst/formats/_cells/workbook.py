@@ -1,0 +1,91 @@
+"""xlsx, xls and ods workbooks, from bytes to cells."""
+
+import datetime
+import io
+import zipfile
+from decimal import Decimal
+
+from .._sheet import Cell, Sheet, clean
+from ..errors import BadValueError
+from ..limits import check_extent
+from .workbook_xml import Filled, ods_cells, xlsx_cells
+
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    return bool({"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()))
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, datetime.datetime):
+        return value.date()
+    if isinstance(value, datetime.date):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        # A spreadsheet holds 15 digits; any more are noise from binary floats.
+        return Decimal(f"{value:.15g}")
+    return clean(str(value))
+
+
+def _scan(archive: zipfile.ZipFile) -> dict[str, list[Filled]]:
+    """For each sheet that holds anything, its cells that calamine would get wrong."""
+    extents: dict[str, tuple[int, int]] = {}
+    special: dict[str, list[Filled]] = {}
+    all_rows = all_cells = 0
+    for cell in (xlsx_cells if "xl/workbook.xml" in archive.namelist() else ods_cells)(archive):
+        height, width = extents.get(cell.sheet, (0, 0))
+        extents[cell.sheet] = grown = max(height, cell.row + 1), max(width, cell.column + 1)
+        all_rows += grown[0] - height
+        all_cells += grown[0] * grown[1] - height * width
+        check_extent(all_rows, all_cells)
+        found = special.setdefault(cell.sheet, [])
+        if cell.text or cell.span != (1, 1):
+            found.append(cell)
+    return special
+
+
+def _put(rows: list[list[Cell]], cell: Filled) -> None:
+    rows.extend([] for _ in range(cell.row + 1 - len(rows)))
+    rows[cell.row].extend([""] * (cell.column + 1 - len(rows[cell.row])))
+    rows[cell.row][cell.column] = clean(cell.text)
+
+
+def _read(content: bytes, archive: zipfile.ZipFile | None) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    special = _scan(archive) if archive else None
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+    all_rows = all_cells = 0
+    for about in (each for each in book.sheets_metadata if special is None or each.name in special):
+        source, cells = book.get_sheet_by_name(about.name), (special or {}).get(about.name, [])
+        height, width = (each + 1 for each in source.end or (-1, -1))
+        all_rows, all_cells = all_rows + height, all_cells + height * width
+        check_extent(all_rows, all_cells)
+        rows = [[_cell(value) for value in row] for row in source.to_python(skip_empty_area=False)]
+        for cell in (each for each in cells if each.text):
+            _put(rows, cell)
+        merged = [(*first, *last) for first, last in source.merged_cell_ranges or ()]
+        merged += (
+            (c.row, c.column, c.row + c.span[0] - 1, c.column + c.span[1] - 1) for c in cells
+        )
+        sheet = Sheet(
+            about.name,
+            rows,
+            merged=tuple(each for each in merged if each[:2] != each[2:]),
+            hidden=about.visible != SheetVisibleEnum.Visible,
+            hides_raised_text=archive is None,
+        )
+        sheets.append(sheet)
+    return sheets
+
+
+def workbook_sheets(content: bytes, archive: zipfile.ZipFile | None) -> list[Sheet]:
+    """With no archive, it is an old xls."""
+    try:
+        return _read(content, archive)
+    except (BadValueError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in calamine's Rust is no Exception.
+        what = "damaged" if archive else "damaged, protected by a password, or no workbook"
+        raise BadValueError(f"the workbook is {what}: {clean(str(error))[:200]}") from error

@@ -1,0 +1,1 @@
+"""The layouts of Eurostat and of the EU Agency for Railways."""

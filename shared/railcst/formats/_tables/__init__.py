@@ -1,0 +1,1 @@
+"""Tables as people make them: returns, accidents and targets."""

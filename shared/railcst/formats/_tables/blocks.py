@@ -1,0 +1,180 @@
+"""Cutting a sheet into its tables: the titles, the header rows and the body of each."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from .._numbers import find_year, is_missing, is_number
+from .._places import nearby_state, state_in
+from .._sheet import Cell, Sheet, cell_at
+from .glossary import Glossary
+
+
+@dataclass(frozen=True)
+class Block:
+    titles: range
+    header: list[int]
+    anchor: int
+    """The header row that was recognised, or else taken for it."""
+    body: range
+
+
+def holds_number(cell: Cell) -> bool:
+    return is_number(cell) or isinstance(cell, datetime.date)
+
+
+class _Cutter:
+    def __init__(self, sheet: Sheet, glossary: Glossary) -> None:
+        self.sheet, self.glossary = sheet, glossary
+        self.filled = [number for number, row in enumerate(sheet.rows) if any(c != "" for c in row)]
+
+    def cells(self, row: int) -> list[Cell]:
+        return [cell for cell in self.sheet.rows[row][:2000] if cell != ""]
+
+    def dimensions(self, row: int) -> set[str]:
+        return {found[0] for cell in self.cells(row) if (found := self.glossary.dimension(cell))}
+
+    def _label(self, at: int) -> str | None:
+        """What the first text of a filled row names."""
+        if not 0 <= at < len(self.filled):
+            return None
+        texts = (
+            c for c in self.cells(self.filled[at]) if not holds_number(c) and not is_missing(c)
+        )
+        if (text := next(texts, None)) is None:
+            return None
+        if self.glossary.dimension(text):
+            return "heading"
+        return "figure" if self.glossary.is_figure(text) else "state" if state_in(text) else "other"
+
+    def _heads_years(self, at: int, headed: set[str]) -> bool:
+        """Whether a row whose only numbers are years is a header. 2019 may be a track length."""
+        row, label, below = self.sheet.rows[self.filled[at]], self._label(at), self._label(at + 1)
+        years = [year for cell in row if cell != "" and (year := find_year(cell))]
+        if not years or find_year(cell_at(row, 0)) or (label == "state" and "state" in headed):
+            return False
+        if label in ("state", "figure") and label in (below, self._label(at - 1)):
+            return False
+        distinct = list(dict.fromkeys(years))
+        if len(distinct) > 1:
+            return all(abs(later - earlier) <= 10 for earlier, later in pairwise(distinct))
+        is_corner = label is None or "year" not in headed
+        return label == "heading" or (is_corner and below in ("state", "figure"))
+
+    def runs(self) -> Iterator[list[int]]:
+        """Each stretch of filled rows that hold no data."""
+        run, headed = list[int](), set[str]()
+        for at, number in enumerate(self.filled):
+            numbers = (
+                cell for cell in self.sheet.rows[number] if cell != "" and holds_number(cell)
+            )
+            first = next(numbers, None)
+            if first is None and not self._says_missing(at):
+                run.append(number)
+                headed = self.dimensions(number) if self.score(number) > 1 else headed
+            elif first is not None and self._is_unit_row(at, run):
+                run.append(number)
+            elif (
+                find_year(first) and all(map(find_year, numbers)) and self._heads_years(at, headed)
+            ):
+                run.append(number)
+                headed = set()
+            elif run:
+                yield run
+                run = []
+        if run:
+            yield run
+
+    def _says_missing(self, at: int) -> bool:
+        """A row of data need not hold a number."""
+        has_mark = any(map(is_missing, self.cells(self.filled[at])))
+        return has_mark and self._label(at) in ("state", "figure")
+
+    def _is_unit_row(self, at: int, run: list[int]) -> bool:
+        """A row beside the header, with nothing in the first column, may hold a unit like 1000."""
+        row = self.filled[at]
+        if cell_at(self.sheet.rows[row], 0) != "":
+            return False
+        are_units = all(self.glossary.terms(str(cell)).is_understood for cell in self.cells(row))
+        if run and run[-1] == row - 1 and are_units:
+            return True
+        follows_data = not run and at and self.filled[at - 1] == row - 1
+        heads = self.filled[at + 1 : at + 2] == [row + 1] and self.dimensions(row + 1)
+        return bool(heads and not follows_data)
+
+    def score(self, row: int) -> int:
+        cells = self.cells(row)
+        if not find_year(cells[0]) and all(map(is_missing, cells[1:])):
+            return 0
+        years = sum(2 for cell in cells if find_year(cell))
+        headings = sum(
+            bool(self.glossary.dimension(c)) or self.glossary.is_figure(c) for c in cells
+        )
+        return years + headings + (headings == 1 and any(map(nearby_state, cells[1:])))
+
+    def _is_above(self, row: int, anchor: int) -> bool:
+        """Whether a row belongs to the header below it, and is no title."""
+        cells, first = self.cells(row), self.sheet.rows[anchor].index(self.cells(anchor)[0])
+        # Over a cross table's empty corner, a text in the first column is still a title.
+        first -= bool(first and find_year(self.cells(anchor)[0]))
+        if self.sheet.rows[row].index(cells[0]) > first:
+            return True
+        if len(cells) == 1:
+            return False
+        if self.dimensions(row):  # "Country: QM" above a wider table is a title.
+            return (
+                len(cells) > 2
+                or len(self.sheet.rows[anchor]) <= 2
+                or bool(find_year(cells[1]) and "year" not in self.dimensions(row))
+            )
+        return all(self.glossary.terms(str(cell)).is_understood for cell in cells[:2])
+
+    def _is_below(self, row: int, anchor: int) -> bool:
+        cells = self.cells(row)
+        if "state" in self.dimensions(anchor) and any(map(nearby_state, cells)):
+            return False
+        rest = [cell for cell in self.sheet.rows[row][1:] if cell != ""]
+        return bool(rest) and not all(map(is_missing, rest))
+
+    def anchor_of(self, run: list[int], is_first: bool) -> int | None:
+        known = [row for row in run if self.score(row) > 1]
+        if known:
+            # A lower row of units or of parts belongs to the header too, but does not stand for it.
+            last = known[-1]
+            adjoining = [row for row in known if last - row < 3 and len(self.dimensions(row)) > 1]
+            return adjoining[-1] if adjoining else last
+        wide = [
+            r for r in run if len(self.cells(r)) > 1 and not all(map(is_missing, self.cells(r)[1:]))
+        ]
+        heads_data = run[-1] != self.filled[-1]
+        return wide[-1] if wide and heads_data and not is_first else None
+
+    def header_of(self, run: list[int], anchor: int) -> list[int]:
+        header = [anchor]
+        while header[0] - 1 in run and len(header) < 6 and self._is_above(header[0] - 1, anchor):
+            header.insert(0, header[0] - 1)
+        for row in run[run.index(anchor) + 1 :][:6]:
+            if not self._is_below(row, anchor):
+                break
+            header.append(row)
+        return header
+
+
+def find_blocks(sheet: Sheet, glossary: Glossary) -> list[Block]:
+    if sheet.is_json:
+        return [Block(range(0), [0], 0, range(1, len(sheet.rows)))]
+    cutter = _Cutter(sheet, glossary)
+    runs, starts = list(cutter.runs()), list[tuple[int, list[int], int]]()
+    for run in runs:
+        if (anchor := cutter.anchor_of(run, not starts)) is not None:
+            starts.append((run[0] if starts else 0, cutter.header_of(run, anchor), anchor))
+    if not starts:  # Nothing is recognised, so the likeliest row is shown to the sender.
+        guesses = [(run, a) for run in runs if (a := cutter.anchor_of(run, False)) is not None]
+        for run, anchor in sorted(guesses, key=lambda each: -len(cutter.cells(each[1])))[:1]:
+            starts.append((0, cutter.header_of(run, anchor), anchor))
+    ends = [start for start, _, _ in starts[1:]] + [len(sheet.rows)]
+    return [
+        Block(range(start, header[0]), header, anchor, range(header[-1] + 1, end))
+        for (start, header, anchor), end in zip(starts, ends, strict=False)
+    ]

@@ -1,0 +1,64 @@
+"""A table with one named column for each field: accidents, and targets."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from .._headings import Terms
+from .._sheet import Cell
+from ..errors import Report, listing, quote
+from .layout import report_unread
+from .lines import REMARK
+from .table import Column, Table, is_total
+from .titles import text_of
+
+
+class Records:
+    """Checks the columns, finds the rows of data, and reports all else."""
+
+    def __init__(
+        self, table: Table, needed: Collection[str], optional: Collection[str], report: Report
+    ) -> None:
+        self.table, self.sheet, self.columns = table, table.sheet, dict[str, Column]()
+        header = table.sheet.where(table.block.anchor)
+        for column in table.columns:
+            meaning = table.meaning(column, Terms())
+            name = column.role or meaning.figure or ""
+            if name not in (*needed, *optional):
+                report_unread(
+                    table, column, replace(meaning, unused=meaning.unused or bool(name)), report
+                )
+            elif name not in self.columns:
+                self.columns[name] = replace(column, scale=column.scale * meaning.scale)
+            elif name != "state":
+                report.problem(header, f"two columns hold {name}")
+        if absent := [name for name in needed if name not in self.columns]:
+            unknown = listing(map(quote, report.questions))
+            cause = f"the {table.kind} table lacks the column {', '.join(absent)}"
+            report.problem(header, cause + f"; not understood: {unknown}" * bool(unknown))
+        report.check()
+        self.rows = [
+            row for row in (*table.block.titles, *table.block.body) if self._is_data(row, report)
+        ]
+        report.check()
+
+    def _is_data(self, row: int, report: Report) -> bool:
+        table = self.table
+        if not (text := text_of(self.sheet, row)):
+            return False
+        # In a table of targets, EU is the holder of the CSTs.
+        state = self.cell(row, "state")
+        is_sum = is_total(state or self.sheet.rows[row][0]) and "value" not in self.columns
+        if row in table.block.titles or table.is_remark(row) or is_sum:
+            value = self.columns.get("value")
+            if value and value.scale == 1 and table.glossary.terms(text).scales:
+                cause = 'this names a scale; put it in the heading, as in "value (1e-9)"'
+                report.problem(self.sheet.where(row), cause)
+            table.skip_row(row, REMARK, report)
+            return False
+        return table.check_width(row, 1 + max(each.index for each in self.columns.values()), report)
+
+    def cell(self, row: int, name: str) -> Cell:
+        return self.sheet.shown(row, self.columns[name].index) if name in self.columns else ""
+
+    def where(self, row: int, name: str) -> str:
+        return self.table.where(row, self.columns[name])

@@ -1,0 +1,246 @@
+"""The returns table, in any layout."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+
+from railcst.method import Source
+
+from .._headings import Terms
+from .._numbers import Numbers, read_year
+from .._places import nearby_state, read_state_cell, state_in
+from .._sheet import Cell, cell_at
+from .._sources import find_source, read_network, stated_source
+from ..countries import read_state
+from ..errors import BadValueError, Report, listing, quote
+from ..model import Entry, Network, Placed, ReadOptions
+from . import doubts
+from .blocks import holds_number
+from .layout import Layout, layout_of, report_unread
+from .lines import REMARK, Line, Lines
+from .table import Column, Table
+from .titles import Titles, text_of
+
+_NO_FIGURE = "its row and its column together name no figure of the method"
+
+
+class NoFiguresError(BadValueError):
+    """The table holds nothing that we know. That refuses a file only if no other table does."""
+
+
+@dataclass(frozen=True)
+class _Place:
+    state: str | None
+    year: int | None
+    source: Source | None
+    network: Network
+
+
+def _sheet_title(table: Table) -> Titles:
+    return Titles([table.sheet.name.rpartition("/")[2]])
+
+
+def _stated_state(table: Table, layout: Layout, options: ReadOptions, report: Report) -> str | None:
+    """For a table with no state of its own in each row or column."""
+    titled = layout.state or Titles.of(table.sheet, table.block.titles).state()
+    named = _sheet_title(table).state()
+    if titled and named and titled != named:
+        raise BadValueError(f"the title says {titled}, but the sheet's name says {named}")
+    # A second table may stand under the first one's title.
+    above = Titles.of(table.sheet, range(min(table.block.titles.start, 60))).state
+    state = titled or named or (above() if table.block.titles.start and not options.state else None)
+    if state := state or options.state:
+        report.note("", f"it has no column for the state, so its figures are taken as {state}'s")
+    return state and read_state(state)
+
+
+def _lacks(table: Table, what: str, report: Report) -> str:
+    unknown = listing(map(quote, report.questions), 12)
+    cause = f"{table.described()}. It gives no {what}"
+    return f"{cause}. Not understood: {unknown}" if unknown else cause
+
+
+def _default_place(
+    table: Table, layout: Layout, lines: list[Line], options: ReadOptions, report: Report
+) -> _Place:
+    state = year = None
+    if not layout.states and not any(each.state for each in layout.values):
+        for column in layout.unread:
+            if any(map(nearby_state, islice(table.cells(column), 20))):
+                cause = f"the column {quote(column.heading)} seems to hold states"
+                raise BadValueError(f"{cause}; if it does, say so with --columns")
+        state = _stated_state(table, layout, options, report)
+        if not state and not all(line.state for line in lines):
+            what = "state: no column, title or sheet name has one, and no --for-state is given"
+            raise BadValueError(_lacks(table, what, report))
+    if not layout.year and not any(each.year for each in layout.values):
+        year = Titles.of(table.sheet, table.block.titles).year() or _sheet_title(table).year()
+        if not year:
+            raise BadValueError(_lacks(table, "year: it lacks the column year", report))
+        report.note("", f"it has no column for the year, so its figures are taken as of {year}")
+    return _Place(state, year, None, options.network)
+
+
+def _place_of(table: Table, layout: Layout, line: Line, place: _Place, report: Report) -> _Place:
+    row, shown = line.row, table.sheet.shown
+    state, year, source, network = line.state or place.state, place.year, None, place.network
+    for number, column in enumerate(layout.states):
+        with report.at(table.where(row, column)):
+            # A second column for the state is its name, or its code.
+            if not number:
+                state = read_state_cell(shown(row, column.index))
+            elif (other := state_in(shown(row, column.index))) and other != state:
+                raise BadValueError(f"it says {other}, but the same row says {state}")
+    if layout.year:
+        with report.at(table.where(row, layout.year)):
+            year = read_year(shown(row, layout.year.index))
+    for column in table.of_role("network"):
+        with report.at(table.where(row, column)):
+            network = read_network(cell) if (cell := shown(row, column.index)) != "" else network
+    for column in table.of_role("source"):
+        if (source := find_source(cell := shown(row, column.index))) is None and cell != "":
+            report.note(table.where(row, column), "this is not csi, annex_h or traffic")
+    return _Place(state, year, source, network)
+
+
+def _value_cell(table: Table, row: int, column: Column) -> Cell:
+    sheet = table.sheet
+    cell = cell_at(sheet.rows[row], column.index)
+    if sheet.origin(row, column.index) != (row, column.index) and holds_number(
+        sheet.shown(row, column.index)
+    ):
+        raise BadValueError(
+            "one number is merged over several cells, so it is not known whose it is"
+        )
+    if sheet.hides_raised_text and isinstance(cell, str) and cell.isdigit() and len(cell) > 1:
+        notes = (text_of(sheet, each) for each in table.block.body[-20:])
+        if any(re.match(rf"\(?{cell[-1]}\)?\s+\D", note) for note in notes):
+            raise BadValueError(
+                f"{quote(cell)} may end in a raised footnote mark; save the file as xlsx"
+            )
+    return cell
+
+
+def _report_columns(
+    table: Table, layout: Layout, lines: Lines, found: list[Line], report: Report
+) -> None:
+    for role in ("year", "source", "network"):
+        if len(table.of_role(role)) > 1:
+            report.problem(table.sheet.where(table.block.anchor), f"two columns hold {role}")
+    for column in layout.unread:
+        if any(each.year or each.state for each in layout.values) and any(
+            map(holds_number, table.cells(column))
+        ):
+            table.skip_column(
+                column, f"{quote(column.heading)} is no year's or state's column", report
+            )
+        else:
+            report_unread(table, column, table.meaning(column, Terms()), report)
+    used = (
+        *layout.states,
+        layout.year,
+        *layout.labels,
+        *table.of_role("source"),
+        *table.of_role("network"),
+    )
+    for column in table.columns:
+        if column.role not in (None, "value") and column not in used:
+            table.skip_column(column, f"the method does not use {quote(column.heading)}", report)
+    read = {
+        c.index
+        for cells in {id(e.cells): e.cells for e in found}.values()
+        for c, m in cells
+        if m.figure or m.doubt
+    }
+    for column, meaning in lines.meanings(Terms()):
+        if (
+            column.index not in read
+            and column.index not in table.figures
+            and (column.parts or not layout.labels)
+            and not column.role
+        ):
+            report_unread(table, column, meaning, report)
+
+
+def _entries(
+    table: Table,
+    layout: Layout,
+    lines: list[Line],
+    place: _Place,
+    options: ReadOptions,
+    report: Report,
+) -> Iterator[Placed]:
+    sheet, default = table.sheet, None
+    cells = (
+        (cell_at(sheet.rows[line.row], column.index), meaning.figure, meaning.scale)
+        for line in lines
+        for column, meaning in line.cells
+        if meaning.figure
+    )
+    numbers = Numbers(sheet, cells, options.decimal, report)
+    seen: dict[tuple[object, ...], tuple[int, Column, Fraction | None]] = {}
+    for line in lines:
+        problems, where = len(report.problems), sheet.where(line.row)
+        at = _place_of(table, layout, line, place, report)
+        source = at.source or (default := default or stated_source(options, report))
+        for column, meaning in line.cells:
+            if not meaning.figure:
+                if line.label and holds_number(cell := sheet.shown(line.row, column.index)):
+                    report.skip(sheet.reference(line.row, column.index), cell, _NO_FIGURE)
+                    report.note(where, _NO_FIGURE)
+                continue
+            try:
+                cell = _value_cell(table, line.row, column)
+                value = numbers.figure(meaning.figure, cell, meaning.scale * column.scale, where)
+            except BadValueError as error:
+                report.problem(table.where(line.row, column), str(error))
+                continue
+            state, year = column.state or at.state, column.year or at.year
+            if len(report.problems) > problems or not state or not year:
+                continue
+            key = state, year, source, at.network, meaning.figure
+            row, first, earlier = seen.setdefault(key, (line.row, column, value))
+            if row == line.row and first is not column:
+                report.problem(
+                    sheet.where(table.block.anchor), f"two columns hold {meaning.figure}"
+                )
+                report.check()
+            elif earlier != value:
+                cause = f"a second, different row for {state} {year} (a duplicate of"
+                report.problem(where, f"{cause} {sheet.where(row)})")
+            elif row == line.row:
+                reference = sheet.reference(row, column.index)
+                yield (
+                    read_state(state),
+                    year,
+                    Entry(meaning.figure, value, source, report.file, reference, at.network),
+                )
+
+
+def read_returns_table(table: Table, options: ReadOptions, report: Report) -> Iterator[Placed]:
+    layout, titles, used = layout_of(table), Titles.of(table.sheet, table.block.titles), list[str]()
+    is_bare = not layout.labels and not any(each.parts and not each.role for each in layout.values)
+    if is_bare and not layout.common.tags:
+        titles.texts += _sheet_title(table).texts
+        layout.common |= titles.figure(table.glossary)
+        used = [text for text in titles.texts if Titles([text]).figure(table.glossary) != Terms()]
+    lines = Lines(table, layout, report)
+    found = list(lines) if layout.values else []
+    _report_columns(table, layout, lines, found, report)
+    for row in (each for each in table.block.titles if text_of(table.sheet, each)):
+        table.skip_row(row, REMARK, report)
+    doubts.check(table, found, lines.remarks, used, report)
+    report.check()
+    if not table.figures and not any(m.figure for line in found for _, m in line.cells):
+        for text in titles.texts[:1] * is_bare:
+            report.ask(text, ())
+        what = "figure that railcst knows, such as passengers_killed or train_km"
+        raise NoFiguresError(
+            f"{table.sheet.where(table.block.anchor)}: {_lacks(table, what, report)}"
+        )
+    with report.at(table.sheet.where(table.block.anchor)):
+        place = _default_place(table, layout, found, options, report)
+    report.check()
+    yield from _entries(table, layout, found, place, options, report)

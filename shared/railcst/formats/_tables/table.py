@@ -1,0 +1,219 @@
+"""One table: what each of its columns is, and which of its rows hold data."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from railcst.method.units import CASUALTIES
+
+from .._headings import Meaning, Terms, combined, meaning_of, terms_of
+from .._marks import unmarked
+from .._numbers import find_year, is_count, is_missing
+from .._places import nearby_state, state_in
+from .._sheet import Cell, Sheet, cell_at, words
+from .._vocabulary import TOTAL_ROW
+from ..columns import SKIP
+from ..countries import is_aggregate
+from ..errors import Report, listing, quote
+from ..model import ACCIDENTS, RETURNS, TARGETS
+from .blocks import Block, holds_number
+from .glossary import Glossary
+
+_WIDEST = 2000
+
+
+@dataclass
+class Column:
+    index: int
+    parts: tuple[str, ...]
+    """Its heading, with the merged headings and the units above and below it."""
+    maybe: tuple[str, ...] = ()
+    """Headings to its left that would span it, if the sheet had kept its merged cells."""
+    role: str | None = None
+    """The dimension that it holds, such as the state."""
+    scale: Fraction = Fraction(1)
+    year: int | None = None
+    state: str | None = None
+
+    @property
+    def heading(self) -> str:
+        return " ".join(self.parts)
+
+
+def is_total(cell: Cell) -> bool:
+    """A row of totals or averages, or one for a group of states."""
+    if not isinstance(cell, str) or cell.isdigit() or len(cell) > 200:
+        return False
+    return is_aggregate(unmarked(cell)) or bool(re.search(TOTAL_ROW, words(unmarked(cell))))
+
+
+class Table:
+    def __init__(self, sheet: Sheet, block: Block, glossary: Glossary) -> None:
+        self.sheet, self.block, self.glossary = sheet, block, glossary
+        width = max(len(sheet.rows[row]) for row in (*block.header, *block.body[:_WIDEST]))
+        self.columns = [self._column(index) for index in range(min(width, _WIDEST))]
+        self._place_columns()
+
+    def _maybe(self, row: int, index: int) -> str:
+        """In a CSV file a merged heading stands in its first column only."""
+        if self.sheet.merged or row == self.block.header[-1] or row > self.block.anchor:
+            return ""
+        left = (cell for cell in reversed(self.sheet.rows[row][:index]) if cell != "")
+        text = next(left, "")
+        return "" if self.glossary.dimension(text) else str(text)
+
+    def _column(self, index: int) -> Column:
+        shown = {row: str(self.sheet.shown(row, index)) for row in self.block.header}
+        parts = tuple(dict.fromkeys(filter(None, shown.values())))
+        maybe = (self._maybe(row, index) for row, text in shown.items() if not text and parts)
+        column = Column(index, parts, tuple(filter(None, maybe)))
+        for text in (column.heading, *reversed(parts)):
+            if dimension := self.glossary.dimension(text):
+                column.role, column.scale = dimension
+                break
+        if column.role == "value":  # Its unit may stand in a row of its own.
+            units = combined(terms_of(part) for part in parts if part != text)
+            column.scale *= min(units.scales, default=1)
+        return column
+
+    def _place_columns(self) -> None:
+        """Years and states that stand in the header belong to their columns."""
+        roles = {each.role for each in self.columns}
+        has_years = any(find_year(part) for each in self.columns for part in each.parts)
+        # Where the rows have their years, a year in a heading is a word like any other.
+        down = (each for each in self.of_role("year") if not any(map(find_year, each.parts)))
+        takes_years = not any(any(map(find_year, self.cells(each))) for each in down)
+        for column in self.columns:
+            if column.role and not (takes_years and any(map(find_year, column.parts))):
+                continue
+            kept = []
+            for part in (*column.maybe, *column.parts):
+                inside = re.search(r"(?<![\d/–-])\b(19|20)\d\d\b(?![\d/–-])", part)
+                if takes_years and (year := find_year(part)):
+                    column.year = year
+                elif inside and "year" not in roles and not has_years:
+                    column.year = int(inside[0])
+                    kept.append(part.replace(inside[0], " "))
+                elif self.glossary.dimension(part):
+                    continue
+                elif (
+                    "state" not in roles
+                    and terms_of(part).unknown
+                    and (state := nearby_state(part))
+                ):
+                    column.state = state
+                else:
+                    kept.append(part)
+            if column.year or column.state:
+                column.maybe = tuple(each for each in column.maybe if each in kept)
+                column.parts = tuple(each for each in kept if each not in column.maybe)
+                column.role = None
+
+    def of_role(self, role: str) -> list[Column]:
+        return [each for each in self.columns if each.role == role]
+
+    def terms(self, column: Column, *, spanned: bool = False) -> Terms:
+        """The sender's word on the whole heading comes first, then on each part of it."""
+        if column.role == "value":
+            return Terms()
+        parts = (*column.maybe, *column.parts) if spanned else column.parts
+        if stated := self.glossary.stated(" ".join(parts)):
+            return terms_of(stated)
+        apart = combined(map(self.glossary.terms, parts))
+        together = terms_of(" ".join(parts))  # "Level crossing" may stand over "users killed".
+        return together if apart.unknown and not together.unknown else apart
+
+    def meaning(self, column: Column, beside: Terms) -> Meaning:
+        """Of a cell under this column, in a row whose labels say `beside`."""
+        if any(self.glossary.stated(text) == SKIP for text in (column.heading, *column.parts)):
+            return Meaning(unused=True)
+        own = meaning_of(self.terms(column) | beside)
+        if self.glossary.stated(column.heading) and own.figure:
+            return own
+        spanned = meaning_of(self.terms(column, spanned=True) | beside)
+        # A workbook would have kept the merged cell, and a count is not given in millions.
+        may_span = self.sheet.delimiter and (
+            own.figure != spanned.figure or not is_count(own.figure or "")
+        )
+        if own.figure and spanned.figure and own != spanned and may_span:
+            return Meaning(doubt=f"{quote(column.maybe[-1])}, to its left, may belong to it too")
+        if (spanned.unused and not own.figure) or not (own.figure or own.doubt or own.unused):
+            own = spanned if spanned != Meaning() else own
+        alone = (meaning_of(self.glossary.terms(part) | beside).figure for part in column.parts)
+        if own == Meaning() and len(column.parts) > 1 and any(alone):
+            unknown = listing(map(quote, self.terms(column).unknown))
+            return Meaning(
+                doubt=f"unknown unit or word {unknown}"
+                if unknown
+                else "its parts do not fit together"
+            )
+        return own
+
+    @cached_property
+    def figures(self) -> dict[int, Meaning]:
+        """The columns that name a figure by themselves."""
+        meanings = {c.index: self.meaning(c, Terms()) for c in self.columns if not c.role}
+        return {index: meaning for index, meaning in meanings.items() if meaning.figure}
+
+    @property
+    def kind(self) -> str:
+        roles, figures = {c.role for c in self.columns}, {m.figure for m in self.figures.values()}
+        if roles & {"base_from", "base_to", "applies_from"} or {"set", "unit", "value"} <= roles:
+            return TARGETS
+        is_of_accidents = figures == set(CASUALTIES) or (
+            "year" not in roles and figures <= set(CASUALTIES)
+        )
+        return ACCIDENTS if "date" in roles and is_of_accidents else RETURNS
+
+    def described(self) -> str:
+        cells = (quote(cell) for cell in self.sheet.rows[self.block.anchor] if cell != "")
+        return f"this row was taken for the header: {listing(cells, 12)}"
+
+    def where(self, row: int, column: Column) -> str:
+        return self.sheet.where(row, column.index, column.heading[:60])
+
+    def cells(self, column: Column) -> Iterator[Cell]:
+        return (cell_at(self.sheet.rows[row], column.index) for row in self.block.body)
+
+    def skip_row(self, row: int, reason: str, report: Report) -> None:
+        report.note(self.sheet.where(row), reason)
+        skip_numbers(self.sheet, row, reason, report)
+
+    def skip_column(self, column: Column, reason: str, report: Report) -> None:
+        report.note(self.sheet.where(self.block.anchor, column.index), reason)
+        for row, cell in zip(self.block.body, self.cells(column), strict=True):
+            if not report.has_skipped_enough and holds_number(cell):
+                report.skip(self.sheet.reference(row, column.index), cell, reason)
+
+    def is_remark(self, row: int) -> bool:
+        """A row of the body that holds no data."""
+        cells = [cell for cell in self.sheet.rows[row] if cell != ""]
+        states = (self.sheet.shown(row, each.index) for each in self.of_role("state"))
+        if len(cells) > 1 and any(map(state_in, states)):
+            return False
+        numbers = sum(map(holds_number, cells))
+        if re.match(r"(?i)[*#(¹²³†]|.*:(\s|$)|notes?\b|source\b", str(cells[0])[:200]):
+            return numbers < 2 and not self.glossary.is_figure(cells[0])
+        is_footnote = len(cells) == 2 and len(str(cells[0])) < 3 and not holds_number(cells[1])
+        return is_footnote or not (numbers or any(map(is_missing, cells[1:])))
+
+    def check_width(self, row: int, needed: int, report: Report) -> bool:
+        cells, width = self.sheet.rows[row], max(len(self.sheet.rows[r]) for r in self.block.header)
+        cause = f"it has {len(cells)} cells but the header has {width}"
+        if self.sheet.delimiter and len(cells) < needed:
+            report.problem(self.sheet.where(row), f"{cause}; is the file cut off?")
+        elif any(cell != "" for cell in cells[min(width, _WIDEST) :]):
+            report.problem(
+                self.sheet.where(row), f"{cause}; is a number with a comma not in quotes?"
+            )
+        else:
+            return True
+        return False
+
+
+def skip_numbers(sheet: Sheet, row: int, reason: str, report: Report) -> None:
+    for index, cell in enumerate(sheet.rows[row] if not report.has_skipped_enough else ()):
+        if cell != "" and holds_number(cell):
+            report.skip(sheet.reference(row, index), cell, reason)

@@ -1,0 +1,65 @@
+"""What the text around a table says of it: its state, its year, its figure or its unit."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .._headings import Terms, terms_of
+from .._places import states_named
+from .._sheet import Sheet, words
+from ..errors import BadValueError, listing
+from .glossary import Glossary
+
+_PLAIN = r"(?i)\b(state|country|pays|land|year|année|jahr|for|table \w+|sheet ?\d*)\b"
+
+
+def text_of(sheet: Sheet, row: int) -> str:
+    return " ".join(str(cell) for cell in sheet.rows[row] if cell != "")[:300]
+
+
+@dataclass
+class Titles:
+    """Nearest first."""
+
+    texts: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, sheet: Sheet, rows: Iterable[int]) -> "Titles":
+        return cls([text for row in rows if (text := text_of(sheet, row))][::-1][:30])
+
+    def state(self) -> str | None:
+        for text in self.texts:
+            if len(named := states_named(text)) > 1:
+                raise BadValueError(f"the title names several states: {listing(named)}")
+            if named:
+                return min(named)
+        return None
+
+    @staticmethod
+    def _rest(text: str) -> str:
+        for name in states_named(text).values():
+            text = text.replace(name, " ")
+        return re.sub(_PLAIN, " ", re.sub(r"\b(19|20)\d\d\b", " ", text))
+
+    def year(self) -> int | None:
+        """Only from a title that says no more: "Annual report 2024" may be about 2023."""
+        for text in self.texts:
+            years = set(re.findall(r"\b(?:19|20)\d\d\b", text))
+            if len(years) == 1 and not terms_of(self._rest(text)).unknown:
+                return int(years.pop())
+        return None
+
+    def figure(self, glossary: Glossary) -> Terms:
+        """For a table of states by years, whose title alone says what it counts."""
+        found = Terms()
+        for text in self.texts:
+            terms = glossary.terms(text if glossary.stated(text) else self._rest(text))
+            found |= terms if terms.is_understood else Terms()
+        return found
+
+
+def counts_suicides(text: str) -> bool:
+    plain = words(text)
+    return bool(re.search("sui[cz]id|selbstmord", plain)) and not re.search(
+        r"\b(excl\w*|without|not|no|hors|sans|non|ohne|nicht|keine)\b", plain
+    )
