@@ -1,5 +1,8 @@
 """What could mean two things is asked about, and every number is accounted for."""
 
+import io
+
+import openpyxl
 import pytest
 
 from railcst.formats import limits
@@ -98,3 +101,77 @@ def test_the_limit_counts_cells_and_not_separators(monkeypatch):
     monkeypatch.setattr(limits, "MOST_CELLS", 12)
     assert figures('state,year,accidents,note\nQM,2020,5,"' + ";," * 1 + ";" * 30 + '"\n')
     assert "limit of 12 cells" in refusal("state,year,accidents\n" + "QM,2020,5\n" * 4)
+
+
+YEAR_TABLE = "Year,Passengers killed\n2024,3\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (f"QM fatalities per billion train-km\n{YEAR_TABLE}", "a rate"),
+        (f"QM, Index 2015=100\n{YEAR_TABLE}", "an index"),
+        (f"QM five-year moving average\n{YEAR_TABLE}", "an average"),
+        (f"QM January-June\n{YEAR_TABLE}", "part of a year"),
+        (f"QM\n{YEAR_TABLE}* January to June only\n", "part of a year"),
+        (f"Road accidents in QM\n{YEAR_TABLE}", "other transport"),
+        ("Level crossing accidents in QM\nYear,Accidents\n2024,20\n", "one type of accident"),
+        ("Fatalities QM\nYear,Passengers,Level crossings\n2024,1,20\n", "or casualties"),
+        ("QM,2023,2024\nKilled,,\nPassengers,1,2\nLevel crossings,8,9\n", "may count them"),
+        ("State,Year,Type,Accidents\nQM,2024,Forecast,3\n", "a forecast"),
+        ("QM 2024\nCategory,Killed,Killed 2023\nPassengers,1,2\n", "names no year"),
+        (f"QM\n{YEAR_TABLE}\nNeighbouring countries\nYear,Accidents\n2024,30\n", "no state"),
+    ],
+)
+def test_what_stands_around_a_table_may_change_its_meaning(table, cause):
+    assert cause in refusal(table)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("Killed,,\nPassengers,1,2\nSlightly injured,,\nEmployees,7,8", {"passengers_killed": 2}),
+        (
+            "Killed,,\nPassengers,,\nEmployees,7,8",
+            {"employees_killed": 8},
+        ),
+        (
+            "Traffic (thousand),,\nTrain-km,700,800\nInfrastructure,,\nLevel crossings,9,8",
+            {"train_km": 800_000, "level_crossings": 8},
+        ),
+        (
+            "Level crossing accidents,4,5\nof which:,,\nPassengers killed,1,2",
+            {"level_crossing_accidents": 5},
+        ),
+        ("Accidents,4,5\nPer billion train-km,,\nPassengers killed,12,14", {"accidents": 5}),
+        (
+            "Total killed,4,5\nof which passengers,1,2\nof which employees,0,1",
+            {"total_killed": 5, "passengers_killed": 2, "employees_killed": 1},
+        ),
+        (
+            "Level crossing accidents,4,5\nof which collisions,1,2",
+            {"level_crossing_accidents": 5},
+        ),
+    ],
+)
+def test_a_section_ends_at_the_next_heading_and_a_part_belongs_to_its_whole(rows, expected):
+    found = values(read(f"QM,2023,2024\n{rows}\n"))
+    assert {key[2]: value for key, value in found.items() if key[1] == 2024} == expected
+
+
+def test_a_second_table_for_the_union_is_not_the_first_state_s():
+    table = f"QM\n{YEAR_TABLE}\nEU total\nYear,Passengers killed\n2023,30\n"
+    assert values(read(table, state="QM")) == {("QM", 2024, "passengers_killed"): 3}
+
+
+def test_a_scale_in_a_cell_s_format_is_not_lost():
+    def workbook(number_format):
+        book, content = openpyxl.Workbook(), io.BytesIO()
+        book.active.append(["State", "Year", "Train-km"])
+        book.active.append(["QM", 2024, 120_000])
+        book.active["C2"].number_format = number_format
+        book.save(content)
+        return content.getvalue()
+
+    assert "'120000 thousand' is not a number" in refusal(workbook('0 "thousand"'))
+    assert figures(workbook('0, "thousand"'))["train_km"] == 120_000

@@ -131,7 +131,7 @@ def _casualties(tags: frozenset[str]) -> Meaning:
     rest = tags - harms - persons - {"total", "persons", "part", "significant", "accidents"}
     if len(harms) > 1 or len(persons) > 1 or rest - {"place"}:
         return Meaning(unused=True)  # A sum of figures, or a breakdown of one.
-    if rest or not (persons or "total" in tags) or ("others" in tags and "accidents" in tags):
+    if rest or not (persons or "total" in tags) or "accidents" in tags:
         return Meaning()
     who = _PERSONS[min(persons)] if persons else "total"
     return Meaning(f"{who}_{_HARMS[min(harms)]}")

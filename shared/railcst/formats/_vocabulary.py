@@ -14,6 +14,7 @@ _ROLLING = (
 
 TERMS = (
     ("", r"in (?:significant |railway |rail )*accidents|per year|par an|pro jahr|no of"),
+    ("", r"(?:excluding|excl|without|hors|sans|ohne) (?:suicides?|suizide?)"),
     ("lc_users", rf"{_LEVEL_CROSSING} users?|usagers (?:des?|aux) {_LEVEL_CROSSING}"),
     ("lc_users", r"benutzer von bahnubergangen|bahnubergangs? ?(?:be)?nutzer"),
     ("unauthorised", r"unauthori[sz]ed(?: persons?)?(?: on railway premises)?|trespassers?"),

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from .._headings import terms_of
 from .._marks import RAISE
 from ..limits import check_extent
 
@@ -58,11 +59,28 @@ def _raised_strings(archive: zipfile.ZipFile) -> dict[str, str]:
     return {str(number): text for number, item in items if (text := _rich_text(item))}
 
 
-def _xlsx_text(cell: Element, raised: dict[str, str]) -> str:
+def _shown_scales(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By cell style, a word such as "million" that its format shows and its value lacks."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles, scales = ElementTree.fromstring(archive.read("xl/styles.xml")), {}
+    for each in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = each.get("formatCode", "")
+        text = " ".join(re.findall(r'"(.*?)"', code.partition(";")[0])).strip()
+        # A comma after the digits divides what is shown, so that the value is whole.
+        if terms_of(text).scales and not re.search(r"[0#],+(?![0#,])", code):
+            scales[each.get("numFmtId")] = text
+    formats = enumerate(each.get("numFmtId") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(style): scales[number] for style, number in formats if number in scales}
+
+
+def _xlsx_text(cell: Element, raised: dict[str, str], scales: dict[str, str]) -> str:
     parts, kind = {_local(part.tag): part for part in cell}, cell.get("t")
     value = parts["v"].text if "v" in parts else None
     if kind == "e":
         return value or "#ERROR"
+    if value and kind in (None, "n") and (scale := scales.get(cell.get("s", ""))):
+        return f"{value} {scale}"
     if "f" in parts and not value and kind != "str":
         return "(a formula that was never calculated)"
     return _rich_text(parts["is"]) if "is" in parts else raised.get(value or "", "") * (kind == "s")
@@ -74,7 +92,7 @@ def xlsx_cells(archive: zipfile.ZipFile) -> Iterator[Filled]:
         {link.get("Id"): link.get("Target", "") for link in links},
         _raised_strings(archive),
     )
-    paths = {}
+    scales, paths = _shown_scales(archive), {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         about = _attributes(sheet)
         paths[about["name"]] = posixpath.normpath(posixpath.join("/xl", targets[about["id"]]))[1:]
@@ -96,7 +114,7 @@ def xlsx_cells(archive: zipfile.ZipFile) -> Iterator[Filled]:
                     column = sum((ord(letter) - 64) * 26**i for i, letter in letters) - 1
                     row = int(place[2]) - 1
                 if len(cell) or cell.get("t") == "e":
-                    yield Filled(name, row, column, _xlsx_text(cell, raised))
+                    yield Filled(name, row, column, _xlsx_text(cell, raised, scales))
             element.clear()
 
 

@@ -59,7 +59,7 @@ class _Cutter:
         distinct = list(dict.fromkeys(years))
         if len(distinct) > 1:
             return all(abs(later - earlier) <= 10 for earlier, later in pairwise(distinct))
-        is_corner = label is None or "year" not in headed
+        is_corner = label is None or row[0] == "" or "year" not in headed
         return label == "heading" or (is_corner and below in ("state", "figure"))
 
     def runs(self) -> Iterator[list[int]]:
@@ -76,7 +76,10 @@ class _Cutter:
             elif first is not None and self._is_unit_row(at, run):
                 run.append(number)
             elif (
-                find_year(first) and all(map(find_year, numbers)) and self._heads_years(at, headed)
+                first
+                and find_year(first)
+                and all(map(find_year, numbers))
+                and self._heads_years(at, headed)
             ):
                 run.append(number)
                 headed = set()
@@ -88,7 +91,12 @@ class _Cutter:
 
     def _says_missing(self, at: int) -> bool:
         """A row of data need not hold a number."""
-        has_mark = any(map(is_missing, self.cells(self.filled[at])))
+        cells = self.cells(self.filled[at])
+        if len(cells) > 1 and self._label(at) == self._label(at - 1) == "state":
+            return self.filled[at - 1] == self.filled[at] - 1 and not self.dimensions(
+                self.filled[at]
+            )
+        has_mark = any(map(is_missing, cells))
         return has_mark and self._label(at) in ("state", "figure")
 
     def _is_unit_row(self, at: int, run: list[int]) -> bool:
@@ -128,6 +136,8 @@ class _Cutter:
                 or len(self.sheet.rows[anchor]) <= 2
                 or bool(find_year(cells[1]) and "year" not in self.dimensions(row))
             )
+        if len(cells) > 2 and all(find_year(c) or self.glossary.is_figure(c) for c in cells[1:]):
+            return True
         return all(self.glossary.terms(str(cell)).is_understood for cell in cells[:2])
 
     def _is_below(self, row: int, anchor: int) -> bool:

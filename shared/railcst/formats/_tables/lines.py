@@ -1,7 +1,8 @@
 """The rows of a returns table, each with the figure that each of its values is."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._headings import Meaning, Terms, meaning_of
 from .._places import states_named
@@ -9,12 +10,16 @@ from ..columns import SKIP
 from ..errors import Report, quote
 from .blocks import holds_number
 from .layout import Layout, terms_beside
+from .qualifiers import qualifier
 from .table import Column, Table, is_total
 from .titles import text_of
 
-_HARMS = {"killed", "injured"}
-_TYPES = {"crossings", "collisions", "derailments", "fires", "to_persons"}
-REMARK = "read as a title, note or total, and skipped"
+HARMS = {"killed", "injured"}
+ACCIDENT_TYPES = {"crossings", "collisions", "derailments", "fires", "to_persons"}
+
+
+def remark(text: str) -> str:
+    return f"read as a title, note or total, and skipped: {quote(text)}"
 
 
 @dataclass(frozen=True)
@@ -26,11 +31,24 @@ class Line:
     """That of the section that it stands in."""
 
 
+@dataclass(frozen=True)
+class _Section:
+    state: str | None = None
+    terms: Terms = field(default_factory=Terms)
+    excluded: str = ""
+    """Why its rows are no figures of a return."""
+
+
 class Lines:
     def __init__(self, table: Table, layout: Layout, report: Report) -> None:
         self._table, self._layout, self._report = table, layout, report
         self._known: dict[Terms, list[tuple[Column, Meaning]]] = {}
         self.remarks: list[int] = []
+        self._whole = Terms()  # Of the row that "of which" refers to.
+        with_numbers = (
+            r for r in reversed(table.block.body) if any(map(holds_number, table.sheet.rows[r]))
+        )
+        self._last_data = next(with_numbers, 0)
 
     def meanings(self, beside: Terms) -> list[tuple[Column, Meaning]]:
         if beside not in self._known:
@@ -45,59 +63,75 @@ class Lines:
             return any(map(is_total, named))
         return any(map(is_total, sheet.rows[row]))
 
+    def _doubt(self, doubt: str) -> list[tuple[Column, Meaning]]:
+        return [(column, Meaning(doubt=doubt)) for column in self._layout.values]
+
+    def _as_part(self, own: Terms) -> Terms:
+        return own | Terms(self._whole.tags - {"total"}, self._whole.scales)
+
     def _labelled(self, labels: tuple[str, ...], section: Terms) -> list[tuple[Column, Meaning]]:
         """Under its section's heading, unless that has ended: "Train-km" may follow "Killed"."""
         own = terms_beside(self._table, labels)
+        if "part" in own.tags and self._whole.is_understood:
+            return self.meanings(self._as_part(own))
         alone, within = self.meanings(own), self.meanings(own | section)
-        is_whole = any(meaning.figure for _, meaning in alone)
-        if not any(meaning.figure for _, meaning in within):
-            is_breakdown = own.tags & _HARMS and section.tags & _TYPES
-            return alone if is_whole and not is_breakdown else within
-        if is_whole and section.scales and within != alone and meaning_of(section).figure:
-            doubt = Meaning(doubt="the row above may be a heading with its unit, or be left empty")
-            return [(column, doubt) for column, _ in within]
-        return within
+        figures = {meaning.figure for _, meaning in alone if meaning.figure}
+        if any(meaning.figure for _, meaning in within):
+            self._whole = own | section
+            if figures and section.scales and within != alone and meaning_of(section).figure:
+                return self._doubt("the row above may be a heading with its unit, or be left empty")
+            return within
+        self._whole = own if figures else own | section
+        is_stated = self._table.glossary.stated(" ".join(labels))
+        if figures == {"level_crossings"} and section.tags & HARMS and not is_stated:
+            return self._doubt("under casualties it may count them, or the crossings themselves")
+        is_breakdown = own.tags & HARMS and section.tags & ACCIDENT_TYPES
+        return alone if figures and not is_breakdown else within
+
+    def _after_remark(self, row: int, section: _Section) -> _Section:
+        """A row without numbers may begin a section, and then ends the one before."""
+        table, text = self._table, text_of(self._table.sheet, row)
+        terms, named = table.glossary.terms(text), states_named(text)
+        is_left_empty = meaning_of(terms).figure not in (None, "accidents", "train_km") or (
+            section.terms.tags & HARMS and meaning_of(terms | section.terms).figure
+        )
+        is_heading = bool(self._layout.labels) and not is_left_empty
+        if is_heading and terms.is_understood:
+            terms = self._as_part(terms) if "part" in terms.tags else terms
+            return _Section(section.state, terms)
+        table.skip_row(row, remark(text), self._report)
+        is_note = re.match(r"[*#(¹²³†]", text) or row > self._last_data
+        if not is_note and (cause := qualifier(text)):
+            return _Section(section.state, excluded=f"{quote(text)}, above it, {cause}")
+        self.remarks.append(row)
+        if not self._layout.states and len(text) < 60 and len(named) == 1:
+            return _Section(min(named), section.terms)
+        return _Section(section.state) if is_heading else section
 
     def __iter__(self) -> Iterator[Line]:
-        table, sheet, report = self._table, self._table.sheet, self._report
-        section, state = Terms(), None
-        needed = 1 + max(
-            c.index for c in (*self._layout.values, *self._layout.states, self._layout.year) if c
-        )
+        table, sheet, report, layout = self._table, self._table.sheet, self._report, self._layout
+        section = _Section()
+        needed = 1 + max(c.index for c in (*layout.values, *layout.states, layout.year) if c)
         for row in table.block.body:
             if all(cell == "" for cell in sheet.rows[row]):
-                section = Terms()
+                section = _Section(section.state, excluded=section.excluded)
             elif table.is_remark(row):
-                text = text_of(sheet, row)
-                terms = table.glossary.terms(text)
-                is_label = self._layout.labels and meaning_of(terms).figure not in (
-                    None,
-                    "accidents",
-                    "train_km",
-                )
-                if self._layout.labels and terms.is_understood and not is_label:
-                    section = terms
-                    continue
-                if (
-                    not self._layout.states
-                    and len(text) < 60
-                    and len(named := states_named(text)) == 1
-                ):
-                    state = min(named)
-                self.remarks.append(row)
-                table.skip_row(row, REMARK, report)
+                section = self._after_remark(row, section)
+            elif section.excluded:
+                table.skip_row(row, f"it is skipped, as {section.excluded}", report)
             elif self._is_total(row):
                 table.skip_row(row, "a total, an average or a group of states is skipped", report)
             elif table.check_width(row, needed, report):
                 labels = tuple(
-                    filter(None, (str(sheet.shown(row, c.index)) for c in self._layout.labels))
+                    filter(None, (str(sheet.shown(row, c.index)) for c in layout.labels))
                 )
                 if table.glossary.stated(" ".join(labels)) == SKIP:
                     table.skip_row(row, "--columns leaves this row out", report)
+                    self._whole = Terms()
                     continue
-                cells = self._labelled(labels, section)
-                if not self._layout.labels or any(m.figure or m.doubt for _, m in cells):
-                    yield Line(row, " ".join(labels), cells, state)
+                cells = self._labelled(labels, section.terms)
+                if not layout.labels or any(m.figure or m.doubt for _, m in cells):
+                    yield Line(row, " ".join(labels), cells, section.state)
                 else:
                     self._unread(row, " ".join(labels), cells)
 

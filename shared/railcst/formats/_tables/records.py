@@ -7,7 +7,7 @@ from .._headings import Terms
 from .._sheet import Cell
 from ..errors import Report, listing, quote
 from .layout import report_unread
-from .lines import REMARK
+from .lines import remark
 from .table import Column, Table, is_total
 from .titles import text_of
 
@@ -53,7 +53,7 @@ class Records:
             if value and value.scale == 1 and table.glossary.terms(text).scales:
                 cause = 'this names a scale; put it in the heading, as in "value (1e-9)"'
                 report.problem(self.sheet.where(row), cause)
-            table.skip_row(row, REMARK, report)
+            table.skip_row(row, remark(text_of(table.sheet, row)), report)
             return False
         return table.check_width(row, 1 + max(each.index for each in self.columns.values()), report)
 

@@ -19,7 +19,7 @@ from ..model import Entry, Network, Placed, ReadOptions
 from . import doubts
 from .blocks import holds_number
 from .layout import Layout, layout_of, report_unread
-from .lines import REMARK, Line, Lines
+from .lines import Line, Lines, remark
 from .table import Column, Table
 from .titles import Titles, text_of
 
@@ -44,13 +44,15 @@ def _sheet_title(table: Table) -> Titles:
 
 def _stated_state(table: Table, layout: Layout, options: ReadOptions, report: Report) -> str | None:
     """For a table with no state of its own in each row or column."""
-    titled = layout.state or Titles.of(table.sheet, table.block.titles).state()
+    own_titles = Titles.of(table.sheet, table.block.titles)
+    titled = layout.state or own_titles.state()
     named = _sheet_title(table).state()
     if titled and named and titled != named:
         raise BadValueError(f"the title says {titled}, but the sheet's name says {named}")
     # A second table may stand under the first one's title.
-    above = Titles.of(table.sheet, range(min(table.block.titles.start, 60))).state
-    state = titled or named or (above() if table.block.titles.start and not options.state else None)
+    state = titled or named
+    if not state and not options.state and not own_titles.says_more():
+        state = Titles.of(table.sheet, range(min(table.block.titles.start, 60))).state()
     if state := state or options.state:
         report.note("", f"it has no column for the state, so its figures are taken as {state}'s")
     return state and read_state(state)
@@ -128,7 +130,10 @@ def _report_columns(
 ) -> None:
     for role in ("year", "source", "network"):
         if len(table.of_role(role)) > 1:
-            report.problem(table.sheet.where(table.block.anchor), f"two columns hold {role}")
+            remedy = "a table has one, and whole years; put a second table below the first"
+            report.problem(
+                table.sheet.where(table.block.anchor), f"two columns hold {role}: {remedy}"
+            )
     for column in layout.unread:
         if any(each.year or each.state for each in layout.values) and any(
             map(holds_number, table.cells(column))
@@ -222,7 +227,13 @@ def _entries(
 def read_returns_table(table: Table, options: ReadOptions, report: Report) -> Iterator[Placed]:
     layout, titles, used = layout_of(table), Titles.of(table.sheet, table.block.titles), list[str]()
     is_bare = not layout.labels and not any(each.parts and not each.role for each in layout.values)
-    if is_bare and not layout.common.tags:
+    has_states = layout.states or layout.state or any(each.state for each in layout.values)
+    if titles.names_a_group() and not has_states and table.block.titles.start:
+        for row in table.block.body:
+            table.skip_row(row, "a table for a group of states is skipped", report)
+        return
+    lacks_figure = not layout.labels and not table.figures
+    if (is_bare or lacks_figure) and not layout.common.tags:
         titles.texts += _sheet_title(table).texts
         layout.common |= titles.figure(table.glossary)
         used = [text for text in titles.texts if Titles([text]).figure(table.glossary) != Terms()]
@@ -230,7 +241,8 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     found = list(lines) if layout.values else []
     _report_columns(table, layout, lines, found, report)
     for row in (each for each in table.block.titles if text_of(table.sheet, each)):
-        table.skip_row(row, REMARK, report)
+        table.skip_row(row, remark(text_of(table.sheet, row)), report)
+    doubts.check_unread(table, layout, report)
     doubts.check(table, found, lines.remarks, used, report)
     report.check()
     if not table.figures and not any(m.figure for line in found for _, m in line.cells):

@@ -46,6 +46,9 @@ def is_total(cell: Cell) -> bool:
     """A row of totals or averages, or one for a group of states."""
     if not isinstance(cell, str) or cell.isdigit() or len(cell) > 200:
         return False
+    span = re.fullmatch(r"(\d{4}) ?[-–] ?(\d{4})", cell)
+    if span and int(span[2]) - int(span[1]) > 1:  # Two years may be a financial year.
+        return True
     return is_aggregate(unmarked(cell)) or bool(re.search(TOTAL_ROW, words(unmarked(cell))))
 
 
@@ -195,7 +198,7 @@ class Table:
             return False
         numbers = sum(map(holds_number, cells))
         if re.match(r"(?i)[*#(¹²³†]|.*:(\s|$)|notes?\b|source\b", str(cells[0])[:200]):
-            return numbers < 2 and not self.glossary.is_figure(cells[0])
+            return len(cells) == 1 or (numbers < 2 and not self.glossary.is_figure(cells[0]))
         is_footnote = len(cells) == 2 and len(str(cells[0])) < 3 and not holds_number(cells[1])
         return is_footnote or not (numbers or any(map(is_missing, cells[1:])))
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from .._headings import Terms, terms_of
 from .._places import states_named
-from .._sheet import Sheet, words
+from .._sheet import Sheet
+from ..countries import is_aggregate
 from ..errors import BadValueError, listing
 from .glossary import Glossary
 
@@ -41,6 +42,14 @@ class Titles:
             text = text.replace(name, " ")
         return re.sub(_PLAIN, " ", re.sub(r"\b(19|20)\d\d\b", " ", text))
 
+    def says_more(self) -> bool:
+        """Than figures, units and years: then it may be about another state."""
+        return any(terms_of(self._rest(text)).unknown for text in self.texts)
+
+    def names_a_group(self) -> bool:
+        """Such as "EU total"."""
+        return any(is_aggregate(re.sub("(?i)total", "", text).strip()) for text in self.texts[:1])
+
     def year(self) -> int | None:
         """Only from a title that says no more: "Annual report 2024" may be about 2023."""
         for text in self.texts:
@@ -56,10 +65,3 @@ class Titles:
             terms = glossary.terms(text if glossary.stated(text) else self._rest(text))
             found |= terms if terms.is_understood else Terms()
         return found
-
-
-def counts_suicides(text: str) -> bool:
-    plain = words(text)
-    return bool(re.search("sui[cz]id|selbstmord", plain)) and not re.search(
-        r"\b(excl\w*|without|not|no|hors|sans|non|ohne|nicht|keine)\b", plain
-    )
