@@ -1,9 +1,9 @@
-PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
-	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null && echo $$p && break; done)
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test lint sequences chaos bench install compiled
+.PHONY: demo up test test-kafka lint sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -13,6 +13,11 @@ up: install
 
 test: $(VENV)/dev.installed compiled
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-kafka: $(VENV)/dev.installed compiled
+	$(BIN)/python -m tests.support.maven
+	RAILCST_TEST_SERVERS=kafka $(BIN)/pytest --numprocesses 2 --dist worksteal \
+		tests/kafka tests/services $(ARGS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
@@ -36,7 +41,7 @@ compiled: $(VENV)/dev.installed
 install: $(VENV)/local.installed
 
 $(BIN)/pip:
-	@test -n "$(PYTHON)" || { echo "railcst needs Python 3.11 or later" >&2; exit 1; }
+	@test -n "$(PYTHON)" || { echo "railcst needs Python 3.11 to 3.14" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/%.installed: pyproject.toml | $(BIN)/pip

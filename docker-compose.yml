@@ -11,9 +11,9 @@ x-image: &image
 
 x-worker: &worker
   RAILCST_DATABASE_URL: postgresql://railcst_worker:${RAILCST_WORKER_PASSWORD:?run deploy/new-env.sh}@postgres:5432/railcst
-  RAILCST_KAFKA_SERVERS: kafka:19092
+  RAILCST_KAFKA_SERVERS: ${RAILCST_KAFKA_SERVERS:-kafka:19092}
   RAILCST_KAFKA_IDEMPOTENT: "true"
-  RAILCST_KAFKA_REPLICATION: "1"
+  RAILCST_KAFKA_REPLICATION: ${RAILCST_KAFKA_REPLICATION:-1}
   # Inside the container only; the host publishes on loopback.
   RAILCST_HOST: 0.0.0.0
   RAILCST_HEALTH_PORT: "8461"
@@ -22,6 +22,7 @@ x-edge: &edge
   <<: *worker
   RAILCST_DATABASE_URL: postgresql://railcst_edge:${RAILCST_EDGE_PASSWORD:?run deploy/new-env.sh}@postgres:5432/railcst
   RAILCST_WEBHOOK_ALLOW: ${RAILCST_WEBHOOK_ALLOW:-}
+  RAILCST_WEBHOOK_PROXY: ${RAILCST_WEBHOOK_PROXY:-}
 
 x-service: &service
   <<: *image
@@ -62,7 +63,7 @@ services:
       start_period: 60s
 
   kafka:
-    image: apache/kafka:4.0.0
+    image: apache/kafka:4.2.0
     restart: unless-stopped
     ports: ["127.0.0.1:9092:9092"]
     environment:
@@ -74,8 +75,8 @@ services:
       KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: SERVICES:PLAINTEXT,CONTROLLER:PLAINTEXT,HOST:PLAINTEXT
       KAFKA_INTER_BROKER_LISTENER_NAME: SERVICES
       KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
-      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
-      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "1"
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: ${RAILCST_KAFKA_REPLICATION:-1}
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: ${RAILCST_KAFKA_REPLICATION:-1}
       KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "1"
       KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
       KAFKA_LOG_DIRS: /var/lib/kafka/data

@@ -14,6 +14,23 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The database does not answer, so the API says 503"
+      - alert: RailcstDatabaseReadOnly
+        expr: min(railcst_database_writable) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The database is read-only, so every step gets 503"
+      - alert: RailcstLogForked
+        expr: max(railcst_log_forked) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The log has lost signed events; railcst parked list says which"
+      - alert: RailcstInboundLagging
+        expr: sum(railcst_inbound_lag_messages) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Messages wait on the inbound topic; a sender may have left a transaction open"
       - alert: RailcstBrokerLost
         expr: max by (service) (railcst_broker_connected) == 0
         for: 5m

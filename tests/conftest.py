@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from railcst.settings import Settings
 from railcst_cli import wiring
-from tests.support.servers import find_servers, with_database
+from tests.support.servers import ON_KAFKA, find_servers, with_database
 from tests.support.stack import FakeClock, Stack, pumping, services
 
 settings.register_profile(
@@ -83,7 +83,8 @@ async def stack(context):
 @pytest.fixture
 async def office(context):
     """The same without the seconds that consumer groups take to form: for tests of the rules."""
-    async with pumping(context), Stack.open(context) as running:
+    working = services(context, wiring.ALL_BUT_PORTAL) if ON_KAFKA else pumping(context)
+    async with working, Stack.open(context) as running:
         yield running
 
 

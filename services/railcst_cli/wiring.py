@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 
+from railcst.audit.recovery import repair_restored
 from railcst.clock import Clock, system_clock
 from railcst.eventlog import EventLog
 from railcst.eventlog.migrate import migrate
@@ -48,6 +49,8 @@ async def open_context(settings: Settings, clock: Clock = system_clock) -> Async
 async def bring_up_to_date(context: Context) -> list[str]:
     async with context.log.pool.acquire() as connection:
         applied = await migrate(connection)
+    if await repair_restored(context.log, context.deciders, context.clock):
+        applied.append("the repair of a restore over a migrated database")
     if await upgrade_method(context):
         applied.append(f"method version {METHOD_VERSION}")
     return applied

@@ -12,9 +12,8 @@ from railcst.messaging import Context
 from railcst.messaging.destinations import check_destination
 
 from . import webhook_queue
+from .backoff import asked_pause, pause_after
 from .webhook_queue import DueDelivery
-
-_LONGEST_PAUSE = 6 * 3600
 
 
 def signature(secret: str, message_id: str, timestamp: int, body: bytes) -> str:
@@ -46,21 +45,31 @@ class WebhookSender:
         """Until the endpoint fails or has everything."""
         settings, pool, clock = self._settings, self._log.pool, self._context.clock
         while True:
-            status, error = await self._post(due)
+            status, error, asked = await self._post(due)
             pause = None
             if error and due.attempt < settings.webhook_attempts:
-                doubled = settings.webhook_retry_seconds * 2 ** min(due.attempt - 1, 30)
-                pause = min(doubled, _LONGEST_PAUSE)
+                pause = pause_after(due.attempt, settings.webhook_retry_seconds, asked)
             await webhook_queue.record(pool, due, clock(), status, error, pause)
             if pause or not (more := await webhook_queue.claim(pool, clock(), lease, due.webhook)):
                 return
             (due,) = more
 
-    async def _post(self, due: DueDelivery) -> tuple[int | None, str]:
-        # No limit on connections: hanging endpoints must not use up those of the others.
-        self._http = self._http or httpx.AsyncClient(
-            timeout=None, trust_env=False, limits=httpx.Limits(max_connections=None)
+    def _new_client(self) -> httpx.AsyncClient:
+        trusted, proxy = httpx.create_ssl_context(trust_env=False), self._settings.webhook_proxy
+        if self._settings.webhook_ca_file:
+            trusted.load_verify_locations(self._settings.webhook_ca_file)
+        return httpx.AsyncClient(
+            timeout=None,
+            trust_env=False,
+            verify=trusted,
+            proxy=proxy.get_secret_value() if proxy else None,
+            # No limit on connections: hanging endpoints must not use up those of the others.
+            limits=httpx.Limits(max_connections=None),
         )
+
+    async def _post(self, due: DueDelivery) -> tuple[int | None, str, float]:
+        """The answer's status, what went wrong, and the pause that the receiver asks for."""
+        self._http = self._http or self._new_client()
         # The wall clock, because the receiver compares it with its own.
         now, patience = int(time.time()), self._settings.webhook_timeout_seconds
         headers = {
@@ -77,10 +86,17 @@ class WebhookSender:
                 asyncio.timeout(patience),
                 self._http.stream("POST", url, content=due.body, headers=headers) as response,
             ):
-                return response.status_code, "" if response.is_success else "not a 2xx answer"
+                error = "" if response.is_success else "not a 2xx answer"
+                return (
+                    response.status_code,
+                    error,
+                    asked_pause(response.headers.get("retry-after", "")),
+                )
         except TimeoutError:
-            return None, f"no answer within {patience:g} seconds"
-        except ValueError as error:
-            return None, str(error)
-        except (httpx.HTTPError, OSError) as error:
-            return None, type(error).__name__
+            return None, f"no answer within {patience:g} seconds", 0
+        except ValueError as refusal:
+            return None, str(refusal), 0
+        except (httpx.HTTPError, OSError) as failure:
+            if "CERTIFICATE_VERIFY_FAILED" in str(failure):
+                return None, "its certificate is not trusted; see RAILCST_WEBHOOK_CA_FILE", 0
+            return None, type(failure).__name__, 0

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from railcst import __version__
+from railcst.eventlog.database import check_writable
 from railcst.eventlog.migrate import check_schema
 from railcst.events import Actor
 from railcst.events.asyncapi import asyncapi
@@ -83,8 +84,9 @@ def routes() -> FastAPI:
 
     @app.get("/readyz", tags=["health"])
     async def get_readiness(request: Request) -> dict[str, str]:
-        """The database answers. The portal works without the broker."""
+        """The database takes writes. The portal works without the broker."""
         await check_schema(context_of(request).log.pool)
+        await check_writable(context_of(request).log.pool)
         return {"status": "ready"}
 
     return app

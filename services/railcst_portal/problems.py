@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 from typing import Any
 
+import asyncpg
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 
 from railcst.audit.proofs import UnsignedError
-from railcst.eventlog.database import DOWN
+from railcst.eventlog.database import DOWN, ReadOnlyError
 from railcst.eventlog.migrate import SchemaError
 from railcst.formats import InputError, Remark
 from railcst.formats.errors import BadValueError
@@ -64,6 +65,10 @@ def problem_of(error: Exception) -> Problem:
             error = ProblemError(422, str(error), problems=error.problems)
         case _ if isinstance(error, _INVALID):
             error = ProblemError(422, str(error))
+        case ReadOnlyError() | asyncpg.ReadOnlySQLTransactionError():
+            error = ProblemError(503, f"{ReadOnlyError()}; try again shortly")
+        case SchemaError():
+            error = ProblemError(503, str(error))
         case _ if isinstance(error, _DOWN):
             error = ProblemError(503, "the database is not available; try again shortly")
         case _:

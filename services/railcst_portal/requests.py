@@ -8,7 +8,7 @@ from uuid import UUID, uuid5
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
-from railcst.eventlog.log import sha256
+from railcst.eventlog.log import sha256, wait_for_standby
 from railcst.events import Actor, Event, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
@@ -162,6 +162,7 @@ async def append_request(
         request = await _new_request(context, actor, step, event_id)
         # After the head is read: a twin that the rehearsal would see is then found here.
         if event_id and (stored := await _stored_before(context, event_id, step)):
+            await wait_for_standby(context.log.pool)
             return stored
         with suppress(ConflictError, _OvertakenError):
             if expect_effects is not None:

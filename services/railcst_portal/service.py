@@ -1,10 +1,13 @@
 from collections.abc import Sequence
 
 from aiokafka import ConsumerRecord
+from aiokafka.errors import KafkaError
 from faststream.kafka import KafkaBroker
 
+from railcst.eventlog.database import DOWN
 from railcst.events.inbound import INBOUND, Reply
 from railcst.messaging import Context, Service
+from railcst.messaging.decider_service import origin_of
 from railcst.messaging.service import Job
 from railcst.messaging.web import listen, serve, url_of
 
@@ -26,7 +29,12 @@ class PortalService(Service):
         from .inbound import receive
 
         for record in records:
-            await receive(self.context, record, broker)
+            try:
+                await receive(self.context, record, broker)
+            except (*DOWN, KafkaError):
+                raise
+            except Exception as error:  # It would fail again, and hold up those behind it.
+                await self._park(f"the message cannot be handled: {error!r}", origin_of(record))
 
     def jobs(self) -> list[Job]:
         from .app import create_app

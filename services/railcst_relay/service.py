@@ -36,7 +36,10 @@ class RelayService(Service):
         return all_topics()
 
     def jobs(self) -> list[Job]:
-        return [lambda: keep_signing(self.context)]
+        return [lambda: keep_signing(self.context, self._note_fork)]
+
+    def _note_fork(self, refusal: str) -> None:
+        self.fault = refusal
 
     async def work(self, broker: KafkaBroker) -> None:
         async with asyncio.TaskGroup() as tasks:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr
+from pydantic import BeforeValidator, Field, FilePath, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 
@@ -55,6 +55,8 @@ class Settings(BaseSettings):
     webhook_timeout_seconds: float = Field(15, gt=0)
     webhook_retry_seconds: float = Field(5, gt=0)
     webhook_attempts: int = Field(20, ge=1)
+    webhook_ca_file: FilePath | None = None
+    webhook_proxy: SecretStr | None = None
 
     def topic(self, name: str) -> str:
         return f"{self.topic_prefix}.{name}"

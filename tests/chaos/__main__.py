@@ -8,6 +8,7 @@ from pathlib import Path
 
 import uvloop
 
+from .faults import FAULTS, KAFKA_FAULTS
 from .run import run
 
 parser = argparse.ArgumentParser(prog="python -m tests.chaos")
@@ -19,13 +20,15 @@ parser.add_argument(
     choices=("idempotency", "inbox"),
     help="a deduplication, to see it fail",
 )
+parser.add_argument(
+    "--kafka", action="store_true", help="on three Apache Kafka brokers and a replicated PostgreSQL"
+)
 options, struck, failed = parser.parse_args(), 0, []
 for seed in range(options.first, options.first + options.seeds):
     folder = Path(tempfile.mkdtemp(prefix="railcst-chaos-"))
     try:
-        struck += uvloop.run(
-            run(folder, seed, broken=options.broken, say=partial(print, flush=True))
-        )
+        faults, say = KAFKA_FAULTS if options.kafka else FAULTS, partial(print, flush=True)
+        struck += uvloop.run(run(folder, seed, faults, options.broken, say, options.kafka))
         shutil.rmtree(folder)
     except Exception:
         traceback.print_exc()

@@ -31,6 +31,9 @@ def _nothing_lost_or_doubled(events, users):
     assert not doubled, f"stored twice: {doubled}"
     assert dict(stored) == users.acknowledged, "an acknowledged request is not in the log"
     answered = [each.data.request for each in _of(events, Answered) if not each.data.refusal]
+    assert not (refused := [e.data.detail for e in _of(events, Answered) if e.data.refusal]), (
+        refused
+    )
     assert sorted(answered) == sorted(users.acknowledged.values()), "not each was accepted once"
     announced = _of(events, AccidentRequestChanged | Published | CaseChanged)
     notices = [each.cause for each in _of(events, Notice)]
@@ -40,13 +43,14 @@ def _nothing_lost_or_doubled(events, users):
 def _each_action_once(events):
     due, live = [], set()
     for edition in _of(events, Published):
-        for verdict in edition.data.verdicts:
-            case = f"{verdict.state}-{verdict.year}-{verdict.category}"
-            if bool(verdict.action) != (case in live):
-                live ^= {case}
-                due.append((case, "opened" if verdict.action else "withdrawn", edition.id))
+        owing = {f"{v.state}-{v.year}-{v.category}" for v in edition.data.verdicts if v.action}
+        owing = set() if edition.is_void else owing
+        before = {case for case in live if f"-{edition.data.year}-" in case}
+        due += [(case, "opened", edition.id) for case in owing - before]
+        due += [(case, "withdrawn", edition.id) for case in before - owing]
+        live = (live - before) | owing
     changes = [(e.data.case.id, e.data.change, e.cause) for e in _of(events, CaseChanged)]
-    assert due and due == [each for each in changes if each[1] in ("opened", "withdrawn")]
+    assert due and sorted(due) == sorted(c for c in changes if c[1] in ("opened", "withdrawn"))
 
 
 async def _results_equal_calc(cluster, years):

@@ -1,4 +1,4 @@
-"""Two replicas of each service as processes, on embedded servers. What dies is started again."""
+"""Two replicas of each service as processes, on real servers. What dies is started again."""
 
 import asyncio
 import os
@@ -13,7 +13,10 @@ from railcst_cli import wiring
 from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
 from railcst_cli.embedded.server import free_port
+from tests.support.apache_kafka import ApacheKafka
 from tests.support.data import ROOT
+from tests.support.replication import Replicated
+from tests.support.servers import environment_of
 from tests.support.stack import eventually, in_background
 
 
@@ -34,9 +37,12 @@ class Replica:
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, on_kafka):
         self.folder, self.replicas = folder, []
-        self.database, self.broker = Postgres(folder), Broker(folder)
+        if on_kafka:
+            self.database, self.broker = Replicated(folder), ApacheKafka(folder, 3)
+        else:
+            self.database, self.broker = Postgres(folder), Broker(folder)
 
     def of(self, name):
         return [each for each in self.replicas if each.name == name]
@@ -63,8 +69,8 @@ class Cluster:
 
     @classmethod
     @asynccontextmanager
-    async def running(cls, folder, broken):
-        self = cls(folder)
+    async def running(cls, folder, broken, on_kafka):
+        self = cls(folder, on_kafka)
         async with AsyncExitStack() as stack:
             for server in (self.database, self.broker):
                 stack.callback(server.stop)
@@ -83,9 +89,7 @@ class Cluster:
             self.context = await stack.enter_async_context(wiring.open_context(Settings(**values)))
             await wiring.bring_up_to_date(self.context)
             environment = os.environ | {"CHAOS_FOLDER": str(folder), "CHAOS_BREAK": broken or ""}
-            for name, value in values.items():
-                text = ",".join(value) if isinstance(value, tuple) else str(value)
-                environment[f"RAILCST_{name.upper()}"] = "" if value is None else text
+            environment |= environment_of(values)
             stack.callback(self._kill_all)
             for name in [*wiring.SERVICES] * 2:
                 self.replicas.append(Replica(name, folder, environment))

@@ -91,31 +91,69 @@ async def rebalance_inside_a_handler(cluster, chance):
 async def send_garbage(cluster, chance):
     settings, topics = cluster.context.settings, ("inbound", "returns", "intake.requests")
     await ensure_topics(settings, topics)
+    largest = 1_000_000 if settings.kafka_idempotent else 1_500_000  # Apache Kafka has a limit.
     async with AIOKafkaProducer(max_request_size=2**22, **client_options(settings)) as producer:
         for topic in topics:
-            for size in (10, 1_500_000):
+            for size in (10, largest):
                 await producer.send_and_wait(settings.topic(topic), chance.randbytes(size), b"QM")
     return "garbage and oversized messages"
 
 
 async def hang_a_webhook(cluster, chance):
-    await cluster.users.subscribe(cluster.hanging.url)
     before = len(cluster.hanging.received)
+    webhook = await cluster.users.subscribe(cluster.hanging.url)
     await eventually(lambda: len(cluster.hanging.received) > before, 120)
+    await cluster.users.keep_at_most_three(webhook)
     return "a webhook endpoint hangs"
 
 
-FAULTS = (
+async def _restart(cluster, node, how):
+    await asyncio.to_thread(node.stop, how)
+    await node.start()
+    await eventually(cluster.broker.is_in_sync, 180)
+
+
+async def kill_a_leader(cluster, chance):
+    await eventually(cluster.broker.is_in_sync, 180)
+    partition = chance.choice(await cluster.broker.partitions())
+    await _restart(cluster, cluster.broker.nodes[partition["leader"] - 1], signal.SIGKILL)
+    return f"SIGKILL of the broker that leads a partition of {partition['topic']}"
+
+
+async def kill_the_controller(cluster, chance):
+    await _restart(cluster, await cluster.broker.controller(), signal.SIGKILL)
+    return "SIGKILL of the active controller"
+
+
+async def restart_the_brokers_in_turn(cluster, chance):
+    for node in cluster.broker.nodes:
+        await _restart(cluster, node, signal.SIGTERM)
+    return "each broker restarted in turn"
+
+
+async def fail_over(cluster, chance):
+    await cluster.database.fail_over()
+    await cluster.database.make_standby()
+    return "SIGKILL of the primary, and a failover to its synchronous standby"
+
+
+_OF_OURS = (
     kill_a_replica,
     kill_both_replicas,
     kill_between_commit_and_acknowledgement,
     kill_the_relay_after_sending,
     kill_the_portal_before_it_answers,
-    restart_the_broker_empty,
-    kill_postgres,
     cut_every_connection,
     cut_the_listeners,
     rebalance_inside_a_handler,
     send_garbage,
     hang_a_webhook,
+)
+FAULTS = (*_OF_OURS, restart_the_broker_empty, kill_postgres)
+# A broker takes long to come back, so the quick faults come several times for each of these.
+KAFKA_FAULTS = (
+    *_OF_OURS * 4,
+    *[fail_over] * 5,
+    *[kill_a_leader, kill_the_controller] * 2,
+    restart_the_brokers_in_turn,
 )

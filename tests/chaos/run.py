@@ -27,11 +27,11 @@ async def _settle(cluster):
     await eventually(idle, 240)
 
 
-async def run(folder, seed, faults=FAULTS, broken=None, say=print):
+async def run(folder, seed, faults=FAULTS, broken=None, say=print, on_kafka=False):
     """Raises AssertionError if anything was lost or doubled. Gives the number of faults."""
     chance = random.Random(seed)
     async with (
-        Cluster.running(folder, broken) as cluster,
+        Cluster.running(folder, broken, on_kafka) as cluster,
         endpoint(204) as cluster.healthy,
         endpoint(None) as cluster.hanging,
     ):

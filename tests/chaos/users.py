@@ -17,9 +17,10 @@ class Users:
     def __init__(self, cluster, chance):
         self._cluster, self._chance, self._numbers = cluster, chance, count()
         self.rows = {(row["state"], row["year"]): row for row in rows_of(example("returns"))}
+        self._webhooks = []
         self.acknowledged, self.stopping, self._tokens = {}, False, {}
 
-    async def _call(self, who, path, headers=(), **body):
+    async def _call(self, who, path, headers=(), method="POST", **body):
         """Tries until a portal answers."""
         headers = {"Authorization": f"Bearer {self._tokens[who]}", **dict(headers)}
         async with asyncio.timeout(180):
@@ -27,10 +28,12 @@ class Users:
                 port = self._chance.choice(self._cluster.of("portal")).port
                 with suppress(httpx.TransportError):
                     url = f"http://127.0.0.1:{port}/api/v1{path}"
-                    response = await self._cluster.http.post(url, headers=headers, **body)
+                    response = await self._cluster.http.request(
+                        method, url, headers=headers, **body
+                    )
                     if response.status_code != 503:
-                        assert response.is_success, response.text
-                        return response.json()
+                        assert response.is_success or method == "DELETE", response.text
+                        return response.content and response.json()
                 await asyncio.sleep(0.2)
 
     async def send(self, who, path, table=None, **step):
@@ -41,9 +44,16 @@ class Users:
             body = {"data": {"request": json.dumps(step)}, "files": {"files": ("t.csv", table)}}
         receipt = await self._call(who, f"{path}?wait=0", {"Idempotency-Key": reason}, **body)
         self.acknowledged[reason] = receipt["id"]
+        return receipt["id"]
 
     async def subscribe(self, url):
-        await self._call("consumer", "/webhooks", json={"url": url, "after": 0})
+        made = await self._call("consumer", "/webhooks", json={"url": url, "after": 0})
+        return made["id"]
+
+    async def keep_at_most_three(self, webhook):
+        self._webhooks.append(webhook)
+        if len(self._webhooks) > 3:
+            await self._call("consumer", f"/webhooks/{self._webhooks.pop(0)}", method="DELETE")
 
     async def begin(self):
         context = self._cluster.context
@@ -55,7 +65,24 @@ class Users:
         await self.send("commission", "/targets/load", example("targets"))
 
     async def publish(self, year):
-        await self.send("agency", "/assessments/publish", year=year, provisional=True)
+        return await self.send("agency", "/assessments/publish", year=year, provisional=True)
+
+    async def _slip_and_retract(self, state, year):
+        """None of these may leave a trace in the results."""
+        row = self.rows[state, year] | {"employees_killed": 40}
+        who, path, table, step = self._chance.choice(
+            [
+                (state, "/submissions", table_of([row]), {}),
+                ("agency", "/rules", None, {"report_days": self._chance.randint(30, 80)}),
+                ("agency", "/assessments/publish", None, {"year": 2024, "provisional": True}),
+            ]
+        )
+        request = await self.send(who, path, table, **step)
+        while (await self._call(who, f"/requests/{request}?wait=5", method="GET"))[
+            "status"
+        ] == "pending":
+            pass
+        await self.send(who, "/retractions", request=request)
 
     async def work(self):
         chance = self._chance
@@ -66,6 +93,8 @@ class Users:
             harm = {"employees_killed": chance.randint(2, 9), "accidents": chance.randint(60, 200)}
             self.rows[state, year] |= harm
             await self.send(state, "/submissions", table_of([self.rows[state, year]]))
+            if turn % 7 == 0:
+                await self._slip_and_retract(state, year)
             if turn % 5 == 0:
                 await self.publish(chance.choice((2025, 2026)))
             await asyncio.sleep(chance.uniform(0.2, 0.6))

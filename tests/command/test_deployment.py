@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -45,6 +46,20 @@ def test_it_has_every_service_no_default_secret_and_only_loopback_ports(services
         "127.0.0.1"
     }
     assert "run deploy/new-env.sh" in config(os.devnull).stderr
+
+
+def test_the_replication_in_the_env_file_counts(services, tmp_path):
+    with (tmp_path / ".env").open("a") as env_file:
+        env_file.write("RAILCST_KAFKA_REPLICATION=3\n")
+    changed = json.loads(config(tmp_path / ".env").stdout)["services"]
+    for found, expected in ((services, "1"), (changed, "3")):
+        assert found["relay"]["environment"]["RAILCST_KAFKA_REPLICATION"] == expected
+
+
+def test_the_readme_promises_only_the_pythons_that_can_install_it():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    first, beyond = re.fullmatch(r">=3\.(\d+),<3\.(\d+)", project["requires-python"]).groups()
+    assert f"Python 3.{first} to 3.{int(beyond) - 1}" in (ROOT / "README.md").read_text()
 
 
 async def test_each_service_runs_by_its_own_command_environment_and_role(services, tmp_path):
@@ -88,10 +103,12 @@ async def test_each_service_runs_by_its_own_command_environment_and_role(service
             lambda: "notice.case" in railcst("notifications", "feed", env=owner).stdout
         )
 
-        url = "http://127.0.0.1:{RAILCST_HEALTH_PORT}/metrics".format(**environments["notifier"])
-        offered = set(
-            re.findall(r"^railcst_\w+", httpx.get(url, trust_env=False).text, re.MULTILINE)
+        urls = (
+            "http://127.0.0.1:{RAILCST_HEALTH_PORT}/metrics".format(**e)
+            for e in environments.values()
         )
+        scraped = "".join(httpx.get(url, trust_env=False).text for url in urls)
+        offered = set(re.findall(r"^railcst_\w+", scraped, re.MULTILINE))
         assert set(re.findall(r"railcst_\w+", (ROOT / "deploy/alerts.yml").read_text())) <= offered
 
         password = services["postgres"]["environment"]["RAILCST_AUDITOR_PASSWORD"]

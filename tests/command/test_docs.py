@@ -1,11 +1,7 @@
 """What the manual says is so."""
 
 import json
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from openapi_spec_validator import validate
@@ -14,27 +10,13 @@ from railcst.settings import Settings
 from railcst_portal.api.steps import STEPS
 from tests.support.data import ROOT, railcst
 from tests.support.processes import started, url_of
+from tests.support.tutorial import follow_the_tutorial
 
 
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
-    page = (ROOT / "docs/tutorial.md").read_text()
-    blocks = re.findall(r"```sh\n(.*?)```\s+```text\n(.*?)```", page, re.DOTALL)
-    assert len(blocks) == page.count("```sh")
-    path = {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     with started("up", "--port", 0, cwd=tmp_path) as stack:
         url_of(stack)
-        for commands, shown in blocks:
-            done = subprocess.run(
-                ["bash", "-ec", commands],
-                cwd=tmp_path,
-                env=os.environ | path,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                text=True,
-            )
-            assert done.returncode == 0, done.stdout
-            for line in shown.splitlines():
-                assert " ".join(line.split()) in " ".join(done.stdout.split()), done.stdout
+        follow_the_tutorial(tmp_path)
 
 
 def test_the_library_example_runs():

@@ -5,16 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from tests.support.data import REAL, needs_real_data, railcst, rows_of
+from tests.support.data import REAL, assert_agrees, needs_real_data, railcst, rows_of
 
 pytestmark = needs_real_data
 RETURNS, PUBLISHED = REAL / "europe-returns.csv", REAL / "published-targets.csv"
-
-
-def assert_agrees(printed, name):
-    expected = rows_of((REAL / "expected" / name).read_text())
-    with_nrv = [row for row in rows_of(printed) if row["note"] != "no NRV"]
-    assert [{column: row[column] for column in expected[0]} for row in with_nrv] == expected
 
 
 @pytest.fixture(scope="module")

@@ -3,10 +3,8 @@
 import asyncio
 import signal
 
-import httpx
 import pytest
 
-from railcst.messaging.health import health_app
 from railcst.settings import Settings
 from railcst_cli import wiring
 from railcst_cli.embedded.broker import Broker
@@ -27,10 +25,6 @@ async def own(tmp_path):
             async with (
                 services(context, wiring.SERVICES) as started,
                 Stack.open(context, started) as stack,
-                httpx.AsyncClient(
-                    transport=httpx.ASGITransport(health_app(context, started)),
-                    base_url="http://127.0.0.1",
-                ) as stack.health,
             ):
                 await stack.submit(TABLE.format(1))
                 yield stack, database, broker
@@ -46,10 +40,10 @@ async def test_submissions_are_taken_without_the_broker_and_the_producer_recover
     assert (response.status_code, response.json()["status"]) == (202, "pending")
 
     async def unready():
-        return (await stack.health.get("/readyz")).status_code == 503
+        return (await stack.health("/readyz")).status_code == 503
 
     await eventually(unready)
-    assert 'railcst_lag_events{service="intake"} 1.0' in (await stack.health.get("/metrics")).text
+    assert 'railcst_lag_events{service="intake"} 1.0' in (await stack.health("/metrics")).text
     assert (await stack.http.get("/readyz")).status_code == 200
     await broker.start()
     await stack.settle()
@@ -63,6 +57,6 @@ async def test_without_the_database_the_api_says_503_and_then_recovers(own):
         response = await stack.call("agency", method, path, content=TABLE.format(2))
         assert (response.status_code, response.json()["status"]) == (503, 503)
     assert [(await stack.http.get(p)).status_code for p in ("/healthz", "/readyz")] == [200, 503]
-    assert "railcst_database_up 0.0" in (await stack.health.get("/metrics")).text
+    assert "railcst_database_up 0.0" in (await stack.health("/metrics")).text
     await database.start()
     assert (await stack.submit(TABLE.format(3)))["changes"][0]["version"] == 2

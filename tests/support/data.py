@@ -86,3 +86,9 @@ def target_set(values, applies_from=2020, **more):
 
 def evidence(years, values, applies_from=2020, **more):
     return Evidence({"QM": years}, [target_set(values, applies_from)], **more)
+
+
+def assert_agrees(printed, name):
+    expected = rows_of((REAL / "expected" / name).read_text())
+    with_nrv = [row for row in rows_of(printed) if row["note"] != "no NRV"]
+    assert [{column: row[column] for column in expected[0]} for row in with_nrv] == expected

@@ -1,4 +1,4 @@
-"""Real servers for the tests: given ones, containers, or the embedded ones."""
+"""Real servers for the tests: given ones, containers, Apache Kafka, or the embedded ones."""
 
 import asyncio
 import os
@@ -10,6 +10,15 @@ from urllib.parse import urlsplit
 from railcst.settings import Settings
 from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
+from tests.support.apache_kafka import ApacheKafka
+
+ON_KAFKA = os.environ.get("RAILCST_TEST_SERVERS") == "kafka"
+
+
+def environment_of(settings):
+    """For a process."""
+    texts = {n: ",".join(v) if isinstance(v, tuple) else v for n, v in settings.items()}
+    return {f"RAILCST_{n.upper()}": "" if v is None else str(v) for n, v in texts.items()}
 
 
 def with_database(url, name):
@@ -41,8 +50,8 @@ def _containers(stack):
     }
 
 
-def _embedded(stack, folder):
-    database, broker = Postgres(folder), Broker(folder)
+def _local(stack, folder, broker):
+    database = Postgres(folder)
     for server in (database, broker):
         stack.callback(server.stop)
         asyncio.run(server.start())
@@ -59,4 +68,4 @@ def find_servers(folder):
         elif wanted == "containers" or (wanted is None and _has_docker()):
             yield _containers(stack)
         else:
-            yield _embedded(stack, folder)
+            yield _local(stack, folder, (ApacheKafka if ON_KAFKA else Broker)(folder))

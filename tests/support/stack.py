@@ -14,6 +14,7 @@ from railcst.eventlog import END
 from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.subscriptions import all_topics
+from railcst.messaging.health import health_app
 from railcst.messaging.kafka import ensure_topics
 from railcst.runtime import Runner, progress
 from railcst_cli import wiring
@@ -91,7 +92,8 @@ def pumping(context):
 
 
 class Stack:
-    def __init__(self, context, http):
+    def __init__(self, context, http, services=()):
+        self.services = services
         self.context, self.http, self._tokens = context, http, {}
         self.log, self.clock, self.url = context.log, context.clock, str(http.base_url)
 
@@ -104,7 +106,7 @@ class Stack:
         async with httpx.AsyncClient(
             transport=transport, base_url=url, timeout=90, trust_env=False
         ) as http:
-            yield cls(context, http)
+            yield cls(context, http, services)
 
     async def token(self, who):
         if who not in self._tokens:
@@ -164,6 +166,16 @@ class Stack:
         assert response.status_code == status, response.text
         assert response.headers["content-type"] == "application/problem+json"
         return response.json()["detail"]
+
+    async def health(self, path, services=None):
+        """What the health port of a process with these services says."""
+        app = health_app(self.context, self.services if services is None else services)
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(app)) as http:
+            return await http.get(f"http://127.0.0.1{path}")
+
+    async def metric(self, name):
+        text = (await self.health("/metrics")).text
+        return float(re.search(rf"^railcst_{name} (.*)", text, re.MULTILINE)[1])
 
     async def settle(self):
         return await progress.wait_until_idle(self.log.pool, 90)

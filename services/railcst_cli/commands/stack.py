@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..errors import UsageError
+from ..errors import CommandError, UsageError
 from ..options import DEFAULT_FOLDER, Format, Place, Style, Where, command, group
 from ..output import say, show, show_json
 from ..steps import ask
@@ -48,6 +48,22 @@ async def migrate() -> None:
 
     async with open_context(Settings()) as context:
         say(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
+
+
+@command(app)
+async def topics() -> None:
+    """Make the topics that are missing, as a Kafka user who may, and list them all."""
+    from aiokafka.errors import KafkaError
+
+    from railcst.events.subscriptions import all_topics
+    from railcst.messaging.kafka import ensure_topics
+    from railcst.settings import Settings
+
+    try:
+        await ensure_topics(settings := Settings(), all_topics())
+    except KafkaError as error:
+        raise CommandError(str(error)) from None
+    print(*map(settings.topic, all_topics()), sep="\n")
 
 
 @command(app)

@@ -5,6 +5,7 @@ from railcst.deciding import Deciders
 from railcst.eventlog import ConflictError, EventLog
 from railcst.eventlog.database import Connection
 from railcst.eventlog.log import append_in, store_files
+from railcst.eventlog.migrate import is_restored_over
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.subscriptions import SUBSCRIPTIONS
 from railcst.formats.errors import BadValueError
@@ -47,6 +48,21 @@ async def rebuild(log: EventLog, deciders: Deciders, clock: Clock) -> None:
     async with log.pool.acquire() as connection, connection.transaction():
         await _reset(connection, deciders)
     await catch_up(log, deciders, clock)
+
+
+async def repair_restored(log: EventLog, deciders: Deciders, clock: Clock) -> bool:
+    """After pg_restore into a migrated database. Whether there was anything to repair."""
+    async with log.pool.acquire() as connection, connection.transaction():
+        if not await is_restored_over(connection):
+            return False
+        await connection.execute(
+            """WITH old AS (DELETE FROM relay_cursor RETURNING position)
+               INSERT INTO relay_cursor
+               SELECT least(max(position), (SELECT count(*) FROM events)) FROM old"""
+        )
+        await _reset(connection, deciders)
+    await catch_up(log, deciders, clock)
+    return True
 
 
 async def restore(log: EventLog, records: Records, deciders: Deciders, clock: Clock) -> int:

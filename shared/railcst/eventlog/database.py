@@ -1,6 +1,11 @@
 """Connections to PostgreSQL."""
 
+import asyncio
+import os
+import ssl
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import asyncpg
 
@@ -21,6 +26,8 @@ UNAVAILABLE = (
     asyncpg.InsufficientResourcesError,
     asyncpg.TransactionRollbackError,
     asyncpg.IdleInTransactionSessionTimeoutError,
+    asyncpg.ReadOnlySQLTransactionError,
+    asyncpg.exceptions.TargetServerAttributeNotMatched,
 )
 """Errors that say nothing about the work in hand, which is therefore tried again."""
 DOWN = (*UNAVAILABLE, asyncpg.UndefinedTableError)
@@ -29,15 +36,63 @@ DOWN = (*UNAVAILABLE, asyncpg.UndefinedTableError)
 CONNECT_OPTIONS: dict[str, Any] = {
     "timeout": 5,
     "command_timeout": 120,
-    "server_settings": {
-        "application_name": "railcst",
-        # A frozen process must not keep the log's lock for ever.
-        "idle_in_transaction_session_timeout": "120s",
-        # An append reads the head after it has the lock, which needs a fresh snapshot.
-        "default_transaction_isolation": "read committed",
-        "jit": "off",
-    },
+    # PgBouncer refuses any other start-up parameter.
+    "server_settings": {"application_name": "railcst"},
 }
+_SESSION = """
+    -- A frozen process must not keep the log's lock for ever.
+    SET idle_in_transaction_session_timeout = '120s';
+    -- An append reads the head after it has the lock, which needs a fresh snapshot.
+    SET default_transaction_isolation = 'read committed';
+    SET jit = off"""
+_READ_ONLY_SECONDS = 3
+
+
+class ReadOnlyError(ConnectionError):
+    def __init__(self) -> None:
+        super().__init__("the database is read-only, so no step can be stored")
+
+
+def _with_trust(url: str) -> tuple[str, dict[str, Any]]:
+    """With no root certificate of its own, a server is checked against the system's."""
+    query = dict(parse_qsl(urlsplit(url).query))
+    mode = query.get("sslmode") or os.environ.get("PGSSLMODE")
+    root = query.get("sslrootcert") or os.environ.get("PGSSLROOTCERT")
+    for name in ("sslrootcert", "sslcert", "sslkey"):
+        if query.get(name, "system") != "system" and not os.access(query[name], os.R_OK):
+            raise ConnectionError(
+                f"the database's URL has {name}={query[name]}, which cannot be read"
+            )
+    has_default = os.path.exists(Path("~/.postgresql/root.crt").expanduser())
+    if root != "system" and (mode != "verify-full" or root or has_default):
+        return url, {}
+    context = ssl.create_default_context()
+    if "sslcert" in query:
+        context.load_cert_chain(query["sslcert"], query.get("sslkey"))
+    rest = {name: value for name, value in query.items() if not name.startswith("ssl")}
+    return f"{url.partition('?')[0]}?{urlencode(rest)}", {"ssl": context}
+
+
+async def connect(url: str, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
+    address, trust = _with_trust(url)
+    where = f"the database at {urlsplit(url).netloc.rpartition('@')[2]}"
+    try:
+        connection: asyncpg.Connection[asyncpg.Record] = await asyncpg.connect(
+            address, **CONNECT_OPTIONS | trust | options
+        )
+    except ssl.SSLCertVerificationError as error:
+        raise ConnectionError(
+            f"the certificate of {where} is not trusted ({error.verify_message}); the URL must "
+            "name the host that it was made for, and a private CA as sslrootcert=FILE"
+        ) from None
+    except OSError as error:
+        raise ConnectionError(f"cannot reach {where}: {error or 'no answer'}") from None
+    return connection
+
+
+async def check_writable(pool: Pool) -> None:
+    if await pool.fetchval("SHOW transaction_read_only") == "on":
+        raise ReadOnlyError
 
 
 async def _no_reset(connection: object) -> None:
@@ -46,7 +101,19 @@ async def _no_reset(connection: object) -> None:
 
 async def open_pool(url: str, size: int) -> Pool:
     """Connects on demand, so a process can start while the database is down."""
-    pool: Pool = await asyncpg.create_pool(
-        url, min_size=0, max_size=size, reset=_no_reset, **CONNECT_OPTIONS
-    )
+    expiring: set[asyncio.Task[None]] = set()
+
+    async def expire_soon() -> None:
+        await asyncio.sleep(_READ_ONLY_SECONDS)
+        await pool.expire_connections()
+
+    async def prepare(connection: Connection) -> None:
+        await connection.execute(_SESSION)
+        # A session that began read-only stays so after the database takes writes again.
+        if await connection.fetchval("SHOW transaction_read_only") == "on" and not expiring:
+            expiring.add(task := asyncio.create_task(expire_soon()))
+            task.add_done_callback(expiring.discard)
+
+    hooks: dict[str, Any] = {"connect": connect, "init": prepare, "reset": _no_reset}
+    pool: Pool = await asyncpg.create_pool(url, min_size=0, max_size=size, **hooks)
     return pool

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import asyncpg
 
-from .database import CONNECT_OPTIONS, UNAVAILABLE
+from .database import UNAVAILABLE, connect
 
 T = TypeVar("T")
 
@@ -48,7 +48,7 @@ class AppendListener:
     async def _listen(self) -> None:
         while True:
             with suppress(*UNAVAILABLE, asyncpg.PostgresError):
-                connection = await asyncpg.connect(self._url, **CONNECT_OPTIONS)
+                connection = await connect(self._url)
                 try:
                     await connection.add_listener("railcst_log", self.announce)
                     self.announce()

@@ -68,6 +68,11 @@ async def fetch_files(connection: Connection | Pool, hashes: Iterable[str]) -> M
     return {row[0]: row[1] for row in await connection.fetch(query, list(hashes))}
 
 
+async def wait_for_standby(connection: Connection | Pool) -> None:
+    """A commit whose wait for a synchronous standby was cut short is visible, but not safe yet."""
+    await connection.execute("SELECT pg_logical_emit_message(true, 'railcst', '')")
+
+
 class EventLog:
     def __init__(self, pool: Pool, url: str) -> None:
         self.pool, self.url, self.listener = pool, url, AppendListener(url)
@@ -183,9 +188,10 @@ class EventLog:
         )
         return cast(list[Event[Request]], decode_rows(rows))
 
-    async def id_at(self, position: int) -> str | None:
-        query = "SELECT id::text FROM events WHERE position = $1"
-        return cast(str | None, await self.pool.fetchval(query, position))
+    async def leaf_at(self, position: int) -> bytes | None:
+        """What a cache is checked by. An id would not do: a step that is sent again keeps it."""
+        query = "SELECT leaf FROM events WHERE position = $1"
+        return cast(bytes | None, await self.pool.fetchval(query, position))
 
     async def by_ids(self, ids: Iterable[str]) -> list[Event[Fact]]:
         query = f"{_SELECT} WHERE id = ANY($1) ORDER BY position"

@@ -31,6 +31,12 @@ async def missing_migrations(connection: Connection | Pool) -> list[str]:
 async def check_schema(pool: Pool) -> None:
     if missing := await missing_migrations(pool):
         raise SchemaError(f"the database lacks {', '.join(missing)}; run railcst migrate")
+    if await is_restored_over(pool):
+        raise SchemaError("a backup was restored over a migrated database; run railcst migrate")
+
+
+async def is_restored_over(connection: Connection | Pool) -> bool:
+    return bool(await connection.fetchval("SELECT count(*) > 1 FROM relay_cursor"))
 
 
 async def migrate(connection: Connection) -> list[str]:

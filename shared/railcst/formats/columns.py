@@ -7,7 +7,7 @@ from railcst.method import FIGURES
 
 from ._cells import load
 from ._headings import dimension_of, meaning_of, terms_of
-from ._sheet import Sheet, cell_at, words
+from ._sheet import Sheet, words
 from .errors import BadValueError, InputError, Question, Remark, Report, quote
 from .model import File
 from .output import to_csv
@@ -75,17 +75,15 @@ def read_columns(file: File) -> dict[str, str]:
     report, found = Report(file.name), dict[str, str]()
     with report.at(""):
         sheet = load(file.content, None, report)[0]
-        if not isinstance(sheet, Sheet) or [words(c) for c in sheet.rows[0][:2]] != [
-            "heading",
-            "meaning",
-        ]:
+        header = [words(cell) for cell in sheet.rows[0]] if isinstance(sheet, Sheet) else []
+        if not isinstance(sheet, Sheet) or not {"heading", "meaning"} <= set(header):
             raise BadValueError("expected a table whose first row is heading,meaning,unit")
-        has_unit = words(cell_at(sheet.rows[0], 2)) == "unit"
         for number, row in enumerate(sheet.rows[1:], 1):
-            heading, meaning, unit = (str(cell_at(row, column)) for column in range(3))
+            cells = dict(zip(header, map(str, row), strict=False))
+            heading, meaning, unit = (cells.get(n, "") for n in ("heading", "meaning", "unit"))
             with report.at(sheet.where(number)):
                 if meaning:
-                    meaning = with_unit(meaning, unit * has_unit)
+                    meaning = with_unit(meaning, unit)
                     if found.setdefault(heading.removeprefix("'"), meaning) != meaning:
                         raise BadValueError(f"{quote(heading)} is given two meanings")
                     checked({heading: meaning})

@@ -37,6 +37,7 @@ def _address(record: ConsumerRecord) -> tuple[int, str] | None:
 
 class DecidingService(Service):
     decider: ClassVar[Decider]
+    produces = False
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)

@@ -9,7 +9,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from railcst.access import webhooks
-from railcst.eventlog.database import DOWN
+from railcst.eventlog.database import DOWN, ReadOnlyError, check_writable
 from railcst.eventlog.migrate import SchemaError, check_schema
 from railcst.events.cases import CaseChanged
 from railcst.runtime import progress
@@ -22,6 +22,9 @@ _GAUGES = {
     "relay_lag_events": "Events not yet sent to the broker.",
     "unsigned_events": "Events that no checkpoint covers.",
     "overdue_cases": "Article 5 cases that are past a due date.",
+    "database_writable": "Whether the database takes writes.",
+    "inbound_lag_messages": "Messages on the inbound topic that this portal has yet to take.",
+    "log_forked": "Whether the relay refuses to sign, as the log has lost signed events.",
     "failing_webhooks": "Endpoints whose last delivery failed.",
 }
 _BY_SERVICE = {
@@ -46,6 +49,7 @@ async def metrics(context: Context, services: Sequence[Service] = ()) -> Respons
         cases = await context.log.latest(CaseChanged)
         values = {
             "database_up": 1,
+            "database_writable": await pool.fetchval("SHOW transaction_read_only") == "off",
             "log_events": status.head,
             "relay_lag_events": status.head - status.relayed,
             "unsigned_events": max(status.head - signed, 0),
@@ -59,6 +63,11 @@ async def metrics(context: Context, services: Sequence[Service] = ()) -> Respons
             labelled["parked_messages"].labels(lag.service).set(lag.parked)
     except DOWN:
         values = {"database_up": 0}
+    for service in services:
+        if service.name == "portal":
+            values["inbound_lag_messages"] = service.partitions.lag
+        elif service.name == "relay":
+            values["log_forked"] = bool(service.fault)
     for name, value in values.items():
         Gauge(f"railcst_{name}", _GAUGES[name], registry=registry).set(value)
     return Response(generate_latest(registry), media_type="text/plain; version=0.0.4")
@@ -76,9 +85,11 @@ def health_app(context: Context, services: Sequence[Service]) -> Starlette:
             for each in services
             if each.needs_broker and not each.connected.is_set()
         ]
+        lacking += [f"{each.name} is {each.fault}" for each in services if each.fault]
         try:
             await check_schema(context.log.pool)
-        except SchemaError as error:
+            await check_writable(context.log.pool)
+        except (SchemaError, ReadOnlyError) as error:
             lacking.append(str(error))
         except DOWN:
             lacking.append("the database is not available")

@@ -43,13 +43,14 @@ def client_options(settings: Settings) -> dict[str, Any]:
     }
 
 
-def new_broker(settings: Settings, service: str) -> KafkaBroker:
+def new_broker(settings: Settings, service: str, *, produces: bool = True) -> KafkaBroker:
     return KafkaBroker(
         list(settings.kafka_servers),
         client_id=f"railcst-{service}",
         security=security_of(settings),
         acks="all",
-        enable_idempotence=settings.kafka_idempotent,
+        # Kafka gives a producer id only to those who may write somewhere.
+        enable_idempotence=settings.kafka_idempotent and produces,
         max_batch_size=256 * 1024,
         # A join may rightly take a whole session timeout.
         request_timeout_ms=_TIMEOUT_MS + int(settings.kafka_session_seconds * 1000),
@@ -61,13 +62,20 @@ def new_broker(settings: Settings, service: str) -> KafkaBroker:
 
 
 async def ensure_topics(settings: Settings, names: Iterable[str]) -> None:
+    """Creates only those that are missing, so that no Create permission is needed otherwise."""
     admin = AIOKafkaAdminClient(**client_options(settings))
+    shape = settings.kafka_partitions, settings.kafka_replication
+    # With three copies, an acknowledged message is on two, and one broker may be down.
+    configs = {"min.insync.replicas": "2"} if settings.kafka_replication > 2 else {}
     try:
         await admin.start()
-        shape = settings.kafka_partitions, settings.kafka_replication
-        response = await admin.create_topics([NewTopic(settings.topic(n), *shape) for n in names])
+        missing = sorted({*map(settings.topic, names)} - {*await admin.list_topics()})
+        if not missing:
+            return
+        topics = [NewTopic(name, *shape, topic_configs=configs) for name in missing]
+        response = await admin.create_topics(topics)
     finally:
         await admin.close()
     for topic, code, *message in response.topic_errors:
         if code not in (0, TopicAlreadyExistsError.errno):
-            raise for_code(code)(f"cannot create {topic}: {message}")
+            raise for_code(code)(f"{topic} is missing or hidden, and cannot be created: {message}")

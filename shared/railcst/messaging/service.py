@@ -2,14 +2,14 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import structlog
-from aiokafka import ConsumerRecord, TopicPartition
+from aiokafka import ConsumerRecord
 from aiokafka.errors import KafkaError
 from faststream import AckPolicy, FastStream
 from faststream.kafka import KafkaBroker
@@ -18,10 +18,12 @@ from faststream.message import StreamMessage
 from railcst.clock import Clock, system_clock
 from railcst.deciding import Deciders
 from railcst.eventlog import EventLog
+from railcst.runtime import progress
 from railcst.runtime.snapshots import Snapshots
 from railcst.settings import Settings
 
 from .kafka import ensure_topics, new_broker
+from .partitions import ISOLATION, PartitionWatch, fetched_with, partition_of
 
 logger = structlog.get_logger()
 Job = Callable[[], Coroutine[Any, Any, None]]
@@ -71,10 +73,19 @@ class Service:
     name: str
     topics: Sequence[str] = ()
     needs_broker = True
+    produces = True
 
     def __init__(self, context: Context) -> None:
         self.context, self.settings = context, context.settings
         self.connected = asyncio.Event()
+        self.partitions = PartitionWatch(self.settings, self._park)
+        self.fault = ""
+        """What only an operator can mend. It makes the service unready."""
+
+    async def _park(self, cause: str, origin: str) -> None:
+        logger.error("parked", service=self.name, origin=origin, error=cause)
+        pool, now = self.context.log.pool, self.context.clock()
+        await progress.park(pool, self.name, cause, now, origin=origin)
 
     async def handle(self, records: list[ConsumerRecord], broker: KafkaBroker) -> None:
         """Returning acknowledges the records. After an exception they are handed in again."""
@@ -99,7 +110,7 @@ class Service:
 
     async def _session(self) -> None:
         await ensure_topics(self.settings, self.needed_topics())
-        broker = new_broker(self.settings, self.name)
+        broker = new_broker(self.settings, self.name, produces=self.produces)
         watch = self._subscribe(broker) if self.topics else None
         app = FastStream(broker, logger=logging.getLogger(__name__))
         try:
@@ -124,6 +135,7 @@ class Service:
             # Every other policy either skips a failed message or retries it without a pause.
             ack_policy=AckPolicy.MANUAL,
             auto_offset_reset="earliest",
+            isolation_level=ISOLATION,
             session_timeout_ms=session_ms,
             rebalance_timeout_ms=session_ms,
             heartbeat_interval_ms=min(session_ms // 4, 3000),
@@ -135,14 +147,15 @@ class Service:
 
         @subscriber
         async def consume(first: ConsumerRecord) -> None:
-            consumer, records = subscriber.consumer, [first]
+            consumer = subscriber.consumer
             assert consumer
-            # faststream's batch mode sleeps after an empty poll, so the batch is gathered here.
-            with suppress(KafkaError):
-                for more in (await consumer.getmany(timeout_ms=0, max_records=2000)).values():
-                    records += more
-            await forever(lambda: self.handle(records, broker), self.name)
-            offsets = {TopicPartition(r.topic, r.partition): r.offset + 1 for r in records}
+            records = await fetched_with(consumer, first)
+            self.partitions.in_hand = len(records)
+            try:
+                await forever(lambda: self.handle(records, broker), self.name)
+            finally:
+                self.partitions.in_hand = 0
+            offsets = {partition_of(each): each.offset + 1 for each in records}
             # Refused after a rebalance: the next owner gets them again and finds them handled.
             with suppress(KafkaError):
                 await consumer.commit(offsets)
@@ -154,16 +167,6 @@ class Service:
         while True:
             await asyncio.sleep(self.settings.resend_seconds)
             async with asyncio.timeout(self.settings.kafka_session_seconds + 5):
-                await self._check_offsets(consumer)
-
-    async def _check_offsets(self, consumer: Any) -> None:
-        if not (assigned := list(consumer.assignment())):
-            await ensure_topics(self.settings, self.topics)
-            return
-        positions: list[Awaitable[int]] = [consumer.position(each) for each in assigned]
-        read = await asyncio.gather(*positions, return_exceptions=True)
-        ends = await consumer.end_offsets(assigned)
-        for partition, position in zip(assigned, read, strict=True):
-            # Not "less than read": Tansu counts a last batch as one message.
-            if isinstance(position, int) and position and not ends[partition]:
-                raise ConnectionError(f"the broker lost messages of {partition.topic}")
+                if not consumer.assignment():
+                    await ensure_topics(self.settings, self.topics)
+                await self.partitions.check(consumer)

@@ -42,7 +42,7 @@ async def status(pool: Pool) -> Status:
                   (SELECT count(*) FROM unhandled u WHERE u.service = s.service AND NOT parked),
                   (SELECT count(*) FROM parked p WHERE p.service = s.service),
                   (SELECT coalesce(max(position), 0) FROM events) AS head,
-                  (SELECT position FROM relay_cursor) AS relayed,
+                  (SELECT max(position) FROM relay_cursor) AS relayed,
                   EXISTS (SELECT FROM parked WHERE position IS NOT NULL) AS stuck
            FROM (SELECT service FROM subscribers UNION SELECT service FROM parked) s
            ORDER BY s.service"""

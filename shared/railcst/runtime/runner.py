@@ -24,6 +24,8 @@ from .stored_history import StoredHistory
 
 logger = structlog.get_logger()
 _BATCH = 1000
+_REVISION = """SELECT revision, concat(pg_postmaster_start_time(), '/', tableoid)
+               FROM service_revisions WHERE service = $1"""
 
 
 class _HandlerError(Exception):
@@ -56,10 +58,10 @@ class Runner:
     ) -> None:
         self.decider, self._log, self._clock = decider, log, clock
         self._attempts, self._retry_seconds = attempts, retry_seconds
-        self._ledger, self._revision = Ledger(), 0
+        self._ledger, self._revision, self._server = Ledger(), 0, ""
         self._busy = asyncio.Lock()
         self._held_up_to = 0
-        self._ticked: tuple[int, date] | None = None
+        self._ticked: tuple[int, str, date] | None = None
         self._held = asyncio.Event()
         self._logger = logger.bind(service=decider.name)
 
@@ -117,8 +119,8 @@ class Runner:
             return
         name, now = self.decider.name, self._clock()
         async with self._busy, self._log.pool.acquire() as connection:
-            query = "SELECT revision FROM service_revisions WHERE service = $1"
-            if self._ticked == (await connection.fetchval(query, name), now.date()):
+            ((revision, server),) = await connection.fetch(_REVISION, name)
+            if self._ticked == (revision, server, now.date()):
                 return
             async with connection.transaction():
                 await self._lock(connection)
@@ -129,7 +131,7 @@ class Runner:
                 turn = Turn(self.decider, self._ledger.copy(), now)
                 turn.tick()
                 if not turn.events:
-                    self._ticked = self._revision, now.date()
+                    self._ticked = self._revision, self._server, now.date()
                     return
                 await self._save(connection, turn, [])
             self._committed(turn, [])
@@ -165,12 +167,12 @@ class Runner:
 
     async def _lock(self, connection: Connection) -> None:
         """Keeps other replicas out, and catches up with what they did."""
-        query = "SELECT revision FROM service_revisions WHERE service = $1 FOR UPDATE"
-        revision = await connection.fetchval(query, self.decider.name)
+        ((revision, server),) = await connection.fetch(f"{_REVISION} FOR UPDATE", self.decider.name)
+        # After a failover or a restore, the same revision may stand for another history.
+        if server != self._server or revision < self._revision:
+            self._ledger, self._revision, self._server = Ledger(), 0, server
         if revision == self._revision:
             return
-        if revision < self._revision:  # The database was put back to an earlier moment.
-            self._ledger, self._revision = Ledger(), 0
         rows = await connection.fetch(
             """SELECT body, position, type FROM events WHERE position = ANY(ARRAY(
                    SELECT position FROM service_state WHERE service = $1 AND revision > $2))""",

@@ -11,7 +11,7 @@ _KEPT = 32
 @dataclass(frozen=True)
 class _Snapshot:
     position: int
-    event_id: str | None
+    leaf: bytes | None
     """Of the event at that position. Another there means that the database was put back."""
     ledger: Ledger
 
@@ -25,13 +25,13 @@ class Snapshots:
         """The caller's own copy."""
         earlier = (each for each in self._kept if each.position <= position)
         start = max(earlier, key=lambda each: each.position, default=None)
-        if start and start.event_id != await self._log.id_at(start.position):
+        if start and start.leaf != await self._log.leaf_at(start.position):
             self._kept, start = [], None
         if start and start.position == position:
             return start.ledger.copy()
-        event_id = await self._log.id_at(position)
+        leaf = await self._log.leaf_at(position)
         ledger = start.ledger.copy() if start else Ledger()
         for event in await self._log.heads(start.position if start else 0, position):
             ledger.evolve(event)
-        self._kept = [*self._kept[-_KEPT:], _Snapshot(position, event_id, ledger)]
+        self._kept = [*self._kept[-_KEPT:], _Snapshot(position, leaf, ledger)]
         return ledger.copy()
