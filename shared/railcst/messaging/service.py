@@ -12,7 +12,7 @@ import structlog
 from aiokafka import ConsumerRecord
 from aiokafka.errors import KafkaError
 from faststream import AckPolicy, FastStream
-from faststream.kafka import KafkaBroker
+from faststream.kafka import KafkaBroker, Topic
 from faststream.message import StreamMessage
 
 from railcst.clock import Clock, system_clock
@@ -130,7 +130,7 @@ class Service:
     def _subscribe(self, broker: KafkaBroker) -> Callable[[], Coroutine[Any, Any, None]]:
         session_ms = int(self.settings.kafka_session_seconds * 1000)
         subscriber = broker.subscriber(
-            *map(self.settings.topic, self.topics),
+            *(Topic(self.settings.topic(name), declare=False) for name in self.topics),
             group_id=self.settings.topic(self.name),
             # Every other policy either skips a failed message or retries it without a pause.
             ack_policy=AckPolicy.MANUAL,
