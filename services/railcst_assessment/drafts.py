@@ -32,10 +32,13 @@ from . import accident_requests
 def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
     """Every event that one state's results for one year can depend on."""
     earlier = earlier_assessments(year)
+    sets = [each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year]
+    # Whether the last base year has a return decides which accident rows settle the base years.
+    years = sorted({*years_behind(year), *(each.data.target_set.base_to for each in sets)})
     found: Iterable[Event[Fact] | None] = (
         ledger.get(RulesSet),
-        *(each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year),
-        *(ledger.get(IndicatorsComputed, state, each) for each in years_behind(year)),
+        *sets,
+        *(ledger.get(IndicatorsComputed, state, each) for each in years),
         ledger.get(AccidentsRevised, state),
         *(ledger.get(Published, each) for each in earlier),
         *(
@@ -72,13 +75,19 @@ def _reached_step3(draft: DraftAssessed) -> bool:
     return any(result.step2 is Step.FAILED for result in draft.results)
 
 
+def _asked_for_accidents(draft: DraftAssessed) -> bool:
+    """Only then do years outside its window count: for the accidents' periods, and in step 3."""
+    return any(result.trace.exclusion or result.step2 is Step.FAILED for result in draft.results)
+
+
 def _depends(draft: Event[DraftAssessed], fact: Fact) -> bool:
     """Whether a fact on the draft's state, or on all states, can change the draft."""
     assessed = int(draft.path[0])
     match fact:
         case IndicatorsComputed(year=year):
-            looked_back = year in years_behind(assessed) and _reached_step3(draft.data)
-            return year in window(assessed) or looked_back
+            return year in window(assessed) or (
+                year < assessed - 2 and _asked_for_accidents(draft.data)
+            )
         case Published(year=year):
             return 0 < assessed - year <= 2 and _reached_step3(draft.data)
         case AccidentRequestChanged(year=year):

@@ -4,19 +4,27 @@ from collections.abc import AsyncIterator, Sequence
 from contextlib import aclosing, asynccontextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import typer
 
 from railcst.audit.checkpoints import Checkpoint, PublicKey, Signer
-from railcst.audit.findings import Findings
-from railcst.audit.records import Records, from_database, from_file
+from railcst.audit.findings import Findings, span
+from railcst.audit.records import (
+    Records,
+    export,
+    from_database,
+    from_file,
+    signed_records,
+    wait_for_checkpoint,
+)
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.output import printable
+from railcst.settings import Settings
 
 from .errors import UsageError
-from .local import operate
+from .local import operate, sign
 from .options import Place, Style
 from .output import say, show, show_json
 
@@ -42,6 +50,18 @@ async def opened(place: Place, log: Path | None) -> AsyncIterator[tuple[Records,
     async with operate(place) as context, aclosing(from_database(context.log.pool)) as records:
         key_file = context.settings.signing_key_file
         yield records, key_file if key_file and key_file.exists() else None
+
+
+async def export_here(place: Place, stream: IO[bytes], unsigned: bool) -> None:
+    async with operate(place) as context:
+        pool, key_file = context.log.pool, context.settings.signing_key_file
+        if key_file and (place.data or key_file.exists() or not Settings().database_url):
+            await sign(context)  # No relay may be running.
+        is_signed = not unsigned and await wait_for_checkpoint(pool)
+        if not is_signed:
+            say("warning: this export need not end at a checkpoint, and verify may then refuse it")
+        async with aclosing((signed_records if is_signed else from_database)(pool)) as records:
+            await export(records, stream)
 
 
 def _text_of(path: Path) -> str:
@@ -86,3 +106,23 @@ def report(found: Findings, style: Style, success: str, **more: Any) -> None:
         print(f"FAILED: {found.count:,} found." if found.count else success)
     if found.count:
         raise typer.Exit(1)
+
+
+def report_verified(found: Findings, style: Style, *, has_key: bool) -> None:
+    """Says OK of no more than what a checkpoint covers."""
+    events, until = found.checked["events"], found.proved_until
+    if until is None:
+        if not found.count:
+            found.add("the log", "no checkpoint covers any event, so nothing is proved")
+        report(found, style, "")
+    assert until
+    extent = f"up to event {found.proved}, of {until:%Y-%m-%d %H:%M:%S} UTC"
+    verdict = f"OK: nothing was changed, moved or removed. This holds {extent}."
+    if found.proved < events:
+        verdict = (
+            f"OK only {extent}. Not signed yet, and not proved: {span(found.proved + 1, events)}."
+        )
+    if not has_key:
+        verdict += " With no --key, it rests on the log's own word on who signed."
+    more = {"proved_events": found.proved, "proved_until": until.isoformat()}
+    report(found, style, verdict, **more if style is Style.JSON else {})

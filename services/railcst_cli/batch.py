@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from railcst.eventlog.log import has_steps
 from railcst.events.targets import Rules
 from railcst.formats import File
 from railcst.messaging import Context
@@ -53,7 +54,7 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
     """The published results of the batch's years, and their cases."""
     agency, commission = (in_process(context, local_actor(r)) for r in ("agency", "commission"))
     spelling: dict[str, Any] = {"options": as_sent(batch.reading.spelling), "reason": _REASON}
-    is_new = not await context.log.head()
+    is_new = not await has_steps(context.log.pool)
 
     async def take(client: Client, path: str, step: Mapping[str, Any], *files: Path) -> None:
         # In a new log there is nothing to overwrite, and the results are all the effects.

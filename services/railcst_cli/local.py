@@ -76,7 +76,7 @@ def local_actor(role: str, user: str | None = None) -> Actor:
     if name not in list(Role) or (name == Role.AUTHORITY) != bool(state):
         raise BadValueError("--as takes agency, commission, auditor, consumer or authority:STATE")
     holder = f"local operator {user or user_name()}"
-    return Actor(holder, Role(name), read_state(state) if state else None)
+    return Actor(holder, Role(name), read_state(state) if state else None, "operator")
 
 
 def in_process(context: Context, actor: Actor) -> Client:

@@ -66,13 +66,14 @@ def _explained(error: Exception) -> tuple[str, int] | None:
     import asyncpg
     from pydantic import ValidationError
 
+    from railcst.audit.proofs import UnsignedError
     from railcst.eventlog import UNAVAILABLE
     from railcst.eventlog.migrate import SchemaError
 
     if isinstance(error, ValidationError) and error.title == "Settings":
         causes = (f"RAILCST_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
         return "\n".join(causes), 2
-    if isinstance(error, (*UNAVAILABLE, SchemaError, asyncpg.PostgresError)):
+    if isinstance(error, (*UNAVAILABLE, SchemaError, UnsignedError, asyncpg.PostgresError)):
         return str(error) or repr(error), 3
     return None
 

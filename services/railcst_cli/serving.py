@@ -11,6 +11,7 @@ from urllib.parse import unquote
 import structlog
 
 from railcst.access import tokens
+from railcst.eventlog.log import has_steps
 from railcst.events import Actor
 from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
@@ -92,7 +93,7 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
             await wiring.bring_up_to_date(context)
             await ensure_topics(folder.settings, all_topics())
             async with wiring.running(context, wiring.SERVICES) as services:
-                if example and not await context.log.head():
+                if example and not await has_steps(context.log.pool):
                     await publish_batch(context, EXAMPLE)
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()

@@ -1,6 +1,7 @@
 """Moving a log that an earlier release has kept to this release's method."""
 
 from railcst.deciding import Ledger
+from railcst.eventlog.log import begun_under
 from railcst.events import Actor, Request, Role, new_event
 from railcst.events.returns import AccidentsRevised, ReviewAccidents
 from railcst.events.targets import RulesSet, UpgradeMethod
@@ -9,22 +10,19 @@ from railcst.method import METHOD_VERSION
 from railcst.projections import rules_of
 from railcst.runtime.runner import catch_up
 
-_ACTOR = Actor("railcst migrate", Role.AGENCY)
+_ACTOR = Actor("railcst migrate", Role.AGENCY, via="operator")
 _REASON = f"A new release has method version {METHOD_VERSION}"
 
 
 async def upgrade_method(context: Context) -> bool:
     """Whether there was anything to do. The services' work on it is done here too."""
     log = context.log
-    if not (first := await log.read(limit=1)):
-        return False
-    latest = await log.latest(RulesSet)
-    begun_under = first[0].procedure_version
-    if rules_of(Ledger(latest, begun_under)).method_version == METHOD_VERSION:
+    latest, begun = await log.latest(RulesSet), await begun_under(log.pool)
+    if rules_of(Ledger(latest, begun)).method_version == METHOD_VERSION:
         return False
     await catch_up(log, context.deciders, context.clock)  # Under the old method, as it was asked.
     steps: list[Request] = [
-        UpgradeMethod(begun_under=begun_under, method_version=METHOD_VERSION, reason=_REASON)
+        UpgradeMethod(begun_under=begun, method_version=METHOD_VERSION, reason=_REASON)
     ]
     if await log.latest(AccidentsRevised):
         steps.append(ReviewAccidents(reason=_REASON))

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 
+from railcst.access import tokens
 from railcst.audit.recovery import repair_restored
 from railcst.clock import Clock, system_clock
 from railcst.eventlog import EventLog
@@ -53,6 +54,8 @@ async def bring_up_to_date(context: Context) -> list[str]:
         applied.append("the repair of a restore over a migrated database")
     if await upgrade_method(context):
         applied.append(f"method version {METHOD_VERSION}")
+    if await tokens.reconcile(context.log.pool, context.clock()):
+        applied.append("the record of earlier tokens")
     return applied
 
 

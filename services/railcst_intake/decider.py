@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
+from railcst.events.erasures import Erase, FileErased, ReadingKept
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.retractions import Retract
 from railcst.events.returns import (
@@ -13,12 +14,12 @@ from railcst.events.returns import (
     Submit,
 )
 
-from . import answers, keys, replies, retraction, submissions
+from . import answers, erasure, keys, replies, retraction, submissions
 
 
 class Intake(Decider):
     name = "intake"
-    writes = (ReturnRevised, AccidentsRevised, KeyChanged, Reply)
+    writes = (ReturnRevised, AccidentsRevised, KeyChanged, Reply, FileErased, ReadingKept)
 
     def decide(
         self, ledger: Ledger, request: Event[Request], files: Files, history: History
@@ -34,6 +35,8 @@ class Intake(Decider):
                 return retraction.retract(ledger, request, history)
             case ReviewAccidents():
                 return retraction.review_accidents(ledger, request, history)
+            case Erase():
+                return erasure.erase(ledger, request, step, history)
             case RegisterKey():
                 return keys.register(ledger, request, step)
             case RevokeKey():

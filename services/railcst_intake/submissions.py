@@ -15,7 +15,7 @@ from railcst.method.exact import exact_text
 from railcst.method.totals import following_totals
 from railcst.method.units import TOTALS
 from railcst.projections import StateReturns
-from railcst.submitted import contents_of
+from railcst.submitted import contents_for_the_log
 
 from . import accidents
 from .ordering import check_not_superseded
@@ -132,7 +132,7 @@ def _notes(
 
 
 def accept(ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
-    contents, before = contents_of(request, files), ledger.copy()
+    contents, before = contents_for_the_log(request, files), ledger.copy()
     _check_sender(contents, request.actor.state if request.actor else None)
     revised = 0
     for decision in record(ledger, request, contents):

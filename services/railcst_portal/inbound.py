@@ -63,7 +63,9 @@ async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Ev
         key_id=key.key_id,
         signature=_header(record, SIGNATURE_HEADER),
     )
-    actor = Actor(f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state)
+    actor = Actor(
+        f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state, f"key/{key.key_id}"
+    )
     files = [each.file for each in message.files]
     request = await append_request(context, actor, step, files, message.id, also=[value])
     return next(iter(await context.log.latest(Reply, request.id)), None)

@@ -1,5 +1,6 @@
 """What became of a request, or would become of it."""
 
+import asyncio
 from datetime import datetime
 from typing import Any, Literal, cast
 
@@ -7,13 +8,15 @@ import structlog
 from pydantic import BaseModel
 
 from railcst.eventlog import UNAVAILABLE
-from railcst.eventlog.log import END
+from railcst.eventlog.log import END, fetch_files
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
 from railcst.formats import Remark
 from railcst.method import Doubt
+from railcst.submitted import lacks_quotes, with_quotes
 
 from .effects import Effects, rehearse
+from .erasures import Erasure, erasures_of
 from .problems import ProblemError
 from .rehearsals import Step
 from .retractions import Retraction, retraction_of
@@ -46,6 +49,10 @@ class Receipt(BaseModel):
     """What the step changed. Null until it is answered."""
     retracted: Retraction | None = None
     """Set once the step has been taken back."""
+    erased: list[Erasure] = []
+    """Its files whose content has been destroyed."""
+    via: str | None = None
+    """The token, session or key that it came by, or `operator`."""
     dry_run: bool = False
     """Nothing was stored, so it has no id and no position."""
 
@@ -57,6 +64,7 @@ class Receipt(BaseModel):
             position=request.position,
             time=request.time,
             actor=request.actor,
+            via=request.actor.via if request.actor else None,
             request=request.data.model_dump(mode="json"),
         )
         if answer is None:
@@ -97,7 +105,11 @@ async def receipt_of(
         return last.data if last and last.position <= until else None
 
     answer = cast(Answered | None, await log.listener.poll(answered, wait))
+    if answer and lacks_quotes(request, answer):
+        files = await fetch_files(log.pool, (each.sha256 for each in request.data.stored))
+        answer = await asyncio.to_thread(with_quotes, request, answer, files)
     receipt = Receipt.of(request, answer)
+    receipt.erased = await erasures_of(log, request, view.until)
     receipt.retracted = await retraction_of(log, request, view.until)
     if answer and effects:
         receipt.effects = await _effects(view, request, answer)

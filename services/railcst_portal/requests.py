@@ -1,5 +1,6 @@
 """Taking a request into the log, or trying it without doing so."""
 
+import asyncio
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from railcst.events.assessments import Publish, Published
 from railcst.formats import File
 from railcst.messaging import Context
 from railcst.runtime import progress
+from railcst.submitted import lacks_quotes, with_quotes
 
 from .attachments import with_files
 from .effects import Rehearsed, rehearse
@@ -91,7 +93,12 @@ async def _rehearse(context: Context, request: Event[Request], files: Sequence[F
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)
-    return DryRun(request, await rehearse(context, step, request.actor.state))
+    found = await rehearse(context, step, request.actor.state)
+    if lacks_quotes(request, found.answer):
+        found = replace(
+            found, answer=await asyncio.to_thread(with_quotes, request, found.answer, step.files)
+        )
+    return DryRun(request, found)
 
 
 async def dry_run(

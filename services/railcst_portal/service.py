@@ -38,8 +38,12 @@ class PortalService(Service):
 
     def jobs(self) -> list[Job]:
         from .app import create_app
+        from .retention import keep_erasing
 
-        return [lambda: serve(create_app(self.context), self._listener)]
+        return [
+            lambda: serve(create_app(self.context), self._listener),
+            lambda: keep_erasing(self.context),
+        ]
 
     async def run(self) -> None:
         with self._listener:

@@ -21,7 +21,7 @@ async def begin(pool: Pool, holder: Holder, now: datetime) -> str:
 
 async def holder(pool: Pool, secret: str, now: datetime) -> Holder | None:
     query = f"{VALID} AND id = (SELECT token FROM sessions WHERE sha256 = $2 AND expires > $1)"
-    return holder_of(await pool.fetchrow(query, now, digest(secret)))
+    return holder_of(await pool.fetchrow(query, now, digest(secret)), "session")
 
 
 async def end(pool: Pool, secret: str) -> None:

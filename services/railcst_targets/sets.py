@@ -21,7 +21,7 @@ from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 from railcst.method.targets import in_order
 from railcst.projections import evidence_of, rules_of
-from railcst.submitted import contents_of
+from railcst.submitted import contents_for_the_log
 
 from .notes import notes_on
 
@@ -121,7 +121,7 @@ def _corrected(before: TargetSet, entered: TargetSet) -> TargetSet:
 
 
 def load(ledger: Ledger, request: Event[Request], step: LoadTargets, files: Files) -> Decisions:
-    contents = contents_of(request, files)
+    contents = contents_for_the_log(request, files)
     said, notes = [], list(contents.notes)
     for entered in contents.target_sets:
         held, adoption = ledger.get(TargetsRecord, entered.name), request.position

@@ -7,6 +7,7 @@ from railcst.deciding import Decision, History, Ledger, Receipt, RefusedError
 from railcst.deciding.history import Accepted, accepted
 from railcst.events import Event, Request, Role, new_event
 from railcst.events.answers import Refusal
+from railcst.events.erasures import ReadingKept
 from railcst.events.retractions import Retract
 from railcst.events.returns import IntakeRequest
 from railcst.formats import InputError, Remark
@@ -66,6 +67,9 @@ def target_of(request: Event[Request], history: History, *kinds: type[Request]) 
 
 
 def files_in(history: History, request: Event[Request]) -> dict[str, bytes]:
+    """For `contents_of`."""
+    for kept in history.stream(ReadingKept.stream(request.id)):
+        return {kept.stream: kept.data.model_dump_json().encode()}
     found = {each.sha256: history.file(each.sha256) for each in request.data.stored}
     return {name: content for name, content in found.items() if content is not None}
 

@@ -51,6 +51,8 @@ class Settings(BaseSettings):
     log_origin: str | None = Field(None, pattern=r"^[^\s+]+$")
     checkpoint_seconds: float = Field(1, gt=0)
 
+    erase_refused_days: float | None = Field(None, ge=0, le=36_500)
+
     webhook_allow: _List = ()
     webhook_timeout_seconds: float = Field(15, gt=0)
     webhook_retry_seconds: float = Field(5, gt=0)

@@ -60,13 +60,12 @@ async def test_export_restore_and_rebuild_give_identical_answers(new_context, tm
     await old.log.pool.execute("DELETE FROM service_state; DELETE FROM inbox WHERE position > 9")
     await rebuild(old.log, DECIDERS, old.clock)
     for context in (old, new):
+        assert await exported(context) == file.read_bytes()
+        now = await progress.status(context.log.pool)
+        assert now.settled and (context is old or now.relayed == now.head)
         async with Stack.open(context) as office:
             assert await answers(office) == expected
-        assert await exported(context) == file.read_bytes()
         assert await context.log.pool.fetch(STATE) == state
-        assert (await progress.status(context.log.pool)).settled
-    now = await progress.status(new.log.pool)
-    assert now.relayed == now.head
 
 
 async def test_an_upgrade_moves_the_drafts_to_the_new_method_and_leaves_the_editions(restored):
@@ -111,7 +110,8 @@ async def test_a_damaged_export_restores_nothing_and_a_full_database_takes_none(
 async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
     (path := tmp_path / "log").write_bytes(gzip.decompress(file.read_bytes()))
     verified, (replayed, _) = await verify(from_file(path)), await replay(from_file(path), DECIDERS)
-    assert (verified.problems, replayed.problems, replayed.notes) == ([], [], [])
+    assert (verified.problems, replayed.problems) == ([], [])
+    assert all("was erased" in note for note in replayed.notes)
     assert (
         await restore(context.log, from_file(path), DECIDERS, context.clock)
         == await context.log.head()

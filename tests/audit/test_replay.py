@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
+from railcst.deciding import RefusedError
 from railcst.eventlog import END
 from railcst.events import new_event
 from railcst.events.assessments import DraftAssessed, Published
@@ -128,3 +129,15 @@ async def test_other_readings_list_what_would_have_differed_and_nothing_is_writt
         ("QO", "possible_deterioration", "probable_deterioration")
     ]
     assert (found.count, await office.log.head()) == (0, head)
+
+
+async def test_a_wrong_refusal_is_found(office, monkeypatch):
+    def refuse(contents, own):
+        raise RefusedError("not today")
+
+    await office.refused(422, "QO", "/submissions", {"r.csv": "state,year,accidents\nQO,2024,-1"})
+    assert await problems(office) == ""
+    with monkeypatch.context() as patch:
+        patch.setattr(submissions, "_check_sender", refuse)
+        await office.refused(409, "QO", "/submissions", {"r.csv": CORRECTION})
+    assert "should have been accepted, not refused: not today" in await problems(office)

@@ -47,13 +47,13 @@ class Users:
         return receipt["id"]
 
     async def subscribe(self, url):
-        made = await self._call("consumer", "/webhooks", json={"url": url, "after": 0})
+        made = await self._call("agency", "/webhooks", json={"url": url, "after": 0})
         return made["id"]
 
     async def keep_at_most_three(self, webhook):
         self._webhooks.append(webhook)
         if len(self._webhooks) > 3:
-            await self._call("consumer", f"/webhooks/{self._webhooks.pop(0)}", method="DELETE")
+            await self._call("agency", f"/webhooks/{self._webhooks.pop(0)}", method="DELETE")
 
     async def begin(self):
         context = self._cluster.context
@@ -69,7 +69,7 @@ class Users:
 
     async def _slip_and_retract(self, state, year):
         """None of these may leave a trace in the results."""
-        row = self.rows[state, year] | {"employees_killed": 40}
+        row = self.rows[state, year] | {"employees_killed": 40 + len(self.acknowledged)}
         who, path, table, step = self._chance.choice(
             [
                 (state, "/submissions", table_of([row]), {}),
@@ -83,6 +83,8 @@ class Users:
         ] == "pending":
             pass
         await self.send(who, "/retractions", request=request)
+        if table:
+            await self.send("agency", "/erasures", request=request)
 
     async def work(self):
         chance = self._chance

@@ -26,7 +26,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.follow("Confirm")
     await qp.sees("Accepted", "Answered")
 
-    head = await site.log.head()
+    head = await site.size()
     await qp.follow("Submit")
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,-1\n")})
     await qp.follow("Check the files")
@@ -34,7 +34,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,0\n")})
     await qp.follow("Check the files")
     await qp.sees("Nothing is submitted yet", "Warnings", "QP 2024", "deterioration → acceptable")
-    assert await site.log.head() == head
+    assert await site.size() == head
     await qp.follow("Confirm and submit")
     await qp.sees("1 new or revised")
     await qp.follow("Receipt", "Returns", "Fictional state QP")
@@ -111,11 +111,11 @@ async def test_an_auditor_traces_a_result_and_looks_into_the_past_on_a_phone(sit
     assert await auditor.page.evaluate("document.documentElement.scrollWidth") <= 320
     await auditor.sees("Step 4, the number of accidents: failed", "Advice only", "Headroom")
     assert json.loads(await auditor.download("evidence bundle"))["category"] == "employees"
-    head = await site.log.head()
+    head = await site.size()
     await auditor.fill({"Figure": "accidents", "Its new value": "80"})
     await auditor.follow("See what would move")
     await auditor.sees("Employees ■ Probable deterioration ▲ Possible deterioration")
-    assert await site.log.head() == head
+    assert await site.size() == head
     await auditor.follow("How the NRV of unit 2")
     await auditor.page.go_back()
     await auditor.follow("130")

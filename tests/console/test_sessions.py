@@ -42,13 +42,13 @@ async def test_a_form_needs_its_session_s_token_and_our_own_origin(office):
         )
         assert response.status_code == 403
     api = await office.http.post("/api/v1/rules", json={"reason": "x"}, headers=session["headers"])
-    assert (api.status_code, await office.log.head()) == (401, 0)
+    assert (api.status_code, await office.size()) == (401, 0)
     for _ in "ab":
         response = await office.http.post(
             RULES, data=step | session["data"], headers=session["headers"]
         )
         assert response.status_code == 303
-    assert await office.log.head() == 3
+    assert await office.size() == 3
     assert "default-src 'none'" in response.headers["content-security-policy"]
 
 

@@ -46,7 +46,7 @@ def _standing(ledger):
 
 
 def retraction_leaves_all_as_it_was(office, before, wish, request):
-    if wish.path.startswith(("/keys", "/retractions")):
+    if wish.path.startswith(("/keys", "/retractions", "/erasures")):
         return
     _, answer, after = office.rehearse(
         Wish(wish.who, "/retractions", {"request": request.id} | WHY)

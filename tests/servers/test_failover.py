@@ -127,7 +127,7 @@ async def test_a_commit_that_never_reached_the_standby_is_neither_acknowledged_n
 
         first = asyncio.create_task(send())
         await eventually(lambda: sql(pair.primary, f"SELECT pg_terminate_backend(pid) {waiting}"))
-        assert ((await first).status_code, await stack.log.head()) == (503, 1)
+        assert ((await first).status_code, await stack.size()) == (503, 1)
         signing = Notary(stack.log.pool, tmp_path / "key").sign()
         async with in_background(send(), signing) as tasks:
             await eventually(lambda: sql(pair.primary, f"SELECT count(*) = 2 {waiting}"), 20)

@@ -6,6 +6,7 @@ from fastapi.routing import iter_route_contexts
 
 from railcst.access import tokens
 from railcst_portal.app import routes
+from railcst_portal.console.forms import FORMS
 from tests.support.stack import actor
 
 OWN, OTHER = "QO", "QM"
@@ -46,6 +47,8 @@ API = {
     "POST /cases/close": COMMISSION,
     "POST /cases/extend": COMMISSION,
     "POST /retractions": AUTHORITIES | AGENCY | COMMISSION,
+    "POST /erasures": AGENCY,
+    "GET /access": STAFF,
     "GET /requests": INSIDERS,
     "POST /keys/register": AUTHORITIES,
     "POST /keys/revoke": AUTHORITIES | AGENCY,
@@ -129,9 +132,7 @@ PAGES = {
         if isinstance(rule, tuple)
         else rule
         for route, rule in API.items()
-        if route.startswith(
-            ("POST /targets", "POST /rules", "POST /acc", "POST /ass", "POST /cases", "POST /retr")
-        )
+        if route.removeprefix("POST /") in FORMS
         for method in ("GET", "POST")
     },
     "POST /sign-in": PUBLIC,
@@ -182,7 +183,7 @@ async def test_each_route_admits_its_roles_and_no_other(office):
         method, path = address(route)
         for who in PUBLIC:
             headers = {"Authorization": f"Bearer {await office.token(who)}"} if who else {}
-            head = await office.log.head()
+            head = await office.size()
             response = await office.http.request(method, path, headers=headers, json=body)
             status = response.status_code
             if who in allowed:
@@ -191,7 +192,7 @@ async def test_each_route_admits_its_roles_and_no_other(office):
                 await office.settle()
             else:
                 assert status == (403 if who else 401), (route, who, response.text)
-                assert await office.log.head() == head
+                assert await office.size() == head
 
 
 async def test_an_authority_s_lists_hold_no_other_state(office):

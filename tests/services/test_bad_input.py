@@ -31,4 +31,4 @@ def test_the_command_exits_2_before_it_starts_anything(tmp_path, table, row, cau
 
 async def test_a_body_past_the_limit_is_refused_unread(office):
     response = await office.call("agency", "POST", "/submissions", content=b"0" * 22 * 2**20)
-    assert (response.status_code, await office.log.head()) == (413, 0)
+    assert (response.status_code, await office.size()) == (413, 0)

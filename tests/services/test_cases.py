@@ -116,10 +116,10 @@ async def test_a_report_sent_in_time_is_not_overdue_because_the_service_was_down
 async def test_nul_is_kept_and_a_lone_surrogate_is_refused_in_free_text(office):
     await office.do("QO", "/cases/report", {"a\0.txt": b"\0"}, case=PROBABLE, summary="a\0b")
     assert (await office.get(f"/cases/{PROBABLE}"))["history"][-1]["sent"]["summary"] == "a\0b"
-    head, step = await office.log.head(), {"case": PROBABLE, "summary": "\ud800"}
+    head, step = await office.size(), {"case": PROBABLE, "summary": "\ud800"}
     for body in (
         {"content": json.dumps(step)},
         {"data": {"request": json.dumps(step)}, "files": {"files": ("a.txt", b"a")}},
     ):
         assert (await office.call("QO", "POST", "/cases/report", **body)).status_code == 422
-    assert await office.log.head() == head and (await office.settle()).settled
+    assert await office.size() == head and (await office.settle()).settled

@@ -68,7 +68,7 @@ async def test_garbage_on_a_topic_is_parked(stack):
 async def test_the_relay_sends_again_what_the_broker_lost(context):
     async with Stack.open(context) as stack:
         await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
-        await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
+        await context.log.pool.execute("UPDATE relay_cursor SET position = 2")
         async with services(context, wiring.ALL_BUT_PORTAL):
             await eventually(lambda: computed(stack))
             assert (await progress.wait_until_idle(context.log.pool)).settled
@@ -95,5 +95,5 @@ async def test_a_service_reads_from_the_log_what_no_resend_brings(new_context):
     context = await new_context(direct_read_seconds=0.1)
     async with Stack.open(context) as stack, services(context, ["intake"]):
         asked = await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
-        await context.log.pool.execute("UPDATE relay_cursor SET position = 1")
+        await context.log.pool.execute("UPDATE relay_cursor SET position = 2")
         assert (await stack.get(f"/requests/{asked.json()['id']}", wait=60))["status"] == "accepted"

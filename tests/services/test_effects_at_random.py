@@ -77,6 +77,7 @@ async def test_a_dry_run_says_what_the_step_then_does(office, seed):
     for path in (*world.beginning(), *steps.kinds, *[None] * 25):
         ledger = await office.ledger()
         wish = steps.next(ledger, path) if path is None or isinstance(path, str) else path
+        await office.token(wish.who)
         asked, stored = (wish.who, wish.path, wish.files), await office.log.pool.fetchrow(STORED)
         tried = await office.post(*asked, query={"dry_run": True}, **wish.step)
         assert await office.log.pool.fetchrow(STORED) == stored
@@ -94,6 +95,9 @@ async def test_a_dry_run_says_what_the_step_then_does(office, seed):
         receipts.append((wish.who, taken))
         steps.accepted.append((wish.who, taken["id"]))
     for who, taken in receipts:
-        assert await office.get(f"/requests/{taken['id']}", who) | {"retracted": None} == taken
+        assert (
+            await office.get(f"/requests/{taken['id']}", who) | {"retracted": None, "erased": []}
+            == taken
+        )
     for part in ("figures", "outcomes", "requests", "cases"):
         assert any(taken["effects"][part] for _, taken in receipts)

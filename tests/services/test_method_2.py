@@ -1,7 +1,8 @@
 """The verdicts that version 1 of the method got wrong, through the services."""
 
 from railcst.formats.output import TARGETS_COLUMNS, to_csv
-from tests.support.data import EXAMPLE_FILES, example, railcst, rows_of
+from railcst.method.units import CASUALTIES
+from tests.support.data import EXAMPLE_FILES, example, railcst, rows_of, table_of
 
 ANSWER, CLOSE = "/accident-requests/answer", "/accident-requests/close"
 PUBLISH, CASE = "/assessments/publish", "QO-2026-employees"
@@ -116,3 +117,18 @@ async def test_a_timetable_reads_back_from_its_table_and_never_passes_the_nrv(of
     receipt = await office.do("commission", "/targets/amend", **QO, value="3e-8", applies_from=2026)
     assert "above the NRV, so the NRV is the limit" in receipt["notes"][-1]["cause"]
     assert await outcomes() == ("probable_deterioration", "probable_deterioration")
+
+
+async def test_a_late_return_of_a_long_past_base_year_unsettles_the_rows_sent_without_it(office):
+    old = [row | {"base_from": 2010, "base_to": 2015} for row in rows_of(example("targets"))]
+    rows = [row for row in rows_of(example("returns")) if row["state"] == "QO"]
+    await office.do("commission", "/targets/load", {"t.csv": table_of(old)})
+    await office.submit(table_of([row for row in rows if row["year"] != "2015"]))
+    nobody = dict.fromkeys(CASUALTIES, 0)
+    await office.submit(
+        table_of([{"state": "QO", "date": f"{y}-01-01"} | nobody for y in (2014, 2021)])
+    )
+    statuses = [(await office.result(2026, "QO", "employees"))["trace"]["exclusion"]["status"]]
+    await office.submit(table_of([row for row in rows if row["year"] == "2015"]))
+    statuses.append((await office.result(2026, "QO", "employees"))["trace"]["exclusion"]["status"])
+    assert statuses == ["not_worse", "awaited"]

@@ -65,6 +65,7 @@ async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(contex
     async with Stack.open(context) as stack:
         for who, path, table in [("agency", "/submissions", table_of(wrong)), *steps]:
             assert (await stack.post(who, path, {"table.csv": table}, wait=0)).status_code == 202
+        last_request = await context.log.head()
         while not (now := await progress.status(context.log.pool)).settled:
             lacking = await context.log.pool.fetch("SELECT position, type FROM unhandled")
             picked = chance.sample(lacking, 1 + len(lacking) // 4)
@@ -75,7 +76,7 @@ async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(contex
                 default=0,
             )
             facts = {p for p, kind in picked if "requested" not in kind} | {
-                p for p in again if p > 6
+                p for p in again if p > last_request
             }
             await chance.choice(replicas).deliver(facts, up_to)
         drafts = await context.log.latest(DraftAssessed)

@@ -71,6 +71,7 @@ class RandomSteps:
             "/cases/close": [self.close_case],
             "/cases/extend": [self.extend],
             "/retractions": [self.retract] * 4,
+            "/erasures": [self.erase],
             "/keys/register": [self.register_key],
             "/keys/revoke": [self.revoke_key],
         }
@@ -249,6 +250,9 @@ class RandomSteps:
         recent = self.accepted[-3:] if self.chance.random() < 0.7 else self.accepted
         who, request = self.pick(recent)
         return Wish(self.pick([who, who, "agency"]), "/retractions", {"request": request} | WHY)
+
+    def erase(self):
+        return Wish("agency", "/erasures", {"request": self.pick(self.accepted)[1]} | WHY)
 
     def register_key(self):
         key = b64encode(self.chance.randbytes(32)).decode()

@@ -8,11 +8,13 @@ from functools import partial
 from aiokafka import ConsumerRecord
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
+from railcst.access import tokens
 from railcst.audit.proofs import signed_head
 from railcst.events.cases import CaseOverdue
+from railcst.events.returns import Submit
 from railcst_portal.inbound import receive
 from tests.support.data import example, rows_of, with_zero_years
-from tests.support.stack import eventually
+from tests.support.stack import actor, eventually
 
 CASE, OTHER_CASE = "QO-2026-employees", "QP-2026-level_crossing_users"
 
@@ -33,7 +35,7 @@ async def _targets(office):
     )
 
 
-async def _signed_submission(office, table):
+async def signed_submission(office, table):
     key, topic = Ed25519PrivateKey.generate(), "railcst.inbound"
     public = b64encode(key.public_key().public_bytes_raw()).decode()
     await office.do("QO", "/keys/register", public_key=public)
@@ -93,7 +95,7 @@ async def whole_procedure(office):
     await office.do("agency", "/cases/give-opinion", case=CASE, opinion="No")
     measures = [{"measure": "Close the line", "owner": "The manager", "due": "2027-06-30"}]
     await office.do("QO", "/cases/plan", case=CASE, measures=measures)
-    await _signed_submission(office, "state,year,accidents\nQO,2024,80\n")
+    await signed_submission(office, "state,year,accidents\nQO,2024,80\n")
     await publish()
     office.clock.advance(days=31)
     await eventually(lambda: office.events(CaseOverdue))
@@ -101,5 +103,9 @@ async def whole_procedure(office):
     await office.submit("state,year,level_crossing_users_killed\nQP,2024,0\n", "QP")
     await publish()
     await office.do("commission", "/cases/close", case=CASE, reason="Plan accepted")
+    first, *_ = await office.events(Submit)
+    await office.do("agency", "/erasures", request=first.id, reason="It named a person")
     await _slips(office)
+    token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))
+    await tokens.revoke(office.log.pool, token, office.clock())
     await signed_head(office.log.pool, await office.log.head())

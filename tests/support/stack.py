@@ -108,6 +108,12 @@ class Stack:
         ) as http:
             yield cls(context, http, services)
 
+    async def size(self):
+        """Of the log, but for the tokens that these tests issue on the way."""
+        return await self.log.pool.fetchval(
+            "SELECT count(*) FROM events WHERE stream NOT LIKE 'token/%'"
+        )
+
     async def token(self, who):
         if who not in self._tokens:
             expires = self.clock() + timedelta(3000)

@@ -48,10 +48,9 @@ async def verify(
         trusted = auditing.public_keys(keys, key_file)
         if keys and not all(each.is_signed_by(trusted) for each in kept):
             raise UsageError("a --checkpoint is not signed by any --key")
-        found = await check(
-            records, trusted, [*kept, *(read_journal(key_file) if key_file else ())]
-        )
-    auditing.report(found, style, "OK: nothing was changed, moved or removed.")
+        kept += read_journal(key_file) if key_file else ()
+        found = await check(records, trusted, kept, live=not log)
+    auditing.report_verified(found, style, has_key=bool(trusted))
 
 
 def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
@@ -74,7 +73,8 @@ def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
         place = ".".join(map(str, first["loc"])) or "its text"
         raise UsageError(f"{path} is no evidence bundle: {place}: {first['msg']}") from None
     found, proved = check_bundle(bundle, auditing.public_keys(keys), DECIDERS)
-    success = printable("\n  ".join(("OK: the bundle proves", *proved)))
+    lacks = f"\nIt lacks {len(found.notes)} of the files that its events name." * bool(found.notes)
+    success = printable("\n  ".join(("OK: the bundle proves", *proved)) + lacks)
     auditing.report(found, style, success, proved=proved)
 
 
@@ -157,11 +157,46 @@ async def key(where: Where) -> None:
 
 
 @command(app)
-async def export(where: Where, output: Output) -> None:
-    """Write the whole log, its files and its checkpoints as JSON Lines."""
-    from railcst.audit.records import export as write
+async def watch(
+    where: Where,
+    keep: Annotated[Path, Option(help="The folder for the checkpoints.")] = Path(
+        "railcst-checkpoints"
+    ),
+    keys: Keys = None,
+    every: Annotated[float, Option(min=0.1, help="Seconds between two looks.")] = 60,
+    once: Annotated[bool, Option("--once", help="Look once, as from cron.")] = False,
+) -> None:
+    """Prove that each new checkpoint extends the last, and keep it. Exit 1 if the log forks."""
+    from ..connect import connect
+    from ..watching import watch as follow
 
-    from ..auditing import opened
+    if where.as_of:
+        raise UsageError("a watch follows the present")
+    async with connect(where) as client:
+        await follow(client, keep, keys, None if once else every)
+
+
+@command(app)
+async def who(
+    where: Where,
+    day: Annotated[str | None, Option("--on", help="Such as 2026-03-31. Default: today.")] = None,
+    only: Annotated[str | None, Option("--role", help="Such as agency.")] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """List who could act on a day, by the log's record of tokens and sign-ins."""
+    found = await ask(where, "/access", on=day, role=only)
+    say("note: whoever can open the database can act in any role, as a local operator")
+    show(style, ("name", "role", "state", "token", "issued", "expires", "revoked"), found)
+
+
+@command(app)
+async def export(
+    where: Where,
+    output: Output,
+    unsigned: Annotated[bool, Option("--unsigned", help="Do not wait for a checkpoint.")] = False,
+) -> None:
+    """Write the log, its files and its checkpoints as JSON Lines, up to a signed checkpoint."""
+    from ..auditing import export_here
     from ..connect import connect
 
     if where.as_of:
@@ -169,28 +204,22 @@ async def export(where: Where, output: Output) -> None:
     with writing(output) as stream:
         if where.url:
             async with connect(where) as client:
-                await client.save("/export", stream)
+                await client.save("/export?unsigned=true" if unsigned else "/export", stream)
         else:
-            async with opened(where, None) as (records, _):
-                await write(records, stream)
+            await export_here(where, stream, unsigned)
     say(f"Wrote {output}.")
 
 
 @command(app)
-async def restore(place: Place, log: Annotated[Path, Option(help="An export.")]) -> None:
-    """Restore an export into an empty database. Tokens and webhooks are no part of it."""
-    from railcst.audit import recovery
-    from railcst.audit.records import from_file
+async def restore(
+    place: Place,
+    log: Annotated[Path, Option(help="An export.")],
+    unsigned: Annotated[bool, Option("--unsigned", help="Also events that nobody signed.")] = False,
+) -> None:
+    """Restore an export into an empty database. It brings no token or webhook back."""
+    from ..restoring import restore_export
 
-    from ..local import operate, sign
-    from ..upgrade import upgrade_method
-    from ..wiring import DECIDERS
-
-    async with operate(place, create=True) as context:
-        count = await recovery.restore(context.log, from_file(log), DECIDERS, context.clock)
-        await upgrade_method(context)
-        await sign(context)
-    say(f"Restored {count:,} events.")
+    say(f"Restored {await restore_export(place, log, unsigned):,} events.")
 
 
 @command(app)

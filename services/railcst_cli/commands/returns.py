@@ -82,3 +82,16 @@ async def document(
     """Save a request's file as it was sent."""
     await save(where, output, address("/requests", request, "files", number))
     say(f"Wrote {output}.")
+
+
+@command(app)
+async def erase(
+    request: Annotated[str, typer.Argument(help="The id in the step's receipt.")],
+    reason: Reason,
+    where: StepOptions,
+    file: Annotated[int | None, typer.Option(min=0, help="Only this one; the first is 0.")] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Destroy the content of a step's files for good. The log says who did it, when and why."""
+    step = {"request": request.strip(), "file": file, "reason": reason}
+    await take_step(where, style, "agency", "/erasures", step)

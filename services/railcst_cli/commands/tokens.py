@@ -27,7 +27,7 @@ async def create(
     from railcst.events import Actor, Role
     from railcst.formats.countries import read_state
 
-    from ..local import operate
+    from ..local import local_actor, operate
 
     if role not in list(Role):
         raise UsageError(f"--role takes {', '.join(Role)}")
@@ -36,10 +36,19 @@ async def create(
     async with operate(place, create=True) as context:
         try:
             expires = context.clock() + timedelta(days)
-            token_id, secret = await tokens.issue(context.log.pool, actor, expires)
+            token_id, secret = await tokens.issue(
+                context.log.pool, actor, expires, by=local_actor("agency")
+            )
         except ValueError as error:
             raise UsageError(str(error)) from None
-    row = {"id": token_id, "token": secret, **asdict(actor), "expires": expires.isoformat()}
+    row = {
+        "id": token_id,
+        "token": secret,
+        "name": actor.name,
+        "role": role,
+        "state": state,
+        "expires": expires.isoformat(),
+    }
     if style is Style.TABLE:
         say(f"Token {token_id} for {actor}, until {expires:%Y-%m-%d %H:%M} UTC:")
         print(secret)
@@ -64,9 +73,11 @@ async def revoke(token_id: str, place: Place) -> None:
     """Revoke a token, with its sessions and webhooks."""
     from railcst.access import tokens
 
-    from ..local import operate
+    from ..local import local_actor, operate
 
     async with operate(place) as context:
-        if not await tokens.revoke(context.log.pool, token_id, context.clock()):
+        if not await tokens.revoke(
+            context.log.pool, token_id, context.clock(), local_actor("agency")
+        ):
             raise UsageError(f"there is no token with the id {token_id!r}")
     say(f"Token {token_id} is revoked.")

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import aclosing
+from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -9,10 +10,12 @@ from fastapi.responses import StreamingResponse
 
 from railcst.audit import proofs, records
 from railcst.audit.bundle import Bundle
+from railcst.events import Role
+from railcst.events.access import TokenRecord
 from railcst.method import Category
 
 from ..problems import ProblemError
-from ..queries import diffs, evidence, explanations
+from ..queries import access, diffs, evidence, explanations
 from ..queries.explanations import Explanation
 from ..view import STAFF
 from .common import Edition, Limit, Now, Position, Viewer, Year
@@ -92,13 +95,23 @@ async def read_log(
     return await evidence.entries(view, after, limit)
 
 
+@router.get("/access")
+async def list_access(
+    view: Viewer, on: date | None = None, role: Role | None = None
+) -> list[TokenRecord]:
+    """The tokens and sign-ins that were valid at some moment of a day. Default: today."""
+    return await access.who_could_act(view, on, role)
+
+
 @router.get("/export", response_class=StreamingResponse)
-async def export_log(view: Now) -> StreamingResponse:
-    """The whole log, its files and its checkpoints as JSON Lines, for `audit verify --log`."""
+async def export_log(view: Now, unsigned: bool = False) -> StreamingResponse:
+    """The log and its files as JSON Lines. It waits for a checkpoint, and ends there."""
     view.require(*STAFF)
+    is_signed = not unsigned and await records.wait_for_checkpoint(view.log.pool)
+    read = records.signed_records if is_signed else records.from_database
 
     async def lines() -> AsyncIterator[bytes]:
-        async with aclosing(records.from_database(view.log.pool)) as found:
+        async with aclosing(read(view.log.pool)) as found:
             async for line in records.exported(found):
                 yield line
 

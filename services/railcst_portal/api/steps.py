@@ -13,6 +13,7 @@ from railcst.events import (
     RequestWithFiles,
     assessments,
     cases,
+    erasures,
     inbound,
     retractions,
     returns,
@@ -48,6 +49,7 @@ STEPS: dict[str, type[Request]] = {
     "/cases/close": cases.CloseCase,
     "/cases/extend": cases.ExtendDeadline,
     "/retractions": retractions.Retract,
+    "/erasures": erasures.Erase,
     "/keys/register": inbound.RegisterKey,
     "/keys/revoke": inbound.RevokeKey,
 }

@@ -107,7 +107,9 @@ _CASE, _SET = Field("case", "Case", "fixed"), Field("name", "Set", "fixed")
 _ASKED = Field("state", "State", "fixed"), Field("year", "Assessment year", "fixed")
 _REASON = Field("reason", "Reason", "area", "It is kept in the log.", required=True)
 _NOTE = Field("reason", "Note", "area", "It is kept in the log.")
-_DOCUMENTS = Field("files", "Documents", "files", "Up to 20 MB in all.")
+_DOCUMENTS = Field(
+    "files", "Documents", "files", "Up to 20 MB in all. A document can be erased, but not its name."
+)
 _TARGET = (
     _SET,
     Field("state", "State", hint="Its code or name.", required=True),
@@ -276,6 +278,13 @@ FORMS = {
         "Retract the step",
         (Field("request", "Receipt", "fixed"), _REASON),
         "The results become as if the step had not been taken. The log keeps both.",
+    ),
+    "erasures": Form(
+        "Erase a file",
+        "Erase the file",
+        (Field("request", "Receipt", "fixed"), Field("file", "File number", "fixed"), _REASON),
+        "Its content is destroyed for good, in every step that sent the same bytes. Its name and "
+        "the figures that were read from it stay. This cannot be taken back.",
     ),
     "cases/close": Form(
         "Close a case",

@@ -4,11 +4,13 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
+from railcst.eventlog import END
 from railcst.eventlog.log import fetch_files
 from railcst.events import Actor, RequestWithFiles
 from railcst.events.returns import Filed, IndicatorsComputed, ReturnRevised
 from railcst.formats import File
 
+from ..erasures import erasures_of
 from ..problems import ProblemError
 from ..view import View
 
@@ -43,8 +45,13 @@ async def revisions(view: View, state: str, year: int) -> list[Revision]:
 
 
 async def sent_file(view: View, request: str, number: int) -> File:
-    step = (await view.request(request)).data
+    step = (sent := await view.request(request)).data
     if not isinstance(step, RequestWithFiles) or number >= len(step.files):
         raise ProblemError(404, "the request has no such file")
+    for each in await erasures_of(view.log, sent, END):
+        if each.file == number:
+            raise ProblemError(
+                410, f"this file was erased on {each.time:%Y-%m-%d} by {each.by}: {each.reason}"
+            )
     file = step.files[number]
     return File(file.name, (await fetch_files(view.log.pool, [file.sha256]))[file.sha256])

@@ -1,14 +1,18 @@
-"""Access tokens. Only their hashes are stored."""
+"""Access tokens. Only their hashes are stored, and the log records each issue and revocation."""
 
 import hashlib
 import secrets
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any, cast
 
 import asyncpg
 
-from railcst.eventlog.database import Pool
-from railcst.events import Actor, Role
+from railcst.clock import system_clock
+from railcst.eventlog.database import Connection, Pool
+from railcst.eventlog.log import append_in, begun_under, decode_rows
+from railcst.events import Actor, Role, new_event
+from railcst.events.access import TokenIssued, TokenRecord, TokenRevoked
 
 VALID = "SELECT id, name, role, state FROM tokens WHERE expires > $1 AND revoked IS NULL"
 
@@ -35,17 +39,47 @@ def digest(secret: str) -> bytes:
     return hashlib.sha256(secret.encode(errors="replace")).digest()
 
 
-async def issue(pool: Pool, actor: Actor, expires: datetime) -> tuple[str, str]:
+async def _record(
+    connection: Connection, fact: TokenRecord, now: datetime, by: Actor | None
+) -> None:
+    version, begun = 2 if fact.revoked else 1, await begun_under(connection)
+    event = new_event(fact, "access", now, version=version, actor=by, begun_under=begun)
+    await append_in(connection, [event])
+
+
+async def _recorded(connection: Connection, token_id: str | None = None) -> dict[str, TokenRecord]:
+    rows = await connection.fetch(
+        """SELECT body, position, type FROM events
+           WHERE stream > 'token/' AND stream < 'token0' AND stream = coalesce($1, stream)
+           ORDER BY position""",
+        token_id and TokenRecord.stream(token_id),
+    )
+    return {each.path[0]: cast(TokenRecord, each.data) for each in decode_rows(rows)}
+
+
+async def issue(
+    pool: Pool,
+    actor: Actor,
+    expires: datetime,
+    *,
+    now: datetime | None = None,
+    by: Actor | None = None,
+) -> tuple[str, str]:
     """A new token's id and secret."""
     if (actor.role is Role.AUTHORITY) != bool(actor.state):
         raise ValueError("an authority's token needs a state, and no other role takes one")
     if not 0 < len(actor.name) <= 100 or not actor.name.isprintable():
         raise ValueError("the holder's name must be 1 to 100 printable characters")
     token_id, secret = secrets.token_hex(6), "rcst_" + secrets.token_urlsafe(32)
-    await pool.execute(
-        "INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6)",
-        *(token_id, digest(secret), actor.name, actor.role, actor.state, expires),
-    )
+    now = now or system_clock()
+    about: dict[str, Any] = {"name": actor.name, "role": actor.role, "state": actor.state}
+    async with pool.acquire() as connection, connection.transaction():
+        await connection.execute(
+            "INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6)",
+            *(token_id, digest(secret), actor.name, actor.role, actor.state, expires),
+        )
+        issued = TokenIssued(token=token_id, issued=now, expires=expires, **about)
+        await _record(connection, issued, now, by)
     return token_id, secret
 
 
@@ -54,13 +88,50 @@ async def holder(pool: Pool, secret: str, now: datetime) -> Holder | None:
     return holder_of(await pool.fetchrow(query, now, digest(secret)))
 
 
-def holder_of(row: asyncpg.Record | None) -> Holder | None:
-    return Holder(Actor(row["name"], Role(row["role"]), row["state"]), row["id"]) if row else None
+def holder_of(row: asyncpg.Record | None, way: str = "token") -> Holder | None:
+    if row is None:
+        return None
+    return Holder(
+        Actor(row["name"], Role(row["role"]), row["state"], f"{way}/{row['id']}"), row["id"]
+    )
 
 
-async def revoke(pool: Pool, token_id: str, now: datetime) -> bool:
+async def _reconcile(
+    connection: Connection, now: datetime, by: Actor | None = None, token_id: str | None = None
+) -> int:
+    await connection.execute("SELECT lock_log()")
+    recorded, changes = await _recorded(connection, token_id), 0
+    query = """SELECT id AS token, name, role, state, expires, revoked FROM tokens
+               WHERE id = coalesce($1, id) ORDER BY expires, id"""
+    for row in await connection.fetch(query, token_id):
+        if (held := recorded.get(row["token"])) is None:
+            held = TokenIssued(**{**row, "issued": None, "revoked": None})
+            await _record(connection, held, now, by)
+            changes += 1
+        if row["revoked"] and not held.revoked:
+            await _record(
+                connection, TokenRevoked(**dict(held) | {"revoked": row["revoked"]}), now, by
+            )
+        elif held.revoked and not row["revoked"]:
+            await connection.execute(
+                "UPDATE tokens SET revoked = $2 WHERE id = $1", held.token, held.revoked
+            )
+        changes += bool(held.revoked) != bool(row["revoked"])
+    return changes
+
+
+async def reconcile(pool: Pool, now: datetime) -> int:
+    """Records the tokens that the log lacks, and ends those that it says are revoked."""
+    async with pool.acquire() as connection, connection.transaction():
+        return await _reconcile(connection, now)
+
+
+async def revoke(pool: Pool, token_id: str, now: datetime, by: Actor | None = None) -> bool:
     query = "UPDATE tokens SET revoked = coalesce(revoked, $2) WHERE id = $1 RETURNING true"
-    return bool(await pool.fetchval(query, token_id, now))
+    async with pool.acquire() as connection, connection.transaction():
+        if found := bool(await connection.fetchval(query, token_id, now)):
+            await _reconcile(connection, now, by, token_id)
+    return found
 
 
 async def list_tokens(pool: Pool) -> list[Token]:

@@ -16,6 +16,10 @@ _SCHEMA = """
 """
 
 
+class MissingFileError(KeyError):
+    """Its argument is the hash."""
+
+
 class Spool(Mapping[str, bytes]):
     """As a mapping, it holds the stored files. It is a `History` too."""
 
@@ -57,7 +61,7 @@ class Spool(Mapping[str, bytes]):
         return self._all(f"stream IN (SELECT stream FROM events WHERE type IN ({marks}))", *kinds)
 
     def file(self, sha256: str) -> bytes | None:
-        return self.get(sha256)
+        return self[sha256]  # Raises, so that replay learns which file a decision lacks.
 
     def version_of(self, stream: str) -> int:
         row = self._first("version", "stream = ?", stream)
@@ -67,7 +71,7 @@ class Spool(Mapping[str, bytes]):
         query = "SELECT content FROM files WHERE sha256 = ?"
         if row := self._db.execute(query, (sha256,)).fetchone():
             return bytes(row[0])
-        raise KeyError(f"the file {sha256} is missing")
+        raise MissingFileError(sha256)
 
     def __iter__(self) -> Iterator[str]:
         return (row[0] for row in self._db.execute("SELECT sha256 FROM files"))

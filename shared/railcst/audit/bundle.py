@@ -12,6 +12,7 @@ from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.erasures import FileErased
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.method import Category
 
@@ -66,6 +67,9 @@ async def make_bundle(
     for year in {each.data.year for each in events.values() if isinstance(each.data, Published)}:
         retractions = (e for e in await log.history(Published, year) if e.type != Published.kind)
         events |= {each.id: each for each in retractions}
+    requests = [each.data for each in events.values() if isinstance(each.data, Request)]
+    for name in {file.sha256 for each in requests for file in each.stored}:
+        events |= {each.id: each for each in await log.history(FileErased, name)}
     ordered = sorted(events.values(), key=lambda each: each.position)
     head = await signed_head(log.pool, ordered[-1].position)
     tree = await tree_of(log.pool, head.size)

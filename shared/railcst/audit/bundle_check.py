@@ -10,6 +10,7 @@ from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.erasures import FileErased
 from railcst.events.retractions import Retract
 from railcst.events.returns import ReturnRevised, Submit
 from railcst.formats import Contents, InputError
@@ -17,6 +18,7 @@ from railcst.submitted import contents_of
 
 from .bundle import RECOMPUTED, Bundle
 from .checkpoints import Checkpoint, PublicKey
+from .erased import described
 from .findings import Findings
 from .merkle import is_included, leaf_hash
 from .recompute import check_reaction, difference
@@ -58,7 +60,7 @@ def _check_figures(events: Events, files: Files, found: Findings) -> None:
             try:
                 read[event.id] = contents_of(cast(Event[Request], event), files)
             except KeyError:
-                found.notes.append(f"the files of event {event.position} are not in the bundle")
+                continue  # `_lacking` says so.
             except InputError:
                 read[event.id] = Contents()
     for event in events.values():
@@ -69,6 +71,17 @@ def _check_figures(events: Events, files: Files, found: Findings) -> None:
                 # A total that followed its categories is in no file. Replay works it out again.
                 if filed.entry not in sent and not filed.follows:
                     found.add(f"event {event.position}", f"{filed.entry.figure} is not in its file")
+
+
+def _lacking(events: Events, files: Files) -> Iterator[str]:
+    erasures = {e.path[0]: e for e in events.values() if isinstance(e.data, FileErased)}
+    for event in events.values():
+        for file in event.data.stored if isinstance(event.data, Request) else ():
+            if file.sha256 not in files:
+                why = "it was not checked"
+                if (erasure := erasures.get(file.sha256)) and erasure.position > event.position:
+                    why = f"it was {described(erasure)}"
+                yield f"file {file.name!r} of event {event.position} is not in the bundle; {why}"
 
 
 def _named(edition: Published, events: Events) -> str:
@@ -139,5 +152,6 @@ def check_bundle(
         if differs := _recompute(deciders, event, events, files):
             found.add(f"event {event.position} ({event.stream})", differs)
     _check_figures(events, files, found)
+    found.notes += _lacking(events, files)
     statements = list(_statements(bundle, events, found))
     return found, [] if found.count else statements

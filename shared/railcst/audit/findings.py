@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import datetime
 
 _MOST_FINDINGS = 200
 
@@ -22,6 +23,9 @@ class Findings:
     problems: list[Finding] = field(default_factory=list)
     """The first ones; `count` has them all."""
     count: int = 0
+    proved: int = 0
+    """By verify: the last event that a trusted checkpoint covers, and below its time."""
+    proved_until: datetime | None = None
 
     def add(self, where: str, cause: str) -> None:
         self.count += 1

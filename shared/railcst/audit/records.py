@@ -3,7 +3,7 @@
 import json
 from base64 import b64decode, b64encode
 from collections.abc import AsyncGenerator, AsyncIterator, Iterator
-from contextlib import suppress
+from contextlib import aclosing, asynccontextmanager, suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -13,8 +13,11 @@ from railcst.eventlog import END
 from railcst.eventlog.database import Connection, Pool
 from railcst.eventlog.log import fetch_files
 from railcst.events import Request, RequestWithFiles, decode
+from railcst.events.erasures import FileErased
 from railcst.formats import InputError, Remark
 from railcst.formats.limits import MEGABYTE
+
+from .proofs import UnsignedError, signed_head
 
 _HEADER = {"format": "railcst-log", "version": 1}
 _BATCH = 200
@@ -69,28 +72,70 @@ async def _checkpoints(connection: Connection, after: int, until: int) -> list[S
     return [StoredCheckpoint(*row) for row in await connection.fetch(query, after, until)]
 
 
-async def from_database(pool: Pool) -> AsyncGenerator[Record]:
-    """One snapshot, so it can be taken while the services run."""
-    query = f"""SELECT position, body, leaf, seal, id::text, stream, version, type, key, time
-                FROM events WHERE position > $1 ORDER BY position LIMIT {_BATCH}"""
-    last, seen, with_files = -END, set[str](), set(RequestWithFiles.kinds())
+@asynccontextmanager
+async def _snapshot(pool: Pool) -> AsyncIterator[Connection]:
     async with (
         pool.acquire() as connection,
         connection.transaction(isolation="repeatable_read", readonly=True),
     ):
-        while rows := await connection.fetch(query, last):
-            signed = await _checkpoints(connection, last, last := rows[-1]["position"])
-            for row in rows:
-                for name in _files_of(row["body"]) if row["type"] in with_files else ():
-                    if name not in seen:
-                        seen.add(name)
-                        for found in (await fetch_files(connection, [name])).items():
-                            yield StoredFile(*found)
-                yield StoredEvent(row[0], row[1], row[2], row[3], tuple(row)[4:])
-                while signed and signed[0].size <= row["position"]:
-                    yield signed.pop(0)
-        for checkpoint in await _checkpoints(connection, last, END):
-            yield checkpoint
+        yield connection
+
+
+async def from_database(pool: Pool) -> AsyncGenerator[Record]:
+    """One snapshot, so it can be taken while the services run."""
+    async with _snapshot(pool) as connection, aclosing(_records(connection, END)) as records:
+        async for record in records:
+            yield record
+
+
+async def wait_for_checkpoint(pool: Pool, seconds: float = 15) -> bool:
+    """Until all that is in the log now is signed. False if it is empty, or nobody ever signs."""
+    if not (head := await pool.fetchval("SELECT max(position) FROM events")):
+        return False
+    try:
+        await signed_head(pool, head, seconds)
+    except UnsignedError as error:
+        if await pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)"):
+            raise UnsignedError(f"{error}. For a backup all the same, export as unsigned") from None
+        return False
+    return True
+
+
+async def signed_records(pool: Pool) -> AsyncGenerator[Record]:
+    """Up to the latest checkpoint."""
+    while True:
+        async with _snapshot(pool) as connection:
+            size = await connection.fetchval("SELECT max(size) FROM checkpoints")
+            # An erasure past the end would leave its file missing without a word.
+            query = "SELECT max(position) FROM events WHERE position > $1 AND type = $2"
+            if not (erasure := await connection.fetchval(query, size, FileErased.kind)):
+                async with aclosing(_records(connection, size)) as records:
+                    async for record in records:
+                        yield record
+                return
+        await signed_head(pool, erasure, 15)
+
+
+async def _records(connection: Connection, until: int) -> AsyncGenerator[Record]:
+    query = f"""SELECT position, body, leaf, seal, id::text, stream, version, type, key, time
+                FROM events WHERE position > $1 AND position <= $2
+                ORDER BY position LIMIT {_BATCH}"""
+    last, seen, with_files = -END, set[str](), set(RequestWithFiles.kinds())
+    while rows := await connection.fetch(query, last, until):
+        signed = await _checkpoints(connection, last, last := rows[-1]["position"])
+        for row in rows:
+            for name in _files_of(row["body"]) if row["type"] in with_files else ():
+                if name not in seen:
+                    seen.add(name)
+                    for found in (await fetch_files(connection, [name])).items():
+                        yield StoredFile(*found)
+            if row["type"] == FileErased.kind:  # If it is sent again, it is needed again.
+                seen.discard(row["stream"].partition("/")[2])
+            yield StoredEvent(row[0], row[1], row[2], row[3], tuple(row)[4:])
+            while signed and signed[0].size <= row["position"]:
+                yield signed.pop(0)
+    for checkpoint in await _checkpoints(connection, last, END):
+        yield checkpoint
 
 
 def _line(record: Record) -> dict[str, Any]:

@@ -1,16 +1,22 @@
 """Restoring an export, and rebuilding all that derives from the log."""
 
+from collections.abc import Callable, Iterable
+
+from railcst.access import tokens
 from railcst.clock import Clock
 from railcst.deciding import Deciders
 from railcst.eventlog import ConflictError, EventLog
 from railcst.eventlog.database import Connection
-from railcst.eventlog.log import append_in, store_files
+from railcst.eventlog.log import append_in, has_steps, store_files
 from railcst.eventlog.migrate import is_restored_over
 from railcst.events import Event, Fact, Request, decode
+from railcst.events.erasures import FileErased
 from railcst.events.subscriptions import SUBSCRIPTIONS
 from railcst.formats.errors import BadValueError
 from railcst.runtime.runner import catch_up
 
+from .checkpoints import Checkpoint
+from .findings import Findings, span
 from .notary import store_checkpoint
 from .records import Records, StoredEvent, StoredFile
 from .verify import Verifier
@@ -65,36 +71,75 @@ async def repair_restored(log: EventLog, deciders: Deciders, clock: Clock) -> bo
     return True
 
 
-async def restore(log: EventLog, records: Records, deciders: Deciders, clock: Clock) -> int:
+async def _make_room(connection: Connection) -> None:
+    """A new database may have had its tokens issued first. They are recorded again afterwards."""
+    await connection.execute("SELECT FROM service_revisions FOR UPDATE; SELECT lock_log()")
+    if await has_steps(connection):
+        raise BadValueError("the database already holds a log; restore into an empty one")
+    if await connection.fetchval("SELECT EXISTS (SELECT FROM events)"):
+        for table in ("events", "checkpoints"):
+            await connection.execute(
+                f"""ALTER TABLE {table} DISABLE TRIGGER append_only; DELETE FROM {table};
+                    ALTER TABLE {table} ENABLE TRIGGER append_only"""
+            )
+
+
+def _check_restorable(found: Findings, last: Event[Fact] | None, unsigned: bool) -> None:
+    if found.count:
+        first = found.problems[0]
+        if "signed" in first.cause and found.checked["kept checkpoints"]:
+            raise BadValueError(
+                f"the journal beside the signing key contradicts the export, so nothing is "
+                f"restored: {first}. To go back to an older backup, move both aside"
+            )
+        raise BadValueError(f"the export is damaged, so nothing is restored: {first}")
+    # Only the first release exported what it had not signed, and it wrote neither of these.
+    is_newer = last and (b'"begununder":' in last.body or b'"procedureversion":' in last.body)
+    if last and is_newer and last.position > found.proved and not unsigned:
+        raise BadValueError(
+            f"no checkpoint covers {span(found.proved + 1, last.position)}, so nothing is "
+            "restored; if you trust the file all the same, restore it with --unsigned"
+        )
+
+
+async def restore(
+    log: EventLog,
+    records: Records,
+    deciders: Deciders,
+    clock: Clock,
+    journal: Iterable[Checkpoint] = (),
+    *,
+    unsigned: bool = False,
+    warn: Callable[[str], None] = lambda _: None,
+) -> int:
     """All or nothing. Gives the number of events."""
-    verifier, batch = Verifier(), list[Event[Fact]]()
+    verifier, batch, last = Verifier(kept=journal), list[Event[Fact]](), None
     async with log.pool.acquire() as connection, connection.transaction():
-        await connection.execute("SELECT FROM service_revisions FOR UPDATE; SELECT lock_log()")
-        if await connection.fetchval("SELECT EXISTS (SELECT FROM events)"):
-            raise BadValueError("the database already holds a log; restore into an empty one")
+        await _make_room(connection)
         try:
             async for record in records:
                 verifier.take(record)
                 if verifier.findings.count:
                     break
                 if isinstance(record, StoredEvent):
-                    batch.append(decode(record.body))
+                    batch.append(last := decode(record.body))
                 elif isinstance(record, StoredFile):
                     await store_files(connection, [record.content])
                 else:
                     await store_checkpoint(connection, record.size, record.public_key, record.note)
-                if len(batch) == _BATCH:
+                # An erasure is appended at once, as the same file may come again after it.
+                if len(batch) == _BATCH or (batch and batch[-1].type == FileErased.kind):
                     await append_in(connection, batch)
                     batch.clear()
             await append_in(connection, batch)
         except ConflictError as error:
             verifier.findings.add("an event comes twice", str(error))
-        if (found := verifier.finish()).count:
-            raise BadValueError(
-                f"the export is damaged, so nothing is restored: {found.problems[0]}"
-            )
+        _check_restorable(found := verifier.finish(), last, unsigned)
         # The old notices have been announced.
         await connection.execute("UPDATE relay_cursor SET position = $1", found.checked["events"])
         await _reset(connection, deciders)
+    if found.proved < (count := found.checked["events"]):
+        warn(f"no checkpoint covers {span(found.proved + 1, count)}; they are restored unproved")
     await catch_up(log, deciders, clock)
-    return found.checked["events"]
+    await tokens.reconcile(log.pool, clock())
+    return count

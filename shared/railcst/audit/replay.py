@@ -1,5 +1,6 @@
 """Working the whole log out again. It reads records and writes nothing."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
@@ -9,19 +10,26 @@ from railcst.deciding import Decider, Deciders, Ledger, Turn
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import Published
+from railcst.events.base import Recorded
+from railcst.events.erasures import FileErased
 from railcst.events.inbound import Reply
 from railcst.events.returns import Submit
 from railcst.events.subscriptions import owner_of
 from railcst.events.targets import LoadTargets, TargetsProposed
 from railcst.formats import InputError
+from railcst.formats.errors import listing
 
+from ._credentials import check_credential
 from ._other_readings import OtherReadings, Otherwise
 from ._rereading import read_differently
-from ._spool import Spool
+from ._spool import MissingFileError, Spool
 from ._staleness import Staleness
+from .erased import described
 from .findings import Findings
 from .recompute import check_reaction, difference
 from .records import DamagedError, Records, StoredEvent, StoredFile
+
+_OF_THE_MOMENT = re.compile(r"^event \d+ is parked at \w+, so results would be out of date")
 
 
 @dataclass
@@ -42,10 +50,13 @@ class Replay:
         self._by_id: dict[str, Event[Fact]] = {}
         self._unanswered: dict[str, Event[Request]] = {}
         self._procedure = 1
+        self._erasures: list[Event[Fact]] = []
         self._handling: _Handling | None = None
         self._answered: tuple[Event[Request], Answered] | None = None
         self._owed: dict[str, Event[Fact]] = {}
         """Cases that an edition must change, and that have not changed since."""
+        self._undecided: dict[str, list[Event[Request]]] = {}
+        """Steps that cannot be decided again, by the file that they lack."""
 
     def _report(self, event: Event[Fact], cause: str | None) -> None:
         if cause:
@@ -69,6 +80,9 @@ class Replay:
                 self._report(event, "it is decided under an older procedure than one before it")
             self._procedure = event.procedure_version
             self._unanswered[event.id] = cast(Event[Request], event)
+            self._report(event, check_credential(event, self._now))
+        elif isinstance(event.data, Recorded):
+            self._now.evolve(event)
         elif isinstance(event.data, Answered):
             self._answer(event, event.data)
         elif isinstance(event.data, Reply):
@@ -95,6 +109,8 @@ class Replay:
             self._by_id.pop(held.id if held else "", None)
             self._by_id[event.id] = event
         self._owed.pop(event.stream, None)
+        if isinstance(event.data, FileErased):
+            self._erasures.append(event)
         if isinstance(event.data, Published):
             if event.type == Published.kind:
                 self.findings.checked["published results"] += len(event.data.verdicts)
@@ -121,19 +137,45 @@ class Replay:
         del self._unanswered[answer.request]
         recorded = [each for each in handling.events if each.actor]
         self.findings.checked.update(each.data.family for each in recorded)
-        if answer.refusal:  # Not run again: a later release may rightly read more files.
-            for each in recorded:
-                self._report(each, "it follows from a request that was refused")
-            return
-        self.findings.checked["accepted requests"] += 1
+        try:
+            if answer.refusal:
+                self._check_refusal(handling, answer)
+            else:
+                self._check_acceptance(handling)
+        except MissingFileError as error:
+            self._undecided.setdefault(error.args[0], []).append(handling.request)
+
+    def _check_acceptance(self, handling: _Handling) -> None:
         self._reread(handling.request)
         decider, first = self._decider_of(handling.request), None
         for ledger in self._as_known(decider, handling):
             if not (found := list(self._rerun(decider, ledger, handling))):
-                return
+                first = None
+                break
             first = first or found
+        self.findings.checked["accepted requests"] += 1
         for each, cause in first or ():
             self._report(each, cause)
+
+    def _check_refusal(self, handling: _Handling, answer: Answered) -> None:
+        request, last = handling.request, handling.events[-1]
+        for each in (each for each in handling.events if each.actor):
+            self._report(each, "it follows from a request that was refused")
+        if _OF_THE_MOMENT.search(answer.detail):
+            cause = "was refused for the state of the services, which the log does not show"
+            self.findings.notes.append(f"request {request.id} {cause}")
+            return
+        decider = self._decider_of(request)
+        for ledger in self._as_known(decider, handling):
+            turn = Turn(decider, ledger, last.time, self._spool, history=self._spool)
+            turn.handle([request])
+            if any(isinstance(each.data, Answered) and each.data.refusal for each in turn.events):
+                break
+        else:
+            self._report(
+                last, f"its request should have been accepted, not refused: {answer.detail}"
+            )
+        self.findings.checked["refused requests"] += 1
 
     def _reread(self, request: Event[Request]) -> None:
         if request.procedure.first_reader and isinstance(request.data, Submit | LoadTargets):
@@ -167,6 +209,8 @@ class Replay:
         turn = Turn(decider, ledger, last.time, self._spool, ids=ids, history=self._spool)
         try:
             turn.handle([handling.request])
+        except MissingFileError:
+            raise
         except (LookupError, ValueError) as error:
             yield last, f"its request cannot be worked out again: {error}"
             return
@@ -191,8 +235,23 @@ class Replay:
             expected, self._answered = next((each.fact for each in replies), None), None
         self._report(event, difference(event.data, expected))
 
+    def _account_for_files(self) -> None:
+        for erasure in self._erasures:
+            name = erasure.path[0]
+            steps = self._undecided.pop(name, [])
+            excused = [each.id for each in steps if each.position < erasure.position]
+            self._undecided[name] = steps[len(excused) :]
+            undecided = f"; so these steps were not decided again: {listing(excused)}"
+            self.findings.notes.append(
+                f"file {name} was {described(erasure)}{undecided * bool(excused)}"
+            )
+        for name, steps in self._undecided.items():
+            for each in steps:
+                self._report(each, f"it cannot be worked out again: the file {name} is missing")
+
     def finish(self) -> None:
         self._abandon()
+        self._account_for_files()
         for latest in (each for each in self._now if each.type in Published.kinds()):
             self._note_owed(latest)
         for stream, edition in self._owed.items():

@@ -1,11 +1,15 @@
 """Checking that the log is the one that was signed."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import cast
 
 from railcst.eventlog.log import sha256
 from railcst.events import Request, decode
+from railcst.events.erasures import FileErased
 
 from .checkpoints import Checkpoint, PublicKey
+from .erased import AbsentFiles, described
 from .findings import Findings, span
 from .merkle import Frontier, leaf_hash
 from .records import (
@@ -20,10 +24,16 @@ from .records import (
 
 
 class Verifier:
-    """`kept` are checkpoints from outside the log. With no `keys`, the log's own are taken."""
+    """`kept` are checkpoints from outside the log. With no `keys`, the log's own are taken.
 
-    def __init__(self, keys: Sequence[PublicKey] = (), kept: Iterable[Checkpoint] = ()) -> None:
-        self.findings, self._keys = Findings(), keys
+    A `live` log may end in events that are not signed yet. A file may not.
+    """
+
+    def __init__(
+        self, keys: Sequence[PublicKey] = (), kept: Iterable[Checkpoint] = (), *, live: bool = True
+    ) -> None:
+        self.findings, self._keys, self._live = Findings(), keys, live
+        self._absent, self._time = AbsentFiles(), cast(datetime | None, None)
         self._kept = sorted(kept, key=lambda each: each.size, reverse=True)
         self._tree, self._files, self._position = Frontier(), set[str](), 0
         self._proved = self._foreign = 0
@@ -67,7 +77,13 @@ class Verifier:
             found.add(where, "its id, stream, version, type, key or time differs from its bytes")
         for file in e.data.stored if isinstance(e.data, Request) else ():
             if file.sha256 not in self._files:
-                found.add(where, f"its file {file.name!r} is missing")
+                self._absent.note(stored.position, file)
+        if isinstance(e.data, FileErased):
+            names = {file.name for _, file in self._absent.excuse(e.data)}
+            self._files.discard(e.data.sha256)
+            found.checked["erasures"] += 1
+            found.notes.append(f"file {', '.join(names) or e.data.sha256} was {described(e)}")
+        self._time = e.time
 
     def _stored_checkpoint(self, stored: StoredCheckpoint) -> None:
         try:
@@ -94,7 +110,8 @@ class Verifier:
             self.findings.add(where, "signed, and cut from the end of the log")
             self._position, self._forked = checkpoint.size, True
         elif (checkpoint.size, checkpoint.root) == (self._tree.size, self._tree.root()):
-            self._proved = checkpoint.size if trusted and not self._forked else self._proved
+            if trusted and not self._forked:
+                self._proved, self.findings.proved_until = checkpoint.size, self._time
         elif not self._forked:  # Every later root differs too.
             self._forked = True
             where = span(min(self._proved + 1, checkpoint.size), checkpoint.size)
@@ -102,8 +119,16 @@ class Verifier:
 
     def finish(self) -> Findings:
         found, unproved = self.findings, span(self._proved + 1, self._position)
+        found.proved = self._proved
+        for position, file in self._absent:
+            found.add(
+                f"event {position}",
+                f"its file {file.name!r} is missing, and no erasure is recorded",
+            )
         if self._kept:
             self._kept_checkpoint(self._kept[0])
+        if not self._position and not self._live:
+            found.add("the export", "it holds no event, so it proves nothing")
         if not self._keys:
             found.notes.append(
                 "no public key was given, so the log's own word on who signed it is taken: "
@@ -115,15 +140,21 @@ class Verifier:
             found.add(unproved, "signed only by a key that is not trusted")
         elif self._keys and not self._proved:
             found.add(unproved, "not covered by any checkpoint of the trusted key")
+        elif not self._live:
+            found.add(unproved, "not covered by any checkpoint, so anyone could have written it")
         else:
             found.notes.append(f"not covered by a checkpoint yet: {unproved}")
         return found
 
 
 async def verify(
-    records: Records, keys: Sequence[PublicKey] = (), kept: Iterable[Checkpoint] = ()
+    records: Records,
+    keys: Sequence[PublicKey] = (),
+    kept: Iterable[Checkpoint] = (),
+    *,
+    live: bool = True,
 ) -> Findings:
-    verifier = Verifier(keys, kept)
+    verifier = Verifier(keys, kept, live=live)
     try:
         async for record in records:
             verifier.take(record)

@@ -11,6 +11,7 @@ import asyncpg
 
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.envelope import LazyEvent
+from railcst.events.procedure import PROCEDURE_VERSION
 
 from .database import Connection, Pool, open_pool
 from .listener import AppendListener
@@ -48,19 +49,28 @@ def number(events: Sequence[Event[Fact]], head: int) -> None:
         event.position = position
 
 
-async def append_in(connection: Connection | Pool, events: Sequence[Event[Fact]]) -> None:
+async def append_in(
+    connection: Connection | Pool, events: Sequence[Event[Fact]], files: Iterable[bytes] = ()
+) -> None:
     """Appends within the caller's transaction, if there is one, and numbers the events."""
     try:
-        query = "SELECT append_events($1, $2, $3, $4, $5, $6, $7)"
-        number(events, await connection.fetchval(query, *columns_of(events)))
+        query, values = "SELECT append_events($1, $2, $3, $4, $5, $6, $7)", columns_of(events)
+        if stored := _by_hash(files):
+            query = "SELECT append_with_files($1, $2, $3, $4, $5, $6, $7, $8, $9)"
+            values = [*zip(*stored, strict=True), *values]
+        number(events, await connection.fetchval(query, *values))
     except asyncpg.UniqueViolationError as error:
         raise ConflictError(error.detail) from None
 
 
+def _by_hash(contents: Iterable[bytes]) -> list[tuple[str, bytes]]:
+    """In one order, so that two submissions of the same files cannot deadlock."""
+    return sorted({sha256(content): content for content in contents}.items())
+
+
 async def store_files(connection: Connection, contents: Iterable[bytes]) -> None:
-    # In one order, so that two submissions of the same files cannot deadlock.
-    rows = sorted((sha256(content), content) for content in contents)
-    await connection.executemany("INSERT INTO files VALUES ($1, $2) ON CONFLICT DO NOTHING", rows)
+    query = "INSERT INTO files VALUES ($1, $2) ON CONFLICT DO NOTHING"
+    await connection.executemany(query, _by_hash(contents))
 
 
 async def fetch_files(connection: Connection | Pool, hashes: Iterable[str]) -> Mapping[str, bytes]:
@@ -71,6 +81,19 @@ async def fetch_files(connection: Connection | Pool, hashes: Iterable[str]) -> M
 async def wait_for_standby(connection: Connection | Pool) -> None:
     """A commit whose wait for a synchronous standby was cut short is visible, but not safe yet."""
     await connection.execute("SELECT pg_logical_emit_message(true, 'railcst', '')")
+
+
+async def begun_under(connection: Connection | Pool) -> int:
+    """The procedure version of the log's beginning."""
+    for first in decode_rows(await connection.fetch(f"{_SELECT} WHERE position = 1")):
+        return first.procedure_version if isinstance(first.data, Request) else first.begun_under
+    return PROCEDURE_VERSION
+
+
+async def has_steps(connection: Connection | Pool) -> bool:
+    """A log that records only who may act is still empty."""
+    query = "SELECT EXISTS (SELECT FROM events WHERE stream > 'request/' AND stream < 'request0')"
+    return bool(await connection.fetchval(query))
 
 
 class EventLog:
@@ -97,9 +120,7 @@ class EventLog:
     async def append(self, events: Sequence[Event[Fact]], files: Sequence[bytes] = ()) -> None:
         """Durable on return, all or nothing. Raises ConflictError."""
         if files:
-            async with self.pool.acquire() as connection, connection.transaction():
-                await store_files(connection, files)
-                await append_in(connection, events)
+            await append_in(self.pool, events, files)
             self.listener.announce()
             return
         done = asyncio.get_running_loop().create_future()
@@ -125,7 +146,7 @@ class EventLog:
             await store_files(connection, files)
             await connection.execute("SELECT lock_log()")
             check(cast(list[Event[Request]], decode_rows(await connection.fetch(query, position))))
-            await append_in(connection, events)
+            await append_in(connection, events, files)
         self.listener.announce()
 
     async def _write_waiting(self) -> None:

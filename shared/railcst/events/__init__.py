@@ -1,11 +1,39 @@
 """The contracts between the services. Importing this registers every event type."""
 
-from . import answers, assessments, cases, inbound, notices, retractions, returns, targets
+from . import (
+    access,
+    answers,
+    assessments,
+    cases,
+    erasures,
+    inbound,
+    notices,
+    retractions,
+    returns,
+    targets,
+)
 from .base import KINDS, Actor, Fact, FileRef, Request, RequestWithFiles, Role
 from .envelope import Event, decode, new_event
 
 __all__ = [
-    "KINDS", "Actor", "Event", "Fact", "FileRef", "Request", "RequestWithFiles", "Role", "answers",
-    "assessments", "cases", "decode", "inbound", "new_event", "notices", "retractions", "returns",
+    "KINDS",
+    "Actor",
+    "Event",
+    "Fact",
+    "FileRef",
+    "Request",
+    "RequestWithFiles",
+    "Role",
+    "access",
+    "answers",
+    "assessments",
+    "cases",
+    "decode",
+    "erasures",
+    "inbound",
+    "new_event",
+    "notices",
+    "retractions",
+    "returns",
     "targets",
-]  # fmt: skip
+]

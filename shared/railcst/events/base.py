@@ -1,7 +1,7 @@
 """What every event's data has in common."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Annotated, Any, ClassVar
 
@@ -28,6 +28,8 @@ class Actor:
     name: str
     role: Role
     state: str | None = None
+    via: Annotated[str | None, Field(exclude=True)] = field(default=None, compare=False)
+    """What they came by: `token/ID`, `session/ID` of a token, `key/ID` or `operator`."""
 
     def __str__(self) -> str:
         return f"{self.name} ({self.role}{f' of {self.state}' if self.state else ''})"
@@ -73,6 +75,12 @@ class Fact(Model):
     @classmethod
     def stream(cls, *path: object) -> str:
         return "/".join((cls.family, *(str(part).replace("/", "%2F") for part in path)))
+
+
+class Recorded(Fact):
+    """What happened outside the procedure. No service decides it, so replay takes it as given."""
+
+    topic = "keys"
 
 
 class FileRef(Model):

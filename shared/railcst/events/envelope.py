@@ -34,6 +34,7 @@ class CloudEvent(TypedDict, Generic[F]):
     actor: NotRequired[str]
     actorrole: NotRequired[Role]
     actorstate: NotRequired[str]
+    authid: NotRequired[str]
     inputs: NotRequired[str]
     procedureversion: NotRequired[int]
     settledupto: NotRequired[int]
@@ -125,7 +126,12 @@ def _new_id() -> str:
 def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
     actor = None
     if "actor" in envelope:
-        actor = Actor(envelope["actor"], envelope["actorrole"], envelope.get("actorstate"))
+        actor = Actor(
+            envelope["actor"],
+            envelope["actorrole"],
+            envelope.get("actorstate"),
+            envelope.get("authid"),
+        )
     return Event(
         envelope["id"],
         envelope["type"],
@@ -186,6 +192,8 @@ def new_event(
         envelope["actor"], envelope["actorrole"] = actor.name, actor.role
         if actor.state:
             envelope["actorstate"] = actor.state
+        if actor.via:
+            envelope["authid"] = actor.via
     if ids := " ".join(dict.fromkeys(each.id for each in inputs)):
         envelope["inputs"] = ids
     return _event(envelope, adapter(type(data)).serializer.to_json(envelope), 0)

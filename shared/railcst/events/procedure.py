@@ -18,12 +18,14 @@ class Procedure:
     """Entering a set again does not make it the newest."""
     cases_keep_their_dates: bool
     """What an edition takes away and a later one asks for again keeps its due date."""
+    answers_quote_no_file: bool
+    """A file can be erased and the log cannot, so the log's errors and notes quote no cell."""
     first_reader: bool
     """Its files are read as the first release read them."""
 
 
 PROCEDURE_VERSION = 2
 PROCEDURES = {
-    1: Procedure(False, False, False, False, False, first_reader=True),
-    2: Procedure(True, True, True, True, True, first_reader=False),
+    1: Procedure(False, False, False, False, False, False, first_reader=True),
+    2: Procedure(True, True, True, True, True, True, first_reader=False),
 }

@@ -1,0 +1,23 @@
+"""Whether a step's token gave its holder that role at that time."""
+
+from datetime import timedelta
+
+from railcst.deciding import Ledger
+from railcst.events import Actor, Event, Fact
+from railcst.events.access import TokenRecord
+
+_UNDER_WAY = timedelta(minutes=5)
+"""A token is checked when a call begins, and its step is stored a little later."""
+
+
+def check_credential(request: Event[Fact], ledger: Ledger) -> str | None:
+    way, _, name = ((request.actor and request.actor.via) or "").partition("/")
+    if way not in ("token", "session"):
+        return None
+    if (token := ledger.data(TokenRecord, name)) is None:
+        return f"it came by the token {name}, which was never issued"
+    if request.actor != Actor(token.name, token.role, token.state):
+        return f"it came by the token {name}, which is another's"
+    if request.time > token.end + _UNDER_WAY:
+        return f"it came by the token {name}, which had ended"
+    return None

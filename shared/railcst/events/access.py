@@ -1,0 +1,38 @@
+"""Who could act, and when. No secret and no hash of one is in the log."""
+
+from datetime import datetime
+
+from .base import Recorded, Role
+
+
+class TokenRecord(Recorded):
+    family = "token"
+
+    token: str
+    name: str
+    role: Role
+    state: str | None
+    issued: datetime | None
+    """None for a token of the first release, which did not record it."""
+    expires: datetime
+    revoked: datetime | None = None
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.token,)
+
+    @property
+    def key(self) -> str:
+        return self.family
+
+    @property
+    def end(self) -> datetime:
+        return min(self.expires, self.revoked or self.expires)
+
+
+class TokenIssued(TokenRecord, kind="token.issued.v1"):
+    """Its holder can act in its role from now on."""
+
+
+class TokenRevoked(TokenRecord, kind="token.revoked.v1"):
+    """It ends before it expires."""
