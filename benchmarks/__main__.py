@@ -1,6 +1,7 @@
 import argparse
 import json
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -8,22 +9,41 @@ import uvloop
 
 from railcst_cli.main import tune_collector
 
-from . import audit, dry_run, pipeline, simulation, store
+from . import append, audit, correction, dry_run, load, pages, pipeline, simulation, store
 from .inputs import Inputs
 
-PARTS = ("store", "pipeline", "dry_run", "simulation", "audit")
+PARTS = (
+    "append",
+    "store",
+    "pipeline",
+    "correction",
+    "load",
+    "pages",
+    "dry_run",
+    "simulation",
+    "audit",
+)
 
 
-async def main(parts: list[str], data: Path) -> None:
+async def main(parts: list[str], data: Path, on_kafka: bool) -> None:
     ratios: dict[str, float] = {}
     with tempfile.TemporaryDirectory(prefix="railcst-bench-") as name:
-        folder = Path(name)
-        inputs = Inputs.find(data)
+        folder, inputs = Path(name), Inputs.find(data)
         print(f"{os.cpu_count()} cores; {inputs.description}")
+        if "append" in parts:
+            ratios |= await append.measure(folder)
         if "store" in parts:
             ratios |= await store.measure(folder)
         if "pipeline" in parts:
-            ratios |= await pipeline.measure(folder, inputs)
+            ratios |= await pipeline.measure(folder, inputs, on_kafka)
+        if "correction" in parts and not shutil.which("mvn"):
+            print("correction: not measured, as Apache Kafka needs Java and Maven")
+        elif "correction" in parts:
+            ratios |= await correction.measure(folder, inputs)
+        if "load" in parts:
+            ratios |= await load.measure(folder, inputs, on_kafka)
+        if "pages" in parts:
+            ratios |= await pages.measure(folder, inputs)
         if "dry_run" in parts:
             ratios |= await dry_run.measure(folder, inputs)
         if "simulation" in parts:
@@ -35,6 +55,7 @@ async def main(parts: list[str], data: Path) -> None:
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+parser.add_argument("--kafka", action="store_true", help="run pipeline and load on Apache Kafka")
 parser.add_argument(
     "--data",
     type=Path,
@@ -43,4 +64,4 @@ parser.add_argument(
 )
 arguments = parser.parse_args()
 tune_collector()  # As the command does; the other contestants get it too.
-uvloop.run(main(arguments.only, arguments.data))
+uvloop.run(main(arguments.only, arguments.data, arguments.kafka))

@@ -3,9 +3,9 @@
 import asyncio
 import statistics
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -33,7 +33,7 @@ class OurNote(Request, kind="benchmark.note.v1"):
     topic = "answers"
 
 
-def _library(url: str) -> Application:
+def library(url: str) -> Application:
     parts = urlsplit(url)
     settings = {
         "DBNAME": "postgres",
@@ -58,8 +58,8 @@ async def _rates(contestants: dict[str, Work]) -> dict[str, float]:
 
 
 class Contest:
-    def __init__(self, logs: list[EventLog], app: Application) -> None:
-        self.logs, self.log, self.app = logs, logs[0], app
+    def __init__(self, log: EventLog, app: Application) -> None:
+        self.log, self.app = log, app
 
     def appending(self, calls: int, size: int) -> dict[str, Work]:
         async def ours(log: EventLog) -> None:
@@ -87,7 +87,6 @@ class Contest:
         return {
             "railcst": lambda: together(*(ours(self.log) for _ in range(WRITERS))),
             "eventsourcing": in_threads,
-            "railcst with no shared commits": lambda: together(*map(ours, self.logs)),
             "raw asyncpg": lambda: together(*(raw() for _ in range(WRITERS))),
         }
 
@@ -107,25 +106,33 @@ class Contest:
         return {"railcst": ours, "eventsourcing": theirs, "raw asyncpg": raw}
 
 
-async def measure(folder: Path) -> dict[str, float]:
-    database, ratios = Postgres(folder), {}
-    async with AsyncExitStack() as stack:
-        stack.callback(database.stop)
+@asynccontextmanager
+async def migrated(folder: Path) -> AsyncIterator[str]:
+    """The URL of a new database."""
+    folder.mkdir()
+    database = Postgres(folder)
+    try:
         await database.start()
-        logs = [
-            await stack.enter_async_context(EventLog.open(database.url)) for _ in range(WRITERS)
-        ]
-        async with logs[0].pool.acquire() as connection:
+        async with EventLog.open(database.url) as log, log.pool.acquire() as connection:
             await migrate(connection)
-            await connection.execute(
-                "CREATE TABLE raw (position bigserial PRIMARY KEY, body bytea)"
-            )
             for setting in ("fsync", "synchronous_commit"):
                 assert await connection.fetchval(f"SHOW {setting}") == "on"
-        stack.callback((app := _library(database.url)).close)
-        contest = Contest(logs, app)
+        yield database.url
+    finally:
+        database.stop()
+
+
+async def measure(folder: Path) -> dict[str, float]:
+    ratios = {}
+    async with (
+        migrated(folder / "store") as url,
+        EventLog.open(url) as log,
+        AsyncExitStack() as stack,
+    ):
+        await log.pool.execute("CREATE TABLE raw (position bigserial PRIMARY KEY, body bytea)")
+        stack.callback((app := library(url)).close)
+        contest = Contest(log, app)
         for key, contestants in {
-            "append": contest.appending(150, 1),
             "append_batch": contest.appending(8, 100),
             "read": contest.reading(30_000),
         }.items():

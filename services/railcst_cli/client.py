@@ -1,5 +1,6 @@
 """The command's side of the HTTP API."""
 
+import asyncio
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,9 @@ import httpx
 from railcst.formats import File
 
 from .errors import CommandError, UsageError
+from .output import say
 
+_LONGEST_WAIT = 300
 _PATIENCE = 10
 """How many waits of a minute a request gets."""
 
@@ -22,13 +25,29 @@ class Client:
     as_of: str | None = None
 
     async def call(self, method: str, path: str, **options: Any) -> httpx.Response:
-        try:
-            response = await self.http.request(method, f"/api/v1{path}", **options)
-        except httpx.InvalidURL as error:
-            raise UsageError(str(error)) from None
-        except httpx.HTTPError as error:
-            raise CommandError(f"{self.http.base_url} does not answer: {error!r}") from None
-        return self._checked(response)
+        waited = 0.0
+        while True:
+            try:
+                response = await self.http.request(method, f"/api/v1{path}", **options)
+            except httpx.InvalidURL as error:
+                raise UsageError(str(error)) from None
+            except httpx.HTTPError as error:
+                raise CommandError(f"{self.http.base_url} does not answer: {error!r}") from None
+            if not (pause := await self._wait_as_asked(response, waited)):
+                return self._checked(response)
+            waited += pause
+
+    @staticmethod
+    async def _wait_as_asked(response: httpx.Response, waited: float) -> int:
+        """The seconds that it has waited: none if the answer stands."""
+        asked = response.headers.get("retry-after", "")
+        if response.status_code != httpx.codes.TOO_MANY_REQUESTS or not asked.isdecimal():
+            return 0
+        if waited + (seconds := max(int(asked), 1)) > _LONGEST_WAIT:
+            return 0
+        say(f"note: the portal is asked too much, so this waits {seconds} seconds")
+        await asyncio.sleep(seconds)
+        return seconds
 
     @staticmethod
     def _checked(response: httpx.Response) -> httpx.Response:
@@ -47,11 +66,16 @@ class Client:
     async def save(self, path: str, stream: IO[bytes]) -> None:
         """For an answer that may not fit in memory."""
         try:
-            async with self.http.stream("GET", f"/api/v1{path}") as response:
-                if not response.is_success:
-                    await response.aread()
-                async for chunk in self._checked(response).aiter_bytes():
-                    stream.write(chunk)
+            waited = 0
+            while True:
+                async with self.http.stream("GET", f"/api/v1{path}") as response:
+                    if not response.is_success:
+                        await response.aread()
+                    if not (pause := await self._wait_as_asked(response, waited)):
+                        async for chunk in self._checked(response).aiter_bytes():
+                            stream.write(chunk)
+                        return
+                waited += pause
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise CommandError(f"{self.http.base_url} did not send it all: {error!r}") from None
 

@@ -1,8 +1,8 @@
 """Processes that run until they are stopped."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AsyncExitStack, contextmanager, suppress
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 import structlog
 
+from railcst import workers
 from railcst.access import tokens
 from railcst.eventlog.log import has_steps
 from railcst.events import Actor
@@ -54,11 +55,22 @@ async def _serve_operator(context: Context, folder: Path) -> None:
             await serve(create_app(context, _operator), listener)
 
 
+@contextmanager
+def _workers(settings: Settings, names: Iterable[str]) -> Iterator[None]:
+    """They start on first use. A portal's first report should not have to wait for that."""
+    limits = settings.workers, settings.worker_seconds, settings.worker_megabytes
+    with (
+        workers.HEAVY.opened(*limits, warm="portal" in names),
+        workers.STEPS.opened(*limits, warm=False),
+    ):
+        yield
+
+
 async def run_services(names: Sequence[str]) -> None:
     settings = Settings()
     configure_logs(settings.log_level)
     async with wiring.open_context(settings) as context, wiring.running(context, names) as services:
-        with suppress(asyncio.CancelledError):
+        with suppress(asyncio.CancelledError), _workers(settings, names):
             await _serve_health(context, services)
 
 
@@ -89,7 +101,8 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
         if not folder.servers:
             raise UsageError(f"a stack is already running on {path}")
         configure_logs(folder.settings.log_level, folder.path / "railcst.log")
-        async with wiring.open_context(folder.settings) as context:
+        async with wiring.open_context(folder.settings) as context, AsyncExitStack() as stack:
+            stack.enter_context(_workers(folder.settings, wiring.SERVICES))
             await wiring.bring_up_to_date(context)
             await ensure_topics(folder.settings, all_topics())
             async with wiring.running(context, wiring.SERVICES) as services:

@@ -20,6 +20,7 @@ from .api.common import Now, context_of
 from .console import records as record_pages
 from .console import results, sign_in, uploads
 from .console import steps as step_pages
+from .etags import ETags
 from .guard import Guard
 from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 from .view import STAFF
@@ -59,6 +60,7 @@ def routes() -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
+    app.add_middleware(ETags)
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)

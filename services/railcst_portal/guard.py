@@ -7,6 +7,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from railcst.events.procedure import PROCEDURE_VERSION
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
 
+from .heavy import client_gone
 from .problems import problem_of, respond
 
 _MOST_BODY = MOST_BYTES + MEGABYTE
@@ -45,6 +46,12 @@ class Guard:
                     headers.setdefault(name, value)
             await send(message)
 
+        async def gone() -> None:
+            while (await receive())["type"] != "http.disconnect":
+                pass
+
+        # Only where no body is to be read, which the watch would take away.
+        client_gone.set(gone if scope["method"] == "GET" else None)
         app = self._app
         if "\0" in scope["path"] or b"%00" in scope["query_string"]:
             app = respond(problem_of(HTTPException(400, "an address cannot hold a NUL")))

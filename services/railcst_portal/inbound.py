@@ -7,6 +7,7 @@ from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 from pydantic import ValidationError
 
+from railcst.access.quotas import QuotaError
 from railcst.eventlog.log import sha256
 from railcst.events import Actor, Event, Fact, FileRef, Role, new_event
 from railcst.events.inbound import (
@@ -66,6 +67,7 @@ async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Ev
     actor = Actor(
         f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state, f"key/{key.key_id}"
     )
+    context.quotas.request(actor)
     files = [each.file for each in message.files]
     request = await append_request(context, actor, step, files, message.id, also=[value])
     return next(iter(await context.log.latest(Reply, request.id)), None)
@@ -76,10 +78,14 @@ async def receive(context: Context, record: ConsumerRecord, broker: KafkaBroker)
     try:
         key = await _signer(context, record)
         reply = await _take(context, record, key)
-    except (ProblemError, ValidationError) as error:
+    except (ProblemError, ValidationError, QuotaError) as error:
         # Not in the log: what a stranger wrote on a topic must not be kept for ever.
         detail, now = problem_of(error).detail, context.clock()
         if key is None:
+            try:
+                context.quotas.unsigned.take("inbound")
+            except QuotaError:
+                return  # Neither parked nor answered: those before it have raised the alarm.
             await progress.park(context.log.pool, "portal", detail, now, origin=origin_of(record))
         refusal = Reply(
             message_id=_claimed_id(record.value or b""),

@@ -10,6 +10,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ValidationError
 from starlette.exceptions import HTTPException
 
+from railcst.access.quotas import QuotaError
 from railcst.audit.proofs import UnsignedError
 from railcst.eventlog.database import DOWN, ReadOnlyError
 from railcst.eventlog.migrate import SchemaError
@@ -17,6 +18,7 @@ from railcst.formats import InputError, Remark
 from railcst.formats.errors import BadValueError
 from railcst.formats.output import printable
 from railcst.method import MethodError
+from railcst.workers import LimitError
 
 MEDIA_TYPE = "application/problem+json"
 _INVALID = (InputError, BadValueError, MethodError, ValidationError, RequestValidationError)
@@ -31,6 +33,8 @@ class Problem(BaseModel):
     instance: str | None = None
     """The refused request, where it is in the log."""
     problems: tuple[Remark, ...] = ()
+    retry_after: int | None = None
+    """In seconds, past a quota."""
 
 
 class ProblemError(Exception):
@@ -40,7 +44,7 @@ class ProblemError(Exception):
         self.problem = Problem(title=title, status=status, detail=printable(detail), **more)
 
 
-EXPECTED = (ProblemError, HTTPException, UnsignedError, *_INVALID, *_DOWN)
+EXPECTED = (ProblemError, HTTPException, UnsignedError, QuotaError, LimitError, *_INVALID, *_DOWN)
 
 
 def _causes(errors: Iterable[Mapping[str, Any]]) -> str:
@@ -59,6 +63,10 @@ def problem_of(error: Exception) -> Problem:
             error = ProblemError(error.status_code, error.detail)
         case ValidationError() | RequestValidationError():
             error = ProblemError(422, _causes(error.errors()))
+        case QuotaError():
+            error = ProblemError(429, str(error), retry_after=error.seconds)
+        case LimitError():
+            error = ProblemError(422, f"{error}; ask for less at once")
         case UnsignedError():
             error = ProblemError(503, str(error))
         case InputError():
@@ -76,7 +84,14 @@ def problem_of(error: Exception) -> Problem:
     return error.problem
 
 
+def headers_of(problem: Problem) -> dict[str, str] | None:
+    return {
+        401: {"WWW-Authenticate": "Bearer"},
+        429: {"Retry-After": str(problem.retry_after)},
+        503: {"Retry-After": "2"},
+    }.get(problem.status)
+
+
 def respond(problem: Problem) -> JSONResponse:
-    headers = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}.get(problem.status)
     body = problem.model_dump(mode="json", exclude_none=True)
-    return JSONResponse(body, problem.status, headers, MEDIA_TYPE)
+    return JSONResponse(body, problem.status, headers_of(problem), MEDIA_TYPE)

@@ -13,6 +13,7 @@ from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.runtime.progress import Moment
 from railcst.runtime.stored_history import StoredHistory
+from railcst.submitted import is_light
 
 LAST_DECIDER = "enforcement"
 """Notices change nothing that a rehearsal is asked about."""
@@ -37,6 +38,10 @@ class Step:
         assert isinstance(answer, Answered)
         changes = await log.at_versions((each.stream, each.version) for each in answer.changes)
         return cls(request, answer=answer, changes=tuple(changes))
+
+    @property
+    def is_light(self) -> bool:
+        return is_light(self.files.values()) and len(self.changes) < 30
 
     def run(self, rehearsal: Rehearsal) -> Answered:
         """What is on record is not decided again."""

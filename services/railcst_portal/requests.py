@@ -2,8 +2,9 @@
 
 import asyncio
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from typing import cast
 from uuid import UUID, uuid5
 
 from railcst.deciding import RefusedError
@@ -93,7 +94,8 @@ async def _rehearse(context: Context, request: Event[Request], files: Sequence[F
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)
-    found = await rehearse(context, step, request.actor.state)
+    with nullcontext() if step.is_light else context.quotas.heavy(request.actor):
+        found = await rehearse(context, step, request.actor.state)
     if lacks_quotes(request, found.answer):
         found = replace(
             found, answer=await asyncio.to_thread(with_quotes, request, found.answer, step.files)
@@ -111,9 +113,9 @@ async def dry_run(
 
 def _as_reviewed(step: Request, reviewed: Rehearsed) -> Request:
     """A publication waits for the log to settle, so a later submission could still get into it."""
-    editions = [each.data for each in reviewed.after.events if type(each.data) is Published]
-    if isinstance(step, Publish) and editions:
-        return step.model_copy(update={"expected_digest": editions[0].digest})
+    editions = (each.data for each in reviewed.events if each.type == Published.kind)
+    if isinstance(step, Publish) and (edition := next(editions, None)):
+        return step.model_copy(update={"expected_digest": cast(Published, edition).digest})
     return step
 
 
@@ -163,6 +165,8 @@ async def append_request(
 ) -> Event[Request]:
     """Durable on return. With the same `key`, the same request is stored only once."""
     step, event_id = with_files(step, files), None
+    size = sum(len(each.content) for each in files) + sum(map(len, also))
+    context.quotas.store(actor, size + len(step.model_dump_json()))
     if key:
         event_id = str(uuid5(_KEYS, ascii((actor.name, str(actor.role), actor.state, key))))
     for _ in range(_ATTEMPTS):

@@ -50,6 +50,7 @@ class View:
 
     @classmethod
     async def open(cls, context: Context, holder: Holder, as_of: str | None = None) -> "View":
+        context.quotas.request(holder.actor)
         view = cls(context, holder, await context.log.head(), context.clock())
         return await view.at(as_of) if as_of else view
 
@@ -100,7 +101,14 @@ class View:
         return self.is_staff or bool(about and about == self.actor.state)
 
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
-        return await self.log.latest(fact, *filter(None, path), until=self.until)
+        """At or under the path, by stream name. From a snapshot, so the log's length is no cost."""
+        parts = [str(each).replace("/", "%2F") for each in path if each]
+        found = (await self.context.snapshots.shared_at(self.until)).all(fact, *parts[:1])
+        return [each for each in found if each.path[: len(parts)] == parts]
+
+    async def version(self) -> bytes | None:
+        """Stands for the whole log as this view has it, in the key of a cache."""
+        return await self.log.leaf_at(self.until)
 
     async def snapshot(self) -> Ledger:
         """Every stream's latest event. It holds every state, so narrow what you show."""
@@ -126,7 +134,7 @@ class View:
         return await self.log.history(fact, *path, until=self.until)
 
     async def one(self, what: str, fact: type[F], *path: object) -> Event[F]:
-        if found := await self.log.latest(fact, *path, until=self.until):
+        if all(path) and (found := await self.latest(fact, *path)):
             return found[0]
         raise ProblemError(404, f"there is no {what}")
 

@@ -51,6 +51,16 @@ class Settings(BaseSettings):
     log_origin: str | None = Field(None, pattern=r"^[^\s+]+$")
     checkpoint_seconds: float = Field(1, gt=0)
 
+    workers: int = Field(2, ge=1)
+    worker_seconds: float = Field(120, gt=0)
+    worker_megabytes: int = Field(2048, ge=100)
+
+    requests_per_minute: int = Field(3000, ge=1)
+    heavy_in_flight: int = Field(4, ge=1)
+    stored_megabytes_per_day: float = Field(500, gt=0)
+    failed_sign_ins_per_minute: int = Field(60, ge=1)
+    unsigned_per_minute: int = Field(60, ge=1)
+
     erase_refused_days: float | None = Field(None, ge=0, le=36_500)
 
     webhook_allow: _List = ()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from railcst import workers
 from railcst.deciding import Files
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
@@ -21,8 +22,12 @@ from railcst.formats import (
     read_files,
 )
 from railcst.formats.columns import READY_FILE
+from railcst.formats.errors import listing
 
 Reads = Submit | LoadTargets
+GIVEN_UP = "reading was given up"
+_LIGHT = 8192
+_PACKED = b"PK", b"\x1f\x8b", b"\xd0\xcf"
 _QUOTED = re.compile(r"""(?<!\w)'(?:[^'\\]|\\.)*'(?!\w)|"(?:[^"\\]|\\.)*\"""")
 _HEADING = re.compile(r"(?<=[A-Z] )\(.*\)", re.DOTALL)
 _LEFT_OUT = "'…'"
@@ -46,7 +51,19 @@ def contents_of(request: Event[Request], files: Files, *, as_today: bool = False
 
         return _first_reader.read_files(named, step.options, kinds)
     sender = request.actor.state if request.actor else None
-    return read_files(named, replace(step.options, state=step.options.state or sender), kinds)
+    options = replace(step.options, state=step.options.state or sender)
+    if is_light(each.content for each in named):
+        return read_files(named, options, kinds)
+    try:
+        return workers.STEPS.call(read_files, named, options, kinds)
+    except workers.LimitError as error:
+        names = listing(each.name for each in named)
+        raise InputError([Remark(names, "", f"{GIVEN_UP}: {error}; send it in parts")]) from None
+
+
+def is_light(contents: Iterable[bytes]) -> bool:
+    """A little plain text is read in less time than it takes to hand it to a worker."""
+    return sum(len(each) if not each.startswith(_PACKED) else _LIGHT for each in contents) < _LIGHT
 
 
 def _unquoted(remark: Remark) -> Remark:

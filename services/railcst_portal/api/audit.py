@@ -111,11 +111,14 @@ async def export_log(view: Now, unsigned: bool = False) -> StreamingResponse:
     read = records.signed_records if is_signed else records.from_database
 
     async def lines() -> AsyncIterator[bytes]:
-        async with aclosing(read(view.log.pool)) as found:
-            async for line in records.exported(found):
-                yield line
+        with view.context.quotas.heavy(view.actor):
+            yield b""
+            async with aclosing(read(view.log.pool)) as found:
+                async for line in records.exported(found):
+                    yield line
 
-    return StreamingResponse(lines(), media_type="application/jsonl")
+    await anext(export := lines())  # Past the quota, this raises before the answer has begun.
+    return StreamingResponse(export, media_type="application/jsonl")
 
 
 @router.get("/checkpoint")

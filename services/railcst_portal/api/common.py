@@ -25,6 +25,11 @@ def context_of(request: Request) -> Context:
     return context
 
 
+def count_failure(request: Request) -> None:
+    """By address. A right token is never refused for it, so nobody can be locked out."""
+    context_of(request).quotas.failed_sign_ins.take(request.client.host if request.client else "")
+
+
 async def _holder(
     request: Request, sent: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 ) -> Holder:
@@ -39,6 +44,8 @@ async def _holder(
     cookie = request.cookies.get(COOKIE) if request.method == "GET" and not sent else None
     if cookie and (holder := await sessions.holder(context.log.pool, cookie, context.clock())):
         return holder
+    if sent:
+        count_failure(request)
     raise ProblemError(
         401, "the token is unknown, expired or revoked" if sent else "a bearer token is needed"
     )

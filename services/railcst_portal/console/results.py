@@ -1,6 +1,5 @@
 """The overview, one result, and editions."""
 
-import asyncio
 from contextlib import suppress
 from typing import Any
 
@@ -13,15 +12,15 @@ from railcst.advice.headroom import outlook_of
 from railcst.explain import result as explained
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
-from railcst.method import FIGURES, Category, MethodError, Result, Step4Reading
+from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Step4Reading
 from railcst.method.periods import LAST_YEAR
-from railcst.projections import evidence_of, rules_of
 
 from ..api.common import Edition, Year
 from ..problems import ProblemError
 from ..queries import assessments, cases, changes, diffs, editions, explanations
+from ..queries.advice import advise
 from ..queries.what_if import what_if
-from ..view import INSIDERS, View
+from ..view import INSIDERS
 from .rendering import page
 from .tasks import tasks
 from .visitor import Visitor
@@ -49,19 +48,16 @@ async def overview(
     )
 
 
-async def _advice(view: View, result: Result) -> dict[str, Any]:
-    state, year, category = result.state, result.year, result.category
-    ledger = await view.ledger(state)
-    evidence, readings = evidence_of(ledger, state), rules_of(ledger).readings
-
-    def work() -> dict[str, Any]:
-        both = range(year, min(year + 1, LAST_YEAR) + 1)
-        return {
-            "outlooks": [outlook_of(evidence, state, each, category, readings) for each in both],
-            "chance": chance_of(evidence, state, year, category, readings),
-        }
-
-    return await asyncio.to_thread(work) | {"model": MODEL, "sampling": Sampling}
+def _advice(
+    evidence: Evidence, year: int, readings: Readings, state: str, category: Category
+) -> dict[str, Any]:
+    both = range(year, min(year + 1, LAST_YEAR) + 1)
+    return {
+        "outlooks": [outlook_of(evidence, state, each, category, readings) for each in both],
+        "chance": chance_of(evidence, state, year, category, readings),
+        "model": MODEL,
+        "sampling": Sampling,
+    }
 
 
 @router.get("/results/{year}/{state}/{category}")
@@ -93,6 +89,9 @@ async def result_page(
             )
         except (BadValueError, MethodError) as cause:
             error = str(cause)
+    advice = None
+    if own and result.trace.units:
+        advice = await advise(view, result.state, _advice, year, result.state, category)
     related = await cases.listed(view, state, year) if own else []
     return page(
         request,
@@ -107,7 +106,7 @@ async def result_page(
         case=next((each for each in related if each.category is category), None),
         label=LABEL,
         others=other_outcomes(result),
-        advice=await _advice(view, result) if own and result.trace.units else None,
+        advice=advice,
         what_if={
             "moves": moves,
             "error": error,

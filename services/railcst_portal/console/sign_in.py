@@ -8,8 +8,8 @@ from fastapi.responses import RedirectResponse
 from railcst.access import tokens
 
 from .. import sessions
-from ..api.common import COOKIE, context_of
-from ..problems import Problem
+from ..api.common import COOKIE, context_of, count_failure
+from ..problems import Problem, headers_of
 from .rendering import address, page
 from .visitor import Posted, check_site, secret_of, texts_of
 
@@ -27,12 +27,15 @@ def error_page(request: Request, problem: Problem) -> Response:
         wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
         back = wanted if request.method == "GET" and wanted != "/" else None
         return RedirectResponse(address("sign-in", back=back), 303)
-    return page(request, "error", problem.status, problem=problem)
+    response = page(request, "error", problem.status, problem=problem)
+    response.headers.update(headers_of(problem) or {})
+    return response
 
 
 async def _admit(request: Request, token: str, back: str | None) -> Response:
     context = context_of(request)
     if not (holder := await tokens.holder(context.log.pool, token.strip(), context.clock())):
+        count_failure(request)
         return page(request, "sign_in", 401, back=local(back), failed=True)
     await sessions.end(context.log.pool, secret_of(request))
     response = RedirectResponse(local(back), 303)

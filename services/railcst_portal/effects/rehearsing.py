@@ -6,7 +6,9 @@ A dry run and a receipt go the same way, so they agree, and a receipt never chan
 import asyncio
 from dataclasses import dataclass, replace
 
-from railcst.deciding import Rehearsal
+from railcst import workers
+from railcst.deciding import Ledger, Rehearsal
+from railcst.events import Event, Fact
 from railcst.events.answers import Answered
 from railcst.messaging import Context
 from railcst.runtime.progress import Moment
@@ -20,8 +22,16 @@ from .model import Effects
 class Rehearsed:
     answer: Answered
     effects: Effects
-    before: Rehearsal
-    after: Rehearsal
+    events: list[Event[Fact]]
+    """What the step adds to the log."""
+    ledger: Ledger
+    """As it stands afterwards."""
+
+
+def _work(before: Rehearsal, step: Step, only: str | None) -> Rehearsed:
+    after = before.fork(last=LAST_DECIDER)
+    answer = step.run(after)
+    return Rehearsed(answer, Difference(before, after, only).effects(), after.events, after.ledger)
 
 
 async def rehearse(context: Context, step: Step, only: str | None) -> Rehearsed:
@@ -31,12 +41,11 @@ async def rehearse(context: Context, step: Step, only: str | None) -> Rehearsed:
     own = request.actor.state if request.actor else None
     before = await settled_rehearsal(context, moment, request.time, own)
 
-    def work() -> Rehearsed:
-        after = before.fork(last=LAST_DECIDER)
-        answer = step.run(after)
-        return Rehearsed(answer, Difference(before, after, only).effects(), before, after)
-
-    found = await asyncio.to_thread(work)
+    # A step that waits for the log looks back on it, which another process cannot.
+    if step.is_light or request.data.waits_until_settled:
+        found = await asyncio.to_thread(_work, before, step, only)
+    else:
+        found = await workers.STEPS.run(_work, before, step, only)
     figures = found.effects.figures
     sent = await context.log.by_ids({each.submission for each in figures})
     senders = {each.id: each.actor for each in sent}

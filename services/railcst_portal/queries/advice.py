@@ -1,13 +1,30 @@
 """Advice, worked out from the log. None of it is written there."""
 
-import asyncio
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+from railcst import workers
 from railcst.advice import chance, headroom
 from railcst.method import Figures
 from railcst.projections import evidence_of, rules_of
 
+from ..heavy import heavy
 from ..problems import ProblemError
 from ..view import View
+
+T = TypeVar("T")
+
+
+async def advise(view: View, state: str | None, work: Callable[..., T], year: int, *more: Any) -> T:
+    """`work(evidence, year, readings, *more)`, once for as long as its inputs stay as they are."""
+    ledger = await view.ledger(state)
+    inputs = hash(tuple((each.id, each.time) for each in ledger))
+
+    async def apart() -> T:
+        evidence, readings = evidence_of(ledger, state), rules_of(ledger).readings
+        return await workers.HEAVY.run(work, evidence, year, readings, *more)
+
+    return await heavy(view, (work, inputs, state, year, repr(more)), apart)
 
 
 async def outlook(
@@ -15,15 +32,12 @@ async def outlook(
 ) -> list[headroom.Outlook]:
     if (only := view.scope(state)) is None and bases:
         raise ProblemError(422, "scaling bases need their state")
-    ledger = await view.ledger(only)
-    evidence, readings = evidence_of(ledger, only), rules_of(ledger).readings
-    found = await asyncio.to_thread(headroom.outlook, evidence, year, readings, {only or "": bases})
+    found = await advise(view, only, headroom.outlook, year, {only or "": bases})
     return [each for each in found if only in (None, each.state)]
 
 
 async def chances(
     view: View, year: int, state: str | None, sampling: chance.Sampling
 ) -> list[chance.Chance]:
-    ledger = await view.ledger(only := view.scope(state))
-    evidence, readings = evidence_of(ledger, only), rules_of(ledger).readings
-    return await asyncio.to_thread(chance.chances, evidence, year, readings, sampling, only)
+    only = view.scope(state)
+    return await advise(view, only, chance.chances, year, sampling, only)

@@ -62,26 +62,32 @@ class TracedResult(BaseModel):
     result: Result
 
 
+async def _published(view: View, found: Edition) -> Assessment:
+    event, data = found.event, found.event.data
+    tested = await view.log.by_ids({data.drafts[v.state] for v in data.verdicts if v.step4})
+    return Assessment(
+        year=data.year,
+        edition=data.edition,
+        published=event.time,
+        event=event.id,
+        reason=data.reason,
+        historical=data.historical,
+        digest=data.digest,
+        results=_marked(data.verdicts, (cast(DraftAssessed, each.data) for each in tested)),
+        union=data.union,
+    )
+
+
 async def assessment(
     view: View, year: int, edition: str | None = None, state: str | None = None
 ) -> Assessment:
     if found := await edition_of(view, year, edition):
-        event = found.event
-        only, data = read_state(state) if state else None, event.data
-        verdicts = [verdict for verdict in data.verdicts if only in (None, verdict.state)]
-        tested = await view.log.by_ids({data.drafts[v.state] for v in verdicts if v.step4})
-        return Assessment(
-            year=year,
-            edition=data.edition,
-            published=event.time,
-            event=event.id,
-            reason=data.reason,
-            historical=data.historical,
-            retracted=found.retracted,
-            digest=data.digest,
-            results=_marked(verdicts, (cast(DraftAssessed, each.data) for each in tested)),
-            union=data.union,
+        whole = await view.context.memo.get(
+            ("edition", found.event.id), lambda: _published(view, found)
         )
+        only = read_state(state) if state else None
+        results = [each for each in whole.results if only in (None, each.state)]
+        return whole.model_copy(update={"results": results, "retracted": found.retracted})
     only = view.scope(state)
     if not (drafts := [each.data for each in await view.latest(DraftAssessed, year, only)]):
         raise ProblemError(
@@ -105,7 +111,7 @@ async def workings(
         return None, await view.one(what, DraftAssessed, year, view.scope(state))
     if state not in (drafts := published.event.data.drafts):
         raise ProblemError(404, f"edition {published.number} of {year} has no result of {state}")
-    (draft,) = await view.log.by_ids([drafts[state]])
+    (draft,) = await view.context.memo.get(drafts[state], lambda: view.log.by_ids([drafts[state]]))
     return published, cast(Event[DraftAssessed], draft)
 
 

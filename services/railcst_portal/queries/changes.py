@@ -78,4 +78,9 @@ def _pending(rehearsal: Rehearsal, only: str | None, first: int | None) -> Itera
 
 async def pending(view: View, year: int | None, state: str | None) -> list[PendingChange]:
     only = view.scope(state)
-    return await asyncio.to_thread(list, _pending(await view.rehearsal(only), only, year))
+
+    async def work() -> list[PendingChange]:
+        return await asyncio.to_thread(list, _pending(await view.rehearsal(only), only, year))
+
+    key = "pending", await view.version(), view.is_past, only, year
+    return await view.context.memo.get(key, work)

@@ -30,7 +30,7 @@ class Preview:
 def _latest_results(tried: DryRun, contents: Contents) -> Iterator[Result]:
     accidents = ((row.state, row.accident.date.year) for row in contents.accidents)
     for state, year in dict(sorted((*contents.returns, *accidents))).items():
-        if draft := tried.rehearsed.after.ledger.data(DraftAssessed, year + 2, state):
+        if draft := tried.rehearsed.ledger.data(DraftAssessed, year + 2, state):
             yield from (each for each in draft.results if each.trace.units)
 
 

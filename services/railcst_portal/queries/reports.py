@@ -1,9 +1,11 @@
 """Gathering a year's report."""
 
-import asyncio
 from contextlib import suppress
 from typing import Literal, cast
 
+import asyncpg
+
+from railcst import workers
 from railcst.audit import proofs
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.formats.countries import state_name
@@ -11,9 +13,10 @@ from railcst.method import compare_union, in_force
 from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.model import Change, Edition
 
+from ..heavy import heavy
 from ..problems import ProblemError
 from ..view import STAFF, View
-from . import diffs
+from . import diffs, editions
 from .editions import edition_of
 
 Ending = Literal["pdf", "html", "xlsx"]
@@ -39,13 +42,11 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
     ]
 
 
-async def _edition(view: View, year: int, which: str | None) -> Edition:
-    found = await edition_of(view, year, which)
+async def _edition(view: View, year: int, found: editions.Edition | None) -> Edition:
     if published := found.event if found else None:
         then, number = await view.at(str(published.position)), published.data.edition
         drafts = await view.log.by_ids(published.data.drafts.values())
     else:
-        view.require(*STAFF)
         then, number, drafts = view, None, [*await view.latest(DraftAssessed, year)]
     if not drafts:
         raise ProblemError(404, f"there are no results for {year}")
@@ -76,20 +77,40 @@ async def _edition(view: View, year: int, which: str | None) -> Edition:
     )
 
 
-def _render(edition: Edition, ending: Ending) -> bytes:
-    from railcst.report import contents, pages, workbook
+async def _kept(view: View, edition: str, name: str) -> bytes | None:
+    query = "SELECT content FROM reports WHERE edition = $1 AND name = $2"
+    return cast(bytes | None, await view.log.pool.fetchval(query, edition, name))
 
-    document = contents.document(edition)
-    if ending == "xlsx":
-        return workbook.workbook(edition, document)
-    return pages.pdf(document) if ending == "pdf" else pages.html(document)
+
+async def _keep(view: View, edition: str, name: str, content: bytes) -> bytes:
+    """Gives what is kept, which another replica may have made first."""
+    with suppress(asyncpg.InsufficientPrivilegeError, asyncpg.ReadOnlySQLTransactionError):
+        query = "INSERT INTO reports VALUES ($1, $2, $3) ON CONFLICT DO NOTHING RETURNING true"
+        if not await view.log.pool.fetchval(query, edition, name, content):
+            return await _kept(view, edition, name) or content
+    return content
 
 
 async def report(view: View, year: int, which: str | None, ending: Ending) -> tuple[str, bytes]:
     """The file's name and content."""
-    edition = await _edition(view, year, which)
-    name = (
-        f"assessment-{year}-{f'edition-{edition.number}' if edition.number else 'draft'}"
-        f"{'-retracted' * bool(edition.retracted)}.{ending}"
-    )
-    return name, await asyncio.to_thread(_render, edition, ending)
+    from railcst.report.rendering import render
+
+    found = await edition_of(view, year, which)
+    number = f"edition-{found.number}{'-retracted' * bool(found.retracted)}" if found else "draft"
+    name = f"assessment-{year}-{number}.{ending}"
+    if found is None:
+        view.require(*STAFF)
+    elif content := await _kept(view, found.event.id, name):
+        return name, content
+
+    async def make() -> bytes:
+        edition = await _edition(view, year, found)
+        content = await workers.HEAVY.run(render, edition, ending)
+        is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
+        # One that only came too early for its checkpoint is made again.
+        if found and (edition.checkpoint or not is_signed):
+            return await _keep(view, found.event.id, name, content)
+        return content
+
+    source = found.event.id if found else await view.version()
+    return name, await heavy(view, (name, source), make, keep=False)

@@ -1,11 +1,11 @@
 """What-if on a log: the scenario is taken as steps, in a rehearsal."""
 
-import asyncio
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from railcst import workers
 from railcst.advice.what_if import FigureChange, Move, Scenario
 from railcst.deciding import Ledger, Rehearsal
 from railcst.eventlog.log import sha256
@@ -23,6 +23,7 @@ from railcst.method.sources import prevailing
 from railcst.projections import adopted_sets, assessed_states, rules_of
 
 from ..attachments import with_files
+from ..heavy import heavy
 from ..rehearsals import is_about
 from ..view import View
 
@@ -98,16 +99,17 @@ def _supposed(actual: Rehearsal, scenario: Scenario, years: range, keep_csts: bo
 
 def _moves(
     actual: Rehearsal, scenario: Scenario, years: range, only: str | None, keep_csts: bool
-) -> Iterator[Move]:
+) -> list[Move]:
     states = assessed_states(actual.ledger)
     scenario.check(states)
-    changed = _supposed(actual, scenario, years, keep_csts)
+    changed, moves = _supposed(actual, scenario, years, keep_csts), []
     for year in years:
         for state in (each for each in states if only in (None, each)):
             before, after = (each.derive(DraftAssessed, year, state) for each in (actual, changed))
             for was, now in zip(before.results, after.results, strict=True):
                 if was.outcome is not now.outcome:
-                    yield Move(year, state, was.category, was.verdict, now.verdict)
+                    moves.append(Move(year, state, was.category, was.verdict, now.verdict))
+    return moves
 
 
 async def what_if(
@@ -131,5 +133,5 @@ async def what_if(
     )
     chosen = replace(rules_of(ledger).readings, **readings)
     scenario = Scenario(changes, values, chosen, recalculate_in)
-    moves = _moves(rehearsal.fork(ledger), scenario, years, only, keep_csts=own is not None)
-    return await asyncio.to_thread(list, moves)
+    arguments = rehearsal.fork(ledger), scenario, years, only, own is not None
+    return await heavy(view, object(), lambda: workers.HEAVY.run(_moves, *arguments), keep=False)

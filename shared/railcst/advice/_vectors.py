@@ -19,7 +19,11 @@ def average_within(tenths: Counts, bases: Sequence[Fraction], limit: Fraction) -
         return np.asarray(~tenths.any(axis=0))
     values = tenths * np.array([[float(1 / (10 * base * limit))] for base in bases])
     mean = values.mean(axis=0)
-    weights = 1 / np.maximum(np.abs(values - mean), np.where(mean > 0, mean / 100, 1))
+    # In place: new arrays would cost more than the arithmetic.
+    weights = values - mean
+    np.abs(weights, out=weights)
+    np.maximum(weights, np.where(mean > 0, mean / 100, 1), out=weights)
+    np.reciprocal(weights, out=weights)
     ratio = np.einsum("ij,ij->j", weights, values) / weights.sum(axis=0)
     within: Mask = ratio <= 1
     # Floats cannot tell a value at the limit from one just past it.

@@ -63,19 +63,15 @@ def chance_of(
     readings: Readings = DEFAULT_READINGS,
     sampling: Sampling = DEFAULT_SAMPLING,
 ) -> Chance:
-    from numpy.random import default_rng
-
     from .simulation import Simulation
 
     try:
         model = Simulation(evidence, state, year, category, readings)
     except MethodError as error:
         return Chance(state, category, year, note=str(error))
-    random, size = default_rng(sampling.seed), sampling.draws
-    flagged, half, double = (
-        int((model.failures(model.draw(random, size, rise, sampling.rise_years)) > 0).sum()) / size
-        for rise in (0, 0.5, 1)
-    )
+    size = sampling.draws
+    scenarios = model.scenarios(sampling.seed, size, (0, 0.5, 1), sampling.rise_years)
+    flagged, half, double = (model.flagged(each) / size for each in scenarios)
     widest = round(max(_error(each, size) for each in (flagged, half, double)), 4)
     return Chance(state, category, year, flagged, half, double, widest)
 

@@ -13,7 +13,7 @@ from railcst.method.tolerance import counted_accidents
 from railcst.method.units import SCALING_BASES, UNITS_OF, scaling_base
 
 _MOST_TENTHS = 10**6
-_CHUNK = 4096
+_CHUNK = 512
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from railcst.events.subscriptions import owner_of
 from railcst.events.targets import LoadTargets, TargetsProposed
 from railcst.formats import InputError
 from railcst.formats.errors import listing
+from railcst.submitted import GIVEN_UP
 
 from ._credentials import check_credential
 from ._other_readings import OtherReadings, Otherwise
@@ -29,7 +30,7 @@ from .findings import Findings
 from .recompute import check_reaction, difference
 from .records import DamagedError, Records, StoredEvent, StoredFile
 
-_OF_THE_MOMENT = re.compile(r"^event \d+ is parked at \w+, so results would be out of date")
+_PARKED = re.compile(r"^event \d+ is parked at \w+, so results would be out of date")
 
 
 @dataclass
@@ -161,7 +162,9 @@ class Replay:
         request, last = handling.request, handling.events[-1]
         for each in (each for each in handling.events if each.actor):
             self._report(each, "it follows from a request that was refused")
-        if _OF_THE_MOMENT.search(answer.detail):
+        if _PARKED.match(answer.detail) or any(
+            p.cause.startswith(GIVEN_UP) for p in answer.problems
+        ):
             cause = "was refused for the state of the services, which the log does not show"
             self.findings.notes.append(f"request {request.id} {cause}")
             return

@@ -49,6 +49,10 @@ class Rehearsal:
         start = ledger or self.ledger
         return Rehearsal(self._deciders, start, self.now, self.position, last, self.history)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another process cannot reach the log."""
+        return vars(self) | {"_earlier": None}
+
     @property
     def history(self) -> History:
         return MemoryHistory([*self._requests, *self.events], self._files, self._earlier)

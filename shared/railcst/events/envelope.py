@@ -47,7 +47,7 @@ def adapter(fact: type[Fact]) -> TypeAdapter[Any]:
     return TypeAdapter(CloudEvent[fact])  # type: ignore[valid-type]
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, weakref_slot=True, eq=False)
 class Event(Generic[F_co]):
     id: str
     type: str
@@ -71,6 +71,11 @@ class Event(Generic[F_co]):
     """Of a fact: the procedure version of its log's beginning, which gives the default rules."""
     settled_up_to: int = 0
     """Of a request: all that follows from the log up to this position was in it beforehand."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """To another process it goes as its bytes."""
+        about = self.type, self.id, self.stream, self.version, self.key, self.time
+        return LazyEvent, (self.body, self.position, *about)
 
     @property
     def procedure(self) -> Procedure:
@@ -109,10 +114,10 @@ class LazyEvent(Event[Fact]):
         self.stream, self.version, self.key, self.time = stream, version, key, time
 
     def __getattr__(self, name: str) -> Any:
-        if name not in Event.__slots__:
+        if name not in Event.__dataclass_fields__:
             raise AttributeError(name)
         whole = decode(self.body, self.position, self.type)
-        for each in Event.__slots__:
+        for each in Event.__dataclass_fields__:
             setattr(self, each, getattr(whole, each))
         return getattr(whole, name)
 

@@ -47,6 +47,9 @@ class InputError(ValueError):
         self.problems, self.questions = tuple(problems), tuple(questions)
         super().__init__("\n".join(map(str, self.problems)))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.problems, self.questions)
+
 
 class BadValueError(ValueError):
     """A cause without a place; `Report.at` adds that."""

@@ -15,10 +15,12 @@ from faststream import AckPolicy, FastStream
 from faststream.kafka import KafkaBroker, Topic
 from faststream.message import StreamMessage
 
+from railcst.access.quotas import Quotas
 from railcst.clock import Clock, system_clock
 from railcst.deciding import Deciders
 from railcst.eventlog import EventLog
 from railcst.runtime import progress
+from railcst.runtime.memo import Memo
 from railcst.runtime.snapshots import Snapshots
 from railcst.settings import Settings
 
@@ -42,6 +44,14 @@ class Context:
     @cached_property
     def snapshots(self) -> Snapshots:
         return Snapshots(self.log)
+
+    @cached_property
+    def memo(self) -> Memo:
+        return Memo()
+
+    @cached_property
+    def quotas(self) -> Quotas:
+        return Quotas(self.settings)
 
 
 async def _raw(record: ConsumerRecord) -> StreamMessage[Any]:

@@ -119,6 +119,7 @@ def _workings(edition: Edition, places: Mapping[tuple[str, int], int]) -> Iterat
 
 def workbook(edition: Edition, document: Document) -> bytes:
     out, years = _Book(stream := io.BytesIO()), window(edition.year)
+    out.book.set_properties({"created": edition.time})  # Not now, so that the bytes repeat.
     text, tables = out.book.add_worksheet("Report"), list[Table]()
     text.set_column(0, 0, 120)
     lines = [(document.title, out.bold), (document.subtitle, out.wrapped)]

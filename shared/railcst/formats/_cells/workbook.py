@@ -84,7 +84,7 @@ def workbook_sheets(content: bytes, archive: zipfile.ZipFile | None) -> list[She
     """With no archive, it is an old xls."""
     try:
         return _read(content, archive)
-    except (BadValueError, KeyboardInterrupt, SystemExit):
+    except (BadValueError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
         what = "damaged" if archive else "damaged, protected by a password, or no workbook"

@@ -1,0 +1,69 @@
+"""How much each holder may ask of one portal process."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+
+from railcst.events import Actor
+from railcst.formats.limits import MEGABYTE
+from railcst.settings import Settings
+
+_MOST_KEYS = 10_000
+
+
+class QuotaError(Exception):
+    def __init__(self, limit: str, seconds: float) -> None:
+        self.seconds = max(math.ceil(seconds), 1)
+        super().__init__(f"this is past the limit of {limit}; try again in {self.seconds} seconds")
+
+
+class Allowance:
+    """A token bucket for each key. It holds `amount`, and fills again in `seconds`."""
+
+    def __init__(self, amount: float, seconds: float, limit: str) -> None:
+        self._amount, self._rate, self._limit = amount, amount / seconds, limit
+        self._used: dict[Hashable, tuple[float, float]] = {}
+
+    def take(self, key: Hashable, cost: float = 1) -> None:
+        now = time.monotonic()
+        used, then = self._used.get(key, (0, now))
+        used = max(used - (now - then) * self._rate, 0) + cost
+        if used > self._amount:
+            raise QuotaError(self._limit, (used - self._amount) / self._rate)
+        self._used.pop(key, None)
+        self._used[key] = used, now
+        if len(self._used) > _MOST_KEYS:
+            del self._used[next(iter(self._used))]
+
+
+class Quotas:
+    """A holder is a name in a role, so a second token brings no more. The operator has none."""
+
+    def __init__(self, settings: Settings) -> None:
+        calls, stored = settings.requests_per_minute, settings.stored_megabytes_per_day
+        failures, unsigned = settings.failed_sign_ins_per_minute, settings.unsigned_per_minute
+        self._requests = Allowance(calls, 60, f"{calls:,} requests a minute")
+        self._stored = Allowance(stored * MEGABYTE, 86_400, f"{stored:g} MB stored a day")
+        self.failed_sign_ins = Allowance(failures, 60, f"{failures} failed sign-ins a minute")
+        self.unsigned = Allowance(unsigned, 60, f"{unsigned} unsigned messages a minute")
+        self._most_heavy, self._heavy = settings.heavy_in_flight, Counter[Actor]()
+
+    def request(self, actor: Actor) -> None:
+        if actor.via != "operator":
+            self._requests.take(actor)
+
+    def store(self, actor: Actor, size: int) -> None:
+        if actor.via != "operator":
+            self._stored.take(actor, size)
+
+    @contextmanager
+    def heavy(self, actor: Actor) -> Iterator[None]:
+        if self._heavy[actor] >= self._most_heavy and actor.via != "operator":
+            raise QuotaError(f"{self._most_heavy} heavy requests at once", 2)
+        self._heavy[actor] += 1
+        try:
+            yield
+        finally:
+            self._heavy[actor] -= 1
