@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; 
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test test-kafka lint sequences chaos bench install compiled
+.PHONY: demo up test test-api test-kafka lint sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -13,6 +13,9 @@ up: install
 
 test: $(VENV)/dev.installed compiled
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-api: $(VENV)/dev.installed compiled
+	$(BIN)/pytest --numprocesses 2 tests/api $(ARGS)
 
 test-kafka: $(VENV)/dev.installed compiled
 	$(BIN)/python -m tests.support.maven

@@ -49,7 +49,7 @@ def _ours(url: str, barrier: Barrier) -> None:
 
 
 def _theirs(url: str, barrier: Barrier) -> None:
-    app, step = library(url), with_files(Submit(), [_file()])
+    app, step = library(url, create=False), with_files(Submit(), [_file()])
     request = new_event(step, "portal", system_clock(), actor=_ACTOR).body.decode()
     for _ in range(ROUNDS):
         barrier.wait()

@@ -40,13 +40,22 @@ async def _bare_trips(stack: Stack) -> list[float]:
             for topic in topics
         ]
         await asyncio.gather(*map(exits.enter_async_context, consumers))
+        arrived: asyncio.Queue[None] = asyncio.Queue()
+
+        async def receive(consumer: AIOKafkaConsumer) -> None:
+            while True:  # Always asking, as a service is.
+                if await consumer.getmany(timeout_ms=1000):
+                    arrived.put_nowait(None)
+
+        for each in consumers:
+            exits.callback(asyncio.create_task(receive(each)).cancel)
         times = []
         for _ in range(SAMPLES + 5):
             started = time.perf_counter()
             await pool.execute(*commit)
-            for topic, consumer in zip(topics, consumers, strict=True):
+            for topic in topics:
                 await producer.send(topic, b"x" * 500, b"QM")
-                await consumer.getone()
+                await arrived.get()
                 await pool.execute(*commit)
             times.append(time.perf_counter() - started)
             await _pause()

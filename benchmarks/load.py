@@ -68,9 +68,7 @@ async def _deadline_day(stack: Stack, inputs: Inputs) -> float:
     for each in browsing:
         assert each.cancel(), each.exception()
     rate = len(senders) * CORRECTIONS / seconds
-    print(
-        f"  deadline day: {rate:.1f} a second; {len(waits)} pages, median {statistics.median(waits):.2f} s"
-    )
+    print(f"  deadline day: {rate:.1f} a second; a page takes {statistics.median(waits):.2f} s")
     return rate
 
 

@@ -33,7 +33,7 @@ class OurNote(Request, kind="benchmark.note.v1"):
     topic = "answers"
 
 
-def library(url: str) -> Application:
+def library(url: str, *, create: bool = True) -> Application:
     parts = urlsplit(url)
     settings = {
         "DBNAME": "postgres",
@@ -44,6 +44,7 @@ def library(url: str) -> Application:
         "POOL_SIZE": WRITERS,
     }
     env = {f"POSTGRES_{name}": str(value) for name, value in settings.items()}
+    env["CREATE_TABLE"] = "yes" if create else "no"
     return Application(env | {"PERSISTENCE_MODULE": "eventsourcing.postgres"})
 
 

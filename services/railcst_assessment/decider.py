@@ -39,9 +39,8 @@ class Assessment(Decider):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:
-            return drafts.draft_of(
-                ledger.only(drafts.draft_inputs(ledger, state, year)), state, year
-            )
+            inputs = tuple(drafts.draft_inputs(ledger, state, year))
+            return drafts.draft_from(inputs, ledger.begun_under, state, year)
         if kind is DraftRemoved:  # Inputs cannot show an absence. A publication's replay does.
             return drafts.removed(state, year)
         draft = ledger.last(DraftAssessed, year, state)

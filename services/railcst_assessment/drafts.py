@@ -1,6 +1,7 @@
 """Keeping drafts, and the requests for accident details that follow from them, up to date."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from railcst.deciding import Decision, Ledger
 from railcst.events import Event, Fact
@@ -59,15 +60,33 @@ def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:
     return DraftAssessed(year=year, state=state, results=results)
 
 
+@lru_cache(maxsize=256)
+def draft_from(
+    inputs: tuple[Event[Fact], ...], begun_under: int, state: str, year: int
+) -> DraftAssessed:
+    """Pages ask for the same drafts again and again. Events compare by identity."""
+    return draft_of(Ledger(inputs, begun_under), state, year)
+
+
+def _latest_reported(ledger: Ledger) -> int:
+    latest = 0
+    for state in ledger.firsts(IndicatorsComputed):
+        for event in reversed(ledger.all(IndicatorsComputed, state)):
+            if (year := int(event.path[1])) <= latest:
+                break
+            # A mistyped year far ahead must not bring decades of empty drafts.
+            latest = max(latest, min(year, event.time.year))
+    return latest
+
+
 def draft_years(ledger: Ledger) -> list[int]:
     """From the first set's first year to the last year whose window the returns reach."""
     starts = [each.data.target_set.applies_from for each in adopted_sets(ledger)]
-    # A mistyped year far ahead must not bring decades of empty drafts.
-    reported = [min(int(each.path[1]), each.time.year) for each in ledger.all(IndicatorsComputed)]
+    reported = _latest_reported(ledger)
     years = {int(year) for year in ledger.firsts(Published)}
     if starts and reported:
         first = max(min(starts), FIRST_ASSESSMENT_YEAR)
-        years.update(range(first, min(max(reported) + 2, LAST_YEAR) + 1))
+        years.update(range(first, min(reported + 2, LAST_YEAR) + 1))
     return sorted(years)
 
 

@@ -73,7 +73,7 @@ def routes() -> FastAPI:
     def get_asyncapi(request: Request) -> dict[str, Any]:
         return asyncapi(context_of(request).settings.topic_prefix)
 
-    @app.get("/metrics", tags=["health"], response_class=Response)
+    @app.get("/metrics", tags=["health"], response_class=Response, responses={"default": _REFUSAL})
     async def get_metrics(view: Now) -> Response:
         """Prometheus metrics. Each service's health port has them too, without a token."""
         view.require(*STAFF)
@@ -84,7 +84,7 @@ def routes() -> FastAPI:
         """The process is alive."""
         return {"status": "alive"}
 
-    @app.get("/readyz", tags=["health"])
+    @app.get("/readyz", tags=["health"], responses={"default": _REFUSAL})
     async def get_readiness(request: Request) -> dict[str, str]:
         """The database takes writes. The portal works without the broker."""
         await check_schema(context_of(request).log.pool)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from railcst.deciding import Ledger, RefusedError
@@ -15,7 +16,7 @@ from railcst.events.assessments import (
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.events.targets import DEFAULT_RULES, Rules, RulesSet, TargetsRecord
 from railcst.formats import counted
-from railcst.method import Category, Doubt, Evidence, Figures
+from railcst.method import Category, Doubt, Evidence, Figures, Source
 from railcst.method.doubts import doubts_of_year
 from railcst.method.sources import Disagreement
 from railcst.method.versions import METHODS, Method
@@ -116,6 +117,14 @@ def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
+@lru_cache(maxsize=2048)
+def _counted(
+    event: Event[ReturnRevised], source: Source
+) -> tuple[Figures, tuple[Disagreement, ...]]:
+    held = event.data
+    return counted(held.state, held.year, (each.entry for each in held.figures), source)
+
+
 class StateReturns:
     """One state's figures that count, straight from its returns."""
 
@@ -123,10 +132,7 @@ class StateReturns:
         self.state = state
         self.source = rules_of(ledger).readings.prevailing_source
         self.events = {each.data.year: each for each in ledger.all(ReturnRevised, state)}
-        self._counted = {
-            year: counted(state, year, (each.entry for each in event.data.figures), self.source)
-            for year, event in self.events.items()
-        }
+        self._counted = {year: _counted(event, self.source) for year, event in self.events.items()}
         self.series = {year: figures for year, (figures, _) in self._counted.items()}
 
     def disagreements(self, year: int) -> tuple[Disagreement, ...]:

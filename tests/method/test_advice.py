@@ -4,11 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 
+import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.random import default_rng
 
+from railcst.advice._poisson import accident_bounds
 from railcst.advice.chance import Sampling, chance_of
 from railcst.advice.headroom import outlook_of
 from railcst.advice.simulation import Simulation
@@ -19,6 +21,7 @@ from railcst.method import (
     Readings,
     Step,
     Step4Reading,
+    accident_bound,
     assess_category,
     weighted_average,
 )
@@ -120,3 +123,23 @@ def test_what_if_moves_outcomes_by_a_figure_a_target_or_new_nrvs():
         ("QO", "employees"): "acceptable"
     }
     assert moves("--recalculate-in", 2026)["QO", "employees"] == "acceptable"
+
+
+@pytest.mark.parametrize("reading", Step4Reading)
+def test_the_quick_paths_equal_the_plain_ones(reading):
+    readings, counts = Readings(step4=reading), np.array([0, 1, 7, 40, 400, 123_456])
+    for scale in (Fraction(1, 4), Fraction(1, 1000), Fraction(30)):
+        expected = [accident_bound(int(each), scale, readings) for each in counts]
+        assert accident_bounds(counts, scale, readings).tolist() == expected
+    known = series(
+        2024, passengers_killed=[1, 2, 0, 3, 1, 2, 2], accidents=[9, 12, 10, 8, 11, 9, 10]
+    )
+    model = Simulation(evidence(known, {"1.1": 2}), "QM", 2026, PASSENGERS, readings)
+    size, rises = 100_000, (0, 0.5, 1)
+    for rise, quick in zip(rises, model.scenarios(1, size, rises, 3), strict=True):
+        plain = model.draw(default_rng(2), size, rise, 3)
+        assert model.flagged(quick) == (model.failures(quick) > 0).sum() > 0
+        assert model.flagged(quick) / size == pytest.approx(model.flagged(plain) / size, abs=0.008)
+        rows = np.vstack([quick.killed, quick.injured, quick.accidents])
+        assert np.abs(np.corrcoef(rows) - np.eye(len(rows))).max() < 0.02
+        assert rows.var(axis=1) == pytest.approx(rows.mean(axis=1), rel=0.05)

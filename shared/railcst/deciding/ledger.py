@@ -19,6 +19,7 @@ class Ledger:
 
     def __init__(self, events: Iterable[Event[Fact]] = (), begun_under: int | None = None) -> None:
         self._by_prefix: dict[tuple[str, str], dict[str, Event[Fact]]] = {}
+        self._own: set[tuple[str, str]] = set()
         self._ended: dict[str, Event[Fact]] = {}
         self._begun_under = begun_under
         for event in events:
@@ -39,6 +40,9 @@ class Ledger:
         if held and held.version >= event.version:
             return False
         self._begun_under = self._begun_under or event.begun_under
+        if prefix not in self._own:  # Copies share each group until one of them changes it.
+            self._by_prefix[prefix] = dict(self._by_prefix.get(prefix, {}))
+            self._own.add(prefix)
         streams = self._by_prefix.setdefault(prefix, {})
         if event.is_void:
             self._ended[event.stream] = event
@@ -81,11 +85,11 @@ class Ledger:
         """A copy that knows nothing of these families."""
         families = {fact.family for fact in facts}
         twin = Ledger(begun_under=self._begun_under)
-        twin._by_prefix = {
-            prefix: streams.copy()
-            for prefix, streams in self._by_prefix.items()
-            if prefix[0] not in families
-        }
+        self._own = set()
+        twin._by_prefix = self._by_prefix.copy()
+        for prefix in self._by_prefix if families else ():
+            if prefix[0] in families:
+                del twin._by_prefix[prefix]
         twin._ended = {s: e for s, e in self._ended.items() if _prefix(s)[0] not in families}
         return twin
 

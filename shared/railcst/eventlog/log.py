@@ -56,7 +56,9 @@ async def append_in(
     try:
         query, values = "SELECT append_events($1, $2, $3, $4, $5, $6, $7)", columns_of(events)
         if stored := _by_hash(files):
-            query = "SELECT append_with_files($1, $2, $3, $4, $5, $6, $7, $8, $9)"
+            alone = isinstance(connection, asyncpg.Pool)
+            query = "CALL store_request" if alone else "SELECT append_with_files"
+            query += "($1, $2, $3, $4, $5, $6, $7, $8, $9)"
             values = [*zip(*stored, strict=True), *values]
         number(events, await connection.fetchval(query, *values))
     except asyncpg.UniqueViolationError as error:

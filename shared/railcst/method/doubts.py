@@ -74,9 +74,9 @@ def _scaling_base(series: Series, year: int, figure: str) -> _Found:
         yield Cause.POWER_OF_TEN, (figure,), f"{said}, which fits no railway; is its unit right?"
         return
     before, after = ([e for e in _nearest(series, figure, year, way) if e[1]] for way in (-1, 1))
-    usual = (
-        median_low([value, *(each for _, each in (*before, *after))]) if before or after else value
-    )
+    # Whole numbers sort far quicker than fractions.
+    near = (each if each.denominator > 1 else each.numerator for _, each in (*before, *after))
+    usual = Fraction(median_low([value, *near]))
     if power := _power_of_ten(value / usual):
         yield (
             Cause.POWER_OF_TEN,

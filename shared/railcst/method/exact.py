@@ -2,6 +2,7 @@
 
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, Any
 
 _PLACES = 40
@@ -38,13 +39,18 @@ def scientific(value: Fraction) -> str:
     return f"{mantissa}e{int(exponent):+03d}"
 
 
+@lru_cache(maxsize=2**14)
+def _from_text(text: str) -> Fraction | None:
+    """Cached, since a state's events repeat the same numbers, and making a fraction is slow."""
+    numerator, slash, denominator = text.partition("/")
+    if "e" in text.lower() or (slash and not int(denominator)):
+        return None
+    return Fraction(int(numerator), int(denominator)) if slash else Fraction(text)
+
+
 def _parse(value: object) -> Fraction:
-    if isinstance(value, str) and "e" not in value.lower():
-        numerator, slash, denominator = value.partition("/")
-        if not slash:
-            return Fraction(value)
-        if int(denominator):
-            return Fraction(int(numerator), int(denominator))
+    if isinstance(value, str) and (number := _from_text(value)) is not None:
+        return number
     if isinstance(value, Fraction | int):
         return Fraction(value)
     raise ValueError("an exact number is decimal text or numerator/denominator")

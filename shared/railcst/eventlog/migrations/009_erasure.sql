@@ -35,3 +35,18 @@ BEGIN
     END IF;
     RETURN append_events(ids, streams, versions, types, keys, times, bodies);
 END $$;
+
+-- The same, outside a transaction. It lets go of the lock before it waits for the disk and for a
+-- standby, so that writers share that wait. Whatever follows from the request is later in the WAL,
+-- and so is never safe before the request is.
+CREATE PROCEDURE store_request(
+    hashes text[], contents bytea[],
+    ids uuid[], streams text[], versions integer[], types text[], keys text[],
+    times timestamptz[], bodies bytea[], INOUT head bigint DEFAULT NULL
+) LANGUAGE plpgsql AS $$
+BEGIN
+    SET LOCAL synchronous_commit = off;
+    head := append_with_files(hashes, contents, ids, streams, versions, types, keys, times, bodies);
+    COMMIT;
+    PERFORM pg_logical_emit_message(true, 'railcst', '');
+END $$;
