@@ -61,6 +61,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "No checkpoint is being signed; run railcst audit verify"
+      - alert: RailcstMailUnsent
+        expr: max(railcst_unsent_mails) > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "The mail server does not take a mail; the notifier's log says why"
       - alert: RailcstWebhookFailing
         expr: max(railcst_failing_webhooks) > 0
         for: 1h

@@ -1,7 +1,10 @@
 from collections.abc import Iterable, Sequence
+from functools import partial
 
+from railcst.approving import gated
 from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
 from railcst.events import Event, Fact, Request
+from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import (
     AccidentRequestChanged,
     CloseAccidentRequest,
@@ -11,18 +14,28 @@ from railcst.events.assessments import (
     Published,
 )
 from railcst.events.retractions import Retract
+from railcst.projections import rules_of
 
 from . import accident_requests, closures, drafts, publication, retraction
 
 
 class Assessment(Decider):
     name = "assessment"
-    writes = (DraftAssessed, AccidentRequestChanged, Published)
+    writes = (DraftAssessed, AccidentRequestChanged, Published, WaitEnded)
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
 
     def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
+        is_gated = rules_of(ledger).approve_publication
+        decide = partial(self._decide, ledger, request, files, history)
+        return gated(
+            ledger, request, history, decide, lambda fact: is_gated and isinstance(fact, Published)
+        )
+
+    def _decide(
         self, ledger: Ledger, request: Event[Request], files: Files, history: History
     ) -> Decisions:
         match step := request.data:

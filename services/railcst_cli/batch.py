@@ -15,6 +15,7 @@ from railcst.method.exact import exact_text
 from railcst.runtime import progress
 
 from .client import Client
+from .errors import UsageError
 from .local import in_process, local_actor
 from .options import Choices, Reading, as_sent
 from .output import say, say_effects
@@ -60,6 +61,10 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
         # In a new log there is nothing to overwrite, and the results are all the effects.
         loaded = [File.load(each) for each in files]
         receipt = await client.send(path, step, loaded, {"effects": not is_new})
+        if receipt["status"] == "waiting":
+            raise UsageError(
+                f"request {receipt['id']}: {receipt['detail']}; run this again afterwards"
+            )
         say(receipt["detail"])
         if path == "/assessments/publish" and receipt["notes"]:
             say(f"note: {step['year']} is long past, and opens live cases; see --historical-until")

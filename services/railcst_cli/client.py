@@ -45,7 +45,11 @@ class Client:
             return 0
         if waited + (seconds := max(int(asked), 1)) > _LONGEST_WAIT:
             return 0
-        say(f"note: the portal is asked too much, so this waits {seconds} seconds")
+        cause = (
+            response.text.partition('"detail":"')[2].partition(";")[0]
+            or "the portal is asked too much"
+        )
+        say(f"note: {cause}; this waits {seconds} seconds")
         await asyncio.sleep(seconds)
         return seconds
 
@@ -113,6 +117,6 @@ class Client:
             response = await self.call(
                 "POST", path, params=given | {"wait": 60}, headers=headers, **body
             )
-            if response.status_code != httpx.codes.ACCEPTED:
+            if response.json()["status"] != "pending":
                 return response.json()
         raise CommandError(f"request {response.json()['id']} is stored, but not answered yet")

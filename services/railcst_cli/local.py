@@ -74,7 +74,9 @@ def local_actor(role: str, user: str | None = None) -> Actor:
     """Whoever can open the database is its operator, and may act in any role."""
     name, _, state = role.partition(":")
     if name not in list(Role) or (name == Role.AUTHORITY) != bool(state):
-        raise BadValueError("--as takes agency, commission, auditor, consumer or authority:STATE")
+        raise BadValueError(
+            "--as takes agency, commission, auditor, consumer, administrator or authority:STATE"
+        )
     holder = f"local operator {user or user_name()}"
     return Actor(holder, Role(name), read_state(state) if state else None, "operator")
 

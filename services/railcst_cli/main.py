@@ -15,6 +15,7 @@ from railcst.method import MethodError
 
 from .commands import (
     advice,
+    approvals,
     assessment,
     audit,
     calc,
@@ -23,6 +24,7 @@ from .commands import (
     files,
     keys,
     notifications,
+    people,
     report,
     returns,
     rules,
@@ -38,7 +40,19 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 for part in (run, files, returns, explain, report, stack):
     app.add_typer(part.app)
 calc.app.add_typer(advice.on_files)
-for part in (calc, targets, assessment, cases, audit, advice, rules, keys, notifications):
+for part in (
+    calc,
+    targets,
+    assessment,
+    cases,
+    audit,
+    advice,
+    rules,
+    keys,
+    notifications,
+    people,
+    approvals,
+):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
 app.add_typer(tokens.app, name="token")
 
@@ -71,7 +85,8 @@ def _explained(error: Exception) -> tuple[str, int] | None:
     from railcst.eventlog.migrate import SchemaError
 
     if isinstance(error, ValidationError) and error.title == "Settings":
-        causes = (f"RAILCST_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
+        named = ((e["loc"], e["msg"].removeprefix("Value error, ")) for e in error.errors())
+        causes = (f"RAILCST_{str(at[0]).upper()}: {cause}" if at else cause for at, cause in named)
         return "\n".join(causes), 2
     if isinstance(error, (*UNAVAILABLE, SchemaError, UnsignedError, asyncpg.PostgresError)):
         return str(error) or repr(error), 3

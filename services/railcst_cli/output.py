@@ -93,13 +93,13 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
 
 
 def say_effects(receipt: Row) -> None:
-    if receipt["status"] != "accepted":
+    if receipt["status"] not in ("accepted", "waiting"):
         return
     if (effects := receipt.get("effects")) is None:
         say("warning: the receipt gives no effects; see railcst status")
         return
     for line in effects_in_words(effects) or ["nothing is overwritten, and no verdict changes"]:
-        say(f"effect: {line}")
+        say(f"{'once approved' if receipt['status'] == 'waiting' else 'effect'}: {line}")
 
 
 def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
@@ -112,7 +112,7 @@ def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
             "Dry run: nothing is stored. To take the step only if it still does exactly this, "
             f"give --expect-effects {receipt['effects']['digest']} in place of --dry-run."
         )
-        row = {**receipt, "position": None, "status": "would be accepted"}
+        row = {**receipt, "position": None, "status": f"would be {receipt['status']}"}
     show(style, columns, [row], receipt)
 
 

@@ -11,9 +11,10 @@ from urllib.parse import unquote
 import structlog
 
 from railcst import workers
-from railcst.access import tokens
+from railcst.access import people, tokens
+from railcst.approving import BY_LINK
 from railcst.eventlog.log import has_steps
-from railcst.events import Actor
+from railcst.events import Actor, Role
 from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
@@ -27,12 +28,11 @@ from railcst_portal.service import PortalService
 from . import wiring
 from .batch import EXAMPLE, publish_batch
 from .embedded.folder import open_folder
+from .embedded.server import free_port
 from .errors import CommandError, UsageError
 from .local import local_actor
 from .operator_socket import ROLE_HEADER, USER_HEADER, listen_in
 from .output import say
-
-_BY_LINK = ", by link"
 
 
 async def _serve_health(context: Context, services: Sequence[Service]) -> None:
@@ -80,23 +80,39 @@ async def _welcome(context: Context, services: Sequence[Service], example: bool)
     roles = ["agency", "commission", "auditor"]
     if example and await context.log.latest(ReturnRevised, "QP"):
         roles += ["authority:QO", "authority:QP"]
+    roles.append("administrator")
     for each in await tokens.list_tokens(pool):
-        if each.name.endswith(_BY_LINK):
+        if each.name.endswith(BY_LINK):
             await tokens.revoke(pool, each.id, now)
     lines.append(
         "Open a link to sign in to the console. They last until the next start, or 7 days."
     )
     for role in roles:
         actor = local_actor(role)
-        actor = replace(actor, name=actor.name + _BY_LINK)
+        actor = replace(actor, name=actor.name + BY_LINK)
         _, secret = await tokens.issue(pool, actor, now + timedelta(7))
         lines.append(f"  {role:<13} {portal.url}/sign-in?token={secret}")
     print(*lines, sep="\n", flush=True)
 
 
+async def _add_example_readers(context: Context) -> None:
+    """So that there is mail to look at. With a real server, nothing is made up."""
+    if context.settings.smtp_url or await people.list_people(context.log.pool):
+        return
+    for state in ("QO", "QP"):
+        desk, by = (
+            Actor(f"Safety desk of {state}", Role.AUTHORITY, state),
+            local_actor("administrator"),
+        )
+        await people.add(
+            context.log.pool, desk, f"desk@{state.lower()}.invalid", context.clock(), by
+        )
+
+
 async def run_embedded(path: Path, port: int | None, example: bool) -> None:
     say("Starting PostgreSQL, the broker and the services ...")
-    overrides = {} if port is None else {"port": port}
+    # Known beforehand, since the links in a mail need it.
+    overrides = {"port": (Settings().port if port is None else port) or free_port()}
     async with open_folder(path, broker=True, create=True, **overrides) as folder:
         if not folder.servers:
             raise UsageError(f"a stack is already running on {path}")
@@ -107,6 +123,7 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
             await ensure_topics(folder.settings, all_topics())
             async with wiring.running(context, wiring.SERVICES) as services:
                 if example and not await has_steps(context.log.pool):
+                    await _add_example_readers(context)
                     await publish_batch(context, EXAMPLE)
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()

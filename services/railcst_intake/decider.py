@@ -1,8 +1,12 @@
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
+from railcst.approving import gated
 from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
-from railcst.events import Event, Request
+from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
+from railcst.events.approvals import WaitEnded
+from railcst.events.assessments import Published
 from railcst.events.erasures import Erase, FileErased, ReadingKept
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.retractions import Retract
@@ -13,15 +17,45 @@ from railcst.events.returns import (
     ReviewAccidents,
     Submit,
 )
+from railcst.method import window
+from railcst.projections import rules_of
 
 from . import answers, erasure, keys, replies, retraction, submissions
 
 
+def _corrects_what_was_published(ledger: Ledger, request: Event[Request]) -> Callable[[Fact], bool]:
+    is_gated = request.actor and request.actor.state and rules_of(ledger).approve_corrections
+    editions = ledger.all(Published) if is_gated else []
+    return lambda fact: (
+        isinstance(fact, ReturnRevised)
+        and any(
+            fact.year in window(each.data.year) and fact.state in each.data.drafts
+            for each in editions
+        )
+    )
+
+
 class Intake(Decider):
     name = "intake"
-    writes = (ReturnRevised, AccidentsRevised, KeyChanged, Reply, FileErased, ReadingKept)
+    writes = (
+        ReturnRevised,
+        AccidentsRevised,
+        KeyChanged,
+        Reply,
+        FileErased,
+        ReadingKept,
+        WaitEnded,
+    )
 
     def decide(
+        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+    ) -> Decisions:
+        decide = partial(self._decide, ledger, request, files, history)
+        return gated(
+            ledger, request, history, decide, _corrects_what_was_published(ledger, request)
+        )
+
+    def _decide(
         self, ledger: Ledger, request: Event[Request], files: Files, history: History
     ) -> Decisions:
         match step := request.data:

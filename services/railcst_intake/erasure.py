@@ -6,7 +6,7 @@ from typing import cast
 from railcst.deciding import Decision, Decisions, History, Ledger, Receipt, RefusedError
 from railcst.deciding.history import accepted
 from railcst.events import Event, FileRef, Request, RequestWithFiles
-from railcst.events.answers import Refusal
+from railcst.events.answers import Answered, Refusal
 from railcst.events.erasures import Erase, FileErased, ReadingKept, ReturnRead
 from railcst.events.inbound import SubmitSigned
 from railcst.formats import Remark
@@ -47,6 +47,8 @@ def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History
     requests = [cast(Event[Request], each) for each in earlier if each.version == 1]
     were_accepted = {each.request.id for each in accepted(earlier)}
     standing = were_accepted - retractions(history, request).keys()
+    answers = (each.data for each in earlier if isinstance(each.data, Answered))
+    waiting = {each.request for each in answers if each.refusal is Refusal.AWAITS_APPROVAL}
     names, notes = [], []
     for file in files:
         last = ledger.get(FileErased, file.sha256)
@@ -56,17 +58,17 @@ def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History
             if any(f.sha256 == file.sha256 for f in each.data.stored)
             and not (last and each.id in last.data.requests)
         ]
-        is_needed = any(e.id in were_accepted or e.position > target.position for e in senders)
+        is_needed = any(
+            e.id in were_accepted | waiting or e.position > target.position for e in senders
+        )
         if not senders or (step.only_if_refused and is_needed):
             continue
         if senders[-1].position > request.position:
             raise RefusedError(f"{file.name!r} has just been sent again; erase it once more")
         for each in (each for each in senders if each.id in standing):
             yield from _keep_reading(ledger, history, each)
-            cause = (
-                f"the {step_name(each)} ({each.id}) stands, and so does all that was read from it"
-            )
-            notes.append(Remark(file.name, "", f"{cause}; a retraction takes that back"))
+            cause = f"the {step_name(each)} ({each.id}) stands, with all that was read from it"
+            notes.append(Remark(file.name, "", f"{cause}, which stays in the log"))
         if len(senders) > 1:
             notes.append(Remark(file.name, "", f"the same bytes go from {len(senders)} steps"))
         # A message from Kafka holds its files once more.

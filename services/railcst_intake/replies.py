@@ -21,7 +21,7 @@ def reply_to(request: Event[Request], step: SubmitSigned, answer: Answered) -> R
         message_id=step.message_id,
         state=request.actor.state if request.actor else None,
         request=request.id,
-        status="refused" if answer.refusal else "accepted",
+        status=answer.status,
         detail=detail,
         problems=problems,
         doubts=len(answer.doubts),

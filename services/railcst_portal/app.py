@@ -15,8 +15,10 @@ from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 from railcst.messaging.health import metrics
 
-from .api import advice, audit, notifications, operations, records, steps
+from .api import advice, approvals, audit, notifications, operations, people, records, steps
 from .api.common import Now, context_of
+from .console import approvals as approval_pages
+from .console import people as people_pages
 from .console import records as record_pages
 from .console import results, sign_in, uploads
 from .console import steps as step_pages
@@ -64,9 +66,17 @@ def routes() -> FastAPI:
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
-    for part in (steps, records, audit, advice, notifications, operations):
+    for part in (steps, approvals, records, audit, advice, notifications, people, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
-    for pages in (sign_in, results, record_pages, uploads, step_pages):
+    for pages in (
+        sign_in,
+        results,
+        record_pages,
+        uploads,
+        step_pages,
+        approval_pages,
+        people_pages,
+    ):
         app.include_router(pages.router, include_in_schema=False)
 
     @app.get("/asyncapi.json", include_in_schema=False)

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from railcst.eventlog import EventLog
 from railcst.events import Event, Request, RequestWithFiles
 from railcst.events.erasures import FileErased
+from railcst.formats import Remark
 
 
 class Erasure(BaseModel):
@@ -31,3 +32,15 @@ async def erasures_of(log: EventLog, step: Event[Request], until: int) -> list[E
                 Erasure(file=number, time=first.time, by=str(first.actor), reason=first.data.reason)
             )
     return found
+
+
+async def erased_before(log: EventLog, step: Event[Request]) -> tuple[Remark, ...]:
+    cause = "the same file was erased before, and is stored again; should it be erased again?"
+    files = step.data.stored
+    earlier = (
+        await log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
+        if files
+        else []
+    )
+    hashes = {each.path[0] for each in earlier if each.position < step.position}
+    return tuple(Remark(each.name, "", cause) for each in files if each.sha256 in hashes)

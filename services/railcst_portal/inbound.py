@@ -19,6 +19,7 @@ from railcst.events.inbound import (
     SubmitSigned,
     is_signed,
 )
+from railcst.formats.errors import BadValueError
 from railcst.formats.output import printable
 from railcst.messaging import Context
 from railcst.messaging.decider_service import origin_of
@@ -78,7 +79,7 @@ async def receive(context: Context, record: ConsumerRecord, broker: KafkaBroker)
     try:
         key = await _signer(context, record)
         reply = await _take(context, record, key)
-    except (ProblemError, ValidationError, QuotaError) as error:
+    except (ProblemError, ValidationError, QuotaError, BadValueError) as error:
         # Not in the log: what a stranger wrote on a topic must not be kept for ever.
         detail, now = problem_of(error).detail, context.clock()
         if key is None:

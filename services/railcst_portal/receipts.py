@@ -11,12 +11,13 @@ from railcst.eventlog import UNAVAILABLE
 from railcst.eventlog.log import END, fetch_files
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
+from railcst.events.approvals import WaitEnded
 from railcst.formats import Remark
 from railcst.method import Doubt
 from railcst.submitted import lacks_quotes, with_quotes
 
 from .effects import Effects, rehearse
-from .erasures import Erasure, erasures_of
+from .erasures import Erasure, erased_before, erasures_of
 from .problems import ProblemError
 from .rehearsals import Step
 from .retractions import Retraction, retraction_of
@@ -31,6 +32,14 @@ _STATUS = {
 }
 
 
+class WaitOutcome(BaseModel):
+    by: str
+    time: datetime
+    reason: str = ""
+    request: str
+    """The other of the two: the request that ended the wait, or the one that waited."""
+
+
 class Receipt(BaseModel):
     id: str
     type: str
@@ -38,7 +47,10 @@ class Receipt(BaseModel):
     time: datetime
     actor: Actor | None
     request: dict[str, Any]
-    status: Literal["pending", "accepted", "refused"] = "pending"
+    status: Literal[
+        "pending", "accepted", "refused", "waiting", "approved", "sent_back", "withdrawn"
+    ] = "pending"
+    """The last four are of a step that needed approval."""
     refusal: Refusal | None = None
     detail: str = "stored in the log, and not answered yet"
     changes: tuple[Change, ...] = ()
@@ -49,6 +61,8 @@ class Receipt(BaseModel):
     """What the step changed. Null until it is answered."""
     retracted: Retraction | None = None
     """Set once the step has been taken back."""
+    approval: WaitOutcome | None = None
+    """How its wait for approval ended; or, for the step that then followed, who approved it."""
     erased: list[Erasure] = []
     """Its files whose content has been destroyed."""
     via: str | None = None
@@ -67,11 +81,17 @@ class Receipt(BaseModel):
             via=request.actor.via if request.actor else None,
             request=request.data.model_dump(mode="json"),
         )
+        if approval := request.approval:
+            receipt.approval = WaitOutcome(
+                by=str(approval.by), time=request.time, request=approval.request
+            )
         if answer is None:
             return receipt
         said = {name: value for name, value in answer if name != "request"}
-        status = "refused" if answer.refusal else "accepted"
-        return receipt.model_copy(update=said | {"status": status})
+        said["status"] = answer.status
+        if answer.status == "waiting":
+            said["refusal"] = None
+        return receipt.model_copy(update=said)
 
     def raise_if_refused(self) -> None:
         if self.refusal:
@@ -82,7 +102,7 @@ class Receipt(BaseModel):
 
 
 async def _effects(view: View, request: Event[Request], answer: Answered) -> Effects | None:
-    if not answer.changes:
+    if not answer.changes and answer.status != "waiting":
         return Effects().sealed(request.data)
     try:
         step = await Step.load(view.log, request)
@@ -105,11 +125,24 @@ async def receipt_of(
         return last.data if last and last.position <= until else None
 
     answer = cast(Answered | None, await log.listener.poll(answered, wait))
-    if answer and lacks_quotes(request, answer):
+    erased = await erasures_of(log, request, END)
+    if answer and not erased and lacks_quotes(request, answer):
         files = await fetch_files(log.pool, (each.sha256 for each in request.data.stored))
         answer = await asyncio.to_thread(with_quotes, request, answer, files)
     receipt = Receipt.of(request, answer)
-    receipt.erased = await erasures_of(log, request, view.until)
+    if receipt.status == "waiting":
+        for ended in await log.history(WaitEnded, request.id, until=until):
+            data = ended.data
+            receipt.status, receipt.detail = (
+                data.status,
+                f"{data.status.replace('_', ' ')} by {data.by}",
+            )
+            receipt.detail += f": {data.reason}" * bool(data.reason)
+            receipt.approval = WaitOutcome(
+                by=data.by, time=ended.time, reason=data.reason, request=str(ended.cause)
+            )
+    receipt.erased = erased
+    receipt.notes += await erased_before(log, request)
     receipt.retracted = await retraction_of(log, request, view.until)
     if answer and effects:
         receipt.effects = await _effects(view, request, answer)

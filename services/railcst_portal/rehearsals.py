@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import cast
 
 from railcst.deciding import Files, Rehearsal
 from railcst.eventlog import EventLog
@@ -31,17 +32,20 @@ class Step:
     @classmethod
     async def load(cls, log: EventLog, request: Event[Request]) -> "Step":
         answered = await log.at_version(request.stream, 2)
-        if answered is None:
+        answer = cast(Answered, answered.data) if answered else None
+        if answer is None or answer.status == "waiting":
             hashes = (each.sha256 for each in request.data.stored)
-            return cls(request, await fetch_files(log.pool, hashes))
-        answer = answered.data
-        assert isinstance(answer, Answered)
+            return cls(request, await fetch_files(log.pool, hashes), answer)
         changes = await log.at_versions((each.stream, each.version) for each in answer.changes)
         return cls(request, answer=answer, changes=tuple(changes))
 
     @property
     def is_light(self) -> bool:
         return is_light(self.files.values()) and len(self.changes) < 30
+
+    @property
+    def has_its_files(self) -> bool:
+        return all(each.sha256 in self.files for each in self.request.data.stored)
 
     def run(self, rehearsal: Rehearsal) -> Answered:
         """What is on record is not decided again."""

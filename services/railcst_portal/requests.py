@@ -10,10 +10,11 @@ from uuid import UUID, uuid5
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
-from railcst.eventlog.log import sha256, wait_for_standby
+from railcst.eventlog.log import fetch_files, sha256, wait_for_standby
 from railcst.events import Actor, Event, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
+from railcst.events.base import Approval
 from railcst.formats import File
 from railcst.messaging import Context
 from railcst.runtime import progress
@@ -27,6 +28,7 @@ from .rehearsals import Step, concerns
 
 _KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
 _ATTEMPTS = 5
+_OVERTAKEN = "other steps keep coming in ahead of this one; try again shortly"
 NOTHING_TO_REVIEW = "none"
 """In place of a digest: take the step only if it has no effects to speak of."""
 
@@ -68,7 +70,11 @@ class DryRun:
 
 
 async def _new_request(
-    context: Context, actor: Actor, step: Request, event_id: str | None = None
+    context: Context,
+    actor: Actor,
+    step: Request,
+    event_id: str | None = None,
+    approval: Approval | None = None,
 ) -> Event[Request]:
     """With the position that it will have if no other event comes first."""
     moment = await progress.moment(context.log.pool)
@@ -79,6 +85,7 @@ async def _new_request(
         actor=actor,
         event_id=event_id,
         settled_up_to=moment.settled,
+        approval=approval,
     )
     request.position = moment.head + 1
     try:
@@ -137,6 +144,7 @@ async def _append_as_reviewed(
         actor=actor,
         event_id=request.id,
         settled_up_to=request.settled_up_to,
+        approval=request.approval,
     )
     contents = [file.content for file in files]
     await context.log.append_after(request.position - 1, check_none_came, [reviewed], contents)
@@ -180,4 +188,34 @@ async def append_request(
                 return await _append_as_reviewed(context, request, files, expect_effects)
             await context.log.append([request], [*(file.content for file in files), *also])
             return request
-    raise ProblemError(503, "other steps keep coming in ahead of this one; try again shortly")
+    raise ProblemError(503, _OVERTAKEN)
+
+
+async def _repeat(
+    context: Context, waiting: Event[Request], by: Actor
+) -> tuple[Event[Request], list[File]]:
+    step = waiting.data
+    stored = await fetch_files(context.log.pool, (each.sha256 for each in step.stored))
+    if any(each.sha256 not in stored for each in step.stored):
+        raise ProblemError(409, "its file has been erased, so it can only be sent back")
+    if isinstance(step, Publish):  # What the approver reviews takes its place.
+        step = step.model_copy(update={"expected_digest": None})
+    assert waiting.actor
+    request = await _new_request(context, waiting.actor, step, approval=Approval(waiting.id, by))
+    return request, [File(each.name, stored[each.sha256]) for each in step.stored]
+
+
+async def try_approval(context: Context, waiting: Event[Request], by: Actor) -> DryRun:
+    return await _rehearse(context, *await _repeat(context, waiting, by))
+
+
+async def approve(
+    context: Context, waiting: Event[Request], by: Actor, expected: str
+) -> Event[Request]:
+    """Sends the waiting step again, as approved, if it has the effects that were reviewed."""
+    for _ in range(_ATTEMPTS):
+        with suppress(_OvertakenError):
+            return await _append_as_reviewed(
+                context, *await _repeat(context, waiting, by), expected
+            )
+    raise ProblemError(503, _OVERTAKEN)

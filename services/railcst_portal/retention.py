@@ -22,6 +22,7 @@ async def erase_refused(context: Context, after: int = 0) -> int:
            JOIN events asked ON (asked.stream, asked.version) = (answer.stream, 1)
            WHERE answer.position > $1 AND answer.type = 'railcst.request.answered.v1'
              AND asked.type = ANY($2) AND position('"refusal":null' IN answer.body) = 0
+             AND position('"refusal":"awaits_approval"' IN answer.body) = 0
            ORDER BY answer.position""",
         *(after, RequestWithFiles.kinds()),
     )

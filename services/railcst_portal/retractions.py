@@ -7,11 +7,12 @@ from pydantic import BaseModel
 
 from railcst.eventlog import EventLog
 from railcst.eventlog.log import decode_rows
-from railcst.events import Event, Request
+from railcst.events import Event, Request, approvals
 from railcst.events import retractions as kinds
 from railcst.events.answers import Answered
 from railcst.events.subscriptions import owner_of
 
+from .problems import ProblemError
 from .view import View
 
 BY_SERVICE: dict[str, type[kinds.Retract]] = {
@@ -19,6 +20,11 @@ BY_SERVICE: dict[str, type[kinds.Retract]] = {
     "targets": kinds.RetractTargets,
     "assessment": kinds.RetractAssessment,
     "enforcement": kinds.RetractCaseStep,
+}
+_SENT_BACK_TO: dict[str, type[approvals.SendBack]] = {
+    "intake": approvals.SendDataBack,
+    "targets": approvals.SendTargetsBack,
+    "assessment": approvals.SendEditionBack,
 }
 
 
@@ -31,10 +37,18 @@ class Retraction(BaseModel):
 
 async def addressed(view: View, step: Request) -> Request:
     """Any other step is given back as it is."""
-    if not isinstance(step, kinds.Retract):
+    if not isinstance(step, kinds.Retract | approvals.SendBack):
         return step
     target = await view.request(step.request.strip())
-    return BY_SERVICE[owner_of(target.type)](request=target.id, reason=step.reason)
+    owner = owner_of(target.type)
+    if isinstance(step, approvals.SendBack):
+        if owner not in _SENT_BACK_TO:
+            raise ProblemError(409, "that step does not wait for approval")
+        return _SENT_BACK_TO[owner](request=target.id, reason=step.reason)
+    # Of a step that waited, it is the approved repeat that was taken.
+    ended = await view.history(approvals.WaitEnded, target.id)
+    taken = [str(each.cause) for each in ended if each.data.status == "approved"]
+    return BY_SERVICE[owner](request=taken[0] if taken else target.id, reason=step.reason)
 
 
 async def retraction_of(log: EventLog, step: Event[Request], until: int) -> Retraction | None:

@@ -27,6 +27,7 @@ _ADDED_SINCE_METHOD_1: dict[str, Any] = {
     "results": {"__all__": {"trace": {"earlier_years": {"__all__": {"provisional"}}}}},
 }
 """The fields of rules and drafts that the digest of an old edition does not cover."""
+_WHO_APPROVES = {name: True for name in Rules.model_fields if name.startswith("approve_")}
 
 
 def rules_of(ledger: Ledger) -> Rules:
@@ -112,7 +113,7 @@ def disagreements_of(ledger: Ledger) -> list[Disagreement]:
 
 def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
     """Changes whenever anything in a year's results or their traces does."""
-    added = _ADDED_SINCE_METHOD_1 if rules.method_version == "1" else None
+    added = _WHO_APPROVES | (_ADDED_SINCE_METHOD_1 if rules.method_version == "1" else {})
     parts = (each.model_dump_json(exclude=added) for each in (rules, *drafts))
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 

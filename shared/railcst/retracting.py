@@ -7,6 +7,7 @@ from railcst.deciding import Decision, History, Ledger, Receipt, RefusedError
 from railcst.deciding.history import Accepted, accepted
 from railcst.events import Event, Request, Role, new_event
 from railcst.events.answers import Refusal
+from railcst.events.approvals import SendBack
 from railcst.events.erasures import ReadingKept
 from railcst.events.retractions import Retract
 from railcst.events.returns import IntakeRequest
@@ -42,7 +43,9 @@ def standing(history: History, request: Event[Request], *facts: type[Request]) -
     gone = {*retractions(history, request), getattr(request.data, "request", None)}
     steps = _earlier(history, request, *facts)
     return [
-        s for s in steps if s.request.id not in gone and not isinstance(s.request.data, Retract)
+        s
+        for s in steps
+        if s.request.id not in gone and not isinstance(s.request.data, Retract | SendBack)
     ]
 
 

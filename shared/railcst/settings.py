@@ -1,10 +1,13 @@
 """How a process finds its servers. What can change a result is in the log instead: `Rules`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Field, FilePath, SecretStr
+from pydantic import BeforeValidator, Field, FilePath, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 def _split(value: object) -> object:
@@ -30,9 +33,9 @@ class Settings(BaseSettings):
     kafka_session_seconds: float = Field(10, gt=0)
     kafka_fetch_wait_ms: int = Field(500, ge=1, le=5000)
     kafka_tls: bool = False
-    kafka_ca_file: Path | None = None
-    kafka_cert_file: Path | None = None
-    kafka_key_file: Path | None = None
+    kafka_ca_file: FilePath | None = None
+    kafka_cert_file: FilePath | None = None
+    kafka_key_file: FilePath | None = None
     kafka_sasl: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] | None = None
     kafka_username: str = ""
     kafka_password: SecretStr = SecretStr("")
@@ -69,6 +72,46 @@ class Settings(BaseSettings):
     webhook_attempts: int = Field(20, ge=1)
     webhook_ca_file: FilePath | None = None
     webhook_proxy: SecretStr | None = None
+
+    public_url: str | None = Field(None, pattern=r"^https?://[^\s/?#]+/?$")
+    smtp_url: SecretStr | None = None
+    smtp_ca_file: FilePath | None = None
+    mail_from: str | None = Field(None, pattern=r"^[^\r\n]*@[^\r\n]+$")
+    mail_retry_seconds: float = Field(30, gt=0)
+    oidc_issuer: str | None = None
+    oidc_client_id: str = ""
+    oidc_client_secret: SecretStr = SecretStr("")
+    oidc_ca_file: FilePath | None = None
+
+    @field_validator("smtp_url")
+    @classmethod
+    def _names_a_mail_server(cls, url: SecretStr | None) -> SecretStr | None:
+        parts = urlsplit(url.get_secret_value()) if url else None
+        if parts and (
+            parts.scheme not in ("smtp", "smtps") or not parts.hostname or parts.port == 0
+        ):
+            raise ValueError("expected smtp://USER:PASSWORD@HOST:PORT, or smtps://")
+        return url
+
+    @field_validator("oidc_issuer")
+    @classmethod
+    def _is_safe_to_trust(cls, url: str | None) -> str | None:
+        if url and not url.startswith("https://") and urlsplit(url).hostname not in LOOPBACK:
+            raise ValueError("expected an https:// address")
+        return url
+
+    @model_validator(mode="after")
+    def _come_in_pairs(self) -> Self:
+        if self.smtp_url and not self.mail_from:
+            raise ValueError("RAILCST_SMTP_URL needs RAILCST_MAIL_FROM")
+        if self.oidc_issuer and not self.oidc_client_id:
+            raise ValueError("RAILCST_OIDC_ISSUER needs RAILCST_OIDC_CLIENT_ID")
+        return self
+
+    @property
+    def portal_url(self) -> str:
+        """As people's browsers reach it."""
+        return (self.public_url or f"http://127.0.0.1:{self.port}").rstrip("/")
 
     def topic(self, name: str) -> str:
         return f"{self.topic_prefix}.{name}"

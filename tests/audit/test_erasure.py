@@ -114,10 +114,12 @@ async def test_a_message_from_kafka_goes_with_its_file(office, new_context, tmp_
 async def test_the_same_bytes_can_be_sent_again_and_an_old_erasure_does_not_excuse_their_loss(
     office, new_context, tmp_path
 ):
-    await office.do(
-        "agency", "/erasures", request=await refused_id(office, SECRET + ",x\n1,2"), **WHY
-    )
+    first = await refused_id(office, SECRET + ",x\n1,2")
+    await office.do("agency", "/erasures", request=first, **WHY)
     again = await refused_id(office, SECRET + ",x\n1,2")
+    assert "erased before" in str((await office.get(f"/requests/{again}"))["notes"])
+    assert SECRET not in str(await office.get(f"/requests/{first}"))
+    assert (await office.get(f"/requests/{first}/bundle"))["files"] == {}
     assert (await office.call("QO", "GET", f"/requests/{again}/files/0")).status_code == 200
     await assert_audits(office, new_context, tmp_path)
     lines = [each for each in lines_of((tmp_path / "log.jsonl").read_bytes()) if "file" not in each]

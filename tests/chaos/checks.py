@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from railcst.access import mails
 from railcst.audit.notary import load_signer, read_journal
 from railcst.audit.proofs import signed_head
 from railcst.audit.records import from_database
@@ -18,6 +19,7 @@ from railcst_cli.inputs import read_inputs
 from railcst_cli.options import Reading
 from railcst_cli.wiring import DECIDERS
 from tests.support.data import EXAMPLE_FILES, table_of
+from tests.support.mail_server import text_of
 from tests.support.stack import eventually
 
 
@@ -69,6 +71,22 @@ async def _results_equal_calc(cluster, years):
         assert drafts == list(edition.data.verdicts) == expected, f"{year} differs from calc"
 
 
+async def _no_mail_is_lost(cluster, events):
+    pool = cluster.context.log.pool
+
+    async def all_sent():
+        is_written = await pool.fetchval("SELECT position FROM mail_cursor") >= len(events)
+        return is_written and not await mails.count_unsent(pool)
+
+    await eventually(all_sent, 120)
+    # A mail may come twice, but then under one Message-ID.
+    received = {each["Message-ID"]: (each["To"], text_of(each)) for each in cluster.mail.received}
+    assert len(received) == await pool.fetchval("SELECT count(*) FROM mails")
+    for case, count in Counter(each.data.case.id for each in _of(events, CaseChanged)).items():
+        texts = (text for to, text in received.values() if to.startswith(case[:2]))
+        assert sum(text.count(f"/cases/{case}\n") for text in texts) == count, f"mail on {case}"
+
+
 async def check(cluster, years):
     log, key_file = cluster.context.log, cluster.context.settings.signing_key_file
     stuck = [each for each in await progress.parked(log.pool) if each.position]
@@ -85,4 +103,5 @@ async def check(cluster, years):
     assert not verified.problems + replayed.problems, [*verified.problems, *replayed.problems]
     notices = {each.id for each in _of(events, Notice)}
     await eventually(lambda: {each["id"] for each in cluster.healthy.received} == notices)
+    await _no_mail_is_lost(cluster, events)
     return len(events)

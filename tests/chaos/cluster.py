@@ -15,6 +15,7 @@ from railcst_cli.embedded.postgres import Postgres
 from railcst_cli.embedded.server import free_port
 from tests.support.apache_kafka import ApacheKafka
 from tests.support.data import ROOT
+from tests.support.mail_server import MailServer
 from tests.support.replication import Replicated
 from tests.support.servers import environment_of
 from tests.support.stack import eventually, in_background
@@ -75,17 +76,24 @@ class Cluster:
             for server in (self.database, self.broker):
                 stack.callback(server.stop)
                 await server.start()
-            values = self.broker.settings | {
-                "database_url": self.database.url,
-                "database_pool": 5,
-                "kafka_fetch_wait_ms": 200,
-                "signing_key_file": folder / "signing.key",
-                "resend_seconds": 2,
-                "direct_read_seconds": 20,
-                "webhook_allow": ("127.0.0.1",),
-                "webhook_timeout_seconds": 5,
-                "webhook_retry_seconds": 0.5,
-            }
+            self.mail = MailServer(folder)
+            self.mail.start()
+            stack.callback(self.mail.stop)
+            values = (
+                self.broker.settings
+                | self.mail.settings
+                | {
+                    "database_url": self.database.url,
+                    "database_pool": 5,
+                    "kafka_fetch_wait_ms": 200,
+                    "signing_key_file": folder / "signing.key",
+                    "resend_seconds": 2,
+                    "direct_read_seconds": 20,
+                    "webhook_allow": ("127.0.0.1",),
+                    "webhook_timeout_seconds": 5,
+                    "webhook_retry_seconds": 0.5,
+                }
+            )
             self.context = await stack.enter_async_context(wiring.open_context(Settings(**values)))
             await wiring.bring_up_to_date(self.context)
             environment = os.environ | {"CHAOS_FOLDER": str(folder), "CHAOS_BREAK": broken or ""}

@@ -2,6 +2,7 @@
 
 import asyncio
 import signal
+from contextlib import suppress
 
 from aiokafka import AIOKafkaProducer
 
@@ -107,6 +108,18 @@ async def hang_a_webhook(cluster, chance):
     return "a webhook endpoint hangs"
 
 
+async def stop_the_mail_server(cluster, chance):
+    async def is_refused():
+        with suppress(*UNAVAILABLE):
+            query = "SELECT true FROM mails WHERE sent IS NULL AND error <> ''"
+            return await cluster.context.log.pool.fetchval(query)
+
+    cluster.mail.stop()
+    await eventually(is_refused, 120)
+    cluster.mail.start()
+    return "the mail server was down while a mail was due"
+
+
 async def _restart(cluster, node, how):
     await asyncio.to_thread(node.stop, how)
     await node.start()
@@ -148,6 +161,7 @@ _OF_OURS = (
     rebalance_inside_a_handler,
     send_garbage,
     hang_a_webhook,
+    stop_the_mail_server,
 )
 FAULTS = (*_OF_OURS, restart_the_broker_empty, kill_postgres)
 # A broker takes long to come back, so the quick faults come several times for each of these.

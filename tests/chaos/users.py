@@ -8,7 +8,8 @@ from itertools import count
 
 import httpx
 
-from railcst.access import tokens
+from railcst.access import people, tokens
+from railcst.events import Actor, Role
 from tests.support.data import example, rows_of, table_of
 from tests.support.stack import actor
 
@@ -60,6 +61,15 @@ class Users:
         for who in ("agency", "commission", "consumer", *{state for state, _ in self.rows}):
             expires = context.clock() + timedelta(1)
             _, self._tokens[who] = await tokens.issue(context.log.pool, actor(who), expires)
+        for state in {state for state, _ in self.rows}:
+            desk = Actor(f"desk {state}", Role.AUTHORITY, state)
+            await people.add(
+                context.log.pool,
+                desk,
+                f"{state}@example.org",
+                context.clock(),
+                actor("administrator"),
+            )
         await self.send("agency", "/submissions", example("returns"))
         await self.send("agency", "/submissions", example("accidents"))
         await self.send("commission", "/targets/load", example("targets"))

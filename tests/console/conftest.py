@@ -8,8 +8,8 @@ from tests.support.browser import Visitor
 
 
 @pytest.fixture
-async def visit(site):
-    """Signs somebody in, in a browser of their own."""
+async def browser(site):
+    """Opens a browser for somebody, whose pages are all checked."""
     names = (
         os.environ.get("RAILCST_TEST_BROWSER", "chromium"),
         "chromium-browser",
@@ -22,13 +22,22 @@ async def visit(site):
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
         browser = await playwright.chromium.launch(executable_path=program, args=quiet)
 
-        async def sign_in(who, **options):
-            visitors.append(
-                visitor := Visitor(await browser.new_page(base_url=site.url, **options))
-            )
-            await visitor.open(f"/sign-in?token={await site.token(who)}")
-            return visitor
+        async def new_visitor(**options):
+            visitors.append(Visitor(await browser.new_page(base_url=site.url, **options)))
+            return visitors[-1]
 
-        yield sign_in
+        yield new_visitor
         await browser.close()
     assert [fault for each in visitors for fault in each.faults] == []
+
+
+@pytest.fixture
+def visit(site, browser):
+    """Signs somebody in by a token."""
+
+    async def sign_in(who, **options):
+        visitor = await browser(**options)
+        await visitor.open(f"/sign-in?token={await site.token(who)}")
+        return visitor
+
+    return sign_in

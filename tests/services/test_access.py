@@ -13,9 +13,10 @@ OWN, OTHER = "QO", "QM"
 STAFF = {"agency", "commission", "auditor"}
 OWN_AND_STAFF, AUTHORITIES = STAFF | {OWN}, {OWN, OTHER}
 INSIDERS = STAFF | AUTHORITIES
-EVERY_ROLE = INSIDERS | {"consumer"}
+EVERY_ROLE = INSIDERS | {"consumer", "administrator"}
 PUBLIC = EVERY_ROLE | {None}
-AGENCY, COMMISSION = {"agency"}, {"commission"}
+AGENCY, COMMISSION, ADMINISTRATOR = {"agency"}, {"commission"}, {"administrator"}
+LISTED_PEOPLE = set()  # These tokens are the operator's. tests/people has a person's.
 CASE = {"case": "QO-2026-employees"}
 ASKED = {"state": OWN, "year": 2026}
 
@@ -48,7 +49,16 @@ API = {
     "POST /cases/extend": COMMISSION,
     "POST /retractions": AUTHORITIES | AGENCY | COMMISSION,
     "POST /erasures": AGENCY,
-    "GET /access": STAFF,
+    "GET /access": STAFF | ADMINISTRATOR,
+    "GET /approvals": INSIDERS,
+    "POST /approvals/approve": AGENCY | COMMISSION,
+    "POST /approvals/send-back": AUTHORITIES | AGENCY | COMMISSION,
+    "GET /people": ADMINISTRATOR | {"auditor"},
+    "POST /people": ADMINISTRATOR,
+    "DELETE /people/{person}": ADMINISTRATOR,
+    "GET /tokens": LISTED_PEOPLE,
+    "POST /tokens": LISTED_PEOPLE,
+    "DELETE /tokens/{token}": LISTED_PEOPLE,
     "GET /requests": INSIDERS,
     "POST /keys/register": AUTHORITIES,
     "POST /keys/revoke": AUTHORITIES | AGENCY,
@@ -90,8 +100,8 @@ API = {
     "GET /advice/what-if/{year}?figure=QO:2024:accidents=1": OWN_AND_STAFF,
     "GET /notifications": EVERY_ROLE,
     "GET /webhooks": EVERY_ROLE,
-    "POST /webhooks": EVERY_ROLE - {"auditor"},
-    "DELETE /webhooks/{webhook}": EVERY_ROLE - {"auditor"},
+    "POST /webhooks": EVERY_ROLE - {"auditor", "administrator"},
+    "DELETE /webhooks/{webhook}": EVERY_ROLE - {"auditor", "administrator"},
     "GET /webhooks/{webhook}/deliveries": EVERY_ROLE,
 }
 TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | {
@@ -135,8 +145,24 @@ PAGES = {
         if route.removeprefix("POST /") in FORMS
         for method in ("GET", "POST")
     },
+    "GET /approvals": INSIDERS,
+    "GET /approvals/{request_id}": AGENCY | COMMISSION,
+    "POST /approvals/{request_id}": AGENCY | COMMISSION,
+    "GET /people": ADMINISTRATOR | {"auditor"},
+    "POST /people": ADMINISTRATOR,
+    "GET /account": LISTED_PEOPLE,
+    "POST /account": LISTED_PEOPLE,
+    "GET /mail": INSIDERS,
+    "GET /sign-in/provider": PUBLIC,
+    "GET /sign-in/callback": PUBLIC,
     "POST /sign-in": PUBLIC,
     "POST /sign-out": EVERY_ROLE,
+}
+# No step waits, and no provider is set up.
+DOES_NOT_APPLY = {
+    "GET /approvals/{request_id}": (409,),
+    "GET /sign-in/provider": (404,),
+    "GET /sign-in/callback": (401,),
 }
 
 
@@ -153,7 +179,14 @@ async def addresses(office):
     await office.load_example(2026)
     request = await office.submit("state,year,accidents\nQO,2024,130\n", OWN)
     parts = ASKED | CASE | {"category": "employees", "name": "example", "request": request["id"]}
-    parts |= {"number": 0, "webhook": "none", "ending": "html", "position": 1}
+    parts |= {
+        "number": 0,
+        "webhook": "none",
+        "ending": "html",
+        "position": 1,
+        "person": "0",
+        "token": "0",
+    }
     parts["request_id"] = request["id"]
     return lambda route: route.format(
         **parts | {"year": 2024} if "/returns" in route else parts
@@ -173,6 +206,7 @@ async def test_each_page_admits_its_roles_and_no_other(office):
                 )
             else:
                 expected = (200,) if route.startswith("GET") else (303, 401, 409, 422)
+                expected = DOES_NOT_APPLY.get(route, expected)
                 assert status in expected, (route, who, response.text)
 
 

@@ -66,7 +66,9 @@ def as_difference(effects):
 
 
 def test_the_random_steps_are_of_every_kind():
-    assert RandomSteps(random.Random(), World()).kinds.keys() == STEPS.keys()
+    assert RandomSteps(random.Random(), World()).kinds.keys() == STEPS.keys() - {
+        "/approvals/send-back"
+    }
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -66,6 +66,33 @@ async def _slips(office):
     await slip("agency", "/assessments/publish", year=2025, provisional=True, reason="New rules")
 
 
+async def _approvals(office):
+    every = dict.fromkeys(("approve_publication", "approve_adoption", "approve_corrections"), True)
+    await office.do("agency", "/rules", **every, reason="Four eyes")
+    one = {"name": "2021", "state": "QO", "unit": "2", "applies_from": 2026, "value": "1e-9"}
+    correction = {"r.csv": "state,year,track_km\nQO,2020,5000\n"}
+    for approver, waiting in (
+        ("agency", await office.waiting("QO", "/submissions", correction)),
+        (
+            "commission 2",
+            await office.waiting("commission", "/targets/amend", **one, reason="Erratum"),
+        ),
+        (
+            "agency 2",
+            await office.waiting(
+                "agency", "/assessments/publish", year=2025, provisional=True, reason="Anew"
+            ),
+        ),
+    ):
+        await office.do(approver, "/approvals/send-back", request=waiting["id"], reason="Not yet")
+    await office.do(
+        "agency",
+        "/approvals/approve",
+        request=(await office.waiting("QO", "/submissions", correction))["id"],
+    )
+    await office.call("administrator", "DELETE", f"/people/{await office.add_person('QQ')}")
+
+
 async def whole_procedure(office):
     async def publish():
         await office.do("agency", "/assessments/publish", year=2026, provisional=True, reason="Fix")
@@ -106,6 +133,7 @@ async def whole_procedure(office):
     first, *_ = await office.events(Submit)
     await office.do("agency", "/erasures", request=first.id, reason="It named a person")
     await _slips(office)
+    await _approvals(office)
     token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))
     await tokens.revoke(office.log.pool, token, office.clock())
     await signed_head(office.log.pool, await office.log.head())

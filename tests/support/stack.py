@@ -5,6 +5,7 @@ import inspect
 import json
 import re
 from contextlib import asynccontextmanager
+from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 
 import httpx
@@ -38,10 +39,11 @@ class FakeClock:
 
 
 def actor(who):
-    """`agency` and the like, or a state's code for its authority."""
-    if who.isupper():
-        return Actor(f"authority {who}", Role.AUTHORITY, who)
-    return Actor(who, Role(who))
+    """`agency` and the like, or a state's code for its authority. `agency 2` is a colleague."""
+    role = who.partition(" ")[0]
+    if role.isupper():
+        return Actor(f"authority {who}", Role.AUTHORITY, role)
+    return Actor(who, Role(role))
 
 
 async def eventually(check, seconds=60):
@@ -157,6 +159,20 @@ class Stack:
         assert response.status_code == 200, response.text
         await self.settle()
         return response.json()
+
+    async def waiting(self, who, path, files=None, **step):
+        """Takes a step that must wait for approval."""
+        response = await self.post(who, path, files, **step)
+        assert (response.status_code, response.json()["status"]) == (202, "waiting"), response.text
+        return response.json()
+
+    async def add_person(self, who):
+        """Gives their address."""
+        person = asdict(actor(who)) | {"email": f"{who.replace(' ', '').lower()}@example.org"}
+        del person["via"]
+        response = await self.call("administrator", "POST", "/people", json=person)
+        assert response.status_code == 201, response.text
+        return person["email"]
 
     async def tried(self, who, path, files=None, **step):
         """The receipt of a dry run that must be accepted."""

@@ -1,6 +1,7 @@
 """Checking, comparing and recovering the log."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -92,7 +93,12 @@ async def replay(
     async with auditing.opened(place, log) as (records, _):
         found, otherwise = await run(records, DECIDERS, given)
     more = {"otherwise": [asdict(each) for each in otherwise]} if given else {}
-    auditing.report(found, style, "OK: every result is what the log's inputs give.", **more)
+    auditing.report(
+        found,
+        style,
+        "OK: every result is what the log's inputs give. Whether they are genuine, verify says.",
+        **more,
+    )
     if given and style is not Style.JSON:
         say(f"Under the other readings, {len(otherwise)} published outcomes would have differed.")
         columns = ("year", "edition", "state", "category", "published", "otherwise")
@@ -183,10 +189,12 @@ async def who(
     only: Annotated[str | None, Option("--role", help="Such as agency.")] = None,
     style: Format = Style.TABLE,
 ) -> None:
-    """List who could act on a day, by the log's record of tokens and sign-ins."""
+    """List who could act on a day, by the log's record of people and tokens."""
+    if day and not re.fullmatch(r"\d{4}-\d\d-\d\d", day):
+        raise UsageError("--on takes a day such as 2026-03-31")
     found = await ask(where, "/access", on=day, role=only)
     say("note: whoever can open the database can act in any role, as a local operator")
-    show(style, ("name", "role", "state", "token", "issued", "expires", "revoked"), found)
+    show(style, ("name", "role", "state", "person", "token", "issued", "expires", "revoked"), found)
 
 
 @command(app)

@@ -9,7 +9,7 @@ from ..options import Choices, Format, Reason, StepOptions, Style, Where, comman
 from ..output import show
 from ..steps import ask, take_step
 
-app = group("Show and change the readings and due dates.")
+app = group("Show and change the readings, due dates and approvals.")
 Days = Annotated[int | None, Option(help="Days until it is due.")]
 
 
@@ -33,6 +33,15 @@ async def set_rules(
     private_request_notices: Annotated[
         bool | None, Option(help="Keep notices of requests for accident details from consumers.")
     ] = None,
+    approve_publication: Annotated[
+        bool | None, Option(help="By a second person of the Agency.")
+    ] = None,
+    approve_adoption: Annotated[
+        bool | None, Option(help="By a second person of the Commission.")
+    ] = None,
+    approve_corrections: Annotated[
+        bool | None, Option(help="By the Agency, if a published edition used the year.")
+    ] = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Agency: change rules. Drafts follow; editions keep the rules that they had."""
@@ -43,5 +52,8 @@ async def set_rules(
         "opinion_days": opinion_days,
         "cases_for_non_members": cases_for_non_members,
         "private_request_notices": private_request_notices,
+        "approve_publication": approve_publication,
+        "approve_adoption": approve_adoption,
+        "approve_corrections": approve_corrections,
     }
     await take_step(where, style, "agency", "/rules", step | asdict(choices))

@@ -42,10 +42,12 @@ async def serve(names: Annotated[list[str], typer.Argument(help="Services, or al
 @command(app)
 async def migrate() -> None:
     """Bring the database named in the environment up to this release."""
+    from railcst.logs import configure_logs
     from railcst.settings import Settings
 
     from ..wiring import bring_up_to_date, open_context
 
+    configure_logs("WARNING")
     async with open_context(Settings()) as context:
         say(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
 

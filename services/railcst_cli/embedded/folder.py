@@ -31,7 +31,9 @@ class Folder:
         settings = self.settings.model_dump(mode="json", exclude_unset=True)
         assert self.settings.database_url
         settings["database_url"] = self.settings.database_url.get_secret_value()
-        settings.pop("kafka_password", None)
+        for secret in ("kafka_password", "smtp_url", "oidc_client_secret", "webhook_proxy"):
+            settings.pop(secret, None)
+        settings.pop("mail_from", None)
         write_private(self.path / "stack.json", json.dumps(settings))
 
 

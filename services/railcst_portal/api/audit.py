@@ -11,7 +11,6 @@ from fastapi.responses import StreamingResponse
 from railcst.audit import proofs, records
 from railcst.audit.bundle import Bundle
 from railcst.events import Role
-from railcst.events.access import TokenRecord
 from railcst.method import Category
 
 from ..problems import ProblemError
@@ -98,8 +97,8 @@ async def read_log(
 @router.get("/access")
 async def list_access(
     view: Viewer, on: date | None = None, role: Role | None = None
-) -> list[TokenRecord]:
-    """The tokens and sign-ins that were valid at some moment of a day. Default: today."""
+) -> list[access.Access]:
+    """The people, tokens and sign-ins that were valid at some moment of a day. Default: today."""
     return await access.who_could_act(view, on, role)
 
 

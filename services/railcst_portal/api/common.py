@@ -1,7 +1,7 @@
 """Who is asking, and as of when."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Depends, Path, Query, Request, Response
@@ -10,6 +10,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from railcst.access import tokens
 from railcst.access.tokens import Holder
 from railcst.eventlog import END
+from railcst.events import Role
 from railcst.messaging import Context
 
 from .. import sessions
@@ -74,6 +75,15 @@ Edition = Annotated[
     Query(pattern="^(draft|[0-9]{1,6})$", description="Default: the latest, or else the draft."),
 ]
 Wait = Annotated[float, Query(ge=0, le=60, description="Seconds to wait for the answer.")]
+
+
+def requiring(*roles: Role) -> Any:
+    """For a route with a body, which would be validated before the route could refuse."""
+
+    async def check(view: Now) -> None:
+        view.require(*roles)
+
+    return Depends(check)
 
 
 def download(name: str, content: bytes, media_type: str = "application/octet-stream") -> Response:

@@ -58,7 +58,7 @@ async def get_feed(view: Viewer, after: Position = 0, limit: Limit = 100, wait: 
 
 
 async def _writer(view: Now) -> View:
-    view.require(*(role for role in Role if role is not Role.AUDITOR))
+    view.require(*(role for role in Role if role not in (Role.AUDITOR, Role.ADMINISTRATOR)))
     return view
 
 

@@ -11,6 +11,7 @@ from starlette.datastructures import UploadFile
 from railcst.events import (
     Request,
     RequestWithFiles,
+    approvals,
     assessments,
     cases,
     erasures,
@@ -49,12 +50,16 @@ STEPS: dict[str, type[Request]] = {
     "/cases/close": cases.CloseCase,
     "/cases/extend": cases.ExtendDeadline,
     "/retractions": retractions.Retract,
+    "/approvals/send-back": approvals.SendBack,
     "/erasures": erasures.Erase,
     "/keys/register": inbound.RegisterKey,
     "/keys/revoke": inbound.RevokeKey,
 }
 _QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding", "state")
 router = APIRouter(tags=["steps"])
+STORED: dict[int | str, dict[str, Any]] = {
+    202: {"model": Receipt, "description": "Stored. It is not answered yet, or waits for approval."}
+}
 DryRun = Annotated[bool, Query(description="Give the receipt that it would get; store nothing.")]
 ExpectedEffects = Annotated[
     str | None,
@@ -67,14 +72,25 @@ def _takes_tables(kind: type[Request]) -> bool:
     return "options" in kind.model_fields
 
 
-async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, list[File]]:
-    """Read by hand, so that nothing is parsed before the caller is known."""
-    query, files, text = http.query_params, list[File](), "{}"
-    # Ignoring a misspelt safeguard would take the step for real.
-    for name in query:
+def check_safeguards(http: HttpRequest) -> None:
+    """Ignoring a misspelt one would take the step for real."""
+    for name in http.query_params:
         for meant in ("dry_run", "expect_effects"):
             if name != meant and re.sub("[^a-z]", "", name.lower()) == meant.replace("_", ""):
                 raise ProblemError(422, f"unknown parameter {name!r}; it is spelt {meant}")
+
+
+def answered(response: Response, receipt: Receipt) -> Receipt:
+    receipt.raise_if_refused()
+    response.status_code = 200 if receipt.status in ("accepted", "approved") else 202
+    response.headers["Location"] = f"/api/v1/requests/{receipt.id}"
+    return receipt
+
+
+async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, list[File]]:
+    """Read by hand, so that nothing is parsed before the caller is known."""
+    query, files, text = http.query_params, list[File](), "{}"
+    check_safeguards(http)
     if http.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         async with http.form(max_files=MOST_FILES, max_fields=10) as form:
             for name, part in form.multi_items():
@@ -142,18 +158,14 @@ def _add_route(path: str, kind: type[Request]) -> None:
         request = await requests.append_request(
             view.context, view.actor, step, files, idempotency_key, expect_effects=expect_effects
         )
-        receipt = await receipt_of(view, request, wait, effects=effects)
-        receipt.raise_if_refused()
-        response.status_code = 202 if receipt.status == "pending" else 200
-        response.headers["Location"] = f"/api/v1/requests/{receipt.id}"
-        return receipt
+        return answered(response, await receipt_of(view, request, wait, effects=effects))
 
     router.post(
         path,
         name=kind.__name__,
         summary=kind.__doc__,
         description=f"For the {' or '.join(kind.roles)}.",
-        responses={202: {"model": Receipt, "description": "Stored, and not answered yet."}},
+        responses=STORED,
         openapi_extra=described(kind),
     )(take_step)
 

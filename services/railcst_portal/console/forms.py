@@ -120,6 +120,14 @@ _DAYS = (
     Field(f"{item}_days", f"Days until the {item} is due", "number")
     for item in ("report", "plan", "opinion")
 )
+_APPROVALS = (
+    Field(f"approve_{what}", label, "select", options=("yes", "no"))
+    for what, label in (
+        ("publication", "A second person approves a publication"),
+        ("adoption", "A second person approves an adoption"),
+        ("corrections", "The Agency approves a correction of a published year"),
+    )
+)
 
 FORMS = {
     "targets/propose": Form(
@@ -181,7 +189,7 @@ FORMS = {
         _timetable,
     ),
     "rules": Form(
-        "Change readings or due dates",
+        "Change readings, due dates or approvals",
         "Change the rules",
         (
             Field("step4", "Reading of step 4", "select", options=list(Step4Reading)),
@@ -198,6 +206,7 @@ FORMS = {
                 "select",
                 options=("yes", "no"),
             ),
+            Group("Approval", [*_APPROVALS]),
             _REASON,
         ),
         "What you leave empty stays as it is. Drafts follow; published editions do not.",
@@ -278,6 +287,12 @@ FORMS = {
         "Retract the step",
         (Field("request", "Receipt", "fixed"), _REASON),
         "The results become as if the step had not been taken. The log keeps both.",
+    ),
+    "approvals/send-back": Form(
+        "Send a step back",
+        "Send it back",
+        (Field("request", "Receipt", "fixed"), _REASON),
+        "The step then ends, and has changed nothing. Its author is told the reason.",
     ),
     "erasures": Form(
         "Erase a file",

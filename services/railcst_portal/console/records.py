@@ -101,7 +101,7 @@ async def cases_page(request: Request, view: Visitor) -> Response:
 @router.get("/cases/{case}")
 async def case_page(request: Request, view: Visitor, case: str) -> Response:
     found = await cases.case_file(view, case)
-    return page(request, "case", case=found.case, history=found.history)
+    return page(request, "case", case=found.case, history=found.history, mails=found.mails)
 
 
 @router.get("/log")

@@ -95,6 +95,7 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
     def may(step: str) -> bool:
         return bool(view and not view.is_past and view.actor.role in STEPS[f"/{step}"].roles)
 
+    settings = request.app.state.context.settings
     here = request.url.path + (f"?{urlencode(query)}" if query else "")
     common = {
         "view": view,
@@ -104,6 +105,8 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
         "path": request.url.path,
         "here": here,
         "is_get": request.method == "GET",
+        "keeps_mail": not settings.smtp_url,
+        "has_provider": bool(settings.oidc_issuer),
         "csrf": csrf_of(request),
         "done": getattr(request.state, "done", None),
         "may": may,

@@ -1,19 +1,25 @@
 """Signing in and out, the style sheet, and errors as pages."""
 
+from dataclasses import asdict
 from importlib.resources import files
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from railcst.access import tokens
+from railcst.access import people, tokens
+from railcst.events.access import TokenRecord
+from railcst.settings import LOOPBACK
 
 from .. import sessions
 from ..api.common import COOKIE, context_of, count_failure
 from ..problems import Problem, headers_of
 from .rendering import address, page
-from .visitor import Posted, check_site, secret_of, texts_of
+from .visitor import Posted, Visitor, check_site, secret_of, texts_of
 
 router = APIRouter()
+_ATTEMPT = "railcst_sign_in"
 
 
 def local(target: str | None) -> str:
@@ -32,21 +38,66 @@ def error_page(request: Request, problem: Problem) -> Response:
     return response
 
 
+def _cookie_rules(request: Request) -> dict[str, Any]:
+    # Safari drops a Secure cookie that comes over plain HTTP, even from this machine.
+    here = request.url.scheme == "http" and request.url.hostname in LOOPBACK
+    return {"secure": not here, "httponly": True, "samesite": "lax"}
+
+
+def _refuse(request: Request, back: str | None, cause: str) -> Response:
+    count_failure(request)
+    return page(request, "sign_in", 401, back=local(back), failed=cause)
+
+
 async def _admit(request: Request, token: str, back: str | None) -> Response:
     context = context_of(request)
     if not (holder := await tokens.holder(context.log.pool, token.strip(), context.clock())):
-        count_failure(request)
-        return page(request, "sign_in", 401, back=local(back), failed=True)
+        return _refuse(request, back, "this token is unknown, expired or revoked")
     await sessions.end(context.log.pool, secret_of(request))
     response = RedirectResponse(local(back), 303)
-    # Safari drops a Secure cookie that comes over plain HTTP, even from this machine.
-    here = request.url.scheme == "http" and request.url.hostname in (
-        "127.0.0.1",
-        "::1",
-        "localhost",
-    )
     secret = await sessions.begin(context.log.pool, holder, context.clock())
-    response.set_cookie(COOKIE, secret, secure=not here, httponly=True, samesite="lax")
+    response.set_cookie(COOKIE, secret, **_cookie_rules(request))
+    return response
+
+
+@router.get("/sign-in/provider")
+async def begin_at_provider(request: Request, back: str | None = None) -> Response:
+    from .. import provider  # Late: Authlib is slow to load, and most commands never need it.
+
+    settings, attempt = context_of(request).settings, provider.Attempt.new()
+    try:
+        response = RedirectResponse(await provider.authorization_url(settings, attempt), 303)
+    except provider.SignInError as error:
+        return _refuse(request, back, str(error))
+    kept = urlencode(asdict(attempt) | {"back": local(back)[:1000]})
+    response.set_cookie(_ATTEMPT, kept, max_age=900, path="/sign-in", **_cookie_rules(request))
+    return response
+
+
+@router.get("/sign-in/callback")
+async def return_from_provider(request: Request) -> Response:
+    from .. import provider
+
+    context, kept = context_of(request), dict(parse_qsl(request.cookies.get(_ATTEMPT, "")))
+    pool, now, back = context.log.pool, context.clock(), kept.pop("back", None)
+    if kept.keys() != {"state", "nonce", "verifier"}:
+        return _refuse(request, back, "this sign-in took too long, or began in another browser")
+    try:
+        identity = await provider.identify(
+            context.settings, provider.Attempt(**kept), request.query_params
+        )
+    except provider.SignInError as error:
+        return _refuse(request, back, str(error))
+    person = await people.match(pool, identity.issuer, identity.subject, identity.verified_address)
+    if person is None and identity.verified_address is None:
+        return _refuse(request, back, "your institution does not vouch for your e-mail address")
+    if person is None:
+        return _refuse(request, back, "you are not listed here; ask an administrator to add you")
+    _, token = await tokens.issue(
+        pool, person.actor, now + sessions.LIFETIME, now=now, person=person.id, is_sign_in=True
+    )
+    response = await _admit(request, token, back)
+    response.delete_cookie(_ATTEMPT, "/sign-in")
     return response
 
 
@@ -54,7 +105,7 @@ async def _admit(request: Request, token: str, back: str | None) -> Response:
 async def sign_in_page(request: Request, token: str = "", back: str | None = None) -> Response:
     if token:
         return await _admit(request, token, back)
-    return page(request, "sign_in", back=local(back), failed=False)
+    return page(request, "sign_in", back=local(back), failed="")
 
 
 @router.post("/sign-in")
@@ -66,7 +117,10 @@ async def sign_in(request: Request) -> Response:
 
 
 @router.post("/sign-out")
-async def sign_out(request: Request, _: Posted) -> Response:
+async def sign_out(request: Request, view: Visitor, _: Posted) -> Response:
+    for token in await view.latest(TokenRecord, view.holder.token):
+        if token.data.is_sign_in:
+            await tokens.revoke(view.log.pool, token.data.token, view.now, view.actor)
     await sessions.end(context_of(request).log.pool, secret_of(request))
     response = RedirectResponse("/sign-in", 303)
     response.delete_cookie(COOKIE)

@@ -14,6 +14,7 @@ from railcst.formats.errors import listing
 from railcst.method.states import has_left, members
 
 from ..queries import assessments, cases, changes, targets
+from ..queries.approvals import waiting_steps
 from ..queries.editions import YearSummary
 from ..view import View
 
@@ -66,8 +67,13 @@ async def _of_agency(view: View, year: int, years: Sequence[YearSummary]) -> Asy
 
 async def tasks(view: View, years: Sequence[YearSummary]) -> list[Task]:
     role, found, year = view.actor.role, list[Task](), view.now.year - 2
-    if role in (Role.AUDITOR, Role.CONSUMER):
+    if role in (Role.AUDITOR, Role.CONSUMER, Role.ADMINISTRATOR):
         return found
+    for step in await waiting_steps(view):
+        if step.is_yours_to_approve:
+            found.append(Task(f"Approve the {step.step} of {step.by}", ("approvals", step.id)))
+        elif role is Role.AUTHORITY or step.by == str(view.actor):
+            found.append(Task(f"Your {step.step} waits for approval", ("requests", step.id)))
     owed = {Role.AUTHORITY: (Item.REPORT, Item.PLAN), Role.AGENCY: (Item.OPINION,)}.get(role, ())
     for case in await cases.listed(view):
         about, page = f"{case.state}, {name(case.category)}, {case.year}", ("cases", case.id)

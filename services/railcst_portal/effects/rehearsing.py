@@ -5,10 +5,12 @@ A dry run and a receipt go the same way, so they agree, and a receipt never chan
 
 import asyncio
 from dataclasses import dataclass, replace
+from typing import cast
 
 from railcst import workers
+from railcst.approving import SUPPOSED
 from railcst.deciding import Ledger, Rehearsal
-from railcst.events import Event, Fact
+from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.messaging import Context
 from railcst.runtime.progress import Moment
@@ -31,6 +33,18 @@ class Rehearsed:
 def _work(before: Rehearsal, step: Step, only: str | None) -> Rehearsed:
     after = before.fork(last=LAST_DECIDER)
     answer = step.run(after)
+    # Its effects are those that it would have once approved.
+    if answer.status == "waiting" and step.has_its_files:
+        after = before.fork(last=LAST_DECIDER)
+        supposed = Step(
+            replace(
+                cast(Event[Request], decode(step.request.body, step.request.position)),
+                approval=SUPPOSED,
+            ),
+            step.files,
+        )
+        would = supposed.run(after)
+        answer = answer.model_copy(update={"notes": would.notes, "doubts": would.doubts})
     return Rehearsed(answer, Difference(before, after, only).effects(), after.events, after.ledger)
 
 
@@ -41,8 +55,8 @@ async def rehearse(context: Context, step: Step, only: str | None) -> Rehearsed:
     own = request.actor.state if request.actor else None
     before = await settled_rehearsal(context, moment, request.time, own)
 
-    # A step that waits for the log looks back on it, which another process cannot.
-    if step.is_light or request.data.waits_until_settled:
+    # These steps look back on the log, which another process cannot.
+    if step.is_light or request.data.waits_until_settled or request.approval:
         found = await asyncio.to_thread(_work, before, step, only)
     else:
         found = await workers.STEPS.run(_work, before, step, only)

@@ -1,10 +1,13 @@
 """Article 5 cases."""
 
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, cast
 
+import asyncpg
 from pydantic import BaseModel
 
+from railcst.access.mails import Delivery, about_case
 from railcst.events import Event, Request
 from railcst.events.assessments import EditionRetracted
 from railcst.events.cases import Case, CaseChanged
@@ -32,6 +35,8 @@ class CaseStep(BaseModel):
 class CaseFile(BaseModel):
     case: Case
     history: list[CaseStep]
+    mails: list[Delivery] = []
+    """An authority gets those to its own people."""
 
 
 async def listed(view: View, state: str | None = None, year: int | None = None) -> list[Case]:
@@ -71,4 +76,9 @@ async def case_file(view: View, case: str) -> CaseFile:
                 view.log, cast(Event[Request], request), view.until
             )
         steps.append(step)
-    return CaseFile(case=history[-1].data.case, history=steps)
+    sent = []
+    with suppress(
+        asyncpg.InsufficientPrivilegeError
+    ):  # An auditor's database role has only the log.
+        sent = await about_case(view.log.pool, case, view.actor.state, view.now)
+    return CaseFile(case=history[-1].data.case, history=steps, mails=sent)

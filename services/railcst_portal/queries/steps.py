@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from railcst.eventlog.log import decode_rows
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
+from railcst.events.approvals import WaitEnded
 from railcst.retracting import step_name
 
 from ..retractions import retraction_of
@@ -21,7 +22,7 @@ class StepSummary(BaseModel):
     step: str
     by: str
     status: str
-    """`pending`, `accepted`, `refused` or `retracted`."""
+    """`pending`, `accepted`, `refused` or `retracted`; or a receipt's status for approval."""
     detail: str
 
 
@@ -30,7 +31,9 @@ async def _summary(view: View, request: Event[Request]) -> StepSummary:
     answer, status = cast(Answered, answers[0].data) if answers else None, "pending"
     if answer:
         retracted = await retraction_of(view.log, request, view.until)
-        status = "refused" if answer.refusal else "retracted" if retracted else "accepted"
+        status = "retracted" if retracted else answer.status
+        for ended in await view.history(WaitEnded, request.id) if status == "waiting" else ():
+            status = ended.data.status
     return StepSummary(
         id=request.id,
         position=request.position,
@@ -38,7 +41,9 @@ async def _summary(view: View, request: Event[Request]) -> StepSummary:
         step=step_name(request),
         by=str(request.actor),
         status=status,
-        detail=answer.detail.partition("\n")[0][:200] if answer else "",
+        detail=answer.detail.partition("\n")[0][:200]
+        if answer and status in (answer.status, "retracted")
+        else "",
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from railcst.events import Actor
+from railcst.formats.errors import BadValueError
 from railcst.formats.limits import MEGABYTE
 from railcst.settings import Settings
 
@@ -27,6 +28,8 @@ class Allowance:
         self._used: dict[Hashable, tuple[float, float]] = {}
 
     def take(self, key: Hashable, cost: float = 1) -> None:
+        if cost > self._amount:
+            raise BadValueError(f"this alone is past the limit of {self._limit}")
         now = time.monotonic()
         used, then = self._used.get(key, (0, now))
         used = max(used - (now - then) * self._rate, 0) + cost
@@ -46,7 +49,9 @@ class Quotas:
         failures, unsigned = settings.failed_sign_ins_per_minute, settings.unsigned_per_minute
         self._requests = Allowance(calls, 60, f"{calls:,} requests a minute")
         self._stored = Allowance(stored * MEGABYTE, 86_400, f"{stored:g} MB stored a day")
-        self.failed_sign_ins = Allowance(failures, 60, f"{failures} failed sign-ins a minute")
+        self.failed_sign_ins = Allowance(
+            failures, 60, f"{failures} failed sign-ins a minute, and this one failed too"
+        )
         self.unsigned = Allowance(unsigned, 60, f"{unsigned} unsigned messages a minute")
         self._most_heavy, self._heavy = settings.heavy_in_flight, Counter[Actor]()
 

@@ -10,11 +10,14 @@ import asyncpg
 
 from railcst.clock import system_clock
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import append_in, begun_under, decode_rows
-from railcst.events import Actor, Role, new_event
+from railcst.eventlog.log import decode_rows
+from railcst.events import Actor, Role
 from railcst.events.access import TokenIssued, TokenRecord, TokenRevoked
+from railcst.formats.errors import BadValueError
 
-VALID = "SELECT id, name, role, state FROM tokens WHERE expires > $1 AND revoked IS NULL"
+from .recording import record
+
+VALID = "SELECT id, name, role, state, person FROM tokens WHERE expires > $1 AND revoked IS NULL"
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Token:
     state: str | None
     expires: datetime
     revoked: datetime | None
+    person: str | None = None
 
 
 @dataclass(frozen=True)
@@ -32,19 +36,12 @@ class Holder:
     actor: Actor
     token: str | None = None
     """The token's id; None for the database's own operator."""
+    person: str | None = None
 
 
 def digest(secret: str) -> bytes:
     # The secret is 256 random bits, so a slow hash would add nothing.
     return hashlib.sha256(secret.encode(errors="replace")).digest()
-
-
-async def _record(
-    connection: Connection, fact: TokenRecord, now: datetime, by: Actor | None
-) -> None:
-    version, begun = 2 if fact.revoked else 1, await begun_under(connection)
-    event = new_event(fact, "access", now, version=version, actor=by, begun_under=begun)
-    await append_in(connection, [event])
 
 
 async def _recorded(connection: Connection, token_id: str | None = None) -> dict[str, TokenRecord]:
@@ -57,6 +54,13 @@ async def _recorded(connection: Connection, token_id: str | None = None) -> dict
     return {each.path[0]: cast(TokenRecord, each.data) for each in decode_rows(rows)}
 
 
+def check_holder(actor: Actor) -> None:
+    if (actor.role is Role.AUTHORITY) != bool(actor.state):
+        raise BadValueError("an authority needs a state, and no other role takes one")
+    if not 0 < len(actor.name.strip()) <= 100 or not actor.name.isprintable():
+        raise BadValueError("the holder's name must be 1 to 100 printable characters")
+
+
 async def issue(
     pool: Pool,
     actor: Actor,
@@ -64,22 +68,30 @@ async def issue(
     *,
     now: datetime | None = None,
     by: Actor | None = None,
+    person: str | None = None,
+    is_sign_in: bool = False,
 ) -> tuple[str, str]:
-    """A new token's id and secret."""
-    if (actor.role is Role.AUTHORITY) != bool(actor.state):
-        raise ValueError("an authority's token needs a state, and no other role takes one")
-    if not 0 < len(actor.name) <= 100 or not actor.name.isprintable():
-        raise ValueError("the holder's name must be 1 to 100 printable characters")
-    token_id, secret = secrets.token_hex(6), "rcst_" + secrets.token_urlsafe(32)
-    now = now or system_clock()
+    """A new token's id and secret. One of a `person` ends with their removal."""
+    check_holder(actor)
+    token_id, secret, now = (
+        secrets.token_hex(6),
+        "rcst_" + secrets.token_urlsafe(32),
+        now or system_clock(),
+    )
     about: dict[str, Any] = {"name": actor.name, "role": actor.role, "state": actor.state}
     async with pool.acquire() as connection, connection.transaction():
-        await connection.execute(
-            "INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6)",
-            *(token_id, digest(secret), actor.name, actor.role, actor.state, expires),
+        await connection.execute("SELECT lock_log()")
+        if person is None:
+            query = "INSERT INTO tokens VALUES ($1, $2, $3, $4, $5, $6)"
+            await connection.execute(query, token_id, digest(secret), *about.values(), expires)
+        elif not await connection.fetchval(
+            "SELECT issue_to_person($1, $2, $3, $4)", token_id, digest(secret), person, expires
+        ):
+            raise BadValueError("that person has been removed")
+        about |= {"person": person, "is_sign_in": is_sign_in}
+        await record(
+            connection, TokenIssued(token=token_id, issued=now, expires=expires, **about), now, by
         )
-        issued = TokenIssued(token=token_id, issued=now, expires=expires, **about)
-        await _record(connection, issued, now, by)
     return token_id, secret
 
 
@@ -92,7 +104,9 @@ def holder_of(row: asyncpg.Record | None, way: str = "token") -> Holder | None:
     if row is None:
         return None
     return Holder(
-        Actor(row["name"], Role(row["role"]), row["state"], f"{way}/{row['id']}"), row["id"]
+        Actor(row["name"], Role(row["role"]), row["state"], f"{way}/{row['id']}"),
+        row["id"],
+        row["person"],
     )
 
 
@@ -101,15 +115,15 @@ async def _reconcile(
 ) -> int:
     await connection.execute("SELECT lock_log()")
     recorded, changes = await _recorded(connection, token_id), 0
-    query = """SELECT id AS token, name, role, state, expires, revoked FROM tokens
+    query = """SELECT id AS token, name, role, state, expires, revoked, person FROM tokens
                WHERE id = coalesce($1, id) ORDER BY expires, id"""
     for row in await connection.fetch(query, token_id):
         if (held := recorded.get(row["token"])) is None:
             held = TokenIssued(**{**row, "issued": None, "revoked": None})
-            await _record(connection, held, now, by)
+            await record(connection, held, now, by)
             changes += 1
         if row["revoked"] and not held.revoked:
-            await _record(
+            await record(
                 connection, TokenRevoked(**dict(held) | {"revoked": row["revoked"]}), now, by
             )
         elif held.revoked and not row["revoked"]:
@@ -126,14 +140,20 @@ async def reconcile(pool: Pool, now: datetime) -> int:
         return await _reconcile(connection, now)
 
 
-async def revoke(pool: Pool, token_id: str, now: datetime, by: Actor | None = None) -> bool:
-    query = "UPDATE tokens SET revoked = coalesce(revoked, $2) WHERE id = $1 RETURNING true"
-    async with pool.acquire() as connection, connection.transaction():
-        if found := bool(await connection.fetchval(query, token_id, now)):
-            await _reconcile(connection, now, by, token_id)
+async def revoke_in(connection: Connection, token_id: str, now: datetime, by: Actor | None) -> bool:
+    await connection.execute("SELECT lock_log()")  # First, as in every change of access.
+    if found := bool(await connection.fetchval("SELECT revoke_token($1, $2)", token_id, now)):
+        await _reconcile(connection, now, by, token_id)
     return found
 
 
+async def revoke(pool: Pool, token_id: str, now: datetime, by: Actor | None = None) -> bool:
+    async with pool.acquire() as connection, connection.transaction():
+        return await revoke_in(connection, token_id, now, by)
+
+
 async def list_tokens(pool: Pool) -> list[Token]:
-    query = "SELECT id, name, role, state, expires, revoked FROM tokens ORDER BY expires, id"
+    query = (
+        "SELECT id, name, role, state, expires, revoked, person FROM tokens ORDER BY expires, id"
+    )
     return [Token(*row) for row in await pool.fetch(query)]

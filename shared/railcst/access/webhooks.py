@@ -47,7 +47,13 @@ async def feed(
             WHERE {IS_NOTICE} AND position > $2 AND position <= $3
               AND ($1::text IS NULL OR key IN ($1, '{FOR_ALL}')) AND ($5 OR {IS_PUBLIC})
             ORDER BY position LIMIT $4""",
-        *(reader.state, after, until, limit, reader.role is not Role.CONSUMER),
+        *(
+            reader.state,
+            after,
+            until,
+            limit,
+            reader.role not in (Role.CONSUMER, Role.ADMINISTRATOR),
+        ),
     )
     return [(row[0], row[1]) for row in rows]
 

@@ -11,12 +11,14 @@ _UNDER_WAY = timedelta(minutes=5)
 
 
 def check_credential(request: Event[Fact], ledger: Ledger) -> str | None:
-    way, _, name = ((request.actor and request.actor.via) or "").partition("/")
+    # The author's token was checked when the step began to wait.
+    actor = request.approval.by if request.approval else request.actor
+    way, _, name = (actor.via or "" if actor else "").partition("/")
     if way not in ("token", "session"):
         return None
     if (token := ledger.data(TokenRecord, name)) is None:
         return f"it came by the token {name}, which was never issued"
-    if request.actor != Actor(token.name, token.role, token.state):
+    if actor != Actor(token.name, token.role, token.state):
         return f"it came by the token {name}, which is another's"
     if request.time > token.end + _UNDER_WAY:
         return f"it came by the token {name}, which had ended"

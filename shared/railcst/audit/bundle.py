@@ -48,6 +48,8 @@ def _needed(event: Event[Fact]) -> Iterable[str | None]:
             return (*event.inputs, event.cause)
         case Answered(request=request):
             return (request,)
+        case Request() if event.approval:
+            return (event.approval.request,)
         case ReturnRevised(figures=figures):
             return (each.submission for each in figures)
     return event.inputs if isinstance(event.data, RECOMPUTED) else ()
@@ -78,6 +80,11 @@ async def make_bundle(
         for each in ordered
         if isinstance(each.data, Request) and may_see_files(each)  # type: ignore[arg-type]
         for file in each.data.stored
+        # It may have been sent again since, but not for this step.
+        if not any(
+            e.stream == FileErased.stream(file.sha256) and e.position > each.position
+            for e in ordered
+        )
     ]
     files = await fetch_files(log.pool, hashes)
     return Bundle(

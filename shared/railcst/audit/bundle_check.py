@@ -121,9 +121,11 @@ def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str
             yield f"{named} of {year} was published at {subject.time.isoformat()}"
         case Request():
             yield f"{subject.type} by {subject.actor} was received at {subject.time.isoformat()}"
+            if subject.approval:
+                yield f"it was approved by {subject.approval.by}"
             for other in events.values():
                 if isinstance(said := other.data, Answered) and said.request == subject.id:
-                    yield f"{'refused' if said.refusal else 'accepted'}: {said.detail}"
+                    yield f"{said.status}: {said.detail}"
                 elif isinstance(said, Retract) and said.request == subject.id:
                     yield f"it was RETRACTED at {other.time.isoformat()}: {said.reason}"
 

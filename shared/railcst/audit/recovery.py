@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from railcst.access import tokens
+from railcst.access import mails, people, tokens
 from railcst.clock import Clock
 from railcst.deciding import Deciders
 from railcst.eventlog import ConflictError, EventLog
@@ -66,6 +66,7 @@ async def repair_restored(log: EventLog, deciders: Deciders, clock: Clock) -> bo
                INSERT INTO relay_cursor
                SELECT least(max(position), (SELECT count(*) FROM events)) FROM old"""
         )
+        await mails.skip_to_end(connection, clock().date())
         await _reset(connection, deciders)
     await catch_up(log, deciders, clock)
     return True
@@ -137,9 +138,11 @@ async def restore(
         _check_restorable(found := verifier.finish(), last, unsigned)
         # The old notices have been announced.
         await connection.execute("UPDATE relay_cursor SET position = $1", found.checked["events"])
+        await mails.skip_to_end(connection, clock().date())
         await _reset(connection, deciders)
     if found.proved < (count := found.checked["events"]):
         warn(f"no checkpoint covers {span(found.proved + 1, count)}; they are restored unproved")
     await catch_up(log, deciders, clock)
+    await people.reconcile(log.pool, clock())
     await tokens.reconcile(log.pool, clock())
     return count

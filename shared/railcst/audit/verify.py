@@ -69,7 +69,7 @@ class Verifier:
         if seal_of(stored.position, leaf) != stored.seal:
             found.add(where, "it was moved here from another position")
         try:
-            e = decode(stored.body)
+            e = decode(stored.body, stored.position)
         except ValueError:
             found.add(where, "it is no event that this release knows")
             return
@@ -82,7 +82,10 @@ class Verifier:
             names = {file.name for _, file in self._absent.excuse(e.data)}
             self._files.discard(e.data.sha256)
             found.checked["erasures"] += 1
-            found.notes.append(f"file {', '.join(names) or e.data.sha256} was {described(e)}")
+            again = "; a later step has sent it again" * (not names)
+            found.notes.append(
+                f"file {', '.join(names) or e.data.sha256} was {described(e)}{again}"
+            )
         self._time = e.time
 
     def _stored_checkpoint(self, stored: StoredCheckpoint) -> None:

@@ -3,6 +3,7 @@
 from . import (
     access,
     answers,
+    approvals,
     assessments,
     cases,
     erasures,
@@ -26,6 +27,7 @@ __all__ = [
     "Role",
     "access",
     "answers",
+    "approvals",
     "assessments",
     "cases",
     "decode",

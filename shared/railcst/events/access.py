@@ -16,6 +16,9 @@ class TokenRecord(Recorded):
     """None for a token of the first release, which did not record it."""
     expires: datetime
     revoked: datetime | None = None
+    person: str | None = None
+    is_sign_in: bool = False
+    """It stands for one sign-in at the provider, and nobody holds its secret."""
 
     @property
     def path(self) -> tuple[object, ...]:
@@ -36,3 +39,32 @@ class TokenIssued(TokenRecord, kind="token.issued.v1"):
 
 class TokenRevoked(TokenRecord, kind="token.revoked.v1"):
     """It ends before it expires."""
+
+
+class PersonRecord(Recorded):
+    """Their address is not in the log, so that it can be erased."""
+
+    family = "person"
+
+    person: str
+    name: str
+    role: Role
+    state: str | None
+    added: datetime
+    removed: datetime | None = None
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.person,)
+
+    @property
+    def key(self) -> str:
+        return self.family
+
+
+class PersonAdded(PersonRecord, kind="person.added.v1"):
+    """They can sign in and act in this role."""
+
+
+class PersonRemoved(PersonRecord, kind="person.removed.v1"):
+    """Their sessions and tokens end with this."""

@@ -1,6 +1,7 @@
 """How a service answers a request."""
 
 from enum import StrEnum
+from typing import Literal
 
 from railcst.formats import Remark
 from railcst.method import Doubt
@@ -13,6 +14,8 @@ class Refusal(StrEnum):
     FORBIDDEN = "forbidden"
     NOT_FOUND = "not_found"
     OUT_OF_ORDER = "out_of_order"
+    AWAITS_APPROVAL = "awaits_approval"
+    """It changed nothing. An approval sends it again, as a request of its own."""
 
 
 class Change(Model):
@@ -33,6 +36,12 @@ class Answered(Fact, kind="request.answered.v1"):
     problems: tuple[Remark, ...] = ()
     notes: tuple[Remark, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def status(self) -> Literal["accepted", "refused", "waiting"]:
+        if self.refusal is Refusal.AWAITS_APPROVAL:
+            return "waiting"
+        return "refused" if self.refusal else "accepted"
 
     @property
     def path(self) -> tuple[object, ...]:

@@ -21,6 +21,8 @@ class Role(StrEnum):
     COMMISSION = "commission"
     AUDITOR = "auditor"
     CONSUMER = "consumer"
+    ADMINISTRATOR = "administrator"
+    """Keeps the list of people, and takes no step of the procedure."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,14 @@ class Actor:
 
     def __str__(self) -> str:
         return f"{self.name} ({self.role}{f' of {self.state}' if self.state else ''})"
+
+
+@dataclass(frozen=True, slots=True)
+class Approval:
+    """What makes a request the approved repeat of one that waited."""
+
+    request: str
+    by: Actor
 
 
 class Model(BaseModel):

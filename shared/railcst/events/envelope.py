@@ -12,7 +12,7 @@ from typing import Any, Generic, NotRequired, TypeVar
 from pydantic import TypeAdapter
 from typing_extensions import TypedDict
 
-from .base import KINDS, Actor, Fact, Request, Role
+from .base import KINDS, Actor, Approval, Fact, Request, Role
 from .procedure import PROCEDURE_VERSION, PROCEDURES, Procedure
 
 F_co = TypeVar("F_co", bound=Fact, covariant=True)
@@ -35,6 +35,10 @@ class CloudEvent(TypedDict, Generic[F]):
     actorrole: NotRequired[Role]
     actorstate: NotRequired[str]
     authid: NotRequired[str]
+    approves: NotRequired[str]
+    approver: NotRequired[str]
+    approverrole: NotRequired[Role]
+    approverauthid: NotRequired[str]
     inputs: NotRequired[str]
     procedureversion: NotRequired[int]
     settledupto: NotRequired[int]
@@ -71,6 +75,7 @@ class Event(Generic[F_co]):
     """Of a fact: the procedure version of its log's beginning, which gives the default rules."""
     settled_up_to: int = 0
     """Of a request: all that follows from the log up to this position was in it beforehand."""
+    approval: Approval | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         """To another process it goes as its bytes."""
@@ -137,6 +142,12 @@ def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
             envelope.get("actorstate"),
             envelope.get("authid"),
         )
+    approval = None
+    if envelope.get("approves"):
+        by = Actor(
+            envelope["approver"], envelope["approverrole"], None, envelope.get("approverauthid")
+        )
+        approval = Approval(envelope["approves"], by)
     return Event(
         envelope["id"],
         envelope["type"],
@@ -155,6 +166,7 @@ def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
         envelope.get("procedureversion", 1),
         envelope.get("begununder", 1),
         envelope.get("settledupto", 0),
+        approval,
     )
 
 
@@ -170,6 +182,7 @@ def new_event(
     event_id: str | None = None,
     settled_up_to: int = 0,
     begun_under: int = PROCEDURE_VERSION,
+    approval: Approval | None = None,
 ) -> Event[F]:
     event_id = event_id or _new_id()
     envelope: CloudEvent[F] = {
@@ -199,6 +212,11 @@ def new_event(
             envelope["actorstate"] = actor.state
         if actor.via:
             envelope["authid"] = actor.via
+    if approval:
+        envelope["approves"] = approval.request
+        envelope["approver"], envelope["approverrole"] = approval.by.name, approval.by.role
+        if approval.by.via:
+            envelope["approverauthid"] = approval.by.via
     if ids := " ".join(dict.fromkeys(each.id for each in inputs)):
         envelope["inputs"] = ids
     return _event(envelope, adapter(type(data)).serializer.to_json(envelope), 0)

@@ -136,7 +136,8 @@ class Reply(Fact, kind="submission.replied.v1"):
     state: str | None = None
     request: str | None = None
     """None if the message never entered the log."""
-    status: Literal["accepted", "refused"]
+    status: Literal["accepted", "refused", "waiting"]
+    """One that waits for approval gets a second reply when it is approved."""
     detail: str
     problems: tuple[Remark, ...] = ()
     doubts: int = 0

@@ -10,7 +10,7 @@ from .returns import AccidentsRevised, IndicatorsComputed, IntakeRequest, Return
 from .targets import RulesSet, TargetsRecord, TargetsRequest
 
 SUBSCRIPTIONS: dict[str, tuple[type[Fact], ...]] = {
-    "intake": (IntakeRequest, AccidentRequestChanged, RulesSet),
+    "intake": (IntakeRequest, AccidentRequestChanged, RulesSet, Published),
     "indicators": (ReturnRevised, RulesSet),
     "targets": (TargetsRequest, IndicatorsComputed),
     "assessment": (

@@ -36,6 +36,9 @@ class Rules(Model):
     # The first release had neither, so its events are read with these values.
     private_request_notices: bool = False
     method_version: str = "1"
+    approve_publication: bool = False
+    approve_adoption: bool = False
+    approve_corrections: bool = False
 
 
 DEFAULT_RULES = {1: Rules(), 2: Rules(private_request_notices=True, method_version="2")}
@@ -60,6 +63,12 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     opinion_days: Days | None = None
     cases_for_non_members: bool | None = None
     private_request_notices: bool | None = None
+    approve_publication: bool | None = None
+    """A second person of the Agency approves each edition, and its retraction."""
+    approve_adoption: bool | None = None
+    """A second person of the Commission approves each change of the adopted targets."""
+    approve_corrections: bool | None = None
+    """The Agency approves an authority's change to a year that a published edition used."""
 
 
 class UpgradeMethod(TargetsRequest, kind="rules.upgrade-requested.v1"):

@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from railcst.access import webhooks
+from railcst.access import mails, webhooks
 from railcst.eventlog.database import DOWN, ReadOnlyError, check_writable
 from railcst.eventlog.migrate import SchemaError, check_schema
 from railcst.events.cases import CaseChanged
@@ -25,6 +25,7 @@ _GAUGES = {
     "database_writable": "Whether the database takes writes.",
     "inbound_lag_messages": "Messages on the inbound topic that this portal has yet to take.",
     "log_forked": "Whether the relay refuses to sign, as the log has lost signed events.",
+    "unsent_mails": "Mails that the server has not taken yet.",
     "failing_webhooks": "Endpoints whose last delivery failed.",
 }
 _BY_SERVICE = {
@@ -56,6 +57,7 @@ async def metrics(context: Context, services: Sequence[Service] = ()) -> Respons
             "overdue_cases": sum(bool(each.data.case.overdue) for each in cases),
         }
         if any(service.name == "notifier" for service in services):
+            values["unsent_mails"] = await mails.count_unsent(pool)
             found = await webhooks.list_webhooks(pool, context.clock())
             values["failing_webhooks"] = sum(each.active and each.failures > 0 for each in found)
         for lag in status.services:

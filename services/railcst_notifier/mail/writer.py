@@ -1,0 +1,130 @@
+"""Writing mail from the log: one to each person for each step."""
+
+import asyncio
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from uuid import UUID, uuid5
+
+from railcst.access import people
+from railcst.access.people import Person
+from railcst.audit import proofs
+from railcst.eventlog.database import Connection
+from railcst.eventlog.log import decode_rows
+from railcst.events.cases import CaseOverdue
+from railcst.formats.output import printable
+from railcst.messaging import Context
+from railcst.runtime import progress
+
+from . import news
+from .matters import Matter
+from .reminders import reminders
+
+_MAILS = UUID("6d1a7c0e-2009-4460-8ec0-7a11c57000a6")
+_PATIENCE_SECONDS = 600
+"""How long a log that never settles may hold mail up."""
+
+
+def _body(person: Person, matters: Sequence[Matter], url: str, checkpoint: str) -> str:
+    parts = [f"Dear {person.name},", *(f"{each.text}\n{url}{each.page}" for each in matters)]
+    parts.append("Articles and points are those of Commission Decision 2009/460/EC.")
+    if checkpoint:
+        parts.append(
+            "Please keep this mail. The signed checkpoint below lets you prove later that the "
+            f"record up to now has not been changed.\n\n{checkpoint}"
+        )
+    return printable("\n\n".join(parts))
+
+
+class MailWriter:
+    def __init__(self, context: Context) -> None:
+        self._context, self._log = context, context.log
+
+    async def run(self) -> None:
+        clock = asyncio.get_running_loop().time
+        last = clock()
+        while True:
+            await asyncio.sleep(self._context.settings.checkpoint_seconds)
+            # Once it has settled, all that follows from each step is in the log.
+            moment = await progress.moment(self._log.pool)
+            if moment.settled == moment.head or clock() - last > _PATIENCE_SECONDS:
+                await self.write(moment.head)
+                last = clock()
+
+    async def write(self, head: int) -> None:
+        """The mails and the cursor in one transaction, so that each is written once."""
+        async with self._log.pool.acquire() as connection, connection.transaction():
+            query = "SELECT position, reminders_after FROM mail_cursor FOR UPDATE SKIP LOCKED"
+            if (cursor := await connection.fetchrow(query)) is None:
+                return
+            if readers := await people.list_people(connection):
+                occasions = await self._news(connection, cursor["position"], head)
+                occasions |= await self._reminders(
+                    connection, readers, head, cursor["reminders_after"]
+                )
+                checkpoint = await self._checkpoint(head) if any(occasions.values()) else ""
+                for occasion, matters in occasions.items():
+                    for person in (each for each in readers if each.email):
+                        await self._store(connection, occasion, person, matters, checkpoint)
+            if head > cursor["position"]:
+                await connection.execute("UPDATE mail_cursor SET position = $1", head)
+
+    async def _news(self, connection: Connection, after: int, head: int) -> dict[str, list[Matter]]:
+        rows = await connection.fetch(
+            """SELECT body, position, type FROM events
+               WHERE position > $1 AND position <= $2 AND type = ANY($3) ORDER BY position""",
+            *(after, head, [kind for fact in news.KINDS for kind in fact.kinds()]),
+        )
+        first, found = dict[str, str](), dict[str, list[Matter]]()
+        for event in await asyncio.to_thread(decode_rows, rows):
+            # Due dates that pass together are one occasion.
+            step = "overdue" if event.type == CaseOverdue.kind else event.correlation
+            async for matter in news.matters_of(self._log, event):
+                found.setdefault(first.setdefault(step, event.id), []).append(matter)
+        return found
+
+    async def _reminders(
+        self, connection: Connection, readers: Sequence[Person], head: int, after: date
+    ) -> dict[str, list[Matter]]:
+        ledger, today = await self._context.snapshots.shared_at(head), self._context.clock().date()
+        sent = {row[0] for row in await connection.fetch("SELECT name FROM reminders")}
+        due = [
+            each
+            for each in reminders(ledger, {each.state for each in readers if each.state}, today)
+            if each.since > after and each.name not in sent
+            if any(each.matter.is_for(person) and person.email for person in readers)
+        ]
+        await connection.executemany("INSERT INTO reminders VALUES ($1)", [(r.name,) for r in due])
+        return {" ".join(each.name for each in due): [each.matter for each in due]}
+
+    async def _checkpoint(self, head: int) -> str:
+        """One that covers what the mail tells, or else the latest."""
+        for covering, wait in ((head, 5), (1, 0)):
+            with suppress(proofs.UnsignedError):
+                return (await proofs.signed_head(self._log.pool, covering, wait)).checkpoint
+        return ""
+
+    async def _store(
+        self,
+        connection: Connection,
+        occasion: str,
+        person: Person,
+        matters: Sequence[Matter],
+        checkpoint: str,
+    ) -> None:
+        if not (own := [each for each in matters if each.is_for(person)]):
+            return
+        own.sort(key=lambda each: each.case is None)
+        settings, more = self._context.settings, len(own) - 1
+        await connection.execute(
+            """INSERT INTO mails (id, person, subject, body, cases, written, not_before)
+               VALUES ($1, $2, $3, $4, $5, $6, CASE WHEN $7 THEN now() ELSE 'infinity' END)
+               ON CONFLICT DO NOTHING""",
+            uuid5(_MAILS, f"{occasion} {person.id}"),
+            person.id,
+            own[0].subject + f", and {more} more" * bool(more),
+            _body(person, own, settings.portal_url, checkpoint),
+            [each.case for each in own if each.case],
+            self._context.clock(),
+            settings.smtp_url is not None,
+        )

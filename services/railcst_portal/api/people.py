@@ -1,0 +1,99 @@
+"""People, and their own tokens."""
+
+from datetime import datetime, timedelta
+
+from fastapi import APIRouter
+from pydantic import BaseModel, ConfigDict, Field
+
+from railcst.access import people, tokens
+from railcst.access.people import Person
+from railcst.events import Actor, Role
+from railcst.events.access import TokenRecord
+from railcst.events.base import State
+
+from ..problems import ProblemError
+from ..view import View
+from .common import Now, requiring
+
+router = APIRouter(tags=["people"])
+_MOST_TOKENS = 20
+
+
+class NewPerson(BaseModel):
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
+
+    email: str
+    name: str
+    """As the log will name them, for ever."""
+    role: Role
+    state: State | None = None
+
+
+class NewToken(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    days: int = Field(90, ge=1, le=366)
+
+
+class IssuedToken(BaseModel):
+    id: str
+    token: str
+    """Shown this once."""
+    expires: datetime
+
+
+@router.get("/people")
+async def list_people(view: Now) -> list[Person]:
+    """Who may act in which role."""
+    view.require(Role.ADMINISTRATOR, Role.AUDITOR)
+    return await people.list_people(view.log.pool)
+
+
+@router.post("/people", status_code=201, dependencies=[requiring(Role.ADMINISTRATOR)])
+async def add_person(view: Now, new: NewPerson) -> Person:
+    """Let a person sign in, act in a role and get its mail."""
+    actor = Actor(new.name, new.role, new.state)
+    return await people.add(view.log.pool, actor, new.email, view.now, view.actor)
+
+
+@router.delete("/people/{person}", status_code=204)
+async def remove_person(view: Now, person: str) -> None:
+    """By id or address. It ends their sessions and tokens, and erases their address."""
+    view.require(Role.ADMINISTRATOR)
+    if not await people.remove(view.log.pool, person, view.now, view.actor):
+        raise ProblemError(404, "there is no such person")
+
+
+def _person(view: View) -> str:
+    if view.holder.person is None:
+        raise ProblemError(
+            403, "this is for a listed person; your token is the operator's to manage"
+        )
+    return view.holder.person
+
+
+@router.get("/tokens")
+async def list_own_tokens(view: Now) -> list[TokenRecord]:
+    """One's own tokens and sign-ins that have not ended."""
+    person, records = _person(view), (each.data for each in await view.latest(TokenRecord))
+    return [each for each in records if each.person == person and each.end > view.now]
+
+
+@router.post("/tokens", status_code=201)
+async def issue_own_token(view: Now, new: NewToken) -> IssuedToken:
+    """A token in one's own name and role."""
+    if sum(not each.is_sign_in for each in await list_own_tokens(view)) >= _MOST_TOKENS:
+        raise ProblemError(422, f"you already have the limit of {_MOST_TOKENS} tokens; revoke one")
+    expires = view.now + timedelta(new.days)
+    name, secret = await tokens.issue(
+        view.log.pool, view.actor, expires, now=view.now, by=view.actor, person=_person(view)
+    )
+    return IssuedToken(id=name, token=secret, expires=expires)
+
+
+@router.delete("/tokens/{token}", status_code=204)
+async def revoke_own_token(view: Now, token: str) -> None:
+    """It ends at once, with its sessions and webhooks."""
+    if all(each.token != token for each in await list_own_tokens(view)):
+        raise ProblemError(404, "you have no such token")
+    await tokens.revoke(view.log.pool, token, view.now, view.actor)

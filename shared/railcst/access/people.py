@@ -1,0 +1,157 @@
+"""Who may act in which role. The log records each grant and removal, and no address."""
+
+import re
+import secrets
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import cast
+
+import asyncpg
+
+from railcst.eventlog.database import Connection, Pool
+from railcst.eventlog.log import decode_rows
+from railcst.events import Actor, Role
+from railcst.events.access import PersonAdded, PersonRecord, PersonRemoved
+from railcst.formats.errors import BadValueError, quote
+
+from . import tokens
+from .recording import record
+
+_COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL"
+_ADDRESS = r"[A-Za-z0-9_+'-]+(\.[A-Za-z0-9_+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+"
+
+
+@dataclass(frozen=True)
+class Person:
+    id: str
+    name: str
+    role: Role
+    state: str | None
+    added: datetime
+    removed: datetime | None
+    email: str | None
+    """None once they are removed, and after a restore from an export."""
+    has_signed_in: bool
+
+    @property
+    def actor(self) -> Actor:
+        return Actor(self.name, self.role, self.state)
+
+
+def _person(row: asyncpg.Record) -> Person:
+    return Person(row[0], row[1], Role(row[2]), *tuple(row)[3:])
+
+
+async def list_people(connection: Connection | Pool) -> list[Person]:
+    """Those who have not been removed."""
+    query = f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL ORDER BY role, state, name"
+    return [*map(_person, await connection.fetch(query))]
+
+
+async def find(connection: Connection | Pool, id_or_address: str) -> Person | None:
+    query = (
+        f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL AND lower($1) IN (id, lower(email))"
+    )
+    row = await connection.fetchrow(query, id_or_address.strip())
+    return _person(row) if row else None
+
+
+def _as_fact(
+    kind: type[PersonRecord], person: Person, removed: datetime | None = None
+) -> PersonRecord:
+    return kind(
+        person=person.id,
+        name=person.name,
+        role=person.role,
+        state=person.state,
+        added=person.added,
+        removed=removed,
+    )
+
+
+async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) -> Person:
+    tokens.check_holder(actor)
+    if len(email) > 254 or not re.fullmatch(_ADDRESS, email):
+        raise BadValueError(f"{quote(email)} is no e-mail address")
+    if "@" in actor.name:
+        raise BadValueError("the name stays in the log for ever, so it must not hold an address")
+    async with pool.acquire() as connection, connection.transaction():
+        await connection.execute("SELECT lock_log()")
+        if other := await find(connection, email):
+            raise BadValueError(
+                f"that is the address of {other.actor}; to change a role, remove them first"
+            )
+        for namesake in (each for each in await list_people(connection) if each.actor == actor):
+            if namesake.email:
+                raise BadValueError(
+                    f"{actor} is already listed; the log tells people apart by name"
+                )
+            await connection.execute(
+                "UPDATE people SET email = $2 WHERE id = $1", namesake.id, email
+            )
+            return replace(namesake, email=email)
+        person = Person(
+            secrets.token_hex(6), actor.name, actor.role, actor.state, now, None, email, False
+        )
+        await connection.execute(
+            "INSERT INTO people VALUES ($1, $2, $3, $4, $5, NULL, $6)",
+            *(person.id, actor.name, actor.role, actor.state, now, email),
+        )
+        await record(connection, _as_fact(PersonAdded, person), now, by)
+    return person
+
+
+async def _erase(connection: Connection, person: str, now: datetime, by: Actor | None) -> None:
+    await connection.execute(
+        """WITH unsent AS (
+               UPDATE mails SET not_before = 'infinity' WHERE person = $1 AND sent IS NULL)
+           UPDATE people SET removed = $2, email = NULL, issuer = NULL, subject = NULL
+           WHERE id = $1""",
+        *(person, now),
+    )
+    for row in await connection.fetch(f"{tokens.VALID} AND person = $2", now, person):
+        await tokens.revoke_in(connection, row["id"], now, by)
+
+
+async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Person | None:
+    """Their sessions and tokens end with it."""
+    async with pool.acquire() as connection, connection.transaction():
+        await connection.execute("SELECT lock_log()")
+        if person := await find(connection, id_or_address):
+            await record(connection, _as_fact(PersonRemoved, person, now), now, by)
+            await _erase(connection, person.id, now, by)
+    return person
+
+
+async def match(
+    pool: Pool, issuer: str, subject: str, verified_address: str | None
+) -> Person | None:
+    """By the address once, and from then on by the provider's own name for them."""
+    known = f"SELECT {_COLUMNS} FROM people WHERE (issuer, subject) = ($1, $2)"
+    row = await pool.fetchrow(known, issuer, subject) or await pool.fetchrow(
+        f"""UPDATE people SET issuer = $1, subject = $2
+            WHERE lower(email) = lower($3) AND (subject IS NULL OR (issuer, subject) = ($1, $2))
+            RETURNING {_COLUMNS}""",
+        # Only ASCII, as the lower case of some other letters is an ASCII one.
+        *(issuer, subject, verified_address if (verified_address or "").isascii() else None),
+    )
+    return _person(row) if row else None
+
+
+async def reconcile(pool: Pool, now: datetime) -> None:
+    """After a restore, each gets the other's people. Those from the log have no address."""
+    async with pool.acquire() as connection, connection.transaction():
+        rows = await connection.fetch(
+            """SELECT body, position, type FROM events
+               WHERE stream > 'person/' AND stream < 'person0' ORDER BY position"""
+        )
+        recorded = {each.path[0]: cast(PersonRecord, each.data) for each in decode_rows(rows)}
+        for person in await list_people(connection):
+            if person.id not in recorded:
+                await record(connection, _as_fact(PersonAdded, person), now, None)
+            elif removed := recorded[person.id].removed:
+                await _erase(connection, person.id, removed, None)
+        await connection.executemany(
+            "INSERT INTO people VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING",
+            [(p.person, p.name, p.role, p.state, p.added, p.removed) for p in recorded.values()],
+        )

@@ -1,0 +1,46 @@
+"""A second pair of eyes."""
+
+from typing import ClassVar, Literal
+
+from .assessments import AssessmentRequest
+from .base import Fact, Request, Role, Said
+from .retractions import RequestId
+from .returns import IntakeRequest
+from .targets import TargetsRequest
+
+
+class SendBack(Request):
+    """Send a step that waits for approval back, or withdraw one's own."""
+
+    roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY, Role.AGENCY, Role.COMMISSION)
+
+    request: RequestId
+    reason: Said
+
+
+class SendDataBack(SendBack, IntakeRequest, kind="submission.send-back-requested.v1"):
+    """Send a correction back."""
+
+
+class SendTargetsBack(SendBack, TargetsRequest, kind="targets.send-back-requested.v1"):
+    """Send an adoption back."""
+
+
+class SendEditionBack(SendBack, AssessmentRequest, kind="assessment.send-back-requested.v1"):
+    """Send a publication back."""
+
+
+class WaitEnded(Fact, kind="approval.wait-ended.v1"):
+    """A step that waited was approved, sent back or withdrawn. Its cause did so."""
+
+    family = "approval"
+    topic = "answers"
+
+    request: str
+    status: Literal["approved", "sent_back", "withdrawn"]
+    by: str
+    reason: str = ""
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.request,)
