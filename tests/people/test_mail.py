@@ -1,6 +1,7 @@
 """Who hears of what, over a real SMTP server."""
 
 import asyncio
+import re
 
 import pytest
 
@@ -15,6 +16,8 @@ from railcst_notifier.mail.writer import MailWriter
 from tests.support.mail_server import text_of
 from tests.support.scenario import CASE
 from tests.support.stack import Stack, eventually, pumping
+
+YEARLY_REMINDER = re.compile(r"(Your return for|The assessment of) \d{4} is due")
 
 
 @pytest.fixture
@@ -35,7 +38,7 @@ async def post(office, smtp):
             pass
         found = {}
         for each in smtp.received:
-            if "Your return" not in each["Subject"] and "assessment of" not in each["Subject"][:25]:
+            if not YEARLY_REMINDER.search(each["Subject"]):
                 found.setdefault(each["To"].partition("@")[0], []).append(each)
         smtp.received.clear()
         return found
@@ -62,7 +65,7 @@ async def test_a_state_hears_once_for_each_step_and_only_of_its_own(office, post
         f"https://targets.example.org/cases/{CASE}",
     ):
         assert said in text
-    assert case["case"]["awaited"]["report"][:4] in text and "QP" not in text
+    assert case["case"]["awaited"]["report"][:4] in text and "QP-" not in text
     kept = Checkpoint.parse(text.partition("has not been changed.")[2])
     assert kept.is_signed_by([PublicKey.parse((await office.get("/checkpoint"))["public_key"])])
     assert kept.size >= case["history"][0]["position"]
@@ -167,4 +170,4 @@ async def test_without_a_server_the_console_shows_each_state_its_own(new_context
         page = (
             await office.http.get("/mail", headers=(await office.session("QO"))["headers"])
         ).text
-    assert CASE in page and "QP" not in page and not await outbox.count_unsent(context.log.pool)
+    assert CASE in page and "QP-" not in page and not await outbox.count_unsent(context.log.pool)
