@@ -20,6 +20,7 @@ from .commands import (
     audit,
     calc,
     cases,
+    doubts,
     explain,
     files,
     keys,
@@ -34,9 +35,12 @@ from .commands import (
     tokens,
 )
 from .errors import CommandError
+from .help import ByUser, drop_python_types
 from .output import say
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=ByUser, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for part in (run, files, returns, explain, report, stack):
     app.add_typer(part.app)
 calc.app.add_typer(advice.on_files)
@@ -52,6 +56,7 @@ for part in (
     notifications,
     people,
     approvals,
+    doubts,
 ):
     app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
 app.add_typer(tokens.app, name="token")
@@ -102,6 +107,7 @@ def main() -> None:
     # The linear algebra libraries would start threads that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     tune_collector()
+    drop_python_types()
     try:
         app(prog_name="railcst")
     except Exception as error:

@@ -37,6 +37,7 @@ AccidentsFile = Annotated[Path | None, Option("--accidents", help="An accidents 
 Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
 Reason = Annotated[str, Option(help="Why; kept in the log.")]
 Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
+ShowAll = Annotated[bool, Option("--all", help="In a table, also the rows with no NRV.")]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 _STACK, _FILES, _READINGS, _EFFECTS = "Stack", "Reading files", "Readings", "Effects"
 

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import is_dataclass
@@ -10,12 +11,15 @@ from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
 
-from railcst.advice import dependence
+from railcst.advice import dependence, doubts
 from railcst.explain.effects import effects_in_words
+from railcst.explain.summary import WITHOUT_NRV, counted
 from railcst.formats import Remark
 from railcst.formats.errors import listing
 from railcst.formats.output import ASSESSMENT_COLUMNS, Row, cell_text, printable, to_csv
+from railcst.method import Outcome
 from railcst.method.exact import exact_text
+from railcst.method.units import plain_name
 
 from .errors import UsageError
 from .options import Style
@@ -57,8 +61,26 @@ def show(
         sys.stdout.write((to_csv if style is Style.CSV else _table)(columns, rows))
 
 
-def show_results(style: Style, rows: Sequence[Row], document: object = None) -> None:
-    show(style, (*ASSESSMENT_COLUMNS, dependence.COLUMN), rows, document)
+def show_results(
+    style: Style, rows: Sequence[Row], document: object = None, *, fold: bool = True
+) -> None:
+    """A table is for a person: it folds the rows with no NRV away, and ends with what matters."""
+    columns = (*ASSESSMENT_COLUMNS, dependence.COLUMN, doubts.COLUMN)
+    if style is not Style.TABLE:
+        show(style, columns, rows, document)
+        return
+    with_nrv = [row for row in rows if row["note"] not in WITHOUT_NRV]
+    if shown := with_nrv if fold else rows:
+        show(style, columns, shown)
+    counts = Counter(str(row["outcome"]) for row in with_nrv)
+    said = ", ".join(f"{counts[each]:,} {plain_name(each)}" for each in Outcome if counts[each])
+    print(f"\nSummary: {counted(len(with_nrv), 'result')} with an NRV{': ' * bool(said)}{said}.")
+    if hidden := len(rows) - len(shown):
+        print(f"Not shown: {hidden:,} with no NRV; --all shows them.")
+    worse = [row for row in with_nrv if row["action"]]
+    print("\nDeteriorations\n" if worse else "There is no deterioration.")
+    if worse:
+        show(style, ("year", "state", "category", "outcome", "provisional", "action"), worse)
 
 
 def before_and_after(change: Row) -> Row:

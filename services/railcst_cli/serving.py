@@ -26,7 +26,7 @@ from railcst.settings import Settings
 from railcst_portal.service import PortalService
 
 from . import wiring
-from .batch import EXAMPLE, publish_batch
+from .batch import EXAMPLE, Batch, publish_batch
 from .embedded.folder import open_folder
 from .embedded.server import free_port
 from .errors import CommandError, UsageError
@@ -109,7 +109,9 @@ async def _add_example_readers(context: Context) -> None:
         )
 
 
-async def run_embedded(path: Path, port: int | None, example: bool) -> None:
+async def run_embedded(
+    path: Path, port: int | None, example: bool, batch: Batch | None = None
+) -> None:
     say("Starting PostgreSQL, the broker and the services ...")
     # Known beforehand, since the links in a mail need it.
     overrides = {"port": (Settings().port if port is None else port) or free_port()}
@@ -125,6 +127,8 @@ async def run_embedded(path: Path, port: int | None, example: bool) -> None:
                 if example and not await has_steps(context.log.pool):
                     await _add_example_readers(context)
                     await publish_batch(context, EXAMPLE)
+                if batch:
+                    await publish_batch(context, batch)
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()
                 operator = asyncio.create_task(_serve_operator(context, folder.path))

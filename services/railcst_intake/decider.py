@@ -9,6 +9,7 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import Published
 from railcst.events.erasures import Erase, FileErased, ReadingKept
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
+from railcst.events.notes import FigureNoted, OnFigure
 from railcst.events.retractions import Retract
 from railcst.events.returns import (
     AccidentsRevised,
@@ -20,7 +21,7 @@ from railcst.events.returns import (
 from railcst.method import window
 from railcst.projections import rules_of
 
-from . import answers, erasure, keys, replies, retraction, submissions
+from . import answers, erasure, keys, notes, replies, retraction, submissions
 
 
 def _corrects_what_was_published(ledger: Ledger, request: Event[Request]) -> Callable[[Fact], bool]:
@@ -45,6 +46,7 @@ class Intake(Decider):
         FileErased,
         ReadingKept,
         WaitEnded,
+        FigureNoted,
     )
 
     def decide(
@@ -65,6 +67,10 @@ class Intake(Decider):
                 return submissions.accept(ledger, request, files)
             case AnswerAccidentRequest():
                 return answers.answer(ledger, request, step)
+            case OnFigure():
+                return notes.note(ledger, request, step)
+            case Retract() if notes.is_on_a_note(step, history):
+                return notes.retract(ledger, request, history)
             case Retract():
                 return retraction.retract(ledger, request, history)
             case ReviewAccidents():

@@ -18,9 +18,9 @@ from railcst.messaging.health import metrics
 from .api import advice, approvals, audit, notifications, operations, people, records, steps
 from .api.common import Now, context_of
 from .console import approvals as approval_pages
+from .console import entry, results, sign_in, states, uploads
 from .console import people as people_pages
 from .console import records as record_pages
-from .console import results, sign_in, uploads
 from .console import steps as step_pages
 from .etags import ETags
 from .guard import Guard
@@ -71,6 +71,8 @@ def routes() -> FastAPI:
     for pages in (
         sign_in,
         results,
+        states,
+        entry,
         record_pages,
         uploads,
         step_pages,

@@ -53,7 +53,7 @@ async def test_a_state_hears_once_for_each_step_and_only_of_its_own(office, post
         + "".join(f"QO,{y},90,900\n" for y in range(2021, 2025))
     )
     asked = await post()
-    assert "worst single accident" in text_of(asked["qo"][0]) and "3.2.3" in text_of(asked["qo"][0])
+    assert "worst single accident" in text_of(asked["qp"][0]) and "3.2.3" in text_of(asked["qp"][0])
     await office.do("agency", "/assessments/publish", year=2026, provisional=True)
     mails = await post()
     assert {name: len(each) for name, each in mails.items()} == {"qo": 1, "qo2": 1, "qp": 1}

@@ -62,6 +62,8 @@ class RandomSteps:
             "/targets/timetable": [self.timetable],
             "/accident-requests/answer": [self.answer] * 2,
             "/accident-requests/close": [self.close_request],
+            "/figures/question": [self.question],
+            "/figures/confirm": [self.confirm],
             "/assessments/publish": [self.publish] * 4,
             "/cases/report": [self.report] * 2,
             "/cases/plan": [self.plan],
@@ -206,6 +208,17 @@ class RandomSteps:
 
     def close_request(self):
         return Wish("agency", "/accident-requests/close", self._request()[0] | WHY)
+
+    def _figure(self):
+        figure = self.pick(["accidents", "total_killed"])
+        return {"state": self.pick(self.world.states), "year": 2024, "figure": figure}
+
+    def question(self):
+        return Wish("agency", "/figures/question", self._figure() | {"question": "So many?"})
+
+    def confirm(self):
+        figure = self._figure()
+        return Wish(figure["state"], "/figures/confirm", figure | {"explanation": "A storm"})
 
     def publish(self):
         year = self.pick([*self.world.years, *self.world.years[-2:] * 3, 2062])

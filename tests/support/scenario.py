@@ -66,6 +66,13 @@ async def _slips(office):
     await slip("agency", "/assessments/publish", year=2025, provisional=True, reason="New rules")
 
 
+async def _notes(office):
+    figure = {"state": "QO", "year": 2024, "figure": "accidents"}
+    await _slip(office, "agency", "/figures/question", **figure, question="So few?")
+    await office.do("agency", "/figures/question", **figure, question="So many?")
+    await office.do("QO", "/figures/confirm", **figure, explanation="A new way of counting")
+
+
 async def _approvals(office):
     every = dict.fromkeys(("approve_publication", "approve_adoption", "approve_corrections"), True)
     await office.do("agency", "/rules", **every, reason="Four eyes")
@@ -133,6 +140,7 @@ async def whole_procedure(office):
     first, *_ = await office.events(Submit)
     await office.do("agency", "/erasures", request=first.id, reason="It named a person")
     await _slips(office)
+    await _notes(office)
     await _approvals(office)
     token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))
     await tokens.revoke(office.log.pool, token, office.clock())

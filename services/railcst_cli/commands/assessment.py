@@ -4,7 +4,18 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..options import Edition, Format, Reason, StepOptions, Style, Where, command, group, pairs
+from ..options import (
+    Edition,
+    Format,
+    Reason,
+    ShowAll,
+    StepOptions,
+    Style,
+    Where,
+    command,
+    group,
+    pairs,
+)
 from ..output import before_and_after, say, show, show_results
 from ..steps import ask, take_step
 
@@ -27,6 +38,7 @@ async def show_year(
     where: Where,
     edition: Edition = None,
     state: str | None = None,
+    show_all: ShowAll = False,
     style: Format = Style.TABLE,
 ) -> None:
     """Show a year's results."""
@@ -34,7 +46,7 @@ async def show_year(
     say(f"Edition {found['edition']} of {year}." if found["edition"] else f"The draft of {year}.")
     if retracted := found.get("retracted"):
         say("It was RETRACTED at {time} by {by}: {reason}".format(**retracted))
-    show_results(style, found["results"], found)
+    show_results(style, found["results"], found, fold=not show_all)
 
 
 @command(app)

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from railcst import method
-from railcst.advice import dependence
+from railcst.advice import dependence, doubts
 from railcst.formats import output
 from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
@@ -19,6 +19,7 @@ from ..options import (
     Format,
     Reading,
     Returns,
+    ShowAll,
     Style,
     TargetsFile,
     Years,
@@ -80,6 +81,7 @@ def assess(
     union: Annotated[
         bool, Option("--union", help="Compare the Union with the CSTs instead.")
     ] = False,
+    show_all: ShowAll = False,
     style: Format = Style.TABLE,
 ) -> None:
     """Assess every state and category. As JSON, each result comes with its trace."""
@@ -91,7 +93,11 @@ def assess(
         found = [r for y in span for r in method.compare_union(inputs.returns, in_force[y], y)]
         show(style, output.UNION_COLUMNS, output.union_rows(found))
         return
-    results = method.assess(inputs.evidence, span, readings)
-    show_results(
-        style, [vars(each) | {dependence.COLUMN: dependence.mark(each)} for each in results]
-    )
+    evidence = inputs.evidence
+    rows = [
+        vars(each)
+        | {dependence.COLUMN: dependence.mark(each)}
+        | {doubts.COLUMN: doubts.mark(doubts.doubts_that_matter(evidence, each))}
+        for each in method.assess(evidence, span, readings)
+    ]
+    show_results(style, rows, fold=not show_all)

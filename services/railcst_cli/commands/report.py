@@ -18,9 +18,12 @@ async def report(
     output: Output,
     where: Where,
     edition: Edition = None,
+    state: Annotated[
+        str | None, typer.Option(help="Write the report for this state alone.")
+    ] = None,
 ) -> None:
     """Write the report of point 3.1.3, as PDF, HTML or xlsx by the file's ending."""
     if (ending := output.suffix.lower()) not in (".pdf", ".html", ".xlsx"):
         raise UsageError(f"{output} must end in .pdf, .html or .xlsx")
-    await save(where, output, f"/assessments/{year}/report{ending}", edition=edition)
+    await save(where, output, f"/assessments/{year}/report{ending}", edition=edition, state=state)
     say(f"Wrote {output}.")

@@ -17,6 +17,7 @@ from ..options import (
     Place,
     Reading,
     Returns,
+    ShowAll,
     Style,
     TargetsFile,
     Years,
@@ -50,6 +51,7 @@ async def run(
     historical_until: Annotated[
         int, typer.Option(help="Years up to this are a record of the past, and open no case.")
     ] = 0,
+    show_all: ShowAll = False,
     style: Format = Style.TABLE,
 ) -> None:
     """Assess files through the services, and publish year by year."""
@@ -65,8 +67,34 @@ async def run(
     with _kept_or_temporary(data) as place:
         async with operate(place, services=True) as context:
             results, cases = await publish_batch(context, batch)
-    show_results(style, results)
     say(f"{len(cases)} Article 5 cases are on record for these years.")
+    show_results(style, results, fold=not show_all)
+
+
+@command(app)
+async def console(
+    returns: Returns,
+    targets: TargetsFile,
+    reading: Reading,
+    choices: Choices,
+    years: Annotated[
+        str | None, typer.Option(help="Also publish these. Default: drafts only.")
+    ] = None,
+    accidents: AccidentsFile = None,
+    data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="Default: any free one.")] = 0,
+) -> None:
+    """Show your own files in the console, until Ctrl-C."""
+    from ..batch import Batch
+    from ..serving import run_embedded
+
+    batch = Batch(
+        returns, targets, year_range(years) if years else range(0), accidents, reading, choices
+    )
+    read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents)
+    with _kept_or_temporary(data) as place:
+        assert place.data
+        await run_embedded(place.data, port, example=False, batch=batch)
 
 
 def _summarise(results: Sequence[Any]) -> None:

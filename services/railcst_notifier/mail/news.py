@@ -12,6 +12,7 @@ from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import AccidentRequestChanged, publication_due
 from railcst.events.cases import CaseChanged, CaseOverdue, CaseStatus, Item
+from railcst.events.notes import FigureNoted
 from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsProposed
 from railcst.explain.words import name, number, years
@@ -21,7 +22,15 @@ from railcst.retracting import step_name
 
 from .matters import Matter, case_named, day, owed, who_owes
 
-KINDS = (AccidentRequestChanged, CaseChanged, ReturnRevised, TargetsProposed, Answered, WaitEnded)
+KINDS = (
+    AccidentRequestChanged,
+    CaseChanged,
+    ReturnRevised,
+    TargetsProposed,
+    Answered,
+    WaitEnded,
+    FigureNoted,
+)
 _CHANGES = {
     "opened": "is open: edition {edition} finds a {outcome}",
     "raised": "is raised: edition {edition} finds a {outcome}",
@@ -142,6 +151,19 @@ async def matters_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]
             if before := await log.at_version(event.stream, event.version - 1):
                 async for matter in _of_return(log, event, cast(ReturnRevised, before.data)):
                     yield matter
+        case FigureNoted(restored=False, question=question) if question:
+            what, page = (
+                f"{name(fact.figure)} for {fact.year}",
+                f"/returns/{fact.state}/{fact.year}",
+            )
+            if fact.explanation:
+                text = f"{fact.by} confirms {what}: {fact.explanation}"
+                yield Matter(Role.AGENCY, None, f"{fact.state} confirms {what}", text, page)
+            else:
+                text = (
+                    f"The Agency asks about your {what}: {question}\nPlease confirm or correct it."
+                )
+                yield Matter(Role.AUTHORITY, fact.state, f"A question on your {what}", text, page)
         case TargetsProposed(target_set=proposed):
             text = f"The Agency proposes the set of targets {proposed.name!r}. "
             text += "It waits for your adoption (Article 4(2))."

@@ -10,7 +10,17 @@ from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules
 from railcst.method import Category
 
-from ..queries import assessments, cases, changes, editions, reports, returns, steps, targets
+from ..queries import (
+    assessments,
+    cases,
+    changes,
+    doubts,
+    editions,
+    reports,
+    returns,
+    steps,
+    targets,
+)
 from ..receipts import Receipt, receipt_of
 from .common import Edition, Limit, Number, Position, Viewer, Wait, Year, download
 
@@ -50,6 +60,14 @@ async def list_returns(
 async def get_return(view: Viewer, state: str, year: Year) -> list[returns.Revision]:
     """Every revision of a return. Each figure has its source, file, cell and submission."""
     return await returns.revisions(view, state, year)
+
+
+@router.get("/doubts")
+async def list_doubts(
+    view: Viewer, state: str | None = None, year: int | None = None
+) -> list[doubts.FigureInDoubt]:
+    """Doubtful and questioned figures, with whether they matter and what was said of them."""
+    return await doubts.listed(view, state, year)
 
 
 @router.get("/accidents")
@@ -92,10 +110,16 @@ async def get_assessment(
 
 @router.get("/assessments/{year}/report.{ending}", response_class=Response)
 async def get_report(
-    view: Viewer, year: Year, ending: reports.Ending, edition: Edition = None
+    view: Viewer,
+    year: Year,
+    ending: reports.Ending,
+    edition: Edition = None,
+    state: str | None = None,
 ) -> Response:
-    """The report of point 3.1.3."""
-    return download(*await reports.report(view, year, edition, ending), reports.MEDIA_TYPES[ending])
+    """The report of point 3.1.3, or with `state` the report for one state."""
+    return download(
+        *await reports.report(view, year, edition, ending, state), reports.MEDIA_TYPES[ending]
+    )
 
 
 @router.get("/changes")

@@ -16,6 +16,7 @@ from railcst.events import (
     cases,
     erasures,
     inbound,
+    notes,
     retractions,
     returns,
     targets,
@@ -32,6 +33,8 @@ from .common import Now, Wait
 
 STEPS: dict[str, type[Request]] = {
     "/submissions": returns.Submit,
+    "/figures/question": notes.QuestionFigure,
+    "/figures/confirm": notes.ConfirmFigure,
     "/rules": targets.SetRules,
     "/targets/propose": targets.ProposeTargets,
     "/targets/adopt": targets.AdoptTargets,

@@ -129,7 +129,25 @@ _APPROVALS = (
     )
 )
 
+_FIGURE = (
+    Field("state", "State", "fixed"),
+    Field("year", "Year", "fixed"),
+    Field("figure", "Figure", "fixed"),
+)
+
 FORMS = {
+    "figures/question": Form(
+        "Put a question on a figure",
+        "Send the question",
+        (*_FIGURE, Field("question", "Question", "area", required=True)),
+        "The state's authority answers it by confirming or correcting the figure.",
+    ),
+    "figures/confirm": Form(
+        "Confirm a figure",
+        "Confirm the figure",
+        (*_FIGURE, Field("explanation", "Why it is right", "area", required=True)),
+        "Your explanation stands beside the figure, also in published reports, until that changes.",
+    ),
     "targets/propose": Form(
         "Propose a set of targets",
         "Calculate the proposal",

@@ -15,10 +15,11 @@ from railcst.method import Target
 
 from ..api.common import Number, Position, Year
 from ..problems import ProblemError
-from ..queries import assessments, cases, explanations, returns, targets
+from ..queries import assessments, cases, doubts, explanations, returns, targets
 from ..queries.steps import latest_steps
 from ..receipts import receipt_of
 from ..view import STAFF
+from . import saved_forms
 from .rendering import page
 from .tasks import reporting
 from .visitor import Visitor
@@ -44,7 +45,20 @@ async def return_page(request: Request, view: Visitor, state: str, year: Year) -
     computed = next(
         (each.data for each in await view.latest(IndicatorsComputed, state, year)), None
     )
-    return page(request, "return", state=state, year=year, revisions=revisions, computed=computed)
+    return page(
+        request,
+        "return",
+        state=state,
+        year=year,
+        revisions=revisions,
+        computed=computed,
+        doubts=await doubts.listed(view, state, year),
+    )
+
+
+@router.get("/doubts")
+async def doubts_page(request: Request, view: Visitor) -> Response:
+    return page(request, "doubts", found=await doubts.listed(view))
 
 
 @router.get("/requests")
@@ -101,7 +115,14 @@ async def cases_page(request: Request, view: Visitor) -> Response:
 @router.get("/cases/{case}")
 async def case_page(request: Request, view: Visitor, case: str) -> Response:
     found = await cases.case_file(view, case)
-    return page(request, "case", case=found.case, history=found.history, mails=found.mails)
+    return page(
+        request,
+        "case",
+        case=found.case,
+        history=found.history,
+        mails=found.mails,
+        saved=await saved_forms.of_case(view, case),
+    )
 
 
 @router.get("/log")

@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from railcst.explain import words
+from railcst.explain import summary, words
 from railcst.explain.chart import chart
 from railcst.explain.effects import effects_in_words
 from railcst.formats.countries import state_name
@@ -62,7 +62,12 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    found.globals |= {"categories": list(Category), "units": UNITS, "words": words}
+    found.globals |= {
+        "categories": list(Category),
+        "units": UNITS,
+        "words": words,
+        "summary": summary,
+    }
     found.filters |= {
         "name": words.name,
         "label": lambda code: words.name(code.replace("-", " ")).capitalize(),

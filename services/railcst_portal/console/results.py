@@ -17,11 +17,12 @@ from railcst.method.periods import LAST_YEAR
 
 from ..api.common import Edition, Year
 from ..problems import ProblemError
-from ..queries import assessments, cases, changes, diffs, editions, explanations
+from ..queries import assessments, cases, changes, diffs, doubts, editions, explanations
 from ..queries.advice import advise
 from ..queries.what_if import what_if
 from ..view import INSIDERS
 from .rendering import page
+from .states import state_page
 from .tasks import tasks
 from .visitor import Visitor
 
@@ -29,6 +30,15 @@ router = APIRouter()
 
 
 @router.get("/")
+async def home(
+    request: Request, view: Visitor, year: int | None = None, edition: Edition = None
+) -> Response:
+    if view.actor.state and not (year or edition):
+        return await state_page(request, view, view.actor.state)
+    return await overview(request, view, year, edition)
+
+
+@router.get("/overview")
 async def overview(
     request: Request, view: Visitor, year: int | None = None, edition: Edition = None
 ) -> Response:
@@ -91,12 +101,20 @@ async def result_page(
             error = str(cause)
     advice = None
     if own and result.trace.units:
-        advice = await advise(view, result.state, _advice, year, result.state, category)
+        advice = await advise(
+            view, result.state, _advice, year, result.state, category, apart=False
+        )
+    shown = await assessments.assessment(
+        view, year, str(published.number) if published else "draft", state
+    )
+    notes = doubts.standing_notes(await view.snapshot(), result.state)
     related = await cases.listed(view, state, year) if own else []
     return page(
         request,
         "result",
         result=result,
+        marked=next((each for each in shown.results if each.category is category), result),
+        explanations=[(each, doubts.explanation_of(each, notes)) for each in result.doubts],
         edition=published.number if published else None,
         retracted=published.retracted if published else None,
         explained=explained,

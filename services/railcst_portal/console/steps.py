@@ -23,6 +23,7 @@ from ..queries import assessments
 from ..receipts import Receipt, receipt_of
 from ..retractions import addressed
 from ..view import View
+from . import saved_forms
 from .forms import FORMS, Form, plan_form
 from .rendering import page
 from .sign_in import local
@@ -86,6 +87,8 @@ async def _show(
         back=local(values.get("back")),
         key=uuid4().hex,
         can_grow=step == "cases/plan",
+        can_save=step in saved_forms.SAVABLE,
+        saved=(await saved_forms.of_case(view, values.get("case", ""))).get(step),
     )
 
 
@@ -148,12 +151,26 @@ async def _take(
         return await _review(request, view, form, values, chosen, error.receipt)
     receipt = await receipt_of(view, stored, WAIT, effects=False)
     receipt.raise_if_refused()
+    if step in saved_forms.SAVABLE:
+        await saved_forms.discard(view, step, values["case"].strip())
     return await carry_on(view, receipt, local(values.get("back")))
+
+
+async def _save_or_discard(view: View, step: str, values: Mapping[str, str]) -> Response:
+    case, names = values.get("case", ""), {each.name for each in _form(view, step, values).flat}
+    if "save" in values:
+        await saved_forms.save(view, step, case, {n: values[n] for n in names & values.keys()})
+    else:
+        await saved_forms.discard(view, step, case)
+    return RedirectResponse(f"/cases/{case}", 303)
 
 
 def _add_routes(step: str) -> None:
     async def show_form(request: Request, view: Visitor) -> Response:
-        return await _show(request, view, step, request.query_params)
+        saved = (await saved_forms.of_case(view, request.query_params.get("case", ""))).get(step)
+        return await _show(
+            request, view, step, {**(saved.fields if saved else {}), **request.query_params}
+        )
 
     async def take_step(request: Request, view: Visitor, posted: Posted) -> Response:
         view.require(*STEPS[f"/{step}"].roles)
@@ -161,6 +178,8 @@ def _add_routes(step: str) -> None:
         if "more" in values or "edit" in values:
             return await _show(request, view, step, values)
         try:
+            if step in saved_forms.SAVABLE and values.keys() & {"save", "discard"}:
+                return await _save_or_discard(view, step, values)
             return await _take(request, view, step, values, posted)
         except (ValidationError, BadValueError, ProblemError) as error:
             return await _show(request, view, step, values, error)

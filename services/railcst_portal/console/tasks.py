@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 
 from railcst.events import Role
-from railcst.events.assessments import AccidentRequestStatus
+from railcst.events.assessments import AccidentRequestStatus, publication_due
 from railcst.events.cases import CaseStatus, Item
 from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsRecord
+from railcst.explain.summary import counted
 from railcst.explain.words import name
 from railcst.formats.errors import listing
 from railcst.method.states import has_left, members
 
-from ..queries import assessments, cases, changes, targets
+from ..queries import assessments, cases, changes, doubts, targets
 from ..queries.approvals import waiting_steps
 from ..queries.editions import YearSummary
 from ..view import View
@@ -43,11 +44,14 @@ async def reporting(view: View, year: int) -> dict[str, int]:
 
 async def _of_authority(view: View, year: int) -> AsyncIterator[Task]:
     if 0 in (await reporting(view, year)).values():
-        yield Task(f"Submit your return for {year}", ("upload",))
+        yield Task(f"Submit your return for {year}", ("upload",), publication_due(year + 2))
     for asked in await assessments.accident_requests(view):
         if asked.status is AccidentRequestStatus.OPEN:
             text = f"Name your worst accidents for the assessment of {asked.year}"
-            yield Task(text, ("accident-requests",))
+            due = publication_due(asked.year)
+            yield Task(text, ("accident-requests",), due if due >= view.now.date() else None)
+    if count := sum(each.is_open for each in await doubts.listed(view)):
+        yield Task(f"Confirm or correct {counted(count, 'doubtful figure')}", ("doubts",))
 
 
 async def _of_agency(view: View, year: int, years: Sequence[YearSummary]) -> AsyncIterator[Task]:
@@ -56,6 +60,8 @@ async def _of_agency(view: View, year: int, years: Sequence[YearSummary]) -> Asy
     asked = await assessments.accident_requests(view)
     if count := sum(each.status is AccidentRequestStatus.OPEN for each in asked):
         yield Task(f"Unanswered requests for accident details: {count}", ("accident-requests",))
+    if count := sum(not each.explanation for each in doubts.standing_notes(await view.snapshot())):
+        yield Task(f"Unanswered questions on figures: {count}", ("doubts",))
     newest = max((each.year for each in years if each.edition), default=0)
     for each in [each for each in years if each.year > newest][-2:]:
         yield Task(f"Publish the assessment of {each.year}", ("editions", each.year), each.due)

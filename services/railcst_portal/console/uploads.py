@@ -71,7 +71,7 @@ def blank_form(_: Visitor) -> Response:
     return download("railcst-return.xlsx", template())
 
 
-async def _preview_page(
+async def preview_page(
     request: Request, view: View, values: Mapping[str, str], files: Sequence[File]
 ) -> Response:
     step = _step(values)
@@ -110,9 +110,9 @@ async def check_upload(request: Request, view: Visitor, posted: Posted) -> Respo
     view.require(*Submit.roles)
     values = texts_of(posted)
     if upload := values.get("upload"):  # From the form on columns.
-        return await _preview_page(request, view, values, await held_files(request, view, upload))
+        return await preview_page(request, view, values, await held_files(request, view, upload))
     values |= columns.as_fields(await remembered_columns(view))
-    return await _preview_page(request, view, values, await files_of(posted))
+    return await preview_page(request, view, values, await files_of(posted))
 
 
 @router.post("/upload/confirm")
@@ -126,7 +126,7 @@ async def confirm_upload(request: Request, view: Visitor, posted: Posted) -> Res
             view.context, view.actor, _step(values), files, upload, expect_effects=expected
         )
     except EffectsChangedError:
-        return await _preview_page(request, view, values, files)
+        return await preview_page(request, view, values, files)
     receipt = await receipt_of(view, stored, WAIT, effects=False)
     receipt.raise_if_refused()
     return await carry_on(view, receipt, "/")

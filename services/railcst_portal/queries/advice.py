@@ -1,5 +1,6 @@
 """Advice, worked out from the log. None of it is written there."""
 
+import asyncio
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,16 +16,23 @@ from ..view import View
 T = TypeVar("T")
 
 
-async def advise(view: View, state: str | None, work: Callable[..., T], year: int, *more: Any) -> T:
-    """`work(evidence, year, readings, *more)`, once for as long as its inputs stay as they are."""
+async def advise(
+    view: View, state: str | None, work: Callable[..., T], year: int, *more: Any, apart: bool = True
+) -> T:
+    """`work(evidence, year, readings, *more)`, once for as long as its inputs stay as they are.
+
+    A page's few milliseconds are not done `apart`, where they would wait behind simulations.
+    """
     ledger = await view.ledger(state)
-    inputs = hash(tuple((each.id, each.time) for each in ledger))
+    key = work, hash(tuple((each.id, each.time) for each in ledger)), state, year, repr(more)
 
-    async def apart() -> T:
+    async def advice() -> T:
         evidence, readings = evidence_of(ledger, state), rules_of(ledger).readings
-        return await workers.HEAVY.run(work, evidence, year, readings, *more)
+        if apart:
+            return await workers.HEAVY.run(work, evidence, year, readings, *more)
+        return await asyncio.to_thread(work, evidence, year, readings, *more)
 
-    return await heavy(view, (work, inputs, state, year, repr(more)), apart)
+    return await (heavy(view, key, advice) if apart else view.context.memo.get(key, advice))
 
 
 async def outlook(

@@ -1,18 +1,24 @@
 """Drafts and editions."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import asyncio
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import cast
 
 from pydantic import BaseModel
 
+from railcst.advice import doubts
 from railcst.advice.dependence import mark
+from railcst.deciding import Ledger
 from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
     DraftAssessed,
+    Published,
 )
+from railcst.events.targets import Rules
 from railcst.formats.countries import read_state
 from railcst.method import Category, Result, UnionResult, Verdict
 from railcst.projections import digest_of
@@ -20,6 +26,7 @@ from railcst.projections import digest_of
 from ..problems import ProblemError
 from ..retractions import Retraction
 from ..view import View
+from .doubts import Weighed, standing_notes, unconfirmed, weigh
 from .editions import Edition, edition_of
 from .targets import rules
 
@@ -28,16 +35,9 @@ from .targets import rules
 class MarkedVerdict(Verdict):
     advice_other_readings: str = ""
     """Advice: what the outcome would be under another reading of step 4, where that differs."""
-
-
-def _marked(verdicts: Iterable[Verdict], drafts: Iterable[DraftAssessed]) -> list[MarkedVerdict]:
-    marks = {(r.state, r.category): mark(r) for draft in drafts for r in draft.results}
-    return [
-        MarkedVerdict(
-            **vars(each), advice_other_readings=marks.get((each.state, each.category), "")
-        )
-        for each in verdicts
-    ]
+    doubt_matters: str = ""
+    """Advice: what it would be with the plausible alternative to a doubtful figure, where that
+    differs and the figure is not confirmed."""
 
 
 class Assessment(BaseModel):
@@ -62,43 +62,86 @@ class TracedResult(BaseModel):
     result: Result
 
 
-async def _published(view: View, found: Edition) -> Assessment:
-    event, data = found.event, found.event.data
-    tested = await view.log.by_ids({data.drafts[v.state] for v in data.verdicts if v.step4})
-    return Assessment(
-        year=data.year,
-        edition=data.edition,
-        published=event.time,
-        event=event.id,
-        reason=data.reason,
-        historical=data.historical,
-        digest=data.digest,
-        results=_marked(data.verdicts, (cast(DraftAssessed, each.data) for each in tested)),
-        union=data.union,
-    )
+@dataclass(frozen=True)
+class Year:
+    """A year's results with their traces: an edition's, or the drafts."""
+
+    results: list[Result]
+    verdicts: list[MarkedVerdict]
+    weighed: Weighed
+
+
+def _year_of(ledger: Ledger, drafts: Sequence[Event[DraftAssessed]]) -> Year:
+    results = [result for draft in drafts for result in draft.data.results]
+    verdicts = [MarkedVerdict(**vars(r.verdict), advice_other_readings=mark(r)) for r in results]
+    return Year(results, verdicts, weigh(ledger, drafts))
+
+
+async def published_year(view: View, edition: Event[Published]) -> Year:
+    async def work() -> Year:
+        then = await view.context.snapshots.shared_at(edition.position - 1)
+        held, named = then.all(DraftAssessed, edition.data.year), {*edition.data.drafts.values()}
+        drafts = [each for each in held if each.id in named]
+        if rest := named - {each.id for each in drafts}:
+            drafts += cast(list[Event[DraftAssessed]], await view.log.by_ids(rest))
+        found = await asyncio.to_thread(_year_of, then, drafts)
+        # What was published is the edition's own verdicts, whatever the drafts beside it say.
+        marks = {(each.state, each.category): each.advice_other_readings for each in found.verdicts}
+        verdicts = [
+            MarkedVerdict(
+                **vars(each), advice_other_readings=marks.get((each.state, each.category), "")
+            )
+            for each in edition.data.verdicts
+        ]
+        return replace(found, verdicts=verdicts)
+
+    return await view.context.memo.get(("edition", edition.id), work)
+
+
+async def draft_year(view: View, year: int, state: str | None) -> Year:
+    drafts = await view.latest(DraftAssessed, year, view.scope(state))
+    if not drafts:
+        raise ProblemError(
+            404, f"there are no results for {year}; they need returns and adopted targets"
+        )
+    return await asyncio.to_thread(_year_of, await view.snapshot(), drafts)
+
+
+async def _marked(view: View, found: Year, only: str | None) -> list[MarkedVerdict]:
+    notes, marked = standing_notes(await view.snapshot()), []
+    for each in (each for each in found.verdicts if only in (None, each.state)):
+        mattering = unconfirmed(found.weighed.get((each.state, each.category), ()), notes)
+        marked.append(replace(each, doubt_matters=doubts.mark(mattering)) if mattering else each)
+    return marked
 
 
 async def assessment(
     view: View, year: int, edition: str | None = None, state: str | None = None
 ) -> Assessment:
     if found := await edition_of(view, year, edition):
-        whole = await view.context.memo.get(
-            ("edition", found.event.id), lambda: _published(view, found)
+        event, data, only = found.event, found.event.data, read_state(state) if state else None
+        return Assessment(
+            year=year,
+            edition=data.edition,
+            published=event.time,
+            event=event.id,
+            reason=data.reason,
+            historical=data.historical,
+            retracted=found.retracted,
+            digest=data.digest,
+            results=await _marked(view, await published_year(view, event), only),
+            union=data.union,
         )
-        only = read_state(state) if state else None
-        results = [each for each in whole.results if only in (None, each.state)]
-        return whole.model_copy(update={"results": results, "retracted": found.retracted})
-    only = view.scope(state)
-    if not (drafts := [each.data for each in await view.latest(DraftAssessed, year, only)]):
-        raise ProblemError(
-            404, f"there are no results for {year}; they need returns and adopted targets"
-        )
-    return Assessment(
-        year=year,
-        edition=None,
-        digest=None if only else digest_of(drafts, await rules(view)),
-        results=_marked((each.verdict for draft in drafts for each in draft.results), drafts),
-    )
+    results, digest = await _marked(view, await draft_year(view, year, state), None), None
+    if view.scope(state) is None:
+        drafts, held = await view.latest(DraftAssessed, year), await rules(view)
+        digest = _digest(tuple(drafts), held)
+    return Assessment(year=year, edition=None, digest=digest, results=results)
+
+
+@lru_cache(maxsize=16)
+def _digest(drafts: tuple[Event[DraftAssessed], ...], held: Rules) -> str:
+    return digest_of((each.data for each in drafts), held)
 
 
 async def workings(

@@ -7,8 +7,8 @@ import asyncpg
 
 from railcst import workers
 from railcst.audit import proofs
-from railcst.events.assessments import DraftAssessed, Published
-from railcst.formats.countries import state_name
+from railcst.events.assessments import Published
+from railcst.formats.countries import read_state, state_name
 from railcst.method import compare_union, in_force
 from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.model import Change, Edition
@@ -16,8 +16,9 @@ from railcst.report.model import Change, Edition
 from ..heavy import heavy
 from ..problems import ProblemError
 from ..view import STAFF, View
-from . import diffs, editions
+from . import assessments, diffs, doubts, editions
 from .editions import edition_of
+from .trends import published_results
 
 Ending = Literal["pdf", "html", "xlsx"]
 MEDIA_TYPES = {
@@ -42,27 +43,36 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
     ]
 
 
-async def _edition(view: View, year: int, found: editions.Edition | None) -> Edition:
+async def _edition(
+    view: View, year: int, found: editions.Edition | None, state: str | None
+) -> Edition:
     if published := found.event if found else None:
         then, number = await view.at(str(published.position)), published.data.edition
-        drafts = await view.log.by_ids(published.data.drafts.values())
+        held = await assessments.published_year(view, published)
     else:
-        then, number, drafts = view, None, [*await view.latest(DraftAssessed, year)]
-    if not drafts:
-        raise ProblemError(404, f"there are no results for {year}")
+        then, number, held = view, None, await assessments.draft_year(view, year, None)
+    if not (own := [each for each in held.results if state in (None, each.state)]):
+        raise ProblemError(404, f"there are no results of {state} for {year}")
     ledger, head = await then.snapshot(), None
     before = await view.at(str(then.until - 1)) if published else view
     evidence, last = evidence_of(ledger), (await before.snapshot()).data(Published, year)
     with suppress(proofs.UnsignedError):
         head = await proofs.signed_head(view.log.pool, then.until, first=True)
-    results = (each for draft in drafts for each in cast(DraftAssessed, draft.data).results)
+    notes = doubts.standing_notes(ledger)
+    earlier = await published_results(view, ledger, state) if state else []
     return Edition(
         year=year,
         number=number,
         time=then.now,
         position=then.until,
         reason=published.data.reason if published else "",
-        results=sorted(results, key=lambda each: state_name(each.state)),
+        results=sorted(held.results, key=lambda each: state_name(each.state)),
+        mattering={key: doubts.unconfirmed(each, notes) for key, each in held.weighed.items()},
+        explanations={
+            d: doubts.explanation_of(d, notes) for each in evidence.doubts.values() for d in each
+        },
+        state=state,
+        history=[*(each for each in earlier if each.year < year), *own] if state else (),
         union=published.data.union
         if published
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
@@ -91,20 +101,23 @@ async def _keep(view: View, edition: str, name: str, content: bytes) -> bytes:
     return content
 
 
-async def report(view: View, year: int, which: str | None, ending: Ending) -> tuple[str, bytes]:
+async def report(
+    view: View, year: int, which: str | None, ending: Ending, state: str | None = None
+) -> tuple[str, bytes]:
     """The file's name and content."""
     from railcst.report.rendering import render
 
     found = await edition_of(view, year, which)
     number = f"edition-{found.number}{'-retracted' * bool(found.retracted)}" if found else "draft"
-    name = f"assessment-{year}-{number}.{ending}"
+    state = read_state(state) if state else None
+    name = "-".join(filter(None, ("assessment", state, str(year), number))) + f".{ending}"
     if found is None:
         view.require(*STAFF)
     elif content := await _kept(view, found.event.id, name):
         return name, content
 
     async def make() -> bytes:
-        edition = await _edition(view, year, found)
+        edition = await _edition(view, year, found, state)
         content = await workers.HEAVY.run(render, edition, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
         # One that only came too early for its checkpoint is made again.

@@ -35,6 +35,16 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Chart:
+    name: str
+    """Tells it from the other charts of its page."""
+    title: str
+    svg: str
+    description: str
+    table: Table
+
+
+@dataclass(frozen=True)
 class Section:
     heading: str
     lines: tuple[str, ...]

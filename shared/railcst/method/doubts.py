@@ -17,7 +17,7 @@ _PANDEMIC, _PANDEMIC_JUMP = range(2020, 2024), 4
 _LARGE = 10
 """With a mean of 10, a Poisson count is 0 once in 22,000 years."""
 _LEAST_KM_PER_ACCIDENT = 10_000
-_PLAUSIBLE = {
+PLAUSIBLE = {
     "train_km": (10**4, 10**10),
     "passenger_train_km": (10**4, 10**10),
     "passenger_km": (2 * 10**5, 10**13),
@@ -68,7 +68,7 @@ def _power_of_ten(ratio: Fraction) -> int:
 
 
 def _scaling_base(series: Series, year: int, figure: str) -> _Found:
-    value, (least, most) = series[year][figure], _PLAUSIBLE[figure]
+    value, (least, most) = series[year][figure], PLAUSIBLE[figure]
     said = f"{plain_name(figure)} is {_number(value)}"
     if not least <= value <= most:
         yield Cause.POWER_OF_TEN, (figure,), f"{said}, which fits no railway; is its unit right?"
@@ -135,7 +135,7 @@ def doubts_of_year(state: str, series: Series, year: int) -> tuple[Doubt, ...]:
     for figure in (name for name in FIGURES if name in series[year]):
         if not series[year][figure]:
             found += _zero(series, year, figure)
-        elif figure in _PLAUSIBLE:
+        elif figure in PLAUSIBLE:
             found += _scaling_base(series, year, figure)
     return tuple(Doubt(state, year, *each) for each in found)
 

@@ -1,15 +1,16 @@
 """The report's annexes: advice, and the input data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Sampling, chance_of
 from railcst.advice.dependence import other_outcomes
+from railcst.advice.doubts import by_doubt
 from railcst.advice.headroom import outlook_of
 from railcst.explain.words import Table, name, number, share
 from railcst.formats.countries import state_name
-from railcst.method import Result, window
+from railcst.method import Doubt, Result, window
 from railcst.method.periods import LAST_YEAR
 from railcst.method.units import ACCIDENT_COUNTS, HARMS, PERSONS, SCALING_BASES
 
@@ -77,22 +78,34 @@ def advice(edition: Edition) -> Iterator[Part]:
     yield Part("Headroom and chance", 2, lines, [table] * bool(rows))
 
 
+def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
+    years, states = window(edition.year), {each.state for each in results}
+    used = {doubt for result in results for doubt in result.doubts if doubt.state in states}
+    others = (
+        d for state in states for d in edition.evidence.doubts.get(state, ()) if d.year in years
+    )
+    matters: dict[Doubt, list[str]] = {}
+    for (_, category), found in edition.mattering.items():
+        for doubt, otherwise in by_doubt(found):
+            matters.setdefault(doubt, []).append(
+                f"{name(category).capitalize()} would be {name(str(otherwise))}."
+            )
+
+    def said(doubt: Doubt) -> str:
+        explanation = edition.explanations.get(doubt)
+        return f"Confirmed: {explanation}" if explanation else " ".join(matters.get(doubt, ["No"]))
+
+    listed = sorted({*used, *others}, key=lambda d: (d not in matters, d.state, d.year, d.detail))
+    rows = tuple((each.state, str(each.year), each.detail, said(each)) for each in listed)
+    line = "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
+    table = Table("Doubts", ("State", "Year", "Doubt", "Does it matter?"), rows)
+    return Part("Doubts", level, [line if rows else "There is none."], [table] * bool(rows))
+
+
 def input_data(edition: Edition) -> Iterator[Part]:
     years, evidence = window(edition.year), edition.evidence
     yield Part("Annex B: input data")
-    used = dict.fromkeys(doubt for result in edition.results for doubt in result.doubts)
-    others = (d for doubts in evidence.doubts.values() for d in doubts if d.year in years)
-    doubts = tuple(
-        (each.state, str(each.year), each.detail, "yes" if each in used else "no")
-        for each in sorted({*used, *others}, key=lambda d: (d.state, d.year, d.detail))
-    )
-    part = Part(
-        "Doubts", 2, ["A doubtful figure is used as reported." if doubts else "There is none."]
-    )
-    if doubts:
-        part.tables.append(
-            Table("Doubts", ("State", "Year", "Doubt", "A result rests on it"), doubts)
-        )
+    part = doubts(edition, edition.results, 2)
     if differing := tuple(
         (
             d.state,

@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from railcst.events.assessments import publication_due
 from railcst.explain import result as explained
+from railcst.explain import summary
 from railcst.explain.chart import chart, description
+from railcst.explain.comparison import first_comparison
 from railcst.explain.words import Table, name, outcome_text, per, rate, readings_in_words, years
 from railcst.formats.countries import state_name
 from railcst.method import (
@@ -25,6 +28,31 @@ from .model import Document, Edition, Part
 _OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
 
 
+def _first_page(edition: Edition) -> Part:
+    worse = summary.deteriorations(edition.results)
+    rows = tuple(
+        (state_name(s), summary.findings(found), summary.owed(found)) for s, found in worse.items()
+    )
+    owed = Table(
+        "What is owed: to the Commission, under Article 5",
+        ("State", "Deterioration for", "Owes"),
+        rows,
+    )
+    grid = replace(summary.by_category(edition.results), caption=f"Outcomes: {summary.LEGEND}")
+    return Part(
+        "Summary",
+        lines=[summary.headline(edition.results)],
+        tables=[*[owed] * bool(rows), grid],
+        dense=True,
+    )
+
+
+def _comparisons(edition: Edition) -> Part:
+    found = filter(None, (first_comparison(edition.results, category) for category in Category))
+    line = "Each state is judged against its own NRV, and not against the others."
+    return Part("States compared", lines=[line], charts=[(each.svg, each.title) for each in found])
+
+
 def _summary(edition: Edition) -> Part:
     with_nrv = [each for each in edition.results if each.trace.units]
     counts, total = (
@@ -39,7 +67,7 @@ def _summary(edition: Edition) -> Part:
         f"Of {len(with_nrv)} results with a national reference value (NRV): "
         + "; ".join(f"{name(outcome)} {total[outcome]}" for outcome in Outcome)
         + f". Provisional: {sum(r.provisional for r in with_nrv)}. "
-        f"Resting on a doubtful figure: {sum(r.doubtful for r in with_nrv)}.",
+        f"With a doubt that matters: {sum(map(bool, edition.mattering.values()))}.",
         f"The report is due by {publication_due(edition.year):%d %B %Y} (point 3.1.3).",
     ]
     if edition.reason:
@@ -53,7 +81,11 @@ def _summary(edition: Edition) -> Part:
         for category in Category
     )
     columns = ("Risk category", *(name(each).capitalize() for each in Outcome), "No NRV")
-    return Part("Summary", lines=lines, tables=[Table("States by outcome", columns, tuple(rows))])
+    return Part(
+        "The assessment in numbers",
+        lines=lines,
+        tables=[Table("States by outcome", columns, tuple(rows))],
+    )
 
 
 def _union(edition: Edition) -> Part:
@@ -79,7 +111,7 @@ def _union(edition: Edition) -> Part:
     )
 
 
-def _row(result: Result) -> tuple[str, ...]:
+def _row(edition: Edition, result: Result) -> tuple[str, ...]:
     latest, mwas, limits = [], [], []
     for unit in result.trace.units:
         average = unit.average_after_exclusion or unit.average
@@ -93,7 +125,9 @@ def _row(result: Result) -> tuple[str, ...]:
     codes = [unit.unit for unit in result.trace.units]
     steps = (result.step1, result.step2, result.step3, result.step4)
     failed = ", ".join(str(n) for n, step in enumerate(steps, 1) if step == "failed")
-    marks = outcome_text(result) + "; doubtful data" * result.doubtful
+    marks = outcome_text(result) + "; a doubt matters" * bool(
+        edition.mattering.get((result.state, result.category))
+    )
     return (
         state_name(result.state),
         *("\n".join(each) for each in (codes, latest, mwas, limits)),
@@ -111,7 +145,7 @@ def _categories(edition: Edition) -> Iterator[Part]:
         results = [each for each in edition.results if each.category is category]
         units = "; ".join(f"unit {unit.code} is {per(unit.code)}" for unit in UNITS_OF[category])
         part = Part(name(category).capitalize(), 2)
-        if rows := tuple(_row(each) for each in results if each.trace.units):
+        if rows := tuple(_row(edition, each) for each in results if each.trace.units):
             part.tables.append(Table(f"{part.heading}: {units}", columns, rows))
         if without := [each.state for each in results if not each.trace.units]:
             part.lines.append(f"Not assessable, for want of an NRV: {', '.join(without)}.")
@@ -176,7 +210,7 @@ def _changes(edition: Edition) -> Part:
     return Part(heading, tables=[Table("Changes", columns, rows)])
 
 
-def _readings(edition: Edition) -> Part:
+def readings(edition: Edition) -> Part:
     fixed = (
         f"Method version {edition.rules.method_version} fixes the other readings. "
         "The outcome is a possible "
@@ -195,7 +229,7 @@ def _readings(edition: Edition) -> Part:
     return Part("Readings", lines=lines)
 
 
-def _checkpoint(edition: Edition) -> Part:
+def checkpoint(edition: Edition) -> Part:
     lines = [f"This report shows the log as it stood at event {edition.position:,}."]
     if not edition.checkpoint:
         return Part("Checkpoint", lines=[*lines, "No signed checkpoint covers that event yet."])
@@ -203,22 +237,28 @@ def _checkpoint(edition: Edition) -> Part:
     return Part("Checkpoint", lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
 
 
-def document(edition: Edition) -> Document:
+def subtitle(edition: Edition) -> str:
     which = f"Edition {edition.number}, published" if edition.number else "Draft, not published;"
+    said = f"{which} {edition.time:%d %B %Y}" + ", as a record of the past" * edition.historical
+    if edition.retracted:
+        said += f". RETRACTED on {edition.retracted:%d %B %Y}"
+    return said
+
+
+def document(edition: Edition) -> Document:
     parts = (
+        _first_page(edition),
         _summary(edition),
         _union(edition),
+        _comparisons(edition),
         *_categories(edition),
         *_deteriorations(edition),
         _actions(edition),
         _changes(edition),
-        _readings(edition),
-        _checkpoint(edition),
+        readings(edition),
+        checkpoint(edition),
         *annexes.advice(edition),
         *annexes.input_data(edition),
     )
     title = f"Assessment of railway safety targets, {edition.year}"
-    subtitle = f"{which} {edition.time:%d %B %Y}" + ", as a record of the past" * edition.historical
-    if edition.retracted:
-        subtitle += f". RETRACTED on {edition.retracted:%d %B %Y}"
-    return Document(title, subtitle, parts)
+    return Document(title, subtitle(edition), parts)

@@ -1,12 +1,13 @@
 """What a report is made from, and what it is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from railcst.advice.doubts import OtherwiseIf
 from railcst.events.targets import Rules
 from railcst.explain.words import Table
-from railcst.method import Evidence, Result, UnionResult, Verdict
+from railcst.method import Category, Doubt, Evidence, Result, UnionResult, Verdict
 from railcst.method.sources import Disagreement
 
 
@@ -38,6 +39,13 @@ class Edition:
     public_key: str | None
     historical: bool = False
     retracted: datetime | None = None
+    mattering: Mapping[tuple[str, Category], Sequence[OtherwiseIf]] = field(default_factory=dict)
+    """By state and category: the doubts that matter, and are not confirmed."""
+    explanations: Mapping[Doubt, str] = field(default_factory=dict)
+    state: str | None = None
+    """For the report on one state."""
+    history: Sequence[Result] = ()
+    """That state's published results up to this year, oldest first."""
 
 
 @dataclass
@@ -50,6 +58,8 @@ class Part:
     """SVG, and the same in words."""
     code: str = ""
     wide: bool = False
+    dense: bool = False
+    """Its tables are set small, to fit the first page."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,16 @@
 """From an edition to a file."""
 
-from . import contents, pages, workbook
+from dataclasses import replace
+
+from . import contents, one_state, pages, workbook
 from .model import Edition
 
 
 def render(edition: Edition, ending: str) -> bytes:
-    document = contents.document(edition)
+    document = (
+        one_state.document(edition, edition.state) if edition.state else contents.document(edition)
+    )
     if ending == "xlsx":
-        return workbook.workbook(edition, document)
+        own = [each for each in edition.results if edition.state in (None, each.state)]
+        return workbook.workbook(replace(edition, results=own), document)
     return pages.pdf(document) if ending == "pdf" else pages.html(document)

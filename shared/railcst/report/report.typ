@@ -12,15 +12,16 @@
 
 #let lay-out(part) = {
   heading(level: part.level, part.heading)
-  for (svg, words) in part.charts { image(bytes(svg), format: "svg", width: 10.5cm, alt: words) }
-  for line in part.lines { block(sticky: part.tables.len() > 0, par(line)) }
+  for line in part.lines { block(sticky: part.tables.len() + part.charts.len() > 0, par(line)) }
+  let charts = part.charts.map(((svg, words)) => image(bytes(svg), format: "svg", width: 100%, alt: words))
+  if charts.len() > 0 { grid(columns: (1fr, 1fr), gutter: 0.7cm, ..charts) }
   for data in part.tables {
-    set text(size: if part.wide { 7pt } else { 9pt })
+    set text(size: if part.wide { 7pt } else if part.dense { 8pt } else { 9pt })
     block(sticky: true, above: 1.2em, below: 0.5em, emph(data.caption))
     table(
       columns: data.columns.len(),
       align: (x, _) => if data.numeric.at(x, default: false) { right } else { left },
-      inset: (x: if part.wide { 3pt } else { 6pt }, y: 3.5pt),
+      inset: (x: if part.wide { 3pt } else { 6pt }, y: if part.dense { 2.2pt } else { 3.5pt }),
       stroke: (_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + luma(190) }),
       table.header(..data.columns.map(strong)),
       ..data.rows.flatten().map(cell => table.cell(breakable: false, cell)),
@@ -36,9 +37,10 @@
 
 #text(size: 13pt, report.subtitle)
 
-#v(1em)
-#outline(title: none, depth: 1)
+#lay-out(report.parts.first())
+#pagebreak()
+#if report.parts.first().dense { outline(title: none, depth: 1) }
 
-#for part in report.parts {
+#for part in report.parts.slice(1) {
   if part.wide { page(flipped: true, margin: 1.5cm, lay-out(part)) } else { lay-out(part) }
 }

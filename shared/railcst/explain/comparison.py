@@ -1,0 +1,117 @@
+"""All states in one unit and year, each against its own limit."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import ceil, floor, log10
+
+from railcst.formats.countries import state_name
+from railcst.method import TOLERANCE, UNITS, Category, Result
+from railcst.method.results import UnitTrace
+from railcst.method.units import UNITS_OF
+
+from . import svg
+from .summary import SIGNS
+from .words import BILLION, Chart, Table, name, outcome_text, per, rate
+
+_LEFT, _RIGHT, _TOP, _ROW = 128, 424, 60, 17
+_Row = tuple[Result, UnitTrace, Fraction | None]
+
+
+def _upright(
+    x: float, top: float, bottom: float, colour: str, width: float, dash: str = "none"
+) -> str:
+    stroke = f'stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dash}"'
+    return f'<path d="M{x:.1f} {top:.1f}V{bottom:.1f}" {stroke}/>'
+
+
+def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, label: str) -> str:
+    values = [
+        cst,
+        *(each for _, u, mwa in rows for each in (mwa, u.limit.nrv, u.limit.value * TOLERANCE)),
+    ]
+    logs = [log10(each * BILLION) for each in values if each] or [0]
+    # States differ a hundredfold, so the scale is logarithmic.
+    low, high = max(floor(min(logs)), ceil(max(logs)) - 5), floor(max(logs)) + 1
+    bottom = _TOP + _ROW * len(rows)
+
+    def x(value: Fraction) -> float:
+        place = max(log10(value * BILLION), low) if value else low
+        return round(_LEFT + (place - low) / (high - low) * (_RIGHT - _LEFT), 1)
+
+    parts = [
+        svg.text(0, 13, name(UNITS[unit].category).capitalize()),
+        svg.text(0, 30, f"{per(unit)}, log scale"),
+    ]
+    for power in range(low, high + 1):
+        at = x(Fraction(10) ** power / BILLION)
+        parts.append(_upright(at, _TOP - 2, bottom, svg.GRID, 1))
+        parts.append(
+            svg.text(at, _TOP - 8, f"{10.0**power:,.9g}", "end" if power == high else "middle")
+        )
+    for number, (result, trace, mwa) in enumerate(rows):
+        y, limit = _TOP + _ROW * (number + 0.5), trace.limit
+        if result.state == own:
+            parts.append(svg.band(0, svg.WIDTH, y - _ROW / 2, y + _ROW / 2, svg.WASH))
+        named = state_name(result.state).replace("Fictional state ", "")[:16]
+        parts.append(
+            svg.text(
+                _LEFT - 10,
+                y + 4,
+                f"{SIGNS[result.outcome]} {named}" if result.action else named,
+                "end",
+            )
+        )
+        parts.append(svg.line(_LEFT, _RIGHT, y, svg.GRID, 0.5))
+        parts.append(svg.band(x(limit.value), x(limit.value * TOLERANCE), y - 6, y + 6))
+        parts.append(_upright(x(limit.nrv), y - 7, y + 7, svg.INK, 2))
+        if mwa is not None:
+            parts.append(svg.dot(x(mwa), y, svg.BLUE, 3))
+    keys = [
+        ("Moving average (MWA)", svg.dot(12, 0, svg.BLUE, 3)),
+        ("Own NRV", _upright(12, -7, 7, svg.INK, 2)),
+    ]
+    keys.append(("20% above the limit", svg.band(0, 24, -6, 6)))
+    if cst:
+        parts.append(_upright(x(cst), _TOP - 2, bottom, svg.RED, 1.5, "6 4"))
+        keys.append((f"CST {rate(cst)}", _upright(12, -8, 8, svg.RED, 1.5, "6 4")))
+    keys += [
+        ("Possible deterioration", svg.text(6, 4, "▲")),
+        ("Probable deterioration", svg.text(6, 4, "■")),
+    ]
+    return svg.drawing(parts, keys, bottom + 16, label)
+
+
+def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> Chart | None:
+    """None if no state has an NRV in this unit. The row of the state `own` stands out."""
+    rows: list[_Row] = []
+    for result, trace in ((r, u) for r in results for u in r.trace.units if u.unit == unit):
+        average = trace.average_after_exclusion or trace.average
+        rows.append((result, trace, average.value if average else None))
+    if not rows:
+        return None
+    rows.sort(key=lambda row: (row[2] is None, -(row[2] or 0), row[0].state))
+    cst, title = rows[0][1].limit.cst, f"States compared, {name(UNITS[unit].category)}, unit {unit}"
+    cells = (
+        (
+            state_name(r.state),
+            rate(u.observations[-1].value),
+            rate(mwa),
+            rate(u.limit.nrv),
+            rate(cst) if cst else "",
+            outcome_text(r),
+        )
+        for r, u, mwa in rows
+    )
+    columns = ("State", "Latest year", "MWA", "NRV", "CST", "Outcome")
+    table = Table(f"{title}: {per(unit)}", columns, tuple(cells))
+    label = f"{table.caption}. " + "; ".join(f"{r[0]}: MWA {r[2]}, NRV {r[3]}" for r in table.rows)
+    return Chart(f"states-{unit}", title, _drawn(rows, unit, cst, own, label), label, table)
+
+
+def first_comparison(
+    results: Sequence[Result], category: Category, own: str | None = None
+) -> Chart | None:
+    """In the category's first unit that has an NRV."""
+    return next(
+        filter(None, (comparison(results, unit.code, own) for unit in UNITS_OF[category])), None
+    )

@@ -1,0 +1,109 @@
+"""Many results in a few words."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from railcst.formats.countries import state_name
+from railcst.method import Action, Category, Outcome, Verdict, is_member
+
+from .words import Table, name
+
+SIGNS = {
+    Outcome.ACCEPTABLE: "✓",
+    Outcome.POSSIBLE_DETERIORATION: "▲",
+    Outcome.PROBABLE_DETERIORATION: "■",
+    Outcome.NOT_ASSESSABLE: "?",
+}
+LEGEND = (
+    ", ".join(f"{mark} {name(outcome)}" for outcome, mark in SIGNS.items())
+    + "; empty without an NRV"
+)
+WITHOUT_NRV = ("no NRV", "no set of targets in force")
+_PERSISTS = 2, 3
+"""In so many of the latest so many years."""
+
+
+def counted(count: int, word: str) -> str:
+    return f"{count:,} {word}{'s' * (count != 1)}"
+
+
+def deteriorations(verdicts: Iterable[Verdict]) -> dict[str, list[Verdict]]:
+    """By state, the worst first."""
+    found: dict[str, list[Verdict]] = {}
+    for each in sorted(
+        (v for v in verdicts if v.action),
+        key=lambda v: (v.action is Action.REPORT, state_name(v.state)),
+    ):
+        found.setdefault(each.state, []).append(each)
+    return found
+
+
+def headline(verdicts: Sequence[Verdict]) -> str:
+    assessed = [each for each in verdicts if each.outcome is not Outcome.NOT_ASSESSABLE]
+    states, worse = {each.state for each in assessed}, deteriorations(assessed)
+    if not states:
+        return "No state can be assessed, for want of targets or figures."
+    who = (
+        state_name(min(states))
+        if len(states) == 1
+        else f"{len(worse) or 'none'} of the {len(states)} states assessed"
+    )
+    if not worse:
+        return (
+            f"Safety has not deteriorated in {who}."
+            if len(states) == 1
+            else f"Safety has deteriorated in {who}."
+        )
+    probable = sum(each.outcome is Outcome.PROBABLE_DETERIORATION for each in assessed)
+    possible = sum(map(len, worse.values())) - probable
+    kinds = [
+        f"{count} {word}"
+        for count, word in ((probable, "probable"), (possible, "possible"))
+        if count
+    ]
+    last = "deterioration" + "s" * (probable + possible > 1)
+    return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}."
+
+
+def findings(verdicts: Iterable[Verdict]) -> str:
+    """Such as "employees (probable), others (possible, provisional)"."""
+    return ", ".join(
+        f"{name(v.category)} ({v.outcome.partition('_')[0]}{', provisional' * v.provisional})"
+        for v in verdicts
+    )
+
+
+def owed(verdicts: Sequence[Verdict]) -> str:
+    """By one state, for its deteriorations of one year."""
+    plans = sum(each.action is Action.REPORT_AND_PLAN for each in verdicts)
+    said = counted(
+        len(verdicts), "report"
+    ) + f" and, if appropriate, {counted(plans, 'plan')}" * bool(plans)
+    return (
+        said
+        if is_member(verdicts[0].state, verdicts[0].year)
+        else "nothing, as it is no Member State"
+    )
+
+
+def sign(verdict: Verdict | None) -> str:
+    return "" if verdict is None or verdict.note in WITHOUT_NRV else SIGNS[verdict.outcome]
+
+
+def by_category(verdicts: Iterable[Verdict]) -> Table:
+    held = {(state_name(each.state), each.category): each for each in verdicts}
+    states = sorted({state for state, _ in held})
+    rows = ((state, *(sign(held.get((state, c))) for c in Category)) for state in states)
+    return Table(
+        "Outcomes", ("State", *(name(each).capitalize() for each in Category)), tuple(rows)
+    )
+
+
+def persisting(years: Mapping[int, Sequence[Verdict]], state: str) -> list[Category]:
+    least, latest = _PERSISTS
+    found = [
+        v.category
+        for y in sorted(years)[-latest:]
+        for v in years[y]
+        if v.action and v.state == state
+    ]
+    return [each for each in Category if found.count(each) >= least]

@@ -1,0 +1,130 @@
+"""One unit over the years, for a state or for the Union."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import ceil
+
+from railcst.method import TOLERANCE, UNITS, Result, Series, UnionResult, observe
+
+from . import svg
+from .words import BILLION, Chart, Table, name, per, rate
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 52, 432, 24, 200
+
+
+@dataclass
+class Trend:
+    """By the year of the figures. The assessment two years later gives the limit and the MWA."""
+
+    unit: str
+    observed: dict[int, Fraction | None] = field(default_factory=dict)
+    limits: dict[int, Fraction] = field(default_factory=dict)
+    averages: dict[int, Fraction] = field(default_factory=dict)
+    base_years: Sequence[int] = ()
+    has_band: bool = True
+
+
+def of_state(results: Iterable[Result], series: Series, base_years: Sequence[int]) -> list[Trend]:
+    """`results` come oldest first. `series` adds the years that no result has."""
+    found: dict[str, Trend] = {}
+    for result in results:
+        for unit in result.trace.units:
+            trend = found.setdefault(unit.unit, Trend(unit.unit, base_years=base_years))
+            trend.observed |= {each.year: each.value for each in unit.observations}
+            trend.limits[result.year - 2] = unit.limit.value
+            if average := unit.average_after_exclusion or unit.average:
+                trend.averages[result.year - 2] = average.value
+    for code, trend in found.items():
+        trend.observed |= {
+            y: observe(figures, UNITS[code], y).value for y, figures in series.items()
+        }
+    return [found[code] for code in UNITS if code in found]
+
+
+def of_union(results: Iterable[UnionResult], unit: str) -> Trend:
+    trend = Trend(unit, has_band=False)
+    for each in (each for each in results if each.unit == unit):
+        trend.observed |= {seen.year: seen.value for seen in each.european.observations}
+        if each.cst is not None:
+            trend.limits[each.year - 2] = each.cst
+        if each.european.average:
+            trend.averages[each.year - 2] = each.european.average.value
+    return trend
+
+
+def _table(trend: Trend, caption: str) -> Table:
+    def shown(values: Mapping[int, Fraction | None]) -> dict[int, str]:
+        return {year: rate(value) for year, value in values.items()}
+
+    columns = {"Observation": shown(trend.observed), "MWA": shown(trend.averages)}
+    if trend.has_band:
+        columns["Limit"] = shown(trend.limits)
+        columns["Limit + 20%"] = shown({y: each * TOLERANCE for y, each in trend.limits.items()})
+        columns["Base year"] = dict.fromkeys(trend.base_years, "yes")
+    else:
+        columns["CST"] = shown(trend.limits)
+    rows = (
+        (str(year), *(each.get(year, "") for each in columns.values()))
+        for year in sorted(trend.observed)
+    )
+    return Table(caption, ("Year", *columns), tuple(rows))
+
+
+def _drawn(trend: Trend, label: str) -> str:
+    years = range(min(trend.observed), max(trend.observed) + 1)
+    highest = max((each or 0 for each in trend.observed.values()), default=0)
+    # A CST can be ten times the Union's average, which would flatten the trend.
+    limits = {y: each for y, each in trend.limits.items() if trend.has_band or each < 2 * highest}
+    top = (
+        float(max(highest, *(each * TOLERANCE for each in limits.values()), 0) * BILLION) * 1.05
+        or 1
+    )
+    ticks, width = ceil(top / (step := svg.tick(top))), (_RIGHT - _LEFT) / len(years)
+
+    def x(year: float) -> float:
+        return round(_LEFT + (year - years.start + 0.5) * width, 1)
+
+    def y(value: Fraction | float) -> float:
+        return _BOTTOM - float(value * BILLION) / (ticks * step) * (_BOTTOM - _TOP)
+
+    parts, keys = [svg.text(0, 13, per(trend.unit))], [("Observation", svg.dot(12, 0, svg.BLUE, 3))]
+    if base := [each for each in trend.base_years if each in years]:
+        parts.append(svg.band(x(base[0] - 0.5), x(base[-1] + 0.5), _TOP, _BOTTOM, svg.WASH))
+    for year, limit in limits.items() if trend.has_band else ():
+        parts.append(svg.band(x(year - 0.5), x(year + 0.5), y(limit * TOLERANCE), y(limit)))
+    for value in (step * each for each in range(ticks + 1)):
+        parts.append(svg.line(_LEFT, _RIGHT, at := y(value / BILLION), svg.GRID, 1))
+        parts.append(svg.text(_LEFT - 6, at + 4, f"{value:,.6g}", "end"))
+    parts += (
+        svg.line(x(year - 0.5), x(year + 0.5), y(each), svg.INK, 2) for year, each in limits.items()
+    )
+    points = (
+        f"{'L' if year - 1 in trend.averages else 'M'}{x(year) - 0.1:.1f} {y(each):.1f}h.1"
+        for year, each in sorted(trend.averages.items())
+    )
+    dashed = f'fill="none" stroke="{svg.RED}" stroke-width="2.5"'
+    dashed += ' stroke-linecap="round" stroke-dasharray="6 5"'
+    parts += [f'<path d="{"".join(points)}" {dashed}/>'] * bool(trend.averages)
+    parts += (
+        svg.dot(x(year), y(each), svg.BLUE, 3)
+        for year, each in trend.observed.items()
+        if each is not None
+    )
+    parts += (
+        svg.text(x(year), _BOTTOM + 20, str(year), "middle")
+        for year in years[:: -ceil(len(years) / 8)]
+    )
+
+    keys.append(("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5")))
+    keys += [("Limit" if trend.has_band else "CST", svg.line(0, 24, 0, svg.INK, 2))] * bool(limits)
+    keys += [("20% band", svg.band(0, 24, -6, 6))] * trend.has_band
+    keys += [("Base years", svg.band(0, 24, -6, 6, svg.WASH))] * bool(base)
+    return svg.drawing(parts, keys, 240, label)
+
+
+def trend_chart(trend: Trend, whose: str) -> Chart:
+    title = f"{whose}, {name(UNITS[trend.unit].category)}, unit {trend.unit}"
+    table = _table(trend, f"{title}: {per(trend.unit)}")
+    label = f"{table.caption}. " + ", ".join(f"{row[0]}: {row[1]}" for row in table.rows)
+    return Chart(f"trend-{trend.unit}", title, _drawn(trend, label), label, table)

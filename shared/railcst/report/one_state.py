@@ -1,0 +1,143 @@
+"""The report for one state, in words that a minister can read."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from railcst.advice import LABEL
+from railcst.advice.headroom import outlook_of
+from railcst.explain import result as explained
+from railcst.explain import summary, trends
+from railcst.explain.comparison import first_comparison
+from railcst.explain.words import Table, name, number, outcome_text, rate, years
+from railcst.formats.countries import state_name
+from railcst.method import Category, Result, in_force, window
+from railcst.method.periods import LAST_YEAR
+
+from . import annexes, contents
+from .model import Document, Edition, Part
+
+
+def _against_limit(result: Result) -> tuple[str, ...]:
+    """In the unit in which it does best, since one passed unit is enough."""
+    averages = (
+        (unit.average_after_exclusion or unit.average, unit.limit.value)
+        for unit in result.trace.units
+    )
+    known = [(average.value, limit) for average, limit in averages if average and limit]
+    if not known:
+        return "", "", ""
+    mwa, limit = min(known, key=lambda each: each[0] / each[1])
+    return rate(mwa), rate(limit), f"{float(mwa / limit - 1):+.0%}"
+
+
+def _in_short(edition: Edition, own: list[Result]) -> Part:
+    worse, rules = [each for each in own if each.action], edition.rules
+    lines = [summary.headline(own)]
+    if worse:
+        lines.append(
+            f"This concerns {summary.findings(worse)}. "
+            f"It owes the Commission {summary.owed(worse)} (Article 5)."
+        )
+        if edition.historical:
+            lines.append("This edition is a record of the past, and opens no case.")
+        else:
+            lines.append(
+                f"A report on the likely causes is due {rules.report_days} days after the edition "
+                "that first calls for it, and a safety enhancement plan after "
+                f"{rules.plan_days} days."
+            )
+    lines.append(
+        f"The figures of {years(window(edition.year))} are compared with the state's own "
+        "earlier level, its national reference value. Risk is the killed plus a tenth of the "
+        "seriously injured (FWSI), per billion km. A state passes if its latest year is within the "
+        "limit, or its weighted average (MWA) within 20% of it. Otherwise two further tests decide."
+    )
+    lines.append(
+        "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
+    )
+    rows = (
+        (
+            name(r.category).capitalize(),
+            outcome_text(r) if r.trace.units else "No NRV",
+            *_against_limit(r),
+        )
+        for r in own
+    )
+    table = Table(
+        "Outcomes", ("Risk category", "Outcome", "MWA", "Limit", "Difference"), tuple(rows)
+    )
+    return Part("In short", lines=lines, tables=[table, _over_the_years(edition)])
+
+
+def _over_the_years(edition: Edition) -> Table:
+    held = {(each.year, each.category): each for each in edition.history}
+    assessed = sorted({year for year, _ in held})[-12:]
+    rows = (
+        (name(c).capitalize(), *(summary.sign(held.get((y, c))) for y in assessed))
+        for c in Category
+    )
+    return Table(
+        f"Over the years: {summary.LEGEND}", ("Risk category", *map(str, assessed)), tuple(rows)
+    )
+
+
+def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
+    held = in_force(edition.evidence.target_sets, edition.year)
+    for result in (each for each in own if each.trace.units):
+        history = (each for each in edition.history if each.category is result.category)
+        found = trends.of_state(history, {}, held.base_years if held else ())
+        charts = [trends.trend_chart(each, state_name(result.state)) for each in found[:1]]
+        charts += filter(None, [first_comparison(edition.results, result.category, result.state)])
+        lines = [f"{outcome_text(result)}.", *explained.outcome(result).lines]
+        if result.action:
+            lines += (f"{each.heading}. {' '.join(each.lines)}" for each in explained.steps(result))
+        yield Part(
+            name(result.category).capitalize(),
+            lines=lines,
+            charts=[(c.svg, c.description) for c in charts],
+        )
+
+
+def _headroom(edition: Edition, own: list[Result]) -> Part:
+    coming, step2 = (
+        min(edition.year + 1, LAST_YEAR),
+        {(r.state, r.year, r.category): r.step2 for r in own},
+    )
+    evidence = replace(
+        edition.evidence, published_step2={**edition.evidence.published_step2, **step2}
+    )
+    ahead = (
+        outlook_of(evidence, r.state, coming, r.category, edition.rules.readings)
+        for r in own
+        if r.trace.units
+    )
+    rows = tuple(
+        (name(o.category).capitalize(), number(o.headroom_fwsi, 12), number(o.allowed_accidents))
+        for o in ahead
+    )
+    line = (
+        f"How bad {coming - 2} can be, and still pass step 1 or 2 in the assessment of {coming}. "
+        "It is no acceptable number of casualties."
+    )
+    table = Table("Headroom", ("Risk category", "FWSI up to", "Accidents that step 4 allows"), rows)
+    return Part("Headroom", lines=[line, LABEL], tables=[table] * bool(rows))
+
+
+def document(edition: Edition, state: str) -> Document:
+    order = list(Category)
+    own = sorted(
+        (r for r in edition.results if r.state == state), key=lambda r: order.index(r.category)
+    )
+    parts = (
+        _in_short(edition, own),
+        *_categories(edition, own),
+        _headroom(edition, own),
+        annexes.doubts(edition, own, 1),
+        contents.readings(edition),
+        contents.checkpoint(edition),
+    )
+    return Document(
+        f"Railway safety in {state_name(state)}, assessment of {edition.year}",
+        contents.subtitle(edition),
+        parts,
+    )
