@@ -11,7 +11,7 @@ PANELS = {
     "For the Agency and the Commission": "targets assessment approvals rules erase",
     "For whoever takes a step": "receipt receipts retract document",
     "For auditors and other readers": "explain report advice audit notifications",
-    "For administrators and operators": "up serve migrate topics status parked people token describe",
+    "For whoever runs the system": "up serve migrate topics status parked people token describe",
 }
 _PANEL_OF = {name: panel for panel, names in PANELS.items() for name in names.split()}
 _WORDS = {"bool": "", "str": "TEXT", "int": "NUMBER", "float": "NUMBER", "path": "PATH"}

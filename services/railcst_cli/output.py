@@ -61,6 +61,12 @@ def show(
         sys.stdout.write((to_csv if style is Style.CSV else _table)(columns, rows))
 
 
+def _remarks(row: Row) -> str:
+    advice, doubt = row.get(dependence.COLUMN), row.get(doubts.COLUMN)
+    said = (row["note"], doubt and f"doubt matters: {doubt}", advice and f"advice: {advice}")
+    return "; ".join(str(each) for each in said if each)
+
+
 def show_results(
     style: Style, rows: Sequence[Row], document: object = None, *, fold: bool = True
 ) -> None:
@@ -71,7 +77,8 @@ def show_results(
         return
     with_nrv = [row for row in rows if row["note"] not in WITHOUT_NRV]
     if shown := with_nrv if fold else rows:
-        show(style, columns, shown)
+        # In one last column, since a long remark would push any other far to the right.
+        show(style, ASSESSMENT_COLUMNS, [{**row, "note": _remarks(row)} for row in shown])
     counts = Counter(str(row["outcome"]) for row in with_nrv)
     said = ", ".join(f"{counts[each]:,} {plain_name(each)}" for each in Outcome if counts[each])
     print(f"\nSummary: {counted(len(with_nrv), 'result')} with an NRV{': ' * bool(said)}{said}.")

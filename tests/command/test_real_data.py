@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from tests.support.data import REAL, assert_agrees, needs_real_data, railcst, rows_of
+from tests.support.data import REAL, assert_agrees, needs_real_data, railcst, rows_of, table_of
 
 pytestmark = needs_real_data
 RETURNS, PUBLISHED = REAL / "europe-returns.csv", REAL / "published-targets.csv"
@@ -78,3 +78,20 @@ def test_the_czech_returns_come_near_the_adopted_czech_values():
         unit: round(100 * (float(ours[unit]) / float(adopted[unit]) - 1), 1) for unit in adopted
     }
     assert deviations == {"1.1": 1.5, "1.2": 0.9, "2": 0.4}
+
+
+def test_few_real_doubts_matter_and_a_slipped_decimal_mark_does(set_of_2017, tmp_path):
+    def assess(returns):
+        arguments = ("--targets", set_of_2017, "--years", 2025, "--format", "csv")
+        return rows_of(railcst("calc", "assess", returns, *arguments).stdout)
+
+    real = assess(RETURNS)
+    assert sum(row["doubtful"] == "true" for row in real) == 61
+    assert sum(bool(row["doubt_matters"]) for row in real) <= 10
+    rows = rows_of(RETURNS.read_text())
+    (french,) = (row for row in rows if (row["state"], row["year"]) == ("FR", "2023"))
+    french["train_km"] += "0"
+    (slipped := tmp_path / "slipped.csv").write_text(table_of(rows))
+    (found,) = (row for row in assess(slipped) if row["doubt_matters"])
+    assert (found["state"], found["category"], found["outcome"]) == ("FR", "others", "acceptable")
+    assert found["doubt_matters"] == "possible_deterioration if train-km of 2023 is 448,400,000"

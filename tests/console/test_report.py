@@ -15,6 +15,7 @@ HOSTILE = '=HYPERLINK("x") <b>bold</b> #panic("run") *star* $x$'
 PARTS = (
     *("Summary", "The Union against the CSTs", "Results by risk category", "Deteriorations"),
     *("Article 5 actions", "Changes since the last edition", "Readings", "Checkpoint"),
+    "States compared",
     *("Dependence on readings", "Headroom and chance", "Annex B: input data", "Doubts"),
 )
 
@@ -48,9 +49,20 @@ async def test_each_format_has_every_part_and_keeps_a_user_s_text_as_text(office
         assert [each for each in expected if each not in text] == []
     assert HOSTILE in pdf and HOSTILE in sheets
     assert "&lt;b&gt;bold" in html and "<b>" not in html and "src=" not in html
-    assert html.count("<svg") == 3
+    assert html.count("<svg") == 3 + 6  # Each deterioration's units, and each category's states.
+    first = " ".join(pages[0].extract_text().split())
+    assert "Fictional state QO employees (possible" in first and "report on the likely" in first
     assert {cell.parent.title for cell in cells if cell.data_type == "f"} == {"Workings"}
     assert to_csv(["reason"], [{"reason": HOSTILE}]).splitlines()[1].startswith("\"'=")
+
+
+async def test_a_state_s_report_has_its_own_outcomes_and_figures(office, report):
+    html = (await report("html", state="QO")).decode()
+    assert "The state owes the Commission 1 report" in html and "return/QP" not in html
+    book = openpyxl.load_workbook(io.BytesIO(await report("xlsx", state="QO")))
+    assert {row[0] for row in [*book["Workings"].values][1:]} == {"QO"}
+    path = "/assessments/2026/report.pdf"
+    assert (await office.call("agency", "GET", path, params={"state": "QZ"})).status_code == 404
 
 
 async def test_an_edition_s_report_does_not_follow_later_data(office, report):

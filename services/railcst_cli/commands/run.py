@@ -28,6 +28,9 @@ from ..output import say, show, show_results
 from .cases import show_cases
 
 app = typer.Typer()
+_HistoricalUntil = Annotated[
+    int, typer.Option(help="Years up to this are a record of the past, and open no case.")
+]
 
 
 @contextmanager
@@ -48,9 +51,7 @@ async def run(
     choices: Choices,
     accidents: AccidentsFile = None,
     data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
-    historical_until: Annotated[
-        int, typer.Option(help="Years up to this are a record of the past, and open no case.")
-    ] = 0,
+    historical_until: _HistoricalUntil = 0,
     show_all: ShowAll = False,
     style: Format = Style.TABLE,
 ) -> None:
@@ -82,6 +83,7 @@ async def console(
     ] = None,
     accidents: AccidentsFile = None,
     data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    historical_until: _HistoricalUntil = 0,
     port: Annotated[int, typer.Option(min=0, max=65535, help="Default: any free one.")] = 0,
 ) -> None:
     """Show your own files in the console, until Ctrl-C."""
@@ -89,7 +91,13 @@ async def console(
     from ..serving import run_embedded
 
     batch = Batch(
-        returns, targets, year_range(years) if years else range(0), accidents, reading, choices
+        returns,
+        targets,
+        year_range(years) if years else range(0),
+        accidents,
+        reading,
+        choices,
+        historical_until,
     )
     read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents)
     with _kept_or_temporary(data) as place:

@@ -59,6 +59,12 @@ def _number(figure: str, text: str) -> Fraction | None:
     return Fraction(digits) if digits else None
 
 
+def _spaced(value: Fraction) -> str:
+    """In threes, so that a zero too many shows."""
+    whole, point, decimals = exact_text(value).partition(".")
+    return f"{int(whole):,}".replace(",", " ") + point + decimals if whole.isdigit() else whole
+
+
 def _check_totals(held: Figures, changed: _Typed) -> Iterator[tuple[str, str]]:
     """A total may hold persons of unknown category, but can never be less than its parts."""
     after = {**held, **changed, **following_totals(held, changed)}
@@ -76,7 +82,7 @@ async def _form(
     request: Request, view: View, values: Mapping[str, str], errors: Mapping[str, str]
 ) -> Response:
     state, year = _chosen(view, values)
-    held = {figure: exact_text(value) for figure, value in (await _held(view, state, year)).items()}
+    held = {figure: _spaced(value) for figure, value in (await _held(view, state, year)).items()}
     before = await _held(view, state, year - 1)
     return page(
         request,
@@ -103,9 +109,11 @@ async def check_entry(request: Request, view: Visitor, posted: Posted) -> Respon
     values, errors, changed = texts_of(posted), dict[str, str](), _Typed()
     state, year = _chosen(view, values)
     # Only what was changed in the form, so that a colleague's correction meanwhile is not undone.
-    for figure in (
-        each for each in FIGURES if values.get(each, "").strip() != values.get(f"was.{each}", "")
-    ):
+    for figure in FIGURES:
+        if "".join(values.get(figure, "").split()) == "".join(
+            values.get(f"was.{figure}", "").split()
+        ):
+            continue
         try:
             changed[figure] = _number(figure, values.get(figure, ""))
         except BadValueError as error:

@@ -45,11 +45,11 @@ async def reporting(view: View, year: int) -> dict[str, int]:
 async def _of_authority(view: View, year: int) -> AsyncIterator[Task]:
     if 0 in (await reporting(view, year)).values():
         yield Task(f"Submit your return for {year}", ("upload",), publication_due(year + 2))
-    for asked in await assessments.accident_requests(view):
-        if asked.status is AccidentRequestStatus.OPEN:
-            text = f"Name your worst accidents for the assessment of {asked.year}"
-            due = publication_due(asked.year)
-            yield Task(text, ("accident-requests",), due if due >= view.now.date() else None)
+    requests = await assessments.accident_requests(view)
+    if asked := sorted(each.year for each in requests if each.status is AccidentRequestStatus.OPEN):
+        which = "assessment" + "s" * (len(asked) > 1)
+        text = f"Name your worst accidents for the {which} of {listing(map(str, asked))}"
+        yield Task(text, ("accident-requests",), publication_due(asked[-1]))
     if count := sum(each.is_open for each in await doubts.listed(view)):
         yield Task(f"Confirm or correct {counted(count, 'doubtful figure')}", ("doubts",))
 

@@ -59,6 +59,7 @@ def charts_of(
             series,
             latest.base_years if latest else (),
         )
+        own = own or trends.without_nrv(category, series)
         found[category] = [trends.trend_chart(each, state_name(state)) for each in own]
     return found
 

@@ -13,7 +13,9 @@ from . import svg
 from .summary import SIGNS
 from .words import BILLION, Chart, Table, name, outcome_text, per, rate
 
-_LEFT, _RIGHT, _TOP, _ROW = 128, 424, 60, 17
+_LEFT, _RIGHT, _TOP, _ROW = 128, 416, 60, 17
+_DECADES = 4
+"""A value further below the highest stands at the edge."""
 _Row = tuple[Result, UnitTrace, Fraction | None]
 
 
@@ -24,6 +26,13 @@ def _upright(
     return f'<path d="M{x:.1f} {top:.1f}V{bottom:.1f}" {stroke}/>'
 
 
+def _ticks(low: float, high: float) -> list[float]:
+    """Round values between two logarithms, as many as there is room for."""
+    firsts = (1,) if high - low > 2.6 else (1, 3) if high - low > 1.3 else (1, 2, 3, 5)
+    values = (first * 10.0**power for power in range(floor(low), ceil(high)) for first in firsts)
+    return [each for each in values if low <= log10(each) <= high]
+
+
 def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, label: str) -> str:
     values = [
         cst,
@@ -31,7 +40,7 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, l
     ]
     logs = [log10(each * BILLION) for each in values if each] or [0]
     # States differ a hundredfold, so the scale is logarithmic.
-    low, high = max(floor(min(logs)), ceil(max(logs)) - 5), floor(max(logs)) + 1
+    low, high = max(min(logs), max(logs) - _DECADES) - 0.1, max(logs) + 0.1
     bottom = _TOP + _ROW * len(rows)
 
     def x(value: Fraction) -> float:
@@ -42,12 +51,10 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, l
         svg.text(0, 13, name(UNITS[unit].category).capitalize()),
         svg.text(0, 30, f"{per(unit)}, log scale"),
     ]
-    for power in range(low, high + 1):
-        at = x(Fraction(10) ** power / BILLION)
+    for tick in _ticks(low, high):
+        at = x(Fraction(tick) / BILLION)
         parts.append(_upright(at, _TOP - 2, bottom, svg.GRID, 1))
-        parts.append(
-            svg.text(at, _TOP - 8, f"{10.0**power:,.9g}", "end" if power == high else "middle")
-        )
+        parts.append(svg.text(at, _TOP - 8, f"{tick:,.9g}", "middle"))
     for number, (result, trace, mwa) in enumerate(rows):
         y, limit = _TOP + _ROW * (number + 0.5), trace.limit
         if result.state == own:

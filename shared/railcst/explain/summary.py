@@ -74,15 +74,12 @@ def findings(verdicts: Iterable[Verdict]) -> str:
 
 def owed(verdicts: Sequence[Verdict]) -> str:
     """By one state, for its deteriorations of one year."""
-    plans = sum(each.action is Action.REPORT_AND_PLAN for each in verdicts)
-    said = counted(
-        len(verdicts), "report"
-    ) + f" and, if appropriate, {counted(plans, 'plan')}" * bool(plans)
-    return (
-        said
-        if is_member(verdicts[0].state, verdicts[0].year)
-        else "nothing, as it is no Member State"
-    )
+    if not is_member(verdicts[0].state, verdicts[0].year):
+        return "nothing, as it is no Member State"
+    said = f"{counted(len(verdicts), 'report')} on the likely causes"
+    if plans := sum(each.action is Action.REPORT_AND_PLAN for each in verdicts):
+        said += f" and, if appropriate, {counted(plans, 'safety enhancement plan')}"
+    return said
 
 
 def sign(verdict: Verdict | None) -> str:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
 
-from railcst.method import TOLERANCE, UNITS, Result, Series, UnionResult, observe
+from railcst.method import TOLERANCE, UNITS, Category, Result, Series, UnionResult, observe
+from railcst.method.units import UNITS_OF
 
 from . import svg
 from .words import BILLION, Chart, Table, name, per, rate
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 52, 432, 24, 200
+_LEFT, _RIGHT, _TOP, _BOTTOM = 52, 426, 30, 200
 
 
 @dataclass
@@ -40,6 +41,15 @@ def of_state(results: Iterable[Result], series: Series, base_years: Sequence[int
             y: observe(figures, UNITS[code], y).value for y, figures in series.items()
         }
     return [found[code] for code in UNITS if code in found]
+
+
+def without_nrv(category: Category, series: Series) -> list[Trend]:
+    """The observations alone, in the first unit that has any."""
+    for unit in UNITS_OF[category]:
+        observed = {year: observe(figures, unit, year).value for year, figures in series.items()}
+        if any(each is not None for each in observed.values()):
+            return [Trend(unit.code, observed)]
+    return []
 
 
 def of_union(results: Iterable[UnionResult], unit: str) -> Trend:
@@ -72,7 +82,9 @@ def _table(trend: Trend, caption: str) -> Table:
 
 
 def _drawn(trend: Trend, label: str) -> str:
-    years = range(min(trend.observed), max(trend.observed) + 1)
+    known = [year for year, each in trend.observed.items() if each is not None] or trend.observed
+    shown = [*known, *trend.limits]
+    years = range(min(shown), max(shown) + 1)
     highest = max((each or 0 for each in trend.observed.values()), default=0)
     # A CST can be ten times the Union's average, which would flatten the trend.
     limits = {y: each for y, each in trend.limits.items() if trend.has_band or each < 2 * highest}
@@ -116,9 +128,11 @@ def _drawn(trend: Trend, label: str) -> str:
         for year in years[:: -ceil(len(years) / 8)]
     )
 
-    keys.append(("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5")))
+    keys += [("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5"))] * bool(
+        trend.averages
+    )
     keys += [("Limit" if trend.has_band else "CST", svg.line(0, 24, 0, svg.INK, 2))] * bool(limits)
-    keys += [("20% band", svg.band(0, 24, -6, 6))] * trend.has_band
+    keys += [("20% band", svg.band(0, 24, -6, 6))] * bool(trend.has_band and limits)
     keys += [("Base years", svg.band(0, 24, -6, 6, svg.WASH))] * bool(base)
     return svg.drawing(parts, keys, 240, label)
 

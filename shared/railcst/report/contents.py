@@ -28,20 +28,25 @@ from .model import Document, Edition, Part
 _OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
 
 
+NOT_THE_AGENCY_S = (
+    "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
+)
+
+
 def _first_page(edition: Edition) -> Part:
     worse = summary.deteriorations(edition.results)
     rows = tuple(
         (state_name(s), summary.findings(found), summary.owed(found)) for s, found in worse.items()
     )
     owed = Table(
-        "What is owed: to the Commission, under Article 5",
+        "What is owed: by each state to the Commission, under Article 5",
         ("State", "Deterioration for", "Owes"),
         rows,
     )
     grid = replace(summary.by_category(edition.results), caption=f"Outcomes: {summary.LEGEND}")
     return Part(
         "Summary",
-        lines=[summary.headline(edition.results)],
+        lines=[summary.headline(edition.results), NOT_THE_AGENCY_S],
         tables=[*[owed] * bool(rows), grid],
         dense=True,
     )
@@ -62,8 +67,7 @@ def _summary(edition: Edition) -> Part:
     states = len({each.state for each in edition.results})
     lines = [
         f"This assesses {states} states under Commission Decision 2009/460/EC, on their "
-        f"figures for {years(window(edition.year))}. It was worked out with railcst, under the "
-        "readings listed below, and is not a publication of the EU Agency for Railways.",
+        f"figures for {years(window(edition.year))}, under the readings listed below.",
         f"Of {len(with_nrv)} results with a national reference value (NRV): "
         + "; ".join(f"{name(outcome)} {total[outcome]}" for outcome in Outcome)
         + f". Provisional: {sum(r.provisional for r in with_nrv)}. "

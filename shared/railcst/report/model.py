@@ -59,7 +59,7 @@ class Part:
     code: str = ""
     wide: bool = False
     dense: bool = False
-    """Its tables are set small, to fit the first page."""
+    """Its rows are set close, to fit the first page."""
 
 
 @dataclass(frozen=True)

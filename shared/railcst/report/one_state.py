@@ -10,7 +10,7 @@ from railcst.explain import summary, trends
 from railcst.explain.comparison import first_comparison
 from railcst.explain.words import Table, name, number, outcome_text, rate, years
 from railcst.formats.countries import state_name
-from railcst.method import Category, Result, in_force, window
+from railcst.method import Action, Category, Result, in_force, is_member, window
 from railcst.method.periods import LAST_YEAR
 
 from . import annexes, contents
@@ -35,26 +35,23 @@ def _in_short(edition: Edition, own: list[Result]) -> Part:
     lines = [summary.headline(own)]
     if worse:
         lines.append(
-            f"This concerns {summary.findings(worse)}. "
-            f"It owes the Commission {summary.owed(worse)} (Article 5)."
+            f"By risk category: {summary.findings(worse)}. "
+            f"The state owes the Commission {summary.owed(worse)} (Article 5)."
         )
         if edition.historical:
             lines.append("This edition is a record of the past, and opens no case.")
-        else:
-            lines.append(
-                f"A report on the likely causes is due {rules.report_days} days after the edition "
-                "that first calls for it, and a safety enhancement plan after "
-                f"{rules.plan_days} days."
-            )
+        elif is_member(worse[0].state, edition.year):
+            due = f"A report is due {rules.report_days} days after the first edition to call for it"
+            if any(each.action is Action.REPORT_AND_PLAN for each in worse):
+                due += f", and a plan after {rules.plan_days} days"
+            lines.append(f"{due}, unless the Commission allows longer.")
     lines.append(
         f"The figures of {years(window(edition.year))} are compared with the state's own "
         "earlier level, its national reference value. Risk is the killed plus a tenth of the "
         "seriously injured (FWSI), per billion km. A state passes if its latest year is within the "
         "limit, or its weighted average (MWA) within 20% of it. Otherwise two further tests decide."
     )
-    lines.append(
-        "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
-    )
+    lines.append(contents.NOT_THE_AGENCY_S)
     rows = (
         (
             name(r.category).capitalize(),

@@ -10,21 +10,23 @@
 #show heading.where(level: 1): set block(above: 2em, below: 1em)
 #show heading.where(level: 2): set block(above: 1.6em, below: 0.9em)
 
+#let marked = ("▲": rgb("#fbd99a"), "■": rgb("#f2a49b"))
+
 #let lay-out(part) = {
   heading(level: part.level, part.heading)
   for line in part.lines { block(sticky: part.tables.len() + part.charts.len() > 0, par(line)) }
   let charts = part.charts.map(((svg, words)) => image(bytes(svg), format: "svg", width: 100%, alt: words))
   if charts.len() > 0 { grid(columns: (1fr, 1fr), gutter: 0.7cm, ..charts) }
   for data in part.tables {
-    set text(size: if part.wide { 7pt } else if part.dense { 8pt } else { 9pt })
+    set text(size: if part.wide { 7pt } else { 9pt })
     block(sticky: true, above: 1.2em, below: 0.5em, emph(data.caption))
     table(
       columns: data.columns.len(),
       align: (x, _) => if data.numeric.at(x, default: false) { right } else { left },
-      inset: (x: if part.wide { 3pt } else { 6pt }, y: if part.dense { 2.2pt } else { 3.5pt }),
+      inset: (x: if part.wide { 3pt } else { 6pt }, y: if part.dense { 2.8pt } else { 3.5pt }),
       stroke: (_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + luma(190) }),
       table.header(..data.columns.map(strong)),
-      ..data.rows.flatten().map(cell => table.cell(breakable: false, cell)),
+      ..data.rows.flatten().map(cell => table.cell(breakable: false, fill: marked.at(cell, default: none), cell)),
     )
   }
   if part.code != "" {
