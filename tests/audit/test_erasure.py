@@ -138,7 +138,7 @@ async def test_a_file_that_is_sent_while_it_is_erased_is_kept_for_the_new_step(o
     table = SECRET + ",x\n1,2"
     await office.do("agency", "/erasures", request=await refused_id(office, table), **WHY)
     await refused_id(office, table)
-    waits = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'advisory' AND query ~ 'with_files'"
+    waits = "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'advisory' AND query ~ 'store_req'"
     async with office.log.pool.acquire() as connection, connection.transaction():
         await connection.execute("SELECT lock_log()")
         sending = asyncio.create_task(refused_id(office, table))
@@ -179,6 +179,7 @@ async def test_the_setting_erases_refused_files_in_time_and_none_that_is_in_use(
 
 
 @needs_real_data
+@pytest.mark.slow
 async def test_the_real_log_passes_every_audit_and_the_verifier_after_an_erasure(
     office, new_context, tmp_path
 ):

@@ -5,9 +5,10 @@ import os
 import re
 from pathlib import PureWindowsPath
 
+from railcst.eventlog import END
 from railcst_portal import requests
 from tests.support.data import REAL, example, needs_real_data, railcst, rows_of, table_of
-from tests.support.stack import Stack, pumping
+from tests.support.stack import Stack, pumping, runners
 
 SUICIDES = (
     "state,year,level_crossing_users_killed,level_crossing_users_seriously_injured\nQP,2024,2,3\n"
@@ -123,6 +124,7 @@ async def test_a_reviewed_publication_takes_in_no_submission_that_came_after_it(
         query = {"expect_effects": digest}
         asked = (await office.post("agency", PUBLISH, wait=0, query=query, **step)).json()
         await office.post("QP", "/submissions", {"r.csv": SUICIDES}, wait=0)
+        await runners(context)["intake"].deliver((), END)  # It overtakes the publication.
         async with pumping(context):
             await office.settle()
         assert "changed since" in (await office.get(f"/requests/{asked['id']}"))["detail"]
