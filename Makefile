@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; 
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test test-api test-kafka lint sequences chaos bench install compiled
+.PHONY: demo up test test-slow test-api test-kafka lint sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -12,7 +12,10 @@ up: install
 	@$(BIN)/railcst up --example
 
 test: $(VENV)/dev.installed compiled
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: $(VENV)/dev.installed compiled
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow $(ARGS)
 
 test-api: $(VENV)/dev.installed compiled
 	$(BIN)/pytest --numprocesses 2 tests/api $(ARGS)

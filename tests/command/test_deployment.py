@@ -62,6 +62,7 @@ def test_the_readme_promises_only_the_pythons_that_can_install_it():
     assert f"Python 3.{first} to 3.{int(beyond) - 1}" in (ROOT / "README.md").read_text()
 
 
+@pytest.mark.slow
 async def test_each_service_runs_by_its_own_command_environment_and_role(services, tmp_path):
     database, broker, port = Postgres(tmp_path), Broker(tmp_path), free_port()
 

@@ -40,6 +40,7 @@ def test_ctrl_c_stops_all_that_the_demo_started():
     assert not alive(children)
 
 
+@pytest.mark.slow
 def test_one_stack_per_folder_which_commands_join_and_which_survives_its_own_sigkill(tmp_path):
     tmp_path.chmod(0o700)
     data = ("--data", tmp_path / "a folder")

@@ -40,6 +40,7 @@ def test_calc_assesses_as_expected(set_of_2017):
         assert_agrees(done.stdout, name)
 
 
+@pytest.mark.slow
 def test_the_services_assess_as_expected_and_a_second_run_adds_no_action(tmp_path):
     run = ("run", RETURNS, "--targets", PUBLISHED, "--years", "2016-2026", "--format", "csv")
     cases = ("cases", "list", "--format", "json", "--data", tmp_path)

@@ -5,6 +5,7 @@ import os
 import re
 
 import httpx
+import pytest
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
@@ -12,6 +13,7 @@ from tests.support.data import EXAMPLE_ARGUMENTS, EXAMPLE_FILES, railcst, rows_o
 from tests.support.processes import started, url_of
 
 
+@pytest.mark.slow
 def test_the_other_commands(tmp_path):
     def run(*arguments, **options):
         return railcst(*arguments, cwd=tmp_path, **options).stdout

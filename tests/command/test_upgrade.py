@@ -13,6 +13,7 @@ DISASTER = {"date": "2024-07-18", "casualties": {"passengers_killed": 31}}
 HEADER = example("accidents").partition("\n")[0]
 
 
+@pytest.mark.slow
 def test_a_folder_and_an_export_of_the_first_release_open_verify_and_replay(tmp_path):
     if not (env := first_release.unpack(tmp_path / "release")):
         pytest.skip("this checkout lacks the commit of the first release")

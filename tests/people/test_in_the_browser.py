@@ -41,6 +41,7 @@ async def context(new_context, smtp):
             yield context
 
 
+@pytest.mark.slow
 async def test_a_correction_is_approved_and_two_people_publish_it(site, visit, browser, smtp):
     async def by_mail(address, subject):
         """Follows the link in their mail, and signs in on the way."""

@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pytest
 from aiokafka import AIOKafkaProducer
 
 from railcst.events.returns import IndicatorsComputed
@@ -74,6 +75,7 @@ async def test_the_relay_sends_again_what_the_broker_lost(context):
             assert (await progress.wait_until_idle(context.log.pool)).settled
 
 
+@pytest.mark.slow
 async def test_shutdown_under_load_does_not_hang(context):
     async with Stack.open(context) as stack:
         before = asyncio.all_tasks()
