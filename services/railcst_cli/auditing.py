@@ -38,6 +38,7 @@ _NAMES = {
     "case": "case changes",
     "notice": "notices",
     "key": "keys",
+    "note": "notes on figures",
 }
 
 

@@ -84,10 +84,15 @@ def show_results(
     print(f"\nSummary: {counted(len(with_nrv), 'result')} with an NRV{': ' * bool(said)}{said}.")
     if hidden := len(rows) - len(shown):
         print(f"Not shown: {hidden:,} with no NRV; --all shows them.")
-    worse = [row for row in with_nrv if row["action"]]
-    print("\nDeteriorations\n" if worse else "There is no deterioration.")
-    if worse:
+    if hanging := sum(bool(row.get(doubts.COLUMN)) for row in with_nrv):
+        print(f"A doubt matters in {counted(hanging, 'result')}; see the notes above.")
+    if worse := [row for row in with_nrv if row["action"]]:
+        print("\nDeteriorations\n")
         show(style, ("year", "state", "category", "outcome", "provisional", "action"), worse)
+    elif counts[Outcome.ACCEPTABLE]:
+        print("No deterioration is found.")
+    else:
+        print("Nothing could be assessed. A year needs targets, and figures of two years earlier.")
 
 
 def before_and_after(change: Row) -> Row:

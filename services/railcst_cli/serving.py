@@ -12,9 +12,9 @@ import structlog
 
 from railcst import workers
 from railcst.access import people, tokens
-from railcst.approving import BY_LINK
 from railcst.eventlog.log import has_steps
 from railcst.events import Actor, Role
+from railcst.events.access import BY_LINK
 from railcst.events.returns import ReturnRevised
 from railcst.events.subscriptions import all_topics
 from railcst.logs import configure_logs
@@ -33,6 +33,8 @@ from .errors import CommandError, UsageError
 from .local import local_actor
 from .operator_socket import ROLE_HEADER, USER_HEADER, listen_in
 from .output import say
+
+_EXAMPLE_STATES = ("QO", "QP")
 
 
 async def _serve_health(context: Context, services: Sequence[Service]) -> None:
@@ -74,12 +76,11 @@ async def run_services(names: Sequence[str]) -> None:
             await _serve_health(context, services)
 
 
-async def _welcome(context: Context, services: Sequence[Service], example: bool) -> None:
+async def _welcome(context: Context, services: Sequence[Service], states: Sequence[str]) -> None:
     (portal,) = (each for each in services if isinstance(each, PortalService))
     pool, now, lines = context.log.pool, context.clock(), [f"railcst is running at {portal.url}"]
     roles = ["agency", "commission", "auditor"]
-    if example and await context.log.latest(ReturnRevised, "QP"):
-        roles += ["authority:QO", "authority:QP"]
+    roles += [f"authority:{s}" for s in states if await context.log.latest(ReturnRevised, s)]
     roles.append("administrator")
     for each in await tokens.list_tokens(pool):
         if each.name.endswith(BY_LINK):
@@ -99,7 +100,7 @@ async def _add_example_readers(context: Context) -> None:
     """So that there is mail to look at. With a real server, nothing is made up."""
     if context.settings.smtp_url or await people.list_people(context.log.pool):
         return
-    for state in ("QO", "QP"):
+    for state in _EXAMPLE_STATES:
         desk, by = (
             Actor(f"Safety desk of {state}", Role.AUTHORITY, state),
             local_actor("administrator"),
@@ -110,7 +111,11 @@ async def _add_example_readers(context: Context) -> None:
 
 
 async def run_embedded(
-    path: Path, port: int | None, example: bool, batch: Batch | None = None
+    path: Path,
+    port: int | None,
+    example: bool,
+    batch: Batch | None = None,
+    authorities: Sequence[str] = (),
 ) -> None:
     say("Starting PostgreSQL, the broker and the services ...")
     # Known beforehand, since the links in a mail need it.
@@ -132,7 +137,7 @@ async def run_embedded(
                 await asyncio.gather(*(each.connected.wait() for each in services if each.topics))
                 folder.invite()
                 operator = asyncio.create_task(_serve_operator(context, folder.path))
-                await _welcome(context, services, example)
+                await _welcome(context, services, _EXAMPLE_STATES if example else authorities)
                 say(
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
                     f"Data and logs: {path}. Ctrl-C stops it."

@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import quote_plus
 
 import httpx
+import structlog
 from authlib.common.errors import AuthlibBaseError
 from authlib.oauth2.rfc6749.parameters import prepare_grant_uri
 from authlib.oauth2.rfc7636 import create_s256_code_challenge
@@ -22,6 +23,7 @@ from railcst.settings import Settings
 
 from .problems import ProblemError
 
+logger = structlog.get_logger()
 CALLBACK = "/sign-in/callback"
 # No shared-secret algorithm, and never "none".
 _ALGORITHMS = [f"{kind}{bits}" for kind in ("RS", "PS", "ES") for bits in (256, 384, 512)]
@@ -71,7 +73,8 @@ async def _provider(settings: Settings) -> AsyncIterator[tuple[httpx.AsyncClient
             if about.get("issuer") != settings.oidc_issuer:
                 raise SignInError("the provider names another issuer than the operator has set")
             yield http, about
-    except (httpx.HTTPError, ValueError, KeyError, TypeError):
+    except (httpx.HTTPError, ValueError, KeyError, TypeError) as error:
+        logger.warning("the sign-in provider failed", service="portal", error=repr(error)[:300])
         cause = "your institution's sign-in does not answer as it should; try again shortly"
         raise ProblemError(503, cause) from None
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import cast
 from uuid import UUID, uuid5
 
+from railcst.access import people
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
@@ -201,6 +202,9 @@ async def _repeat(
     if isinstance(step, Publish):  # What the approver reviews takes its place.
         step = step.model_copy(update={"expected_digest": None})
     assert waiting.actor
+    # Else one could be listed anew under another name, and approve one's own step.
+    if await people.has_left(context.log.pool, waiting.actor):
+        raise ProblemError(409, "its author has been removed, so it can only be sent back")
     request = await _new_request(context, waiting.actor, step, approval=Approval(waiting.id, by))
     return request, [File(each.name, stored[each.sha256]) for each in step.stored]
 

@@ -5,24 +5,17 @@ from typing import cast
 
 from railcst.deciding import Decision, Decisions, History, Ledger, Receipt, RefusedError
 from railcst.events import Actor, Event, Fact, Request, Role
+from railcst.events.access import is_same_person
 from railcst.events.answers import Answered, Refusal
 from railcst.events.approvals import SendBack, WaitEnded
 from railcst.events.base import Approval
 
-BY_LINK = ", by link"
-"""Ends the name in a link that `railcst up` prints. It is the local operator all the same."""
 SUPPOSED = Approval("", Actor("", Role.AGENCY))
 """For a rehearsal of what a step would do once approved. No event in a log can read as this."""
 
 
 def approver_of(author: Actor) -> Role:
     return Role.AGENCY if author.role is Role.AUTHORITY else author.role
-
-
-def is_same_person(one: Actor, other: Actor) -> bool:
-    """By name, whichever token or role they come by."""
-    names = {" ".join(each.name.removesuffix(BY_LINK).casefold().split()) for each in (one, other)}
-    return len(names) == 1
 
 
 def check_approver(author: Actor, approver: Actor) -> None:

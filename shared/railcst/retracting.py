@@ -6,7 +6,7 @@ from typing import cast
 from railcst.deciding import Decision, History, Ledger, Receipt, RefusedError
 from railcst.deciding.history import Accepted, accepted
 from railcst.events import Event, Request, Role, new_event
-from railcst.events.answers import Refusal
+from railcst.events.answers import Answered, Refusal
 from railcst.events.approvals import SendBack
 from railcst.events.erasures import ReadingKept
 from railcst.events.retractions import Retract
@@ -19,6 +19,13 @@ def step_name(request: Event[Request]) -> str:
     return (
         " ".join(request.type.split(".")[1:3]).removesuffix("requested").replace("-", " ").strip()
     )
+
+
+def step_subject(request: Event[Request]) -> str:
+    """The year, the set or the files that it is about, as its author named them."""
+    step = request.data
+    about = getattr(step, "year", None) or getattr(step, "name", None)
+    return str(about or ", ".join(each.name for each in step.stored))
 
 
 def _described(request: Event[Request]) -> str:
@@ -51,9 +58,12 @@ def standing(history: History, request: Event[Request], *facts: type[Request]) -
 
 def target_of(request: Event[Request], history: History, *kinds: type[Request]) -> Accepted:
     """Refuses unless the step is of these kinds, stands, and is this person's to take back."""
-    found = accepted(history.stream(Request.stream(cast(Retract, request.data).request)))
-    if not found:
-        raise RefusedError("that request was not accepted, so there is nothing to take back")
+    events = history.stream(Request.stream(cast(Retract, request.data).request))
+    if not (found := accepted(events)):
+        cause = "that request was not accepted, so there is nothing to take back"
+        if any(isinstance(e.data, Answered) and e.data.status == "waiting" for e in events):
+            cause += "; a step that still waits for approval is withdrawn by sending it back"
+        raise RefusedError(cause)
     target, actor = found[0].request, request.actor
     assert target.actor and actor
     is_own = (target.actor.role, target.actor.state) == (actor.role, actor.state)

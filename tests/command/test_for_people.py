@@ -18,6 +18,11 @@ def test_a_table_ends_with_the_deteriorations_and_folds_what_has_no_target():
     assert len(whole.splitlines()) == 2 + len(rows)
 
 
+def test_a_year_without_figures_is_not_called_free_of_deterioration():
+    said = railcst(*ASSESS, "--years", 2040).stdout
+    assert "Nothing could be assessed" in said and "No deterioration" not in said
+
+
 def test_help_is_grouped_by_user_and_names_no_python_type():
     assert "For a state's authority" in railcst("--help").stdout
     for command in (("submit",), ("rules", "set"), ("calc", "assess")):

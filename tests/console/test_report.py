@@ -58,7 +58,7 @@ async def test_each_format_has_every_part_and_keeps_a_user_s_text_as_text(office
 
 async def test_a_state_s_report_has_its_own_outcomes_and_figures(office, report):
     html = (await report("html", state="QO")).decode()
-    assert "The state owes the Commission 1 report" in html and "return/QP" not in html
+    assert "The state owes the Commission a report" in html and "return/QP" not in html
     book = openpyxl.load_workbook(io.BytesIO(await report("xlsx", state="QO")))
     assert {row[0] for row in [*book["Workings"].values][1:]} == {"QO"}
     path = "/assessments/2026/report.pdf"

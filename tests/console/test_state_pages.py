@@ -29,6 +29,8 @@ async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
     await qo.fill({"Total killed": held["figures"]["total_killed"]})
     await qo.follow("Check the return")
     await qo.sees("Nothing is submitted yet", "probable deterioration → acceptable")
+    await qo.follow("Change the figures", "Check the return")
+    await qo.sees("probable deterioration → acceptable")
     assert await site.size() == head
     await qo.follow("Confirm and submit", "Your state")
     await qo.sees("Figures to confirm or correct", "would be probable deterioration")

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from railcst import approving
-from railcst.access import tokens
+from railcst.access import people, tokens
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
 from railcst.events.assessments import Published
@@ -150,3 +150,28 @@ async def test_replay_finds_a_self_approval_and_a_step_that_skipped_its_wait(gat
         "refused: nobody approves their own step" in found
         and "refused: it waits for approval" in found
     )
+
+
+async def test_nobody_approves_their_own_step_by_being_listed_again_under_another_name(gated):
+    address = await gated.add_person("agency 3")
+    person = await people.find(gated.log.pool, address)
+    _, gated._tokens["agency 3"] = await tokens.issue(
+        gated.log.pool, person.actor, gated.clock() + timedelta(1), person=person.id
+    )
+    waiting = await gated.waiting("agency 3", "/assessments/publish", **EDITION | {"year": 2025})
+    assert (await gated.get("/approvals"))[0]["about"] == "2025"
+    assert "sending it back" in await gated.refused(
+        409, "agency 3", "/retractions", request=waiting["id"], **WHY
+    )
+    await gated.call("administrator", "DELETE", f"/people/{address}")
+    assert "has been removed" in await gated.refused(
+        409, "agency 4", "/approvals/approve", request=waiting["id"]
+    )
+    await gated.do("agency 4", "/approvals/send-back", request=waiting["id"], **WHY)
+
+
+async def test_turning_an_approval_off_is_an_effect(gated):
+    receipt = await gated.do("agency", "/rules", approve_publication=False, **WHY)
+    assert receipt["effects"]["values"] == [
+        {"name": "approve_publication", "before": "true", "after": "false"}
+    ]

@@ -131,11 +131,27 @@ async def test_a_user_s_text_adds_no_header(office, post):
         ).status_code == 422
 
 
+async def test_colleagues_hear_of_an_approval_and_of_its_rule_being_turned_off(office, post):
+    await office.load_example()
+    await office.do("agency", "/rules", approve_publication=True, reason="Four eyes")
+    waiting = await office.waiting("agency", "/assessments/publish", year=2026, provisional=True)
+    assert "(2026)" in text_of((await post())["agency2"][0])
+    await office.do("agency 2", "/approvals/approve", request=waiting["id"])
+    assert {"agency", "agency2"} & (await post()).keys() == {"agency"}
+    await office.do("agency", "/rules", approve_publication=False, reason="In a hurry")
+    mails = await post()
+    assert mails.keys() == {"agency2"} and "turned off" in text_of(mails["agency2"][0])
+
+
 async def test_a_mail_outlasts_a_dead_server_and_keeps_its_message_id(office, smtp):
     await office.add_person("QM")
     smtp.stop()
     await MailWriter(office.context).write(await office.log.head())
     assert await send_next(office.context) and not smtp.received
+    page = await office.http.get(
+        "/people", headers=(await office.session("administrator"))["headers"]
+    )
+    assert "Mail is held up" in page.text
     smtp.answers.append("451 try again")
     smtp.start()
     while await outbox.count_unsent(office.log.pool):

@@ -175,7 +175,7 @@ PAGES = {
 }
 # No step waits, and no provider is set up.
 DOES_NOT_APPLY = {
-    "GET /approvals/{request_id}": (409,),
+    "GET /approvals/{request_id}": (303,),
     "GET /sign-in/provider": (404,),
     "GET /sign-in/callback": (401,),
 }

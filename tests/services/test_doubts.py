@@ -62,3 +62,19 @@ async def test_notes_are_taken_back_last_first(office, slipped):
     await office.refused(
         404, "agency", "/figures/question", **FIGURE | {"year": 1999}, question="?"
     )
+
+
+async def test_a_slip_in_the_base_years_of_an_adopted_proposal_matters(office):
+    await office.load_example()
+    (held,) = await office.get("/returns", state="QO", year=2016)
+    await office.submit(
+        f"state,year,train_km\nQO,2016,{int(held['figures']['train_km']) // 1000}\n"
+    )
+    await office.do("agency", "/targets/propose", year=2021)
+    adoption = {"name": "2021", "leave_gaps_open": True, "reason": "As proposed"}
+    await office.do("commission", "/targets/adopt", **adoption)
+    assert (await mattering(office))["QO", "employees"] == "acceptable"
+    page = await office.http.get(
+        "/overview?year=2026", headers=(await office.session("agency"))["headers"]
+    )
+    assert "on a doubtful figure: Fictional state QO (" in page.text

@@ -23,7 +23,11 @@ async def _role(where: Where, request: str) -> str:
 @command(app, "list")
 async def list_waiting(where: Where, style: Format = Style.TABLE) -> None:
     """List the steps that wait."""
-    show(style, ("id", "time", "step", "by", "reason", "waits_for"), await ask(where, "/approvals"))
+    show(
+        style,
+        ("id", "time", "step", "about", "by", "reason", "waits_for"),
+        await ask(where, "/approvals"),
+    )
 
 
 @command(app)

@@ -15,7 +15,7 @@ app = group("List doubtful figures, confirm one, or put a question on one.")
 async def list_doubts(
     where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
 ) -> None:
-    """List them, those that matter or are questioned last."""
+    """List doubtful figures. Those that matter or are questioned come last."""
     found = await ask(where, "/doubts", state=state, year=year)
     rows = [
         each

@@ -9,6 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
+from railcst.formats.countries import read_state
+
+from ..errors import UsageError
 from ..inputs import read_inputs
 from ..options import (
     AccidentsFile,
@@ -85,6 +88,9 @@ async def console(
     data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
     historical_until: _HistoricalUntil = 0,
     port: Annotated[int, typer.Option(min=0, max=65535, help="Default: any free one.")] = 0,
+    authority: Annotated[
+        list[str] | None, typer.Option(help="Also print a link for this state's authority.")
+    ] = None,
 ) -> None:
     """Show your own files in the console, until Ctrl-C."""
     from ..batch import Batch
@@ -99,10 +105,13 @@ async def console(
         choices,
         historical_until,
     )
-    read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents)
+    inputs = read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents)
+    states = [read_state(each) for each in authority or ()]
+    if unknown := [each for each in states if each not in inputs.returns]:
+        raise UsageError(f"the files hold no return of {unknown[0]}")
     with _kept_or_temporary(data) as place:
         assert place.data
-        await run_embedded(place.data, port, example=False, batch=batch)
+        await run_embedded(place.data, port, example=False, batch=batch, authorities=states)
 
 
 def _summarise(results: Sequence[Any]) -> None:

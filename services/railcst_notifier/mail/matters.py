@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from railcst.access.people import Person
-from railcst.approving import is_same_person
 from railcst.events import Actor, Role
+from railcst.events.access import is_same_person
 from railcst.events.cases import Case, Item
 from railcst.explain.words import name
 from railcst.formats.countries import state_name

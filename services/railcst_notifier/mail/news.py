@@ -5,21 +5,20 @@ from functools import partial
 from typing import cast
 from urllib.parse import quote
 
-from railcst.approving import approver_of
 from railcst.eventlog import EventLog
-from railcst.events import Event, Fact, Request, Role
+from railcst.events import Event, Fact, Role
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import AccidentRequestChanged, publication_due
 from railcst.events.cases import CaseChanged, CaseOverdue, CaseStatus, Item
 from railcst.events.notes import FigureNoted
 from railcst.events.returns import ReturnRevised
-from railcst.events.targets import TargetsProposed
+from railcst.events.targets import RulesSet, TargetsProposed
 from railcst.explain.words import name, number, years
 from railcst.formats.countries import state_name
 from railcst.formats.errors import listing
-from railcst.retracting import step_name
 
+from . import approvals
 from .matters import Matter, case_named, day, owed, who_owes
 
 KINDS = (
@@ -30,13 +29,14 @@ KINDS = (
     Answered,
     WaitEnded,
     FigureNoted,
+    RulesSet,
 )
 _CHANGES = {
     "opened": "is open: edition {edition} finds a {outcome}",
     "raised": "is raised: edition {edition} finds a {outcome}",
     "lowered": "is lowered: edition {edition} finds a {outcome}",
     "updated": "stands, with a {outcome} in edition {edition}",
-    "withdrawn": "is withdrawn",
+    "withdrawn": "is withdrawn: no standing edition calls for it any more",
     "report-received": "has received the state's report",
     "plan-received": "has received the state's plan",
     "plan-declined": "has received the state's word that no plan is appropriate",
@@ -121,22 +121,6 @@ async def _of_return(
         )
 
 
-async def _of_approval(log: EventLog, fact: Answered | WaitEnded) -> AsyncIterator[Matter]:
-    (request,) = cast(list[Event[Request]], await log.by_ids([fact.request]))
-    assert request.actor
-    author, what = request.actor, step_name(request)
-    step = f"The {what} that {author} sent on {day(request.time.date())}"
-    if isinstance(fact, Answered):
-        text = f"{step} waits for your approval, and changes nothing until then."
-        page = f"/approvals/{request.id}"
-        yield Matter(approver_of(author), None, f"To approve: {what}", text, page, known_to=author)
-    elif fact.status != "withdrawn":
-        text = f"{step} was {name(fact.status)} by {fact.by}"
-        text += f": {fact.reason}" if fact.reason else "."
-        subject = f"{name(fact.status).capitalize()}: {what}"
-        yield Matter(author.role, author.state, subject, text, f"/requests/{request.id}")
-
-
 async def matters_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]:
     match fact := event.data:
         case CaseChanged():
@@ -170,5 +154,9 @@ async def matters_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]
             page = f"/targets/{quote(proposed.name, safe='')}"
             yield Matter(Role.COMMISSION, None, "A set of targets is proposed", text, page)
         case Answered(status="waiting") | WaitEnded():
-            async for matter in _of_approval(log, fact):
+            async for matter in approvals.of_wait(log, event):
                 yield matter
+        case RulesSet():
+            if before := await log.at_version(event.stream, event.version - 1):
+                for matter in approvals.of_rules(event, cast(RulesSet, before.data).rules):
+                    yield matter

@@ -38,11 +38,12 @@ def reminders(ledger: Ledger, states: set[str], today: date) -> Iterator[Reminde
     """`states` are those that have people to tell."""
     yield from _of_cases(ledger, today)
     year, due = today.year, publication_due(today.year)
+    is_due = "was due" if today > due else "is due"
     for state in sorted(states):
         if not ledger.get(ReturnRevised, state, year - 2) and not has_left(state, year):
             text = (
                 f"We have no return from you for {year - 2}. The assessment of {year} rests on it, "
-                f"and is due by {day(due)} (points 1.1.1 and 3.1.3 of the Annex)."
+                f"and {is_due} by {day(due)} (points 1.1.1 and 3.1.3 of the Annex)."
             )
             matter = Matter(
                 Role.AUTHORITY, state, f"Your return for {year - 2} is due", text, "/upload"
@@ -53,7 +54,7 @@ def reminders(ledger: Ledger, states: set[str], today: date) -> Iterator[Reminde
         and ledger.all(DraftAssessed, year)
         and not ledger.get(Published, year)
     ):
-        text = f"The assessment of {year} is due by {day(due)} (point 3.1.3 of the Annex)."
+        text = f"The assessment of {year} {is_due} by {day(due)} (point 3.1.3 of the Annex)."
         matter = Matter(
             Role.AGENCY, None, f"The assessment of {year} is due", text, f"/editions/{year}"
         )

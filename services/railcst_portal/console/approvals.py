@@ -1,6 +1,7 @@
 """Reviewing and approving a step that waits."""
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
 from .. import requests
 from ..api.approvals import APPROVERS
@@ -8,7 +9,7 @@ from ..problems import ProblemError
 from ..queries.approvals import waiting_steps
 from ..receipts import receipt_of
 from ..view import View
-from .rendering import page
+from .rendering import address, page
 from .steps import WAIT, carry_on
 from .visitor import Posted, Visitor, texts_of
 
@@ -20,7 +21,8 @@ async def _review(request: Request, view: View, request_id: str, *, changed: boo
     waiting = await view.request(request_id)
     first = await receipt_of(view, waiting)
     if first.status != "waiting":
-        raise ProblemError(409, f"this step does not wait for approval: {first.detail}")
+        # The link in a mail outlives the wait.
+        return RedirectResponse(address("requests", first.id), 303)
     try:
         now, obstacle = (await requests.try_approval(view.context, waiting, view.actor)).receipt, ""
         now.raise_if_refused()

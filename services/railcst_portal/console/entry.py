@@ -36,8 +36,8 @@ _Typed = dict[str, Fraction | None]
 def _chosen(view: View, values: Mapping[str, str]) -> tuple[str | None, int]:
     view.require(*Submit.roles)
     text = values.get("year", "").strip() or str(view.now.year - 2)
-    if not re.fullmatch("[0-9]{4}", text) or int(text) not in YEARS:
-        raise BadValueError(f"the year must be one from {YEARS[0]} to {YEARS[-1]}")
+    if not re.fullmatch("[0-9]{4}", text) or not YEARS[0] <= int(text) <= view.now.year:
+        raise BadValueError(f"the year must be one from {YEARS[0]} to {view.now.year}")
     return view.scope(values.get("state", "").strip()), int(text)
 
 
@@ -53,9 +53,8 @@ def _number(figure: str, text: str) -> Fraction | None:
         digits = digits.replace(",", "")
     decimals = "" if figure in COUNTS else r"(\.([0-9]{1,2}|[0-9]{4,6}))?"
     if digits and not re.fullmatch(f"[0-9]{{1,16}}{decimals}", digits):
-        raise BadValueError(
-            f"write {'a whole number' if figure in COUNTS else 'kilometres'} in plain digits"
-        )
+        what = "a whole number" if figure in COUNTS else "kilometres"
+        raise BadValueError(f"write {what} in plain digits, with no point or comma for thousands")
     return Fraction(digits) if digits else None
 
 
@@ -108,6 +107,8 @@ async def entry_page(request: Request, view: Visitor) -> Response:
 async def check_entry(request: Request, view: Visitor, posted: Posted) -> Response:
     values, errors, changed = texts_of(posted), dict[str, str](), _Typed()
     state, year = _chosen(view, values)
+    if "again" in values:  # Back from the preview.
+        return await _form(request, view, values, {})
     # Only what was changed in the form, so that a colleague's correction meanwhile is not undone.
     for figure in FIGURES:
         if "".join(values.get(figure, "").split()) == "".join(
@@ -128,6 +129,5 @@ async def check_entry(request: Request, view: Visitor, posted: Posted) -> Respon
         figure: None if value is None else exact_text(value) for figure, value in changed.items()
     }
     file = File(f"typed return {state} {year}.csv", to_csv(list(row), [row]).encode())
-    return await preview_page(
-        request, view, {"reason": values.get("reason", ""), "options.decimal": "point"}, [file]
-    )
+    given = {"reason": values.get("reason", ""), "options.decimal": "point"}
+    return await preview_page(request, view, given, [file], typed=values)

@@ -44,6 +44,7 @@ async def _people(
         "people",
         422 if error else 200,
         people=found,
+        held_up=await mails.held_up(view.log.pool),
         form=_FORM,
         values=values,
         error=error,

@@ -10,6 +10,7 @@ from railcst.advice.chance import MODEL, Sampling, chance_of
 from railcst.advice.dependence import other_outcomes
 from railcst.advice.headroom import outlook_of
 from railcst.explain import result as explained
+from railcst.explain import summary
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
 from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Step4Reading
@@ -53,8 +54,15 @@ async def overview(
     grid: dict[str, dict[Category, Any]] = {}
     for each in sorted(found.results if found else (), key=lambda each: state_name(each.state)):
         grid.setdefault(each.state, {})[each.category] = each
+    marked = (each for row in grid.values() for each in row.values() if each.doubt_matters)
     return page(
-        request, "overview", years=years, found=found, grid=grid, tasks=await tasks(view, years)
+        request,
+        "overview",
+        years=years,
+        found=found,
+        grid=grid,
+        hanging=summary.hanging((each.state, each.category) for each in marked),
+        tasks=await tasks(view, years),
     )
 
 

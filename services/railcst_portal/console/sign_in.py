@@ -5,6 +5,7 @@ from importlib.resources import files
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import structlog
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
@@ -18,6 +19,7 @@ from ..problems import Problem, headers_of
 from .rendering import address, page
 from .visitor import Posted, Visitor, check_site, secret_of, texts_of
 
+logger = structlog.get_logger()
 router = APIRouter()
 _ATTEMPT = "railcst_sign_in"
 
@@ -46,6 +48,7 @@ def _cookie_rules(request: Request) -> dict[str, Any]:
 
 def _refuse(request: Request, back: str | None, cause: str) -> Response:
     count_failure(request)
+    logger.warning("sign-in refused", service="portal", cause=cause)
     return page(request, "sign_in", 401, back=local(back), failed=cause)
 
 
@@ -92,7 +95,8 @@ async def return_from_provider(request: Request) -> Response:
     if person is None and identity.verified_address is None:
         return _refuse(request, back, "your institution does not vouch for your e-mail address")
     if person is None:
-        return _refuse(request, back, "you are not listed here; ask an administrator to add you")
+        cause = "you are not listed here, or only with an earlier account; ask an administrator"
+        return _refuse(request, back, cause)
     _, token = await tokens.issue(
         pool, person.actor, now + sessions.LIFETIME, now=now, person=person.id, is_sign_in=True
     )

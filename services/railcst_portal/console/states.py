@@ -1,6 +1,7 @@
 """A state's page, and Europe at a glance."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -38,10 +39,11 @@ def _as_csv(tables: Iterable[tuple[str, Table]], wanted: str, whose: object) -> 
     def plain(cell: str) -> str:
         return "" if cell == "missing" else re.sub(r"(?<=\d),(?=\d{3})", "", cell)
 
-    rows = (dict(zip(table.columns, map(plain, row), strict=True)) for row in table.rows)
-    return download(
-        f"{whose}-{wanted}.csv", to_csv(table.columns, rows).encode("utf-8-sig"), "text/csv"
-    )
+    # The caption holds the unit, which a file needs on its own.
+    columns = (*table.columns, "About")
+    cells = ((*map(plain, row), table.caption) for row in table.rows)
+    content = to_csv(columns, (dict(zip(columns, row, strict=True)) for row in cells))
+    return download(f"{whose}-{wanted}.csv", content.encode("utf-8-sig"), "text/csv")
 
 
 async def _own_matters(view: View, state: str, years: dict[int, YearOf]) -> dict[str, Any]:
@@ -98,7 +100,7 @@ async def europe_page(
     request: Request,
     view: Visitor,
     year: int | None = None,
-    category: Category = Category.WHOLE_SOCIETY,
+    category: Category | None = None,
     csv: str = "",
 ) -> Response:
     ledger = await view.snapshot()
@@ -107,6 +109,9 @@ async def europe_page(
     year = year or max([y for y, each in years.items() if each.edition] or years)
     if year not in years:
         raise ProblemError(404, f"{year} is not published")
+    if category is None:
+        worse = Counter(each.category for each in years[year].verdicts if each.action)
+        category = max(worse, key=worse.__getitem__, default=Category.WHOLE_SOCIETY)
     union = [r for each in ledger.all(Published) if each.data.year <= year for r in each.data.union]
     if edition := await editions.edition_of(view, year, None):
         found = await assessments.published_year(view, edition.event)

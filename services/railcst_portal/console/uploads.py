@@ -72,8 +72,13 @@ def blank_form(_: Visitor) -> Response:
 
 
 async def preview_page(
-    request: Request, view: View, values: Mapping[str, str], files: Sequence[File]
+    request: Request,
+    view: View,
+    values: Mapping[str, str],
+    files: Sequence[File],
+    typed: Mapping[str, str] | None = None,
 ) -> Response:
+    """`typed` is the form that the file was made of, to go back to."""
     step = _step(values)
     found = await preview(view, step, files)
     kept = {field.name: values.get(field.name, "") for field in _FORM.flat if field.kind != "files"}
@@ -101,6 +106,7 @@ async def preview_page(
         kept=kept | columns.as_fields(step.options.columns),
         mapping=mapping,
         changed=changed,
+        typed=typed,
         figures=[each for each in FIGURES if each in read],
     )
 

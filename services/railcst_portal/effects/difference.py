@@ -87,8 +87,8 @@ class Difference:
 
     def _changed(self, kind: type[F]) -> Iterator[tuple[F | None, F]]:
         for stream in self._streams:
-            if stream.startswith(f"{kind.family}/"):
-                path = stream.split("/")[1:]
+            family, *path = stream.split("/")
+            if family == kind.family:
                 new = self._after.ledger.last(kind, *path)
                 assert new
                 yield self._before.ledger.data(kind, *path), new.data

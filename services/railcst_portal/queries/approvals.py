@@ -5,11 +5,12 @@ from typing import cast
 
 from pydantic import BaseModel
 
-from railcst.approving import approver_of, is_same_person
+from railcst.approving import approver_of
 from railcst.eventlog.log import decode_rows
 from railcst.events import Event, Request, Role
+from railcst.events.access import is_same_person
 from railcst.events.approvals import WaitEnded
-from railcst.retracting import step_name
+from railcst.retracting import step_name, step_subject
 
 from ..view import INSIDERS, View
 
@@ -18,6 +19,8 @@ class Waiting(BaseModel):
     id: str
     time: datetime
     step: str
+    about: str
+    """Its year, set or files."""
     by: str
     reason: str
     waits_for: Role
@@ -45,6 +48,7 @@ async def waiting_steps(view: View) -> list[Waiting]:
                     id=request.id,
                     time=request.time,
                     step=step_name(request),
+                    about=step_subject(request),
                     by=str(request.actor),
                     reason=request.data.reason,
                     waits_for=role,

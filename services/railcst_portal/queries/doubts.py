@@ -38,7 +38,7 @@ class FigureInDoubt(BaseModel):
     doubt: str
     """Empty if it is only questioned or confirmed."""
     matters: list[Matters]
-    """For the drafts of the latest three years."""
+    """For the drafts of the latest three years. Empty once it is confirmed."""
     question: str
     explanation: str
 
@@ -55,18 +55,21 @@ def _weigh(
     return {
         (r.state, r.category): doubts_that_matter(evidence, r)
         for r in draft.data.results
-        if r.doubts
+        if r.trace.units
     }
 
 
 def weigh(ledger: Ledger, drafts: Iterable[Event[DraftAssessed]]) -> Weighed:
     """`ledger` is the log as it stood for these drafts."""
     found: Weighed = {}
-    for draft in (each for each in drafts if any(r.doubts for r in each.data.results)):
+    for draft in drafts:
         state, earlier = draft.key, (draft.data.year - 2, draft.data.year - 1)
+        figures = ledger.all(IndicatorsComputed, state)
+        if not any(each.data.doubts for each in figures):
+            continue
         inputs = (
             *(*ledger.all(RulesSet), *ledger.all(TargetsRecord)),
-            *(*ledger.all(IndicatorsComputed, state), *ledger.all(AccidentsRevised, state)),
+            *(*figures, *ledger.all(AccidentsRevised, state)),
             *(ledger.get(Published, year) for year in earlier),
             *(ledger.get(AccidentRequestChanged, y, state) for y in (*earlier, draft.data.year)),
         )
@@ -117,6 +120,7 @@ def _listed(ledger: Ledger, only: str | None, year: int | None) -> list[FigureIn
             note = noted.get(figure)
             is_asked = note and not note.explanation
             explained = explanation_of(own, notes) if own else note.explanation if note else ""
+            explained = "" if is_asked else explained
             rows.append(
                 FigureInDoubt(
                     state=held.state,
@@ -124,9 +128,9 @@ def _listed(ledger: Ledger, only: str | None, year: int | None) -> list[FigureIn
                     figure=figure,
                     value=held.figures[figure],
                     doubt=own.detail if own else "",
-                    matters=matters.get(own, []) if own else [],
+                    matters=matters.get(own, []) if own and not explained else [],
                     question=note.question if note else "",
-                    explanation="" if is_asked else explained,
+                    explanation=explained,
                 )
             )
     return rows

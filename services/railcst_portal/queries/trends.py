@@ -8,7 +8,7 @@ from railcst.events.returns import IndicatorsComputed
 from railcst.explain import trends
 from railcst.explain.words import Chart
 from railcst.formats.countries import state_name
-from railcst.method import Category, Result, Series, Verdict, in_force
+from railcst.method import Category, Outcome, Result, Series, Verdict, in_force
 from railcst.projections import adopted_sets
 
 from ..view import View
@@ -22,7 +22,7 @@ class YearOf:
 
 
 def outcomes(view: View, ledger: Ledger, state: str | None) -> dict[int, YearOf]:
-    """Each year's standing edition, or else the drafts that this person may see."""
+    """Each year's standing edition, or else the drafts that have an outcome and may be seen."""
     found = {}
     for edition in (each.data for each in ledger.all(Published)):
         verdicts = [each for each in edition.verdicts if state in (None, each.state)]
@@ -32,7 +32,9 @@ def outcomes(view: View, ledger: Ledger, state: str | None) -> dict[int, YearOf]
             drafts = (
                 each.data for each in ledger.all(DraftAssessed, year) if state in (None, each.key)
             )
-            found[year] = YearOf(None, [result for draft in drafts for result in draft.results])
+            results: list[Verdict] = [result for draft in drafts for result in draft.results]
+            if any(each.outcome is not Outcome.NOT_ASSESSABLE for each in results):
+                found[year] = YearOf(None, results)
     return {year: each for year, each in sorted(found.items()) if each.verdicts}
 
 

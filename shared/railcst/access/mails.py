@@ -52,6 +52,16 @@ async def count_unsent(pool: Pool) -> int:
     return int(await pool.fetchval(query))
 
 
+async def held_up(pool: Pool) -> list[tuple[str, int, str]]:
+    """For each person whose mail the server has not taken: their name, how many, and why."""
+    rows = await pool.fetch(
+        """SELECT name, count(*), max(error) FROM mails JOIN people p ON p.id = person
+           WHERE sent IS NULL AND not_before < 'infinity' AND error <> ''
+           GROUP BY p.id ORDER BY name"""
+    )
+    return [(name, count, error) for name, count, error in rows]
+
+
 async def skip_to_end(connection: Connection, today: date) -> None:
     """After a restore: whatever was due has been sent."""
     await connection.execute(

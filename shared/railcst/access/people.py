@@ -11,7 +11,7 @@ import asyncpg
 from railcst.eventlog.database import Connection, Pool
 from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
-from railcst.events.access import PersonAdded, PersonRecord, PersonRemoved
+from railcst.events.access import PersonAdded, PersonRecord, PersonRemoved, is_same_person
 from railcst.formats.errors import BadValueError, quote
 
 from . import tokens
@@ -81,10 +81,13 @@ async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) ->
             raise BadValueError(
                 f"that is the address of {other.actor}; to change a role, remove them first"
             )
-        for namesake in (each for each in await list_people(connection) if each.actor == actor):
+        for namesake in await list_people(connection):
+            has_role = (namesake.role, namesake.state) == (actor.role, actor.state)
+            if not has_role or not is_same_person(namesake.actor, actor):
+                continue
             if namesake.email:
                 raise BadValueError(
-                    f"{actor} is already listed; the log tells people apart by name"
+                    f"{namesake.actor} is already listed; the log tells people apart by name"
                 )
             await connection.execute(
                 "UPDATE people SET email = $2 WHERE id = $1", namesake.id, email
@@ -118,9 +121,20 @@ async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Pe
     async with pool.acquire() as connection, connection.transaction():
         await connection.execute("SELECT lock_log()")
         if person := await find(connection, id_or_address):
+            listed = await list_people(connection)
+            administrators = [each for each in listed if each.role is Role.ADMINISTRATOR]
+            if administrators == [person] and person.actor == by:
+                raise BadValueError("you are the last administrator; add another one first")
             await record(connection, _as_fact(PersonRemoved, person, now), now, by)
             await _erase(connection, person.id, now, by)
     return person
+
+
+async def has_left(pool: Pool, actor: Actor) -> bool:
+    """Whether they came by a token of a person who has since been removed."""
+    query = """SELECT EXISTS (SELECT FROM tokens t JOIN people p ON p.id = person
+                              WHERE t.id = $1 AND removed IS NOT NULL)"""
+    return bool(await pool.fetchval(query, (actor.via or "").partition("/")[2]))
 
 
 async def match(

@@ -11,11 +11,13 @@ from railcst.method import UNITS, Doubt, Evidence, Outcome, Result, Series, Targ
 from railcst.method.average import average_of
 from railcst.method.doubts import PLAUSIBLE, REACH, Cause
 from railcst.method.exact import significant
-from railcst.method.units import plain_name
+from railcst.method.units import plain_name, unit_figures
 
 COLUMN = "doubt_matters"
 _Changes = Mapping[tuple[int, str], Fraction]
 """By year and figure."""
+_ROUNDING = Fraction(1, 100)
+"""Adopted NRVs are published to three digits."""
 
 
 @dataclass(frozen=True)
@@ -64,37 +66,48 @@ def _alternatives(series: Series, doubt: Doubt) -> Iterator[_Changes]:
         yield {(year, whole): sum((series[year][each] for each in parts), Fraction(0))}
 
 
-def _recalculated(
-    held: TargetSet, state: str, series: Series, doubts: Sequence[Doubt]
-) -> TargetSet:
-    """A doubt in the base years is one on the NRV."""
+def _nrv_from(series: Series, held: TargetSet, unit: str) -> Fraction | None:
+    observed = (method.observe(series.get(y, {}), UNITS[unit], y) for y in held.base_years)
+    average = average_of(observed)
+    return significant(average.value) if average else None
+
+
+def _recalculated(held: TargetSet, state: str, reported: Series, supposed: Series) -> TargetSet:
+    """An NRV that the reported base years give follows them, however it was entered."""
 
     def again(target: Target) -> Target:
-        if target.state != state or not set(doubts).intersection(target.doubts):
+        if target.state != state or target.value is None:
             return target
-        unit = UNITS[target.unit]
-        average = average_of(method.observe(series.get(y, {}), unit, y) for y in held.base_years)
-        return replace(target, value=significant(average.value)) if average else target
+        old, new = (_nrv_from(each, held, target.unit) for each in (reported, supposed))
+        if old is None or new in (None, old) or abs(old - target.value) > _ROUNDING * old:
+            return target
+        return replace(target, value=new)
 
     return replace(held, targets=tuple(map(again, held.targets)))
 
 
-def _outcome_with(
+def _otherwise(
     evidence: Evidence, result: Result, doubts: Sequence[Doubt], changes: _Changes
-) -> Outcome:
-    series = {year: dict(figures) for year, figures in evidence.returns[result.state].items()}
+) -> OtherwiseIf | None:
+    reported = evidence.returns[result.state]
+    series = {year: dict(figures) for year, figures in reported.items()}
     for (year, figure), value in changes.items():
         series[year][figure] = value
-    years = {each.year for each in doubts}
+    years = {year for year, _ in changes}
     sets = [
-        _recalculated(each, result.state, series, doubts)
+        _recalculated(each, result.state, reported, series)
         if years.intersection(each.base_years)
         else each
         for each in evidence.target_sets
     ]
     supposed = replace(evidence, returns={result.state: series}, target_sets=sets, doubts={})
     about = result.state, result.year, result.category, result.trace.readings
-    return method.assess_category(supposed, *about).outcome
+    other = method.assess_category(supposed, *about)
+    if other.outcome is result.outcome:
+        return None
+    before, after = ([unit.limit.nrv for unit in each.trace.units] for each in (result, other))
+    supposing = _in_words(changes) + ", and the NRV follows" * (before != after)
+    return OtherwiseIf(tuple(doubts), supposing, other.outcome)
 
 
 def _in_words(changes: _Changes) -> str:
@@ -104,20 +117,39 @@ def _in_words(changes: _Changes) -> str:
     )
 
 
+def _at_stake(evidence: Evidence, result: Result) -> list[Doubt]:
+    """The doubts that still stand, on the result's own figures or on those of its base years."""
+    standing, series = evidence.doubts.get(result.state, ()), evidence.returns.get(result.state, {})
+    held = method.in_force(evidence.target_sets, result.year)
+
+    def is_in_base(doubt: Doubt) -> bool:
+        if held is None or doubt.year not in held.base_years:
+            return False
+        used = (unit_figures(series[doubt.year], UNITS[each.unit]) for each in result.trace.units)
+        return any(name in doubt.figures for names in used for name in names)
+
+    def is_explained(doubt: Doubt) -> bool:
+        """A part that is larger than its whole, since one of the two has slipped."""
+        slipped = (d for d in standing if d.cause is Cause.POWER_OF_TEN and d.year == doubt.year)
+        return doubt.cause is Cause.PART and any(d.figures[0] in doubt.figures for d in slipped)
+
+    return [d for d in standing if (d in result.doubts or is_in_base(d)) and not is_explained(d)]
+
+
 def doubts_that_matter(evidence: Evidence, result: Result) -> list[OtherwiseIf]:
     """Each of the state's own doubts is tried alone. If none matters so, all are tried together."""
     series, found = evidence.returns.get(result.state, {}), list[OtherwiseIf]()
-    own = (each for each in result.doubts if each.state == result.state)
+    own = _at_stake(evidence, result)
     options = {each: tried for each in own if (tried := list(_alternatives(series, each)))}
     for doubt, alternatives in options.items():
         for changes in alternatives:
-            if (outcome := _outcome_with(evidence, result, [doubt], changes)) is not result.outcome:
-                found.append(OtherwiseIf((doubt,), _in_words(changes), outcome))
+            if otherwise := _otherwise(evidence, result, [doubt], changes):
+                found.append(otherwise)
                 break
     if not found and len(options) > 1:
         together = {key: value for each in options.values() for key, value in each[0].items()}
-        if (outcome := _outcome_with(evidence, result, [*options], together)) is not result.outcome:
-            found.append(OtherwiseIf(tuple(options), _in_words(together), outcome))
+        if otherwise := _otherwise(evidence, result, [*options], together):
+            found.append(otherwise)
     return found
 
 

@@ -2,7 +2,16 @@
 
 from datetime import datetime
 
-from .base import Recorded, Role
+from .base import Actor, Recorded, Role
+
+BY_LINK = ", by link"
+"""Ends the name in a link that `railcst up` prints. It is the local operator all the same."""
+
+
+def is_same_person(one: Actor, other: Actor) -> bool:
+    """By name, whichever token or role they come by."""
+    names = {" ".join(each.name.removesuffix(BY_LINK).casefold().split()) for each in (one, other)}
+    return len(names) == 1
 
 
 class TokenRecord(Recorded):

@@ -115,10 +115,6 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
     return Chart(f"states-{unit}", title, _drawn(rows, unit, cst, own, label), label, table)
 
 
-def first_comparison(
-    results: Sequence[Result], category: Category, own: str | None = None
-) -> Chart | None:
+def first_comparison(results: Sequence[Result], category: Category) -> Chart | None:
     """In the category's first unit that has an NRV."""
-    return next(
-        filter(None, (comparison(results, unit.code, own) for unit in UNITS_OF[category])), None
-    )
+    return next(filter(None, (comparison(results, unit.code) for unit in UNITS_OF[category])), None)

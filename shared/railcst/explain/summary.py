@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from railcst.formats.countries import state_name
+from railcst.formats.errors import listing
 from railcst.method import Action, Category, Outcome, Verdict, is_member
 
 from .words import Table, name
@@ -42,17 +43,13 @@ def headline(verdicts: Sequence[Verdict]) -> str:
     states, worse = {each.state for each in assessed}, deteriorations(assessed)
     if not states:
         return "No state can be assessed, for want of targets or figures."
-    who = (
-        state_name(min(states))
-        if len(states) == 1
-        else f"{len(worse) or 'none'} of the {len(states)} states assessed"
-    )
+    lacking = sum(each.note not in WITHOUT_NRV for each in verdicts) - len(assessed)
+    rest = f"; {counted(lacking, 'result')} cannot be assessed for want of figures" * bool(lacking)
+    who = f"{len(worse) or 'any'} of the {len(states)} states assessed"
+    if len(states) == 1:
+        who = state_name(min(states))
     if not worse:
-        return (
-            f"Safety has not deteriorated in {who}."
-            if len(states) == 1
-            else f"Safety has deteriorated in {who}."
-        )
+        return f"No deterioration is found in {who}{rest}."
     probable = sum(each.outcome is Outcome.PROBABLE_DETERIORATION for each in assessed)
     possible = sum(map(len, worse.values())) - probable
     kinds = [
@@ -61,7 +58,16 @@ def headline(verdicts: Sequence[Verdict]) -> str:
         if count
     ]
     last = "deterioration" + "s" * (probable + possible > 1)
-    return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}."
+    return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}{rest}."
+
+
+def hanging(results: Iterable[tuple[str, Category]]) -> str:
+    """Of the results in which a doubt matters. Empty if there is none."""
+    named = [f"{state_name(state)} ({name(category)})" for state, category in results]
+    if not named:
+        return ""
+    verb = "hangs" if len(named) == 1 else "hang"
+    return f"{counted(len(named), 'outcome')} {verb} on a doubtful figure: {listing(named, 8)}."
 
 
 def findings(verdicts: Iterable[Verdict]) -> str:
@@ -76,9 +82,13 @@ def owed(verdicts: Sequence[Verdict]) -> str:
     """By one state, for its deteriorations of one year."""
     if not is_member(verdicts[0].state, verdicts[0].year):
         return "nothing, as it is no Member State"
-    said = f"{counted(len(verdicts), 'report')} on the likely causes"
+
+    def some(count: int, word: str) -> str:
+        return f"a {word}" if count == 1 else counted(count, word)
+
+    said = f"{some(len(verdicts), 'report')} on the likely causes"
     if plans := sum(each.action is Action.REPORT_AND_PLAN for each in verdicts):
-        said += f" and, if appropriate, {counted(plans, 'safety enhancement plan')}"
+        said += f" and, if appropriate, {some(plans, 'safety enhancement plan')}"
     return said
 
 

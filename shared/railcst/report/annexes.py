@@ -85,8 +85,8 @@ def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
         d for state in states for d in edition.evidence.doubts.get(state, ()) if d.year in years
     )
     matters: dict[Doubt, list[str]] = {}
-    for (_, category), found in edition.mattering.items():
-        for doubt, otherwise in by_doubt(found):
+    for (state, category), found in edition.mattering.items():
+        for doubt, otherwise in by_doubt(found if state in states else ()):
             matters.setdefault(doubt, []).append(
                 f"{name(category).capitalize()} would be {name(str(otherwise))}."
             )
@@ -95,7 +95,9 @@ def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
         explanation = edition.explanations.get(doubt)
         return f"Confirmed: {explanation}" if explanation else " ".join(matters.get(doubt, ["No"]))
 
-    listed = sorted({*used, *others}, key=lambda d: (d not in matters, d.state, d.year, d.detail))
+    listed = sorted(
+        {*used, *others, *matters}, key=lambda d: (d not in matters, d.state, d.year, d.detail)
+    )
     rows = tuple((each.state, str(each.year), each.detail, said(each)) for each in listed)
     line = "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
     table = Table("Doubts", ("State", "Year", "Doubt", "Does it matter?"), rows)

@@ -1,7 +1,7 @@
 """What the report says. The three formats lay the same parts out."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from railcst.events.assessments import publication_due
@@ -33,6 +33,12 @@ NOT_THE_AGENCY_S = (
 )
 
 
+def in_one_line(edition: Edition, results: Sequence[Result]) -> str:
+    keys = ((each.state, each.category) for each in results)
+    hanging = summary.hanging(key for key in keys if edition.mattering.get(key))
+    return f"{summary.headline(results)} {hanging}".strip()
+
+
 def _first_page(edition: Edition) -> Part:
     worse = summary.deteriorations(edition.results)
     rows = tuple(
@@ -46,7 +52,7 @@ def _first_page(edition: Edition) -> Part:
     grid = replace(summary.by_category(edition.results), caption=f"Outcomes: {summary.LEGEND}")
     return Part(
         "Summary",
-        lines=[summary.headline(edition.results), NOT_THE_AGENCY_S],
+        lines=[in_one_line(edition, edition.results), NOT_THE_AGENCY_S],
         tables=[*[owed] * bool(rows), grid],
         dense=True,
     )

@@ -2,37 +2,47 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
+from math import inf
 
 from railcst.advice import LABEL
 from railcst.advice.headroom import outlook_of
 from railcst.explain import result as explained
 from railcst.explain import summary, trends
-from railcst.explain.comparison import first_comparison
+from railcst.explain.comparison import comparison
 from railcst.explain.words import Table, name, number, outcome_text, rate, years
 from railcst.formats.countries import state_name
-from railcst.method import Action, Category, Result, in_force, is_member, window
+from railcst.method import UNITS, Action, Category, Result, in_force, is_member, window
 from railcst.method.periods import LAST_YEAR
+from railcst.method.results import UnitTrace
 
 from . import annexes, contents
 from .model import Document, Edition, Part
 
 
+def _best_unit(result: Result) -> UnitTrace:
+    """The one in which it does best, since one passed unit is enough."""
+
+    def excess(unit: UnitTrace) -> Fraction | float:
+        average = unit.average_after_exclusion or unit.average
+        return average.value / unit.limit.value if average and unit.limit.value else inf
+
+    return min(result.trace.units, key=excess)
+
+
 def _against_limit(result: Result) -> tuple[str, ...]:
-    """In the unit in which it does best, since one passed unit is enough."""
-    averages = (
-        (unit.average_after_exclusion or unit.average, unit.limit.value)
-        for unit in result.trace.units
-    )
-    known = [(average.value, limit) for average, limit in averages if average and limit]
-    if not known:
-        return "", "", ""
-    mwa, limit = min(known, key=lambda each: each[0] / each[1])
-    return rate(mwa), rate(limit), f"{float(mwa / limit - 1):+.0%}"
+    if not result.trace.units:
+        return "", "", "", ""
+    unit = _best_unit(result)
+    average, limit = unit.average_after_exclusion or unit.average, unit.limit.value
+    difference = f"{float(average.value / limit - 1):+.0%}" if average and limit else ""
+    mwa = rate(average.value if average else None)
+    return UNITS[unit.unit].per, mwa, rate(limit), difference
 
 
 def _in_short(edition: Edition, own: list[Result]) -> Part:
     worse, rules = [each for each in own if each.action], edition.rules
-    lines = [summary.headline(own)]
+    lines = [contents.in_one_line(edition, own)]
     if worse:
         lines.append(
             f"By risk category: {summary.findings(worse)}. "
@@ -61,7 +71,9 @@ def _in_short(edition: Edition, own: list[Result]) -> Part:
         for r in own
     )
     table = Table(
-        "Outcomes", ("Risk category", "Outcome", "MWA", "Limit", "Difference"), tuple(rows)
+        "Outcomes",
+        ("Risk category", "Outcome", "Per billion", "MWA", "Limit", "Difference"),
+        tuple(rows),
     )
     return Part("In short", lines=lines, tables=[table, _over_the_years(edition)])
 
@@ -83,8 +95,9 @@ def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
     for result in (each for each in own if each.trace.units):
         history = (each for each in edition.history if each.category is result.category)
         found = trends.of_state(history, {}, held.base_years if held else ())
-        charts = [trends.trend_chart(each, state_name(result.state)) for each in found[:1]]
-        charts += filter(None, [first_comparison(edition.results, result.category, result.state)])
+        unit, whose = _best_unit(result).unit, state_name(result.state)
+        charts = [trends.trend_chart(each, whose) for each in found if each.unit == unit]
+        charts += filter(None, [comparison(edition.results, unit, result.state)])
         lines = [f"{outcome_text(result)}.", *explained.outcome(result).lines]
         if result.action:
             lines += (f"{each.heading}. {' '.join(each.lines)}" for each in explained.steps(result))

@@ -1,0 +1,56 @@
+"""Mail about steps that wait, and about the rules that make them wait."""
+
+from collections.abc import AsyncIterator, Iterator
+from typing import cast
+
+from railcst.approving import approver_of
+from railcst.eventlog import EventLog
+from railcst.events import Event, Fact, Request, Role
+from railcst.events.answers import Answered
+from railcst.events.approvals import WaitEnded
+from railcst.events.targets import Rules, RulesSet
+from railcst.explain.words import name
+from railcst.formats.errors import listing
+from railcst.retracting import step_name, step_subject
+
+from .matters import Matter, day
+
+_GATES = {
+    "approve_publication": "publication",
+    "approve_adoption": "adoption",
+    "approve_corrections": "corrections",
+}
+
+
+async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]:
+    fact = cast(Answered | WaitEnded, event.data)
+    (request,) = cast(list[Event[Request]], await log.by_ids([fact.request]))
+    assert request.actor
+    author, what, about = request.actor, step_name(request), step_subject(request)
+    named = f"{what} ({about})" if about else what
+    step = f"The {named} that {author} sent on {day(request.time.date())}"
+    if isinstance(fact, Answered):
+        text = f"{step} waits for your approval, and changes nothing until then."
+        page = f"/approvals/{request.id}"
+        yield Matter(approver_of(author), None, f"To approve: {what}", text, page, known_to=author)
+    elif fact.status != "withdrawn":
+        (ending,) = await log.by_ids([str(event.cause)])
+        by = ending.approval.by if ending.approval else ending.actor
+        text = f"{step} was {name(fact.status)} by {fact.by}"
+        text += f": {fact.reason}" if fact.reason else "."
+        subject, page = f"{name(fact.status).capitalize()}: {what}", f"/requests/{request.id}"
+        yield Matter(author.role, author.state, subject, text, page, known_to=by)
+
+
+def of_rules(event: Event[Fact], before: Rules) -> Iterator[Matter]:
+    """One person can turn an approval off, so their colleagues hear of it."""
+    fact = cast(RulesSet, event.data)
+    off = [
+        what
+        for rule, what in _GATES.items()
+        if getattr(before, rule) and not getattr(fact.rules, rule)
+    ]
+    if off:
+        subject = f"Approval of {listing(off)} is turned off"
+        text = f"{subject} by {event.actor}: {fact.reason}"
+        yield Matter(Role.AGENCY, None, subject, text, "/targets", known_to=event.actor)
