@@ -17,7 +17,9 @@ async def context(new_context):
     return await new_context(requests_per_minute=10**6, failed_sign_ins_per_minute=10**6)
 
 
-@pytest.mark.parametrize("who", ["agency", "commission", "QO", "auditor", "consumer"])
+@pytest.mark.parametrize(
+    "who", ["agency", "commission", "QO", "auditor", "consumer", "administrator"]
+)
 async def test_no_500_and_no_answer_that_the_description_does_not_allow(site, tmp_path, who):
     await site.load_example(2026)
     # Real names reach further than random ones. Nothing waits, and little is simulated.
