@@ -16,6 +16,7 @@ from railcst.method import Target
 from ..api.common import Number, Position, Year
 from ..problems import ProblemError
 from ..queries import assessments, cases, doubts, explanations, returns, targets
+from ..queries.log import lines
 from ..queries.steps import latest_steps
 from ..receipts import receipt_of
 from ..view import STAFF
@@ -127,12 +128,11 @@ async def case_page(request: Request, view: Visitor, case: str) -> Response:
 
 @router.get("/log")
 async def log_page(request: Request, view: Visitor, until: Position = 0) -> Response:
-    view.require(*STAFF)
     last, head = min(until or view.until, view.until), None
+    events = await lines(view, last, _PAGE)
     with suppress(proofs.UnsignedError):
         head = await proofs.signed_head(view.log.pool, wait=0)
-    events = await view.log.read(max(last - _PAGE, 0), _PAGE, until=last)
-    return page(request, "log", events=events[::-1], last=last, size=_PAGE, head=head)
+    return page(request, "log", events=events, last=last, size=_PAGE, head=head)
 
 
 @router.get("/log/{position}")

@@ -62,8 +62,6 @@ async def _of_agency(view: View, year: int, years: Sequence[YearSummary]) -> Asy
         yield Task(f"Unanswered requests for accident details: {count}", ("accident-requests",))
     if count := sum(not each.explanation for each in doubts.standing_notes(await view.snapshot())):
         yield Task(f"Unanswered questions on figures: {count}", ("doubts",))
-    if count := sum(bool(each.matters) and not each.question for each in await doubts.listed(view)):
-        yield Task(f"Doubts that matter, with no question put: {count}", ("doubts",))
     newest = max((each.year for each in years if each.edition), default=0)
     for each in [each for each in years if each.year > newest][-2:]:
         yield Task(f"Publish the assessment of {each.year}", ("editions", each.year), each.due)

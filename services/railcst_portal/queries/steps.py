@@ -1,12 +1,13 @@
 """The steps that have been taken, so that a receipt can be found again."""
 
 from datetime import datetime
+from functools import lru_cache
 from typing import cast
 
 from pydantic import BaseModel
 
 from railcst.eventlog.log import decode_rows
-from railcst.events import Event, Request
+from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.retracting import step_name
@@ -26,14 +27,19 @@ class StepSummary(BaseModel):
     detail: str
 
 
-async def _summary(view: View, request: Event[Request]) -> StepSummary:
-    _, *answers = await view.history(Request, request.id)
-    answer, status = cast(Answered, answers[0].data) if answers else None, "pending"
-    if answer:
-        retracted = await retraction_of(view.log, request, view.until)
-        status = "retracted" if retracted else answer.status
-        for ended in await view.history(WaitEnded, request.id) if status == "waiting" else ():
-            status = ended.data.status
+@lru_cache(maxsize=256)
+def _in_short(answer: bytes) -> tuple[str, str]:
+    """Its status and first line. The answer to a large file is slow to decode."""
+    data = cast(Answered, decode(answer, kind=Answered.kind).data)
+    return data.status, data.detail.partition("\n")[0][:200]
+
+
+async def _summary(view: View, request: Event[Request], answer: Event[Fact] | None) -> StepSummary:
+    status, detail = _in_short(answer.body) if answer else ("pending", "")
+    if status == "accepted" and await retraction_of(view.log, request, view.until):
+        status = "retracted"
+    for ended in await view.history(WaitEnded, request.id) if status == "waiting" else ():
+        status, detail = ended.data.status, ""
     return StepSummary(
         id=request.id,
         position=request.position,
@@ -41,9 +47,7 @@ async def _summary(view: View, request: Event[Request]) -> StepSummary:
         step=step_name(request),
         by=str(request.actor),
         status=status,
-        detail=answer.detail.partition("\n")[0][:200]
-        if answer and status in (answer.status, "retracted")
-        else "",
+        detail=detail,
     )
 
 
@@ -59,4 +63,10 @@ async def latest_steps(view: View, before: int, limit: int) -> list[StepSummary]
         *(min(before, view.until + 1), own, limit),
     )
     found = cast(list[Event[Request]], decode_rows(rows))
-    return [await _summary(view, each) for each in found if view.sees_request(each)]
+    answered = await view.log.at_versions((each.stream, 2) for each in found)
+    answers = {each.stream: each for each in answered if each.position <= view.until}
+    return [
+        await _summary(view, each, answers.get(each.stream))
+        for each in found
+        if view.sees_request(each)
+    ]

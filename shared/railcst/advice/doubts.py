@@ -11,6 +11,7 @@ from railcst.method import UNITS, Doubt, Evidence, Outcome, Result, Series, Targ
 from railcst.method.average import average_of
 from railcst.method.doubts import PLAUSIBLE, REACH, Cause
 from railcst.method.exact import significant
+from railcst.method.states import UNION
 from railcst.method.units import plain_name, unit_figures
 
 COLUMN = "doubt_matters"
@@ -72,18 +73,24 @@ def _nrv_from(series: Series, held: TargetSet, unit: str) -> Fraction | None:
     return significant(average.value) if average else None
 
 
-def _recalculated(held: TargetSet, state: str, reported: Series, supposed: Series) -> TargetSet:
-    """An NRV that the reported base years give follows them, however it was entered."""
+def _recalculated(held: TargetSet, result: Result, reported: Series, supposed: Series) -> TargetSet:
+    """An NRV that the reported base years give follows them, however it was entered.
+
+    Only the targets of this result are kept, since a whole set is slow to index.
+    """
 
     def again(target: Target) -> Target:
-        if target.state != state or target.value is None:
+        if target.state == UNION or target.value is None:
             return target
-        old, new = (_nrv_from(each, held, target.unit) for each in (reported, supposed))
-        if old is None or new in (None, old) or abs(old - target.value) > _ROUNDING * old:
+        old = _nrv_from(reported, held, target.unit)
+        if old is None or abs(old - target.value) > _ROUNDING * old:
             return target
-        return replace(target, value=new)
+        new = _nrv_from(supposed, held, target.unit)
+        return target if new in (None, old) else replace(target, value=new)
 
-    return replace(held, targets=tuple(map(again, held.targets)))
+    own = (each for each in held.targets if each.state in (result.state, UNION))
+    kept = (again(each) for each in own if UNITS[each.unit].category is result.category)
+    return replace(held, targets=tuple(kept))
 
 
 def _otherwise(
@@ -95,7 +102,7 @@ def _otherwise(
         series[year][figure] = value
     years = {year for year, _ in changes}
     sets = [
-        _recalculated(each, result.state, reported, series)
+        _recalculated(each, result, reported, series)
         if years.intersection(each.base_years)
         else each
         for each in evidence.target_sets
