@@ -1,5 +1,6 @@
 """A real SMTP server on loopback, with STARTTLS and a password."""
 
+import logging
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
@@ -7,6 +8,8 @@ from aiosmtpd.smtp import AuthResult
 
 from railcst_cli.embedded.server import free_port
 from tests.support.certificates import Certificates
+
+logging.getLogger("mail.log").setLevel(logging.ERROR)  # It warns of its own code at each login.
 
 
 class MailServer:

@@ -57,7 +57,7 @@ def headline(verdicts: Sequence[Verdict]) -> str:
         for count, word in ((probable, "probable"), (possible, "possible"))
         if count
     ]
-    last = "deterioration" + "s" * (probable + possible > 1)
+    last = "deterioration" + "s" * ((possible or probable) > 1)
     return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}{rest}."
 
 
