@@ -32,5 +32,10 @@ async def heavy(
 ) -> T:
     """Whoever asks for what is known or under way shares it, and uses no quota."""
     memo = view.context.memo
-    with nullcontext() if key in memo else view.context.quotas.heavy(view.actor):
-        return await _while_awaited(memo.get(key, work, keep=keep))
+
+    async def share_or_start() -> T:
+        # No turn of the loop between looking and joining, or each of a crowd would seem the first.
+        with nullcontext() if key in memo else view.context.quotas.heavy(view.actor):
+            return await memo.get(key, work, keep=keep)
+
+    return await _while_awaited(share_or_start())

@@ -10,6 +10,7 @@ from railcst import workers
 from railcst.runtime import progress
 from railcst_cli import client
 from railcst_portal.inbound import receive
+from railcst_portal.queries import reports
 from tests.support.stack import Stack, eventually, in_background, pumping
 
 TABLE = "state,year,accidents\nQM,2020,5\n"
@@ -99,3 +100,17 @@ async def test_heavy_requests_in_flight_are_limited(new_context, monkeypatch, pa
             may_end.set()
             assert {each.status_code for each in await asyncio.gather(*asked)} == {200}
         assert (await ask(4)).status_code == 200
+
+
+async def test_downloads_that_begin_in_one_instant_use_the_quota_once(new_context, monkeypatch):
+    together, heavy = asyncio.Barrier(3), reports.heavy
+
+    async def at_once(*arguments, **options):
+        await together.wait()
+        return await heavy(*arguments, **options)
+
+    monkeypatch.setattr(reports, "heavy", at_once)
+    async with limited(new_context, heavy_in_flight=1) as stack:
+        await stack.load_example(2026)
+        asked = (stack.call("agency", "GET", "/assessments/2026/report.html") for _ in range(3))
+        assert [each.status_code for each in await asyncio.gather(*asked)] == [200] * 3

@@ -15,8 +15,9 @@ from railcst.audit.records import from_database
 from railcst.audit.replay import replay
 from railcst.report import rendering
 from railcst_cli.wiring import DECIDERS
+from railcst_portal.queries import reports
 from tests.support.data import example
-from tests.support.stack import eventually
+from tests.support.stack import eventually, in_background
 
 REPORT = "/assessments/2026/report"
 
@@ -111,6 +112,30 @@ async def test_a_published_report_is_made_once_and_kept(office, monkeypatch, end
     await office.do("agency", "/retractions", request=edition["id"], reason="A slip")
     marked = await fetch(**{"if-none-match": first.headers["etag"]})
     assert (marked.status_code, "retracted" in marked.headers["content-disposition"]) == (200, True)
+
+
+async def test_a_download_that_just_missed_the_kept_report_makes_no_second(office, monkeypatch):
+    await office.load_example()
+    await office.do("agency", "/assessments/publish", year=2026, provisional=True)
+    made, render = [], rendering.render
+    monkeypatch.setattr(rendering, "render", lambda *given: made.append(1) or render(*given))
+    has_missed, may_go_on, heavy = asyncio.Event(), asyncio.Event(), reports.heavy
+
+    async def hold_the_first(*arguments, **options):
+        if not has_missed.is_set():
+            has_missed.set()
+            await may_go_on.wait()
+        return await heavy(*arguments, **options)
+
+    def fetch():
+        return office.call("agency", "GET", f"{REPORT}.html?edition=1")
+
+    monkeypatch.setattr(reports, "heavy", hold_the_first)
+    async with in_background(fetch()) as (held,):
+        await has_missed.wait()
+        overtaking = await fetch()
+        may_go_on.set()
+        assert ((await held).content, made) == (overtaking.content, [1])
 
 
 async def test_no_remembered_answer_outlives_its_inputs(office):

@@ -117,6 +117,9 @@ async def report(
         return name, content
 
     async def make() -> bytes:
+        # Another download may have ended since we looked.
+        if found and (kept := await _kept(view, found.event.id, name)):
+            return kept
         edition = await _edition(view, year, found, state)
         content = await workers.HEAVY.run(render, edition, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
