@@ -73,12 +73,12 @@ async def test_the_feed_resumes_anywhere_and_shows_an_authority_only_its_own(off
 
 
 async def test_the_example_consumer_verifies_webhooks(office):
-    await office.load_example(2026)
     port, program = free_port(), (sys.executable, ROOT / "examples/receive_webhooks.py")
     hook = await subscribe(office, f"http://127.0.0.1:{port}/")
     with started(port, program=program, env=os.environ | {"WEBHOOK_SECRET": hook["secret"]}) as it:
         async with httpx.AsyncClient(transport=httpx.AsyncHTTPTransport(retries=8)) as http:
             assert (await http.post(hook["url"], content=b"{}")).status_code == 401
+        await office.load_example(2026)  # Only now: on Kafka the notifier is already sending.
         async with in_background(WebhookSender(office.context).run()):
             for event in await feed(office):
                 line = await asyncio.wait_for(asyncio.to_thread(it.stdout.readline), 60)
@@ -109,15 +109,15 @@ async def test_a_hanging_endpoint_delays_no_other_and_failures_are_retried_in_or
 
 
 async def test_deliveries_give_up_and_end_with_the_token_or_at_410(office):
-    await office.load_example(2026)
     async with endpoint(204) as revoked, endpoint(410) as gone, endpoint(500) as broken:
         await subscribe(office, revoked.url, "QM")
         holder = await tokens.holder(office.log.pool, await office.token("QM"), office.clock())
         await tokens.revoke(office.log.pool, holder.token, office.clock())
+        await office.load_example(2026)  # Only now: on Kafka the notifier is already sending.
         await subscribe(office, gone.url)
         await subscribe(office, broken.url)
         async with in_background(WebhookSender(office.context).run()):
-            await eventually(lambda: len(broken.received) > 6)
+            await eventually(lambda: gone.received and len(broken.received) > 6)
     assert (len(revoked.received), len(gone.received)) == (0, 1)
     assert broken.received[5] == broken.received[0] != broken.received[6]
 
