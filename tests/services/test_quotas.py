@@ -2,11 +2,13 @@
 
 import asyncio
 from contextlib import asynccontextmanager
+from types import SimpleNamespace
 
 import pytest
 from aiokafka import ConsumerRecord
 
 from railcst import workers
+from railcst.access import quotas
 from railcst.runtime import progress
 from railcst_cli import client
 from railcst_portal.inbound import receive
@@ -14,6 +16,14 @@ from railcst_portal.queries import reports
 from tests.support.stack import Stack, eventually, in_background, pumping
 
 TABLE = "state,year,accidents\nQM,2020,5\n"
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    """Stands still, so that no allowance fills again between two steps of a test."""
+    held = SimpleNamespace(seconds=0, monotonic=lambda: held.seconds)
+    monkeypatch.setattr(quotas, "time", held)
+    return held
 
 
 @asynccontextmanager
@@ -28,7 +38,15 @@ def assert_refused(response, limit):
     assert int(response.headers["retry-after"]) >= 1
 
 
-async def test_requests_are_counted_for_each_holder_and_the_command_waits(new_context, monkeypatch):
+async def test_requests_are_counted_for_each_holder_and_the_command_waits(
+    new_context, monkeypatch, clock
+):
+    said = []
+
+    def wait(note):
+        said.append(note)
+        clock.seconds += 1
+
     async with limited(new_context, requests_per_minute=60) as stack:
         page = await stack.session("QM")
         while (response := await stack.call("QM", "GET", "/me")).is_success:
@@ -36,10 +54,10 @@ async def test_requests_are_counted_for_each_holder_and_the_command_waits(new_co
         assert_refused(response, "60 requests a minute")
         assert_refused(await stack.http.get("/", headers=page["headers"]), "60 requests")
         assert await stack.get("/me", "QN")
-        monkeypatch.setattr(client, "say", (said := []).append)
+        monkeypatch.setattr(client, "say", wait)
         stack.http.headers["Authorization"] = f"Bearer {await stack.token('QM')}"
         assert (await client.Client(stack.http).get("/me"))["state"] == "QM"
-        assert "waits 1 seconds" in said[0]
+        assert ["waits 1 seconds" in note for note in said] == [True]
 
 
 async def test_stored_bytes_are_limited_and_nothing_past_the_limit_is_stored(new_context):
