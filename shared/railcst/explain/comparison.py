@@ -92,7 +92,7 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
     """None if no state has an NRV in this unit. The row of the state `own` stands out."""
     rows: list[_Row] = []
     for result, trace in ((r, u) for r in results for u in r.trace.units if u.unit == unit):
-        average = trace.average_after_exclusion or trace.average
+        average = trace.final_average
         rows.append((result, trace, average.value if average else None))
     if not rows:
         return None

@@ -34,7 +34,7 @@ def of_state(results: Iterable[Result], series: Series, base_years: Sequence[int
             trend = found.setdefault(unit.unit, Trend(unit.unit, base_years=base_years))
             trend.observed |= {each.year: each.value for each in unit.observations}
             trend.limits[result.year - 2] = unit.limit.value
-            if average := unit.average_after_exclusion or unit.average:
+            if average := unit.final_average:
                 trend.averages[result.year - 2] = average.value
     for code, trend in found.items():
         trend.observed |= {

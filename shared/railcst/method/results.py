@@ -51,6 +51,11 @@ class UnitTrace:
     average_after_exclusion: Average | None = None
     point: str = "3.3.1"
 
+    @property
+    def final_average(self) -> Average | None:
+        """The MWA that counts: without the exceptional accident, if one was taken out."""
+        return self.average_after_exclusion or self.average
+
 
 @dataclass(frozen=True)
 class EarlierYear:

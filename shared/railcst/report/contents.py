@@ -124,7 +124,7 @@ def _union(edition: Edition) -> Part:
 def _row(edition: Edition, result: Result) -> tuple[str, ...]:
     latest, mwas, limits = [], [], []
     for unit in result.trace.units:
-        average = unit.average_after_exclusion or unit.average
+        average = unit.final_average
         latest.append(rate(unit.observations[-1].value))
         mwas.append(
             rate(average.value if average else None) + " *" * bool(unit.average_after_exclusion)

@@ -24,7 +24,7 @@ def _best_unit(result: Result) -> UnitTrace:
     """The one in which it does best, since one passed unit is enough."""
 
     def excess(unit: UnitTrace) -> Fraction | float:
-        average = unit.average_after_exclusion or unit.average
+        average = unit.final_average
         return average.value / unit.limit.value if average and unit.limit.value else inf
 
     return min(result.trace.units, key=excess)
@@ -34,7 +34,7 @@ def _against_limit(result: Result) -> tuple[str, ...]:
     if not result.trace.units:
         return "", "", "", ""
     unit = _best_unit(result)
-    average, limit = unit.average_after_exclusion or unit.average, unit.limit.value
+    average, limit = unit.final_average, unit.limit.value
     difference = f"{float(average.value / limit - 1):+.0%}" if average and limit else ""
     mwa = rate(average.value if average else None)
     return UNITS[unit.unit].per, mwa, rate(limit), difference
