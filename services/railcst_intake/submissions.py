@@ -34,9 +34,10 @@ def _following_totals(before: Iterable[Entry], entries: Sequence[Entry]) -> Iter
 
 
 def revise_return(
-    held: ReturnRevised | None, state: str, year: int, entries: Sequence[Entry], by: Event[Request]
+    ledger: Ledger, state: str, year: int, entries: Sequence[Entry], by: Event[Request]
 ) -> ReturnRevised | None:
     """None if nothing changes. An absent column leaves a figure; an empty cell withdraws it."""
+    held = ledger.data(ReturnRevised, state, year)
     before = {each.entry.key: each for each in held.figures} if held else {}
     after = dict(before)
     for entry in entries:
@@ -51,10 +52,11 @@ def revise_return(
     if held and after == before:
         return None
     check_not_superseded(held, by.position)
+    last = ledger.last(ReturnRevised, state, year)  # A retracted return keeps its numbers.
     return ReturnRevised(
         state=state,
         year=year,
-        revision=held.revision + 1 if held else 1,
+        revision=last.version + 1 if last else 1,
         figures=tuple(sorted(after.values(), key=lambda each: entry_order(each.entry))),
         submitted_at=by.position,
     )
@@ -110,11 +112,8 @@ def _extent(contents: Contents) -> str:
 def record(ledger: Ledger, request: Event[Request], contents: Contents) -> Iterator[Decision]:
     """The returns first, so that accidents sent with them have them in view."""
     for (state, year), entries in contents.returns.items():
-        held = ledger.get(ReturnRevised, state, year)
-        if revision := revise_return(held.data if held else None, state, year, entries, request):
-            last = ledger.last(ReturnRevised, state, year)
-            number = last.version + 1 if last else 1
-            yield Decision(revision.model_copy(update={"revision": number}), [held])
+        if revision := revise_return(ledger, state, year, entries, request):
+            yield Decision(revision, [ledger.get(ReturnRevised, state, year)])
     yield from accidents.record_rows(ledger, request, contents.accidents)
 
 
