@@ -17,7 +17,7 @@ from railcst.events.assessments import (
 from railcst.method import Outcome
 from railcst.method.versions import METHODS
 from railcst.projections import standing_editions
-from railcst.retracting import receipt_for, rests_on_it, target_of
+from railcst.retracting import receipt_for, request_behind, rests_on_it, target_of
 
 from . import closures, drafts, publication
 
@@ -48,7 +48,7 @@ def _retract_edition(
     versions = cast(list[Event[Published]], history.stream(held.stream)[: held.version])
     *earlier, latest = standing_editions(versions)
     if latest.cause != target.request.id:
-        later = cast(Event[Request], history.stream(Request.stream(latest.cause))[0])
+        later = request_behind(latest, history)
         raise rests_on_it(later, f"that is edition {latest.data.edition}, so retract it first")
     kind, stands = (
         (EditionRetracted, earlier[-1].data) if earlier else (PublicationRemoved, latest.data)

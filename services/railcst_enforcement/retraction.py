@@ -6,7 +6,7 @@ from railcst.deciding import Decision, Decisions, History, Ledger, RefusedError
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import Published
 from railcst.events.cases import CaseChanged, CaseRequest, Item, StepRetracted
-from railcst.retracting import receipt_for, rests_on_it, retractions, target_of
+from railcst.retracting import receipt_for, request_behind, rests_on_it, retractions, target_of
 
 from . import editions, procedure
 
@@ -31,7 +31,7 @@ def retract(ledger: Ledger, request: Event[Request], history: History) -> Decisi
             and event.cause != target.request.id
             and not isinstance(event.data, StepRetracted)
         ):
-            step = cast(Event[Request], history.stream(Request.stream(event.cause))[0])
+            step = request_behind(event, history)
             opinion_due = event.data.case.awaited.get(Item.OPINION, step.time.date())
             try:
                 redone = procedure.after_step(redone, step, opinion_due)

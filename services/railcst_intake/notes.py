@@ -8,7 +8,7 @@ from railcst.events.answers import Refusal
 from railcst.events.notes import ConfirmFigure, FigureNoted, NoteRemoved, OnFigure, QuestionFigure
 from railcst.events.retractions import Retract
 from railcst.projections import StateReturns
-from railcst.retracting import receipt_for, rests_on_it, target_of
+from railcst.retracting import receipt_for, request_behind, rests_on_it, target_of
 
 
 def note(ledger: Ledger, request: Event[Request], step: OnFigure) -> Decisions:
@@ -47,7 +47,7 @@ def retract(ledger: Ledger, request: Event[Request], history: History) -> Decisi
         else:
             standing.append(event)
     if (last := standing.pop()).cause != target.request.id:
-        later = cast(Event[Request], history.stream(Request.stream(last.cause))[0])
+        later = request_behind(last, history)
         raise rests_on_it(later, "take that back first")
     kind, before = (FigureNoted, standing[-1]) if standing else (NoteRemoved, last)
     yield Decision(kind(**dict(before.data) | {"restored": True}), [held])

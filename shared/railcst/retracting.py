@@ -5,7 +5,7 @@ from typing import cast
 
 from railcst.deciding import Decision, History, Ledger, Receipt, RefusedError
 from railcst.deciding.history import Accepted, accepted
-from railcst.events import Event, Request, Role, new_event
+from railcst.events import Event, Fact, Request, Role, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.approvals import SendBack
 from railcst.events.erasures import ReadingKept
@@ -32,6 +32,11 @@ def _described(request: Event[Request]) -> str:
     return (
         f"step “{step_name(request)}” of {request.time:%Y-%m-%d} by {request.actor} ({request.id})"
     )
+
+
+def request_behind(event: Event[Fact], history: History) -> Event[Request]:
+    """The step on which a fact was decided."""
+    return cast(Event[Request], history.stream(Request.stream(event.cause))[0])
 
 
 def _earlier(history: History, before: Event[Request], *facts: type[Request]) -> list[Accepted]:
