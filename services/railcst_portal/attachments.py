@@ -47,6 +47,11 @@ def _renamed(options: ReadOptions, files: Sequence[File], names: Sequence[str]) 
     )
 
 
+def by_hash(files: Sequence[File]) -> dict[str, bytes]:
+    """As a decider gets them."""
+    return {sha256(each.content): each.content for each in files}
+
+
 def with_files(step: Request, files: Sequence[File]) -> Request:
     if not isinstance(step, RequestWithFiles):
         if files:

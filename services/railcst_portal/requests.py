@@ -11,7 +11,7 @@ from railcst.access import people
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
-from railcst.eventlog.log import fetch_files, sha256, wait_for_standby
+from railcst.eventlog.log import fetch_files, wait_for_standby
 from railcst.events import Actor, Event, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
@@ -21,7 +21,7 @@ from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.submitted import lacks_quotes, with_quotes
 
-from .attachments import with_files
+from .attachments import by_hash, with_files
 from .effects import Rehearsed, rehearse
 from .problems import ProblemError
 from .receipts import Receipt
@@ -98,7 +98,7 @@ async def _new_request(
 
 async def _rehearse(context: Context, request: Event[Request], files: Sequence[File]) -> DryRun:
     assert request.actor
-    step = Step(request, {sha256(each.content): each.content for each in files})
+    step = Step(request, by_hash(files))
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
-from railcst.eventlog.log import decode_rows, sha256
+from railcst.eventlog.log import decode_rows
 from railcst.events import Event, Request
 from railcst.events.assessments import DraftAssessed
 from railcst.events.returns import Submit
@@ -14,6 +14,7 @@ from railcst.formats.columns import MOST_COLUMNS, heading_key
 from railcst.method import Result
 from railcst.submitted import contents_of
 
+from ..attachments import by_hash
 from ..receipts import Receipt, receipt_of
 from ..requests import DryRun, dry_run
 from ..view import View
@@ -37,9 +38,8 @@ def _latest_results(tried: DryRun, contents: Contents) -> Iterator[Result]:
 async def preview(view: View, step: Submit, files: Sequence[File]) -> Preview:
     view.require(*Submit.roles)
     tried = await dry_run(view.context, view.actor, step, files)
-    stored = {sha256(each.content): each.content for each in files}
     try:
-        contents = await asyncio.to_thread(contents_of, tried.request, stored)
+        contents = await asyncio.to_thread(contents_of, tried.request, by_hash(files))
     except InputError as error:
         return Preview(tried.receipt, Contents(questions=list(error.questions)))
     return Preview(tried.receipt, contents, list(_latest_results(tried, contents)))

@@ -8,7 +8,6 @@ from typing import Any
 from railcst import workers
 from railcst.advice.what_if import FigureChange, Move, Scenario
 from railcst.deciding import Ledger, Rehearsal
-from railcst.eventlog.log import sha256
 from railcst.events import Actor, Request, Role
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.returns import ReturnRevised, Submit
@@ -22,7 +21,7 @@ from railcst.method.exact import exact_text
 from railcst.method.sources import prevailing
 from railcst.projections import adopted_sets, assessed_states, rules_of
 
-from ..attachments import with_files
+from ..attachments import by_hash, with_files
 from ..heavy import heavy
 from ..rehearsals import is_about
 from ..view import View
@@ -31,8 +30,7 @@ _NAME = "what-if"
 
 
 def _take(rehearsal: Rehearsal, step: Request, *files: File) -> None:
-    contents = {sha256(each.content): each.content for each in files}
-    answer = rehearsal.take(with_files(step, files), Actor(_NAME, Role.AGENCY), contents)
+    answer = rehearsal.take(with_files(step, files), Actor(_NAME, Role.AGENCY), by_hash(files))
     if answer.refusal:
         raise BadValueError(answer.problems[0].cause if answer.problems else answer.detail)
     rehearsal.settle()
