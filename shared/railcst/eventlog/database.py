@@ -90,8 +90,12 @@ async def connect(url: str, **options: Any) -> "asyncpg.Connection[asyncpg.Recor
     return connection
 
 
+async def is_read_only(connection: Connection | Pool) -> bool:
+    return bool(await connection.fetchval("SHOW transaction_read_only") == "on")
+
+
 async def check_writable(pool: Pool) -> None:
-    if await pool.fetchval("SHOW transaction_read_only") == "on":
+    if await is_read_only(pool):
         raise ReadOnlyError
 
 
@@ -110,7 +114,7 @@ async def open_pool(url: str, size: int) -> Pool:
     async def prepare(connection: Connection) -> None:
         await connection.execute(_SESSION)
         # A session that began read-only stays so after the database takes writes again.
-        if await connection.fetchval("SHOW transaction_read_only") == "on" and not expiring:
+        if await is_read_only(connection) and not expiring:
             expiring.add(task := asyncio.create_task(expire_soon()))
             task.add_done_callback(expiring.discard)
 

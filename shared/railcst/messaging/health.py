@@ -9,7 +9,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from railcst.access import mails, webhooks
-from railcst.eventlog.database import DOWN, ReadOnlyError, check_writable
+from railcst.eventlog.database import DOWN, ReadOnlyError, check_writable, is_read_only
 from railcst.eventlog.migrate import SchemaError, check_schema
 from railcst.events.cases import CaseChanged
 from railcst.runtime import progress
@@ -50,7 +50,7 @@ async def metrics(context: Context, services: Sequence[Service] = ()) -> Respons
         cases = await context.log.latest(CaseChanged)
         values = {
             "database_up": 1,
-            "database_writable": await pool.fetchval("SHOW transaction_read_only") == "off",
+            "database_writable": not await is_read_only(pool),
             "log_events": status.head,
             "relay_lag_events": status.head - status.relayed,
             "unsigned_events": max(status.head - signed, 0),
