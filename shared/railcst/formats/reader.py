@@ -12,8 +12,8 @@ from . import _merge
 from ._file import read_file
 from .columns import checked, how_to_answer
 from .countries import read_state
-from .errors import InputError, Remark, Report
-from .limits import MEGABYTE, MOST_BYTES, MOST_FILES, MOST_RETURNS
+from .errors import BadValueError, InputError, Remark, Report
+from .limits import MEGABYTE, MOST_BYTES, MOST_FILES, check_records
 from .model import (
     ACCIDENTS,
     RETURNS,
@@ -87,9 +87,10 @@ def read_files(
     for name in {entry.file for _, _, entry in placed if entry.network is not Network.IN_SCOPE}:
         reports[name].note("", "figures outside the scope of Article 2 are kept but not counted")
     _raise_problems(reports.values(), options)
-    if len(contents.returns) + len(contents.accidents) > MOST_RETURNS:
-        cause = f"more than the limit of {MOST_RETURNS:,} returns and accidents at once"
-        raise InputError([Remark(files[0].name, "", cause)])
+    try:
+        check_records(len(contents.returns) + len(contents.accidents))
+    except BadValueError as error:
+        raise InputError([Remark(files[0].name, "", str(error))]) from None
     for _, _, entry in (each for each in placed if each[2].figure not in FIGURES):
         if entry.value is not None:
             reports[entry.file].skip(entry.cell, exact_text(entry.value), _ONLY_A_PART)
