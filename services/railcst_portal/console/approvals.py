@@ -10,7 +10,7 @@ from ..queries.approvals import waiting_steps
 from ..receipts import receipt_of
 from ..view import View
 from .rendering import address, page
-from .steps import WAIT, carry_on
+from .steps import carry_on, unless_refused
 from .visitor import Posted, Visitor, texts_of
 
 router = APIRouter()
@@ -57,6 +57,5 @@ async def approve(request: Request, view: Visitor, request_id: str, posted: Post
         taken = await requests.approve(view.context, waiting, view.actor, expected)
     except requests.EffectsChangedError:
         return await _review(request, view, request_id, changed=True)
-    receipt = await receipt_of(view, taken, WAIT, effects=False)
-    receipt.raise_if_refused()
+    receipt = await unless_refused(view, taken)
     return await carry_on(view, receipt, "/approvals")

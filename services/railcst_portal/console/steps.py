@@ -10,6 +10,8 @@ from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
 from starlette.datastructures import FormData
 
+from railcst.events import Event
+from railcst.events import Request as Step
 from railcst.explain.words import years
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
@@ -30,9 +32,16 @@ from .sign_in import local
 from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
 router = APIRouter()
-WAIT = 20
+_WAIT = 20
 _MOST_MEASURES = 200
 _OF_THE_REVIEW = ("csrf", "upload", "expect_effects", "files")
+
+
+async def unless_refused(view: View, stored: Event[Step]) -> Receipt:
+    """Waits for a step's answer, and raises if it is a refusal."""
+    receipt = await receipt_of(view, stored, _WAIT, effects=False)
+    receipt.raise_if_refused()
+    return receipt
 
 
 async def carry_on(view: View, receipt: Receipt, back: str) -> Response:
@@ -149,8 +158,7 @@ async def _take(
         )
     except requests.EffectsChangedError as error:
         return await _review(request, view, form, values, chosen, error.receipt)
-    receipt = await receipt_of(view, stored, WAIT, effects=False)
-    receipt.raise_if_refused()
+    receipt = await unless_refused(view, stored)
     if step in saved_forms.SAVABLE:
         await saved_forms.discard(view, step, values["case"].strip())
     return await carry_on(view, receipt, local(values.get("back")))

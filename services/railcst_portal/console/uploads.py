@@ -13,13 +13,12 @@ from railcst.method import FIGURES, Source
 from .. import sessions
 from ..api.common import download
 from ..queries.preview import preview, remembered_columns
-from ..receipts import receipt_of
 from ..requests import EffectsChangedError, append_request
 from ..view import View
 from . import columns
 from .forms import Field, Form, Group
 from .rendering import page
-from .steps import WAIT, carry_on, held_files
+from .steps import carry_on, held_files, unless_refused
 from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
 router = APIRouter()
@@ -133,6 +132,5 @@ async def confirm_upload(request: Request, view: Visitor, posted: Posted) -> Res
         )
     except EffectsChangedError:
         return await preview_page(request, view, values, files)
-    receipt = await receipt_of(view, stored, WAIT, effects=False)
-    receipt.raise_if_refused()
+    receipt = await unless_refused(view, stored)
     return await carry_on(view, receipt, "/")
