@@ -79,9 +79,8 @@ def after_step(held: CaseChanged, request: Event[Request], opinion_due: date) ->
         raise RefusedError(f"the case {step.case} is {held.case.status}")
     change, case = _next(held.case, step, request.time.date(), opinion_due)
     memory = held.memory
-    if isinstance(
-        step, cases.ExtendDeadline
-    ):  # The date is the Commission's now, not an edition's.
+    if isinstance(step, cases.ExtendDeadline):
+        # The date is the Commission's now, not an edition's.
         since = {item: n for item, n in memory.owed_since.items() if item is not step.item}
         memory = memory.model_copy(update={"owed_since": since})
     return change(case=case, reason=step.reason, memory=memory)

@@ -77,8 +77,7 @@ async def case_file(view: View, case: str) -> CaseFile:
             )
         steps.append(step)
     sent = []
-    with suppress(
-        asyncpg.InsufficientPrivilegeError
-    ):  # An auditor's database role has only the log.
+    # An auditor's database role has only the log.
+    with suppress(asyncpg.InsufficientPrivilegeError):
         sent = await about_case(view.log.pool, case, view.actor.state, view.now)
     return CaseFile(case=history[-1].data.case, history=steps, mails=sent)

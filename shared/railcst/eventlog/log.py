@@ -145,6 +145,7 @@ class EventLog:
         """The same, unless `check` raises at the requests that have come since `position`."""
         query = f"{_SELECT} WHERE position > $1 AND stream LIKE 'request/%' AND version = 1"
         async with self.pool.acquire() as connection, connection.transaction():
+            # Before the lock, and again under it: an erasure may come in between.
             await store_files(connection, files)
             await connection.execute("SELECT lock_log()")
             check(cast(list[Event[Request]], decode_rows(await connection.fetch(query, position))))

@@ -183,9 +183,8 @@ def _cross(sheet: Sheet, header: int, start: int) -> Cube | None:
     (name, fixed), across, held = _fixed(rows[start:top]), dict[int, Key](), [""] * len(heads)
     for column in range(len(down), len(heads[0][1])):
         cells = [str(cell_at(row, column)) for _, row in heads]
-        if (
-            any(cells) and words(cells[0]) not in _FLAG
-        ):  # Otherwise it holds the flags of the column before.
+        # Any other column holds the flags of the one before.
+        if any(cells) and words(cells[0]) not in _FLAG:
             held = [cell or before for cell, before in zip(cells, held, strict=True)]
             across[column] = tuple(zip((dimension for dimension, _ in heads), held, strict=True))
     points, end = [], header + 1
