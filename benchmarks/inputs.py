@@ -4,6 +4,7 @@ import csv
 import io
 import subprocess
 import sys
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +12,12 @@ from railcst_cli.batch import EXAMPLE
 
 Row = dict[str, str]
 COMMAND = (sys.executable, "-m", "railcst_cli")
+
+
+def time_command(*arguments: object) -> float:
+    started = time.perf_counter()
+    subprocess.run([*COMMAND, *map(str, arguments)], check=True, capture_output=True)
+    return time.perf_counter() - started
 
 
 def table(rows: list[Row]) -> bytes:
@@ -34,6 +41,12 @@ class Inputs:
             return cls(returns, targets, range(2016, 2027), "the real returns")
         said = f"the small example, because {data} lacks the real returns: ratios will differ"
         return cls(EXAMPLE.returns[0], EXAMPLE.targets, range(2022, 2027), said)
+
+    @property
+    def calc_assess(self) -> tuple[object, ...]:
+        """The arguments that assess all these years with the bare method."""
+        years = f"{self.years[0]}-{self.years[-1]}"
+        return "calc", "assess", self.returns, "--targets", self.targets, "--years", years
 
     def with_own_set(self, folder: Path) -> "Inputs":
         """Under the set that the returns give nine years before the last, as in 2017 for 2026."""

@@ -2,19 +2,11 @@
 
 import asyncio
 import statistics
-import subprocess
 import time
 from pathlib import Path
 
-from .inputs import COMMAND, Inputs
+from .inputs import Inputs, time_command
 from .stack import Stack, running
-
-
-def _calc(inputs: Inputs) -> float:
-    years, started = f"{inputs.years[0]}-{inputs.years[-1]}", time.perf_counter()
-    arguments = ("calc", "assess", inputs.returns, "--targets", inputs.targets, "--years", years)
-    subprocess.run([*COMMAND, *arguments, "--format", "csv"], check=True, capture_output=True)
-    return time.perf_counter() - started
 
 
 async def _idle(stack: Stack) -> None:
@@ -42,7 +34,7 @@ async def _revise(stack: Stack, inputs: Inputs, revisions: range) -> float:
 async def measure(folder: Path, inputs: Inputs, on_kafka: bool) -> dict[str, float]:
     calcs, loads, ones = [], [], []
     for name in "abc":
-        calcs.append(_calc(inputs))
+        calcs.append(time_command(*inputs.calc_assess, "--format", "csv"))
         async with running(folder / name, on_kafka=on_kafka) as stack:
             started = time.perf_counter()
             await stack.load(inputs)
