@@ -17,7 +17,7 @@ from railcst.eventlog import EventLog
 from railcst.events import Actor, Role, new_event
 from railcst.events.returns import Submit
 from railcst.formats import File
-from railcst_portal.attachments import with_files
+from railcst_portal.base.attachments import with_files
 
 from .store import WRITERS, library, migrated
 

@@ -17,15 +17,15 @@ from railcst.messaging.health import metrics
 
 from .api import advice, approvals, audit, notifications, operations, people, records, steps
 from .api.common import Now, context_of
+from .api.etags import ETags
+from .api.guard import Guard
+from .base.problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
+from .base.view import STAFF
 from .console import approvals as approval_pages
 from .console import entry, results, sign_in, states, uploads
 from .console import people as people_pages
 from .console import records as record_pages
 from .console import steps as step_pages
-from .etags import ETags
-from .guard import Guard
-from .problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
-from .view import STAFF
 
 _FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json", "/asyncapi.json")
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}

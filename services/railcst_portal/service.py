@@ -26,7 +26,7 @@ class PortalService(Service):
         return INBOUND, Reply.topic
 
     async def handle(self, records: list[ConsumerRecord], broker: KafkaBroker) -> None:
-        from .inbound import receive
+        from .taking.inbound import receive
 
         for record in records:
             try:
@@ -38,7 +38,7 @@ class PortalService(Service):
 
     def jobs(self) -> list[Job]:
         from .app import create_app
-        from .retention import keep_erasing
+        from .taking.retention import keep_erasing
 
         return [
             lambda: serve(create_app(self.context), self._listener),

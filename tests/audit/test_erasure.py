@@ -17,8 +17,8 @@ from railcst.events import decode
 from railcst.events.erasures import Erase
 from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
-from railcst_portal import sessions
-from railcst_portal.retention import erase_refused
+from railcst_portal.sign_in import sessions
+from railcst_portal.taking.retention import erase_refused
 from tests.support.data import REAL, example, needs_real_data
 from tests.support.exports import key_of, lines_of, write_export
 from tests.support.scenario import CASE, signed_submission

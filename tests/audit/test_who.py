@@ -9,7 +9,7 @@ from railcst.audit.recovery import restore
 from railcst.audit.replay import replay
 from railcst.events.targets import SetRules
 from railcst_cli import wiring
-from railcst_portal.requests import append_request
+from railcst_portal.taking.requests import append_request
 from tests.support.stack import Stack, actor
 
 

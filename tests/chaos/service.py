@@ -10,7 +10,7 @@ from uuid import uuid4
 from railcst.eventlog import EventLog
 from railcst.runtime import Runner
 from railcst_cli.main import main
-from railcst_portal import requests
+from railcst_portal.taking import requests
 from railcst_relay.service import RelayService
 
 FOLDER, NAME = Path(os.environ["CHAOS_FOLDER"]), sys.argv[-1]

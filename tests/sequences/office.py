@@ -12,8 +12,8 @@ from railcst.events.subscriptions import owner_of
 from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
 from railcst_portal.api.steps import STEPS
-from railcst_portal.attachments import with_files
-from railcst_portal.retractions import BY_SERVICE
+from railcst_portal.base.attachments import with_files
+from railcst_portal.taking.addressing import BY_SERVICE
 from tests.support.stack import actor
 
 

@@ -6,7 +6,7 @@ import re
 from pathlib import PureWindowsPath
 
 from railcst.eventlog import END
-from railcst_portal import requests
+from railcst_portal.taking import requests
 from tests.support.data import REAL, example, needs_real_data, railcst, rows_of, table_of
 from tests.support.stack import Stack, pumping, runners
 

@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from railcst.events.inbound import SubmitSigned, is_signed
 from railcst.messaging.kafka import client_options
-from railcst_portal import inbound
+from railcst_portal.taking import inbound
 from tests.support.data import ROOT
 from tests.support.signing import (
     VECTORS,

@@ -11,8 +11,8 @@ from railcst import workers
 from railcst.access import quotas
 from railcst.runtime import progress
 from railcst_cli import client
-from railcst_portal.inbound import receive
 from railcst_portal.queries import reports
+from railcst_portal.taking.inbound import receive
 from tests.support.stack import Stack, eventually, in_background, pumping
 
 TABLE = "state,year,accidents\nQM,2020,5\n"
@@ -121,13 +121,13 @@ async def test_heavy_requests_in_flight_are_limited(new_context, monkeypatch, pa
 
 
 async def test_downloads_that_begin_in_one_instant_use_the_quota_once(new_context, monkeypatch):
-    together, heavy = asyncio.Barrier(3), reports.heavy
+    together, run_shared = asyncio.Barrier(3), reports.run_shared
 
     async def at_once(*arguments, **options):
         await together.wait()
-        return await heavy(*arguments, **options)
+        return await run_shared(*arguments, **options)
 
-    monkeypatch.setattr(reports, "heavy", at_once)
+    monkeypatch.setattr(reports, "run_shared", at_once)
     async with limited(new_context, heavy_in_flight=1) as stack:
         await stack.load_example(2026)
         asked = (stack.call("agency", "GET", "/assessments/2026/report.html") for _ in range(3))

@@ -119,18 +119,18 @@ async def test_a_download_that_just_missed_the_kept_report_makes_no_second(offic
     await office.do("agency", "/assessments/publish", year=2026, provisional=True)
     made, render = [], rendering.render
     monkeypatch.setattr(rendering, "render", lambda *given: made.append(1) or render(*given))
-    has_missed, may_go_on, heavy = asyncio.Event(), asyncio.Event(), reports.heavy
+    has_missed, may_go_on, run_shared = asyncio.Event(), asyncio.Event(), reports.run_shared
 
     async def hold_the_first(*arguments, **options):
         if not has_missed.is_set():
             has_missed.set()
             await may_go_on.wait()
-        return await heavy(*arguments, **options)
+        return await run_shared(*arguments, **options)
 
     def fetch():
         return office.call("agency", "GET", f"{REPORT}.html?edition=1")
 
-    monkeypatch.setattr(reports, "heavy", hold_the_first)
+    monkeypatch.setattr(reports, "run_shared", hold_the_first)
     async with in_background(fetch()) as (held,):
         await has_missed.wait()
         overtaking = await fetch()

@@ -12,7 +12,7 @@ from railcst.access import tokens
 from railcst.audit.proofs import signed_head
 from railcst.events.cases import CaseOverdue
 from railcst.events.returns import Submit
-from railcst_portal.inbound import receive
+from railcst_portal.taking.inbound import receive
 from tests.support.data import example, rows_of, with_zero_years
 from tests.support.stack import actor, eventually
 

@@ -13,7 +13,7 @@ from railcst.explain.words import name
 from railcst.formats.errors import listing
 from railcst.retracting import step_name, step_subject
 
-from .matters import Matter, day
+from .paragraphs import Paragraph, day
 
 _GATES = {
     "approve_publication": "publication",
@@ -22,7 +22,7 @@ _GATES = {
 }
 
 
-async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]:
+async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]:
     fact = cast(Answered | WaitEnded, event.data)
     (request,) = cast(list[Event[Request]], await log.by_ids([fact.request]))
     assert request.actor
@@ -32,17 +32,19 @@ async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]:
     if isinstance(fact, Answered):
         text = f"{step} waits for your approval, and changes nothing until then."
         page = f"/approvals/{request.id}"
-        yield Matter(approver_of(author), None, f"To approve: {what}", text, page, known_to=author)
+        yield Paragraph(
+            approver_of(author), None, f"To approve: {what}", text, page, known_to=author
+        )
     elif fact.status != "withdrawn":
         (ending,) = await log.by_ids([str(event.cause)])
         by = ending.approval.by if ending.approval else ending.actor
         text = f"{step} was {name(fact.status)} by {fact.by}"
         text += f": {fact.reason}" if fact.reason else "."
         subject, page = f"{name(fact.status).capitalize()}: {what}", f"/requests/{request.id}"
-        yield Matter(author.role, author.state, subject, text, page, known_to=by)
+        yield Paragraph(author.role, author.state, subject, text, page, known_to=by)
 
 
-def of_rules(event: Event[Fact], before: Rules) -> Iterator[Matter]:
+def of_rules(event: Event[Fact], before: Rules) -> Iterator[Paragraph]:
     """One person can turn an approval off, so their colleagues hear of it."""
     fact = cast(RulesSet, event.data)
     off = [
@@ -53,4 +55,4 @@ def of_rules(event: Event[Fact], before: Rules) -> Iterator[Matter]:
     if off:
         subject = f"Approval of {listing(off)} is turned off"
         text = f"{subject} by {event.actor}: {fact.reason}"
-        yield Matter(Role.AGENCY, None, subject, text, "/targets", known_to=event.actor)
+        yield Paragraph(Role.AGENCY, None, subject, text, "/targets", known_to=event.actor)

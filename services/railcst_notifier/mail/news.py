@@ -19,7 +19,7 @@ from railcst.formats.countries import state_name
 from railcst.formats.errors import listing
 
 from . import approvals
-from .matters import Matter, case_named, day, owed, who_owes
+from .paragraphs import Paragraph, case_named, day, owed, who_owes
 
 KINDS = (
     AccidentRequestChanged,
@@ -49,7 +49,7 @@ _CHANGES = {
 }
 
 
-def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Matter]:
+def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Paragraph]:
     case = fact.case
     outcome = name(case.outcome) + " (provisional)" * case.provisional
     said = (
@@ -57,8 +57,8 @@ def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Matter]:
     )
     if isinstance(fact, CaseOverdue):
         said += f" The {fact.item} was due on {day(case.awaited[fact.item])}."
-    matter = partial(
-        Matter,
+    paragraph = partial(
+        Paragraph,
         subject=f"Case {case.id}: {fact.change.replace('-', ' ')}",
         page=f"/cases/{case.id}",
         case=case.id,
@@ -69,25 +69,25 @@ def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Matter]:
         is_news = role is Role.AUTHORITY or (due and fact.change in ("opinion-asked", "extended"))
         if is_news or getattr(fact, "item", None) is Item.OPINION:
             duty = "".join(f"\nYou owe the Commission {each}." for each in due)
-            yield matter(role, state, text=said + (duty or "\nYou owe nothing in it now."))
+            yield paragraph(role, state, text=said + (duty or "\nYou owe nothing in it now."))
     if isinstance(fact, CaseOverdue):
-        yield matter(Role.COMMISSION, None, text=said)
+        yield paragraph(Role.COMMISSION, None, text=said)
     elif case.status is CaseStatus.OPEN and not case.awaited and event.actor:
         waits = "Nothing more is awaited, so it waits for you to review and close it (Article 5)."
-        yield matter(Role.COMMISSION, None, text=f"{said}\n{waits}")
+        yield paragraph(Role.COMMISSION, None, text=f"{said}\n{waits}")
 
 
 def _of_request(
     event: Event[Fact], asked: AccidentRequestChanged, was_open: bool
-) -> Iterator[Matter]:
-    matter = partial(Matter, Role.AUTHORITY, asked.state, page="/accident-requests")
+) -> Iterator[Paragraph]:
+    paragraph = partial(Paragraph, Role.AUTHORITY, asked.state, page="/accident-requests")
     about = f"the assessment of {asked.year}"
     if asked.status == "open" and not was_open:
         due = publication_due(asked.year)
         when = f"before it is published, which is due by {day(due)}"
         if due < event.time.date():
             when = f"as soon as you can, since it was due to be published by {day(due)}"
-        yield matter(
+        yield paragraph(
             subject=f"Accident details are asked for {about}",
             text=f"In {about}, {state_name(asked.state)} fails step 2 for "
             f"{listing(map(name, asked.categories))}. Please name your worst single accident of "
@@ -96,12 +96,12 @@ def _of_request(
         )
     elif was_open and asked.status in ("closed", "withdrawn"):
         subject = f"The request for accident details for {about} is {asked.status}"
-        yield matter(subject=subject, text=f"{subject}. You owe no answer to it now.")
+        yield paragraph(subject=subject, text=f"{subject}. You owe no answer to it now.")
 
 
 async def _of_return(
     log: EventLog, event: Event[Fact], before: ReturnRevised
-) -> AsyncIterator[Matter]:
+) -> AsyncIterator[Paragraph]:
     now = {each.entry.key: each.entry.value for each in cast(ReturnRevised, event.data).figures}
     changed = [each for each in before.figures if now.get(each.entry.key) != each.entry.value]
     senders = {each.id: each.actor for each in await log.by_ids({f.submission for f in changed})}
@@ -110,7 +110,7 @@ async def _of_return(
         for old in (each.entry for each in changed if senders[each.submission] != event.actor)
     ]
     if lines:
-        yield Matter(
+        yield Paragraph(
             Role.AUTHORITY,
             before.state,
             f"Your figures for {before.year} were changed",
@@ -121,20 +121,20 @@ async def _of_return(
         )
 
 
-async def matters_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]:
+async def paragraphs_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]:
     match fact := event.data:
         case CaseChanged():
-            for matter in _of_case(event, fact):
-                yield matter
+            for paragraph in _of_case(event, fact):
+                yield paragraph
         case AccidentRequestChanged():
             before = await log.at_version(event.stream, event.version - 1)
             was_open = bool(before and cast(AccidentRequestChanged, before.data).status == "open")
-            for matter in _of_request(event, fact, was_open):
-                yield matter
+            for paragraph in _of_request(event, fact, was_open):
+                yield paragraph
         case ReturnRevised():
             if before := await log.at_version(event.stream, event.version - 1):
-                async for matter in _of_return(log, event, cast(ReturnRevised, before.data)):
-                    yield matter
+                async for paragraph in _of_return(log, event, cast(ReturnRevised, before.data)):
+                    yield paragraph
         case FigureNoted(restored=False, question=question) if question:
             what, page = (
                 f"{name(fact.figure)} for {fact.year}",
@@ -142,21 +142,23 @@ async def matters_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Matter]
             )
             if fact.explanation:
                 text = f"{fact.by} confirms {what}: {fact.explanation}"
-                yield Matter(Role.AGENCY, None, f"{fact.state} confirms {what}", text, page)
+                yield Paragraph(Role.AGENCY, None, f"{fact.state} confirms {what}", text, page)
             else:
                 text = (
                     f"The Agency asks about your {what}: {question}\nPlease confirm or correct it."
                 )
-                yield Matter(Role.AUTHORITY, fact.state, f"A question on your {what}", text, page)
+                yield Paragraph(
+                    Role.AUTHORITY, fact.state, f"A question on your {what}", text, page
+                )
         case TargetsProposed(target_set=proposed):
             text = f"The Agency proposes the set of targets {proposed.name!r}. "
             text += "It waits for your adoption (Article 4(2))."
             page = f"/targets/{quote(proposed.name, safe='')}"
-            yield Matter(Role.COMMISSION, None, "A set of targets is proposed", text, page)
+            yield Paragraph(Role.COMMISSION, None, "A set of targets is proposed", text, page)
         case Answered(status="waiting") | WaitEnded():
-            async for matter in approvals.of_wait(log, event):
-                yield matter
+            async for paragraph in approvals.of_wait(log, event):
+                yield paragraph
         case RulesSet():
             if before := await log.at_version(event.stream, event.version - 1):
-                for matter in approvals.of_rules(event, cast(RulesSet, before.data).rules):
-                    yield matter
+                for paragraph in approvals.of_rules(event, cast(RulesSet, before.data).rules):
+                    yield paragraph

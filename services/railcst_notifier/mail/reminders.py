@@ -11,7 +11,7 @@ from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised
 from railcst.method.states import has_left
 
-from .matters import Matter, case_named, day, owed, who_owes
+from .paragraphs import Paragraph, case_named, day, owed, who_owes
 
 _AHEAD = timedelta(14)
 
@@ -21,7 +21,7 @@ class Reminder:
     name: str
     """Each is sent once."""
     since: date
-    matter: Matter
+    paragraph: Paragraph
 
 
 def _of_cases(ledger: Ledger, today: date) -> Iterator[Reminder]:
@@ -30,8 +30,10 @@ def _of_cases(ledger: Ledger, today: date) -> Iterator[Reminder]:
             if due - _AHEAD <= today <= due:
                 text = f"{case_named(case)}: you still owe the Commission {owed(case, item)}."
                 subject = f"Case {case.id}: the {item} is due on {day(due)}"
-                matter = Matter(*who_owes(case, item), subject, text, f"/cases/{case.id}", case.id)
-                yield Reminder(f"{case.id}/{item}/{due}", due - _AHEAD, matter)
+                paragraph = Paragraph(
+                    *who_owes(case, item), subject, text, f"/cases/{case.id}", case.id
+                )
+                yield Reminder(f"{case.id}/{item}/{due}", due - _AHEAD, paragraph)
 
 
 def reminders(ledger: Ledger, states: set[str], today: date) -> Iterator[Reminder]:
@@ -45,17 +47,17 @@ def reminders(ledger: Ledger, states: set[str], today: date) -> Iterator[Reminde
                 f"We have no return from you for {year - 2}. The assessment of {year} rests on it, "
                 f"and {is_due} by {day(due)} (points 1.1.1 and 3.1.3 of the Annex)."
             )
-            matter = Matter(
+            paragraph = Paragraph(
                 Role.AUTHORITY, state, f"Your return for {year - 2} is due", text, "/upload"
             )
-            yield Reminder(f"return/{state}/{year - 2}", date(year, 1, 1), matter)
+            yield Reminder(f"return/{state}/{year - 2}", date(year, 1, 1), paragraph)
     if (
         today >= due - _AHEAD
         and ledger.all(DraftAssessed, year)
         and not ledger.get(Published, year)
     ):
         text = f"The assessment of {year} {is_due} by {day(due)} (point 3.1.3 of the Annex)."
-        matter = Matter(
+        paragraph = Paragraph(
             Role.AGENCY, None, f"The assessment of {year} is due", text, f"/editions/{year}"
         )
-        yield Reminder(f"publication/{year}", due - _AHEAD, matter)
+        yield Reminder(f"publication/{year}", due - _AHEAD, paragraph)

@@ -17,7 +17,7 @@ from railcst.messaging import Context
 from railcst.runtime import progress
 
 from . import news
-from .matters import Matter
+from .paragraphs import Paragraph
 from .reminders import reminders
 
 _MAILS = UUID("6d1a7c0e-2009-4460-8ec0-7a11c57000a6")
@@ -25,8 +25,8 @@ _PATIENCE_SECONDS = 600
 """How long a log that never settles may hold mail up."""
 
 
-def _body(person: Person, matters: Sequence[Matter], url: str, checkpoint: str) -> str:
-    parts = [f"Dear {person.name},", *(f"{each.text}\n{url}{each.page}" for each in matters)]
+def _body(person: Person, paragraphs: Sequence[Paragraph], url: str, checkpoint: str) -> str:
+    parts = [f"Dear {person.name},", *(f"{each.text}\n{url}{each.page}" for each in paragraphs)]
     parts.append("Articles and points are those of Commission Decision 2009/460/EC.")
     if checkpoint:
         parts.append(
@@ -63,39 +63,41 @@ class MailWriter:
                     connection, readers, head, cursor["reminders_after"]
                 )
                 checkpoint = await self._checkpoint(head) if any(occasions.values()) else ""
-                for occasion, matters in occasions.items():
+                for occasion, paragraphs in occasions.items():
                     for person in (each for each in readers if each.email):
-                        await self._store(connection, occasion, person, matters, checkpoint)
+                        await self._store(connection, occasion, person, paragraphs, checkpoint)
             if head > cursor["position"]:
                 await connection.execute("UPDATE mail_cursor SET position = $1", head)
 
-    async def _news(self, connection: Connection, after: int, head: int) -> dict[str, list[Matter]]:
+    async def _news(
+        self, connection: Connection, after: int, head: int
+    ) -> dict[str, list[Paragraph]]:
         rows = await connection.fetch(
             """SELECT body, position, type FROM events
                WHERE position > $1 AND position <= $2 AND type = ANY($3) ORDER BY position""",
             *(after, head, [kind for fact in news.KINDS for kind in fact.kinds()]),
         )
-        first, found = dict[str, str](), dict[str, list[Matter]]()
+        first, found = dict[str, str](), dict[str, list[Paragraph]]()
         for event in await asyncio.to_thread(decode_rows, rows):
             # Due dates that pass together are one occasion.
             step = "overdue" if event.type == CaseOverdue.kind else event.correlation
-            async for matter in news.matters_of(self._log, event):
-                found.setdefault(first.setdefault(step, event.id), []).append(matter)
+            async for paragraph in news.paragraphs_of(self._log, event):
+                found.setdefault(first.setdefault(step, event.id), []).append(paragraph)
         return found
 
     async def _reminders(
         self, connection: Connection, readers: Sequence[Person], head: int, after: date
-    ) -> dict[str, list[Matter]]:
+    ) -> dict[str, list[Paragraph]]:
         ledger, today = await self._context.snapshots.shared_at(head), self._context.clock().date()
         sent = {row[0] for row in await connection.fetch("SELECT name FROM reminders")}
         due = [
             each
             for each in reminders(ledger, {each.state for each in readers if each.state}, today)
             if each.since > after and each.name not in sent
-            if any(each.matter.is_for(person) and person.email for person in readers)
+            if any(each.paragraph.is_for(person) and person.email for person in readers)
         ]
         await connection.executemany("INSERT INTO reminders VALUES ($1)", [(r.name,) for r in due])
-        return {" ".join(each.name for each in due): [each.matter for each in due]}
+        return {" ".join(each.name for each in due): [each.paragraph for each in due]}
 
     async def _checkpoint(self, head: int) -> str:
         """One that covers what the mail tells, or else the latest."""
@@ -109,10 +111,10 @@ class MailWriter:
         connection: Connection,
         occasion: str,
         person: Person,
-        matters: Sequence[Matter],
+        paragraphs: Sequence[Paragraph],
         checkpoint: str,
     ) -> None:
-        if not (own := [each for each in matters if each.is_for(person)]):
+        if not (own := [each for each in paragraphs if each.is_for(person)]):
             return
         own.sort(key=lambda each: each.case is None)
         settings, more = self._context.settings, len(own) - 1

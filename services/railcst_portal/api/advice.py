@@ -13,7 +13,7 @@ from railcst.formats.scenarios import read_amount, read_figure_change
 from railcst.method import Source, Step4Reading, window
 from railcst.method.units import SCALING_BASES
 
-from ..problems import ProblemError
+from ..base.problems import ProblemError
 from ..queries import advice
 from ..queries.what_if import what_if
 from .common import Viewer, Year

@@ -7,10 +7,10 @@ from pydantic import BaseModel, ConfigDict
 from railcst.events import Role
 from railcst.events.retractions import RequestId
 
-from .. import requests
-from ..problems import ProblemError
+from ..base.problems import ProblemError
 from ..queries.approvals import Waiting, waiting_steps
-from ..receipts import Receipt, receipt_of
+from ..taking import requests
+from ..taking.receipts import Receipt, receipt_of
 from .common import Now, Viewer, Wait
 from .steps import STORED, DryRun, ExpectedEffects, answered, check_safeguards
 

@@ -13,10 +13,10 @@ from railcst.audit.bundle import Bundle
 from railcst.events import Role
 from railcst.method import Category
 
-from ..problems import ProblemError
+from ..base.problems import ProblemError
+from ..base.view import STAFF
 from ..queries import access, diffs, evidence, explanations
 from ..queries.explanations import Explanation
-from ..view import STAFF
 from .common import Edition, Limit, Now, Position, Viewer, Year
 
 router = APIRouter(tags=["audit"])
@@ -110,7 +110,7 @@ async def export_log(view: Now, unsigned: bool = False) -> StreamingResponse:
     read = records.signed_records if is_signed else records.from_database
 
     async def lines() -> AsyncIterator[bytes]:
-        with view.context.quotas.heavy(view.actor):
+        with view.context.quotas.worker_slot(view.actor):
             yield b""
             async with aclosing(read(view.log.pool)) as found:
                 async for line in records.exported(found):

@@ -13,9 +13,9 @@ from railcst.eventlog import END
 from railcst.events import Role
 from railcst.messaging import Context
 
-from .. import sessions
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
+from ..sign_in import sessions
 
 COOKIE = "railcst_session"
 _bearer = HTTPBearer(auto_error=False)

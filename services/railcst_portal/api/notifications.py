@@ -11,8 +11,8 @@ from railcst.eventlog import END
 from railcst.events import Role
 from railcst.messaging.destinations import check_destination
 
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 from .common import Limit, Now, Position, Viewer, Wait
 
 router = APIRouter(tags=["notifications"])

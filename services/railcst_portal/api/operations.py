@@ -5,8 +5,8 @@ from fastapi import APIRouter
 from railcst.events import Actor, Role
 from railcst.runtime import progress
 
-from ..problems import ProblemError
-from ..view import STAFF
+from ..base.problems import ProblemError
+from ..base.view import STAFF
 from .common import Now, Number
 
 router = APIRouter(tags=["operations"])

@@ -11,8 +11,8 @@ from railcst.events import Actor, Role
 from railcst.events.access import TokenRecord
 from railcst.events.base import State
 
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 from .common import Now, requiring
 
 router = APIRouter(tags=["people"])

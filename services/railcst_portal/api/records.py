@@ -21,7 +21,7 @@ from ..queries import (
     steps,
     targets,
 )
-from ..receipts import Receipt, receipt_of
+from ..taking.receipts import Receipt, receipt_of
 from .common import Edition, Limit, Number, Position, Viewer, Wait, Year, download
 
 router = APIRouter(tags=["records"])

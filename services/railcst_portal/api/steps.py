@@ -25,10 +25,10 @@ from railcst.formats import File
 from railcst.formats.limits import MEGABYTE, MOST_FILES
 from railcst.formats.second_set import second_set
 
-from .. import requests
-from ..problems import ProblemError
-from ..receipts import Receipt, receipt_of
-from ..retractions import addressed
+from ..base.problems import ProblemError
+from ..taking import requests
+from ..taking.addressing import addressed
+from ..taking.receipts import Receipt, receipt_of
 from .common import Now, Wait
 
 STEPS: dict[str, type[Request]] = {

@@ -3,12 +3,12 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from .. import requests
 from ..api.approvals import APPROVERS
-from ..problems import ProblemError
+from ..base.problems import ProblemError
+from ..base.view import View
 from ..queries.approvals import waiting_steps
-from ..receipts import receipt_of
-from ..view import View
+from ..taking import requests
+from ..taking.receipts import receipt_of
 from .rendering import address, page
 from .steps import carry_on, unless_refused
 from .visitor import Posted, Visitor, texts_of

@@ -19,7 +19,7 @@ from railcst.method.exact import exact_text
 from railcst.method.totals import following_totals
 from railcst.method.units import ACCIDENT_COUNTS, CASUALTIES, COUNTS, SCALING_BASES, TOTALS
 
-from ..view import View
+from ..base.view import View
 from .rendering import page
 from .uploads import preview_page
 from .visitor import Posted, Visitor, texts_of

@@ -11,8 +11,8 @@ from railcst.events import Role
 from railcst.formats.errors import BadValueError
 
 from ..api import people as api
-from ..problems import problem_of
-from ..view import INSIDERS, View
+from ..base.problems import problem_of
+from ..base.view import INSIDERS, View
 from .forms import Field, Form
 from .rendering import page
 from .visitor import Posted, Visitor, texts_of

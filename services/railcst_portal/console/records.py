@@ -14,12 +14,12 @@ from railcst.formats.second_set import GAPS
 from railcst.method import Target
 
 from ..api.common import Number, Position, Year
-from ..problems import ProblemError
+from ..base.problems import ProblemError
+from ..base.view import STAFF
 from ..queries import assessments, cases, doubts, explanations, returns, targets
 from ..queries.log import lines
 from ..queries.steps import latest_steps
-from ..receipts import receipt_of
-from ..view import STAFF
+from ..taking.receipts import receipt_of
 from . import saved_forms
 from .rendering import page
 from .tasks import reporting

@@ -18,7 +18,7 @@ from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
 from ..api.steps import STEPS
-from ..view import INSIDERS
+from ..base.view import INSIDERS
 from .visitor import csrf_of
 
 _OPTIONS = {

@@ -17,11 +17,11 @@ from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, S
 from railcst.method.periods import LAST_YEAR
 
 from ..api.common import Edition, Year
-from ..problems import ProblemError
+from ..base.problems import ProblemError
+from ..base.view import INSIDERS
 from ..queries import assessments, cases, changes, diffs, doubts, editions, explanations
 from ..queries.advice import advise
 from ..queries.what_if import what_if
-from ..view import INSIDERS
 from .rendering import page
 from .states import state_page
 from .tasks import tasks

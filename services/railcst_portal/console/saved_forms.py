@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
+from ..base.view import View
 from ..queries.cases import case_history
-from ..view import View
 
 SAVABLE = ("cases/report", "cases/plan")
 

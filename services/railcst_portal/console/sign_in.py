@@ -13,9 +13,9 @@ from railcst.access import people, tokens
 from railcst.events.access import TokenRecord
 from railcst.settings import LOOPBACK
 
-from .. import sessions
 from ..api.common import COOKIE, context_of, count_failure
-from ..problems import Problem, headers_of
+from ..base.problems import Problem, headers_of
+from ..sign_in import sessions
 from .rendering import address, page
 from .visitor import Posted, Visitor, check_site, secret_of, texts_of
 
@@ -65,7 +65,8 @@ async def _admit(request: Request, token: str, back: str | None) -> Response:
 
 @router.get("/sign-in/provider")
 async def begin_at_provider(request: Request, back: str | None = None) -> Response:
-    from .. import provider  # Late: Authlib is slow to load, and most commands never need it.
+    # Late: Authlib is slow to load, and most commands never need it.
+    from ..sign_in import provider
 
     settings, attempt = context_of(request).settings, provider.Attempt.new()
     try:
@@ -79,7 +80,7 @@ async def begin_at_provider(request: Request, back: str | None = None) -> Respon
 
 @router.get("/sign-in/callback")
 async def return_from_provider(request: Request) -> Response:
-    from .. import provider
+    from ..sign_in import provider
 
     context, kept = context_of(request), dict(parse_qsl(request.cookies.get(_ATTEMPT, "")))
     pool, now, back = context.log.pool, context.clock(), kept.pop("back", None)

@@ -20,11 +20,11 @@ from railcst.method.units import UNITS_OF
 from railcst.projections import evidence_of
 
 from ..api.common import download
-from ..problems import ProblemError
+from ..base.problems import ProblemError
+from ..base.view import View
 from ..queries import assessments, cases, doubts, editions
 from ..queries.advice import advise
 from ..queries.trends import YearOf, outcomes, state_charts
-from ..view import View
 from .rendering import page
 from .tasks import tasks
 from .visitor import Visitor
@@ -46,7 +46,7 @@ def _as_csv(tables: Iterable[tuple[str, Table]], wanted: str, whose: object) -> 
     return download(f"{whose}-{wanted}.csv", content.encode("utf-8-sig"), "text/csv")
 
 
-async def _own_matters(view: View, state: str, years: dict[int, YearOf]) -> dict[str, Any]:
+async def _unpublished(view: View, state: str, years: dict[int, YearOf]) -> dict[str, Any]:
     coming, ahead = min(max(years, default=0) + 1, LAST_YEAR), []
     if years:
         ahead = await advise(view, state, outlook, coming, apart=False)
@@ -76,7 +76,7 @@ async def state_page(request: Request, view: Visitor, state: str, csv: str = "")
         years=years,
         latest=max(published or years, default=None),
         charts=charts,
-        own=await _own_matters(view, state, years) if view.sees(state) else None,
+        own=await _unpublished(view, state, years) if view.sees(state) else None,
     )
 
 

@@ -18,13 +18,14 @@ from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
 from railcst.runtime import progress
 
-from .. import requests, sessions
 from ..api.steps import STEPS
-from ..problems import ProblemError, problem_of
+from ..base.problems import ProblemError, problem_of
+from ..base.view import View
 from ..queries import assessments
-from ..receipts import Receipt, receipt_of
-from ..retractions import addressed
-from ..view import View
+from ..sign_in import sessions
+from ..taking import requests
+from ..taking.addressing import addressed
+from ..taking.receipts import Receipt, receipt_of
 from . import saved_forms
 from .forms import FORMS, Form, plan_form
 from .rendering import page

@@ -14,10 +14,10 @@ from railcst.explain.words import name
 from railcst.formats.errors import listing
 from railcst.method.states import has_left, members
 
+from ..base.view import View
 from ..queries import assessments, cases, changes, doubts, targets
 from ..queries.approvals import waiting_steps
 from ..queries.editions import YearSummary
-from ..view import View
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from railcst.formats.columns import MEANINGS, UNITS, is_for_the_command
 from railcst.formats.template import template
 from railcst.method import FIGURES, Source
 
-from .. import sessions
 from ..api.common import download
-from ..queries.preview import preview, remembered_columns
-from ..requests import EffectsChangedError, append_request
-from ..view import View
+from ..base.view import View
+from ..sign_in import sessions
+from ..taking.preview import preview, remembered_columns
+from ..taking.requests import EffectsChangedError, append_request
 from . import columns
 from .forms import Field, Form, Group
 from .rendering import page

@@ -12,11 +12,11 @@ from railcst.formats import File
 from railcst.formats.limits import MOST_FILES
 from railcst.formats.output import printable
 
-from .. import sessions
 from ..api.common import COOKIE, context_of
-from ..problems import ProblemError
-from ..receipts import receipt_of
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
+from ..sign_in import sessions
+from ..taking.receipts import receipt_of
 
 
 def secret_of(request: Request) -> str:

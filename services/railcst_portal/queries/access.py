@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from railcst.events import Role
 from railcst.events.access import PersonRecord, TokenRecord
 
-from ..view import STAFF, View
+from ..base.view import STAFF, View
 
 
 class Access(BaseModel):

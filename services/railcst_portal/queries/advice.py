@@ -9,9 +9,9 @@ from railcst.advice import chance, headroom
 from railcst.method import Figures
 from railcst.projections import evidence_of, rules_of
 
-from ..heavy import heavy
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.shared_work import run_shared
+from ..base.view import View
 
 T = TypeVar("T")
 
@@ -32,7 +32,7 @@ async def advise(
             return await workers.HEAVY.run(work, evidence, year, readings, *more)
         return await asyncio.to_thread(work, evidence, year, readings, *more)
 
-    return await (heavy(view, key, advice) if apart else view.context.memo.get(key, advice))
+    return await (run_shared(view, key, advice) if apart else view.context.memo.get(key, advice))
 
 
 async def outlook(

@@ -12,7 +12,7 @@ from railcst.events.access import is_same_person
 from railcst.events.approvals import WaitEnded
 from railcst.retracting import step_name, step_subject
 
-from ..view import INSIDERS, View
+from ..base.view import INSIDERS, View
 
 
 class Waiting(BaseModel):

@@ -23,11 +23,11 @@ from railcst.formats.countries import read_state
 from railcst.method import Category, Result, UnionResult, Verdict
 from railcst.projections import digest_of
 
-from ..problems import ProblemError
-from ..retractions import Retraction
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 from .doubts import Weighed, standing_notes, unconfirmed, weigh
 from .editions import Edition, edition_of
+from .retractions import Retraction
 from .targets import rules
 
 

@@ -12,9 +12,9 @@ from railcst.events import Event, Request
 from railcst.events.assessments import EditionRetracted
 from railcst.events.cases import Case, CaseChanged
 
-from ..problems import ProblemError
-from ..retractions import Retraction, retraction_of
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
+from .retractions import Retraction, retraction_of
 
 
 class CaseStep(BaseModel):

@@ -9,7 +9,7 @@ from railcst.deciding import Rehearsal
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.method import Category, Result, Verdict
 
-from ..view import View
+from ..base.view import View
 
 
 class PendingChange(BaseModel):

@@ -13,8 +13,8 @@ from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Category, Result, Verdict
 from railcst.method.assessment import figures_used
 
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 from .changes import differs
 from .editions import edition_of
 from .origins import Origin, origins
@@ -50,7 +50,7 @@ def _limits(result: Result) -> object:
     return result.trace.target_set, [unit.limit for unit in result.trace.units]
 
 
-def _matters(fact: Fact, old: Result, new: Result) -> bool:
+def _bears_on(fact: Fact, old: Result, new: Result) -> bool:
     before, after = old.trace, new.trace
     looked_back = before.earlier_years != after.earlier_years and old.step3 and new.step3
     match fact:
@@ -111,7 +111,7 @@ async def _causes(
                 for e in (was, event)
             ]
             found += _revisions(history, seen[0], seen[1] + 1, names)
-        elif _matters(fact, *results):
+        elif _bears_on(fact, *results):
             changes = await view.log.history(type(fact), *fact.path, until=event.position)
             found += (each for each in changes[was.version if was else 0 :] if each.actor)
     return found

@@ -17,7 +17,7 @@ from railcst.method import Category, Doubt
 from railcst.method.exact import Exact
 from railcst.projections import evidence_of
 
-from ..view import View
+from ..base.view import View
 
 Weighed = dict[tuple[str, Category], list[OtherwiseIf]]
 """By state and category."""

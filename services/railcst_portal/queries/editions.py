@@ -9,9 +9,9 @@ from pydantic import BaseModel
 from railcst.events import Event
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published, publication_due
 
-from ..problems import ProblemError
-from ..retractions import Retraction
-from ..view import INSIDERS, View
+from ..base.problems import ProblemError
+from ..base.view import INSIDERS, View
+from .retractions import Retraction
 
 
 @dataclass

@@ -10,11 +10,11 @@ from railcst.audit.bundle import Bundle, make_bundle
 from railcst.events import Request
 from railcst.method import Category
 
-from ..problems import ProblemError
-from ..retractions import retraction_of
-from ..view import STAFF, View
+from ..base.problems import ProblemError
+from ..base.view import STAFF, View
 from . import assessments, cases
 from .editions import edition_of
+from .retractions import retraction_of
 
 
 class LogEntry(BaseModel):

@@ -17,8 +17,8 @@ from railcst.method.assessment import figures_used
 from railcst.method.periods import is_first_set
 from railcst.method.units import unit_figures
 
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 from . import assessments, cases, targets
 from .editions import Edition
 from .origins import FigureOrigin, Origin, figure_origins, origins

@@ -7,7 +7,7 @@ from functools import lru_cache
 from railcst.eventlog.log import SELECT_LAZY
 from railcst.events import decode
 
-from ..view import STAFF, View
+from ..base.view import STAFF, View
 
 
 @dataclass(frozen=True)

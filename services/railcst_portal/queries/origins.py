@@ -15,8 +15,8 @@ from railcst.method import Figures, Source
 from railcst.method.exact import Exact
 from railcst.method.sources import prevailing
 
-from ..retractions import retraction_of
-from ..view import View
+from ..base.view import View
+from .retractions import retraction_of
 
 
 class Origin(BaseModel):

@@ -13,9 +13,9 @@ from railcst.method import compare_union, in_force
 from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.model import Change, Edition
 
-from ..heavy import heavy
-from ..problems import ProblemError
-from ..view import STAFF, View
+from ..base.problems import ProblemError
+from ..base.shared_work import run_shared
+from ..base.view import STAFF, View
 from . import assessments, diffs, doubts, editions
 from .editions import edition_of
 from .trends import published_results
@@ -129,4 +129,4 @@ async def report(
         return content
 
     source = found.event.id if found else await view.version()
-    return name, await heavy(view, (name, source), make, keep=False)
+    return name, await run_shared(view, (name, source), make, keep=False)

@@ -10,9 +10,9 @@ from railcst.events import Actor, RequestWithFiles
 from railcst.events.returns import Filed, IndicatorsComputed, ReturnRevised
 from railcst.formats import File
 
-from ..erasures import erasures_of
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
+from .erasures import erasures_of
 
 
 class Revision(BaseModel):

@@ -12,8 +12,8 @@ from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.retracting import step_name
 
-from ..retractions import retraction_of
-from ..view import INSIDERS, View
+from ..base.view import INSIDERS, View
+from .retractions import retraction_of
 
 
 class StepSummary(BaseModel):

@@ -10,8 +10,8 @@ from railcst.formats.output import targets_rows
 from railcst.method import Milestone
 from railcst.projections import rules_of
 
-from ..problems import ProblemError
-from ..view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 
 
 class SetSummary(BaseModel):

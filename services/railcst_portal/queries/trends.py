@@ -11,7 +11,7 @@ from railcst.formats.countries import state_name
 from railcst.method import Category, Outcome, Result, Series, Verdict, in_force
 from railcst.projections import adopted_sets
 
-from ..view import View
+from ..base.view import View
 
 
 @dataclass(frozen=True)

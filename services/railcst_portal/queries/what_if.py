@@ -21,10 +21,10 @@ from railcst.method.exact import exact_text
 from railcst.method.sources import prevailing
 from railcst.projections import adopted_sets, assessed_states, rules_of
 
-from ..attachments import by_hash, with_files
-from ..heavy import heavy
-from ..rehearsals import is_about
-from ..view import View
+from ..base.attachments import by_hash, with_files
+from ..base.rehearsals import is_about
+from ..base.shared_work import run_shared
+from ..base.view import View
 
 _NAME = "what-if"
 
@@ -132,4 +132,6 @@ async def what_if(
     chosen = replace(rules_of(ledger).readings, **readings)
     scenario = Scenario(changes, values, chosen, recalculate_in)
     arguments = rehearsal.fork(ledger), scenario, years, only, own is not None
-    return await heavy(view, object(), lambda: workers.HEAVY.run(_moves, *arguments), keep=False)
+    return await run_shared(
+        view, object(), lambda: workers.HEAVY.run(_moves, *arguments), keep=False
+    )

@@ -64,7 +64,7 @@ class Quotas:
             self._stored.take(actor, size)
 
     @contextmanager
-    def heavy(self, actor: Actor) -> Iterator[None]:
+    def worker_slot(self, actor: Actor) -> Iterator[None]:
         if self._heavy[actor] >= self._most_heavy and actor.via != "operator":
             raise QuotaError(f"{self._most_heavy} heavy requests at once", 2)
         self._heavy[actor] += 1

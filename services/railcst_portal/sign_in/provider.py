@@ -21,7 +21,7 @@ from joserfc.jws import JWSRegistry
 
 from railcst.settings import Settings
 
-from .problems import ProblemError
+from ..base.problems import ProblemError
 
 logger = structlog.get_logger()
 CALLBACK = "/sign-in/callback"

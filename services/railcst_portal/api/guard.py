@@ -7,8 +7,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from railcst.events.procedure import PROCEDURE_VERSION
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
 
-from .heavy import client_gone
-from .problems import problem_of, respond
+from ..base.problems import problem_of, respond
+from ..base.shared_work import client_gone
 
 _MOST_BODY = MOST_BYTES + MEGABYTE
 _TOO_LARGE = f"the request is larger than the limit of {MOST_BYTES // MEGABYTE} MB"

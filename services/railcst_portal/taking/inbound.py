@@ -25,7 +25,7 @@ from railcst.messaging import Context
 from railcst.messaging.decider_service import origin_of
 from railcst.runtime import progress
 
-from .problems import ProblemError, problem_of
+from ..base.problems import ProblemError, problem_of
 from .requests import append_request
 
 

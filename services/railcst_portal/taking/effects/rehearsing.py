@@ -15,7 +15,7 @@ from railcst.events.answers import Answered
 from railcst.messaging import Context
 from railcst.runtime.progress import Moment
 
-from ..rehearsals import LAST_DECIDER, Step, settled_rehearsal
+from ...base.rehearsals import LAST_DECIDER, RequestRecord, settled_rehearsal
 from .difference import Difference
 from .model import Effects
 
@@ -30,13 +30,13 @@ class Rehearsed:
     """As it stands afterwards."""
 
 
-def _work(before: Rehearsal, step: Step, only: str | None) -> Rehearsed:
+def _work(before: Rehearsal, step: RequestRecord, only: str | None) -> Rehearsed:
     after = before.fork(last=LAST_DECIDER)
     answer = step.run(after)
     # Its effects are those that it would have once approved.
     if answer.status == "waiting" and step.has_its_files:
         after = before.fork(last=LAST_DECIDER)
-        supposed = Step(
+        supposed = RequestRecord(
             replace(
                 cast(Event[Request], decode(step.request.body, step.request.position)),
                 approval=SUPPOSED,
@@ -48,7 +48,7 @@ def _work(before: Rehearsal, step: Step, only: str | None) -> Rehearsed:
     return Rehearsed(answer, Difference(before, after, only).effects(), after.events, after.ledger)
 
 
-async def rehearse(context: Context, step: Step, only: str | None) -> Rehearsed:
+async def rehearse(context: Context, step: RequestRecord, only: str | None) -> Rehearsed:
     """`only` is the one state whose effects may be shown, if not all may."""
     request = step.request
     moment = Moment(request.position - 1, request.settled_up_to)

@@ -27,7 +27,7 @@ async def _while_awaited(work: Coroutine[Any, Any, T]) -> T:
         leaving.cancel()
 
 
-async def heavy(
+async def run_shared(
     view: View, key: Hashable, work: Callable[[], Coroutine[Any, Any, T]], *, keep: bool = True
 ) -> T:
     """Whoever asks for what is known or under way shares it, and uses no quota."""
@@ -35,7 +35,7 @@ async def heavy(
 
     async def share_or_start() -> T:
         # No turn of the loop between looking and joining, or each of a crowd would seem the first.
-        with nullcontext() if key in memo else view.context.quotas.heavy(view.actor):
+        with nullcontext() if key in memo else view.context.quotas.worker_slot(view.actor):
             return await memo.get(key, work, keep=keep)
 
     return await _while_awaited(share_or_start())

@@ -16,12 +16,12 @@ from railcst.formats import Remark
 from railcst.method import Doubt
 from railcst.submitted import lacks_quotes, with_quotes
 
+from ..base.problems import ProblemError
+from ..base.rehearsals import RequestRecord
+from ..base.view import View
+from ..queries.erasures import Erasure, erased_before, erasures_of
+from ..queries.retractions import Retraction, retraction_of
 from .effects import Effects, rehearse
-from .erasures import Erasure, erased_before, erasures_of
-from .problems import ProblemError
-from .rehearsals import Step
-from .retractions import Retraction, retraction_of
-from .view import View
 
 logger = structlog.get_logger()
 _STATUS = {
@@ -105,7 +105,7 @@ async def _effects(view: View, request: Event[Request], answer: Answered) -> Eff
     if not answer.changes and answer.status != "waiting":
         return Effects().sealed(request.data)
     try:
-        step = await Step.load(view.log, request)
+        step = await RequestRecord.load(view.log, request)
         return (await rehearse(view.context, step, view.actor.state)).effects
     except UNAVAILABLE:
         raise

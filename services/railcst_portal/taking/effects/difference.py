@@ -18,7 +18,7 @@ from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Accidents, Action, Category, Outcome, Result
 from railcst.projections import rules_of
 
-from ..queries.changes import differs, final_results, republished
+from ...queries.changes import differs, final_results, republished
 from . import values
 from .model import (
     AccidentEffect,

@@ -1,19 +1,11 @@
-"""Handing a retraction to the service that took the step, and finding one later."""
+"""Handing a retraction, or a sending back, to the service that took the step."""
 
-from datetime import datetime
-from typing import cast
-
-from pydantic import BaseModel
-
-from railcst.eventlog import EventLog
-from railcst.eventlog.log import decode_rows
-from railcst.events import Event, Request, approvals
+from railcst.events import Request, approvals
 from railcst.events import retractions as kinds
-from railcst.events.answers import Answered
 from railcst.events.subscriptions import owner_of
 
-from .problems import ProblemError
-from .view import View
+from ..base.problems import ProblemError
+from ..base.view import View
 
 BY_SERVICE: dict[str, type[kinds.Retract]] = {
     "intake": kinds.RetractData,
@@ -26,13 +18,6 @@ _SENT_BACK_TO: dict[str, type[approvals.SendBack]] = {
     "targets": approvals.SendTargetsBack,
     "assessment": approvals.SendEditionBack,
 }
-
-
-class Retraction(BaseModel):
-    request: str
-    time: datetime
-    by: str
-    reason: str
 
 
 async def addressed(view: View, step: Request) -> Request:
@@ -49,20 +34,3 @@ async def addressed(view: View, step: Request) -> Request:
     ended = await view.history(approvals.WaitEnded, target.id)
     taken = [str(each.cause) for each in ended if each.data.status == "approved"]
     return BY_SERVICE[owner](request=taken[0] if taken else target.id, reason=step.reason)
-
-
-async def retraction_of(log: EventLog, step: Event[Request], until: int) -> Retraction | None:
-    rows = await log.pool.fetch(
-        """SELECT body, position, type FROM events
-           WHERE type LIKE '%.retraction-requested.%' AND position > $1 AND position <= $2
-             AND position($3 IN body) > 0""",
-        *(step.position, until, f'"request":"{step.id}"'.encode()),
-    )
-    for asked in decode_rows(rows):
-        answer = await log.at_version(asked.stream, 2)
-        if answer and answer.position <= until and not cast(Answered, answer.data).refusal:
-            reason = cast(Request, asked.data).reason
-            return Retraction(
-                request=asked.id, time=answer.time, by=str(asked.actor), reason=reason
-            )
-    return None

@@ -21,11 +21,11 @@ from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.submitted import lacks_quotes, with_quotes
 
-from .attachments import by_hash, with_files
+from ..base.attachments import by_hash, with_files
+from ..base.problems import ProblemError
+from ..base.rehearsals import RequestRecord, concerns
 from .effects import Rehearsed, rehearse
-from .problems import ProblemError
 from .receipts import Receipt
-from .rehearsals import Step, concerns
 
 _KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
 _ATTEMPTS = 5
@@ -98,11 +98,11 @@ async def _new_request(
 
 async def _rehearse(context: Context, request: Event[Request], files: Sequence[File]) -> DryRun:
     assert request.actor
-    step = Step(request, by_hash(files))
+    step = RequestRecord(request, by_hash(files))
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)
-    with nullcontext() if step.is_light else context.quotas.heavy(request.actor):
+    with nullcontext() if step.is_light else context.quotas.worker_slot(request.actor):
         found = await rehearse(context, step, request.actor.state)
     if lacks_quotes(request, found.answer):
         found = replace(

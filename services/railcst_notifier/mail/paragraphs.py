@@ -18,7 +18,7 @@ _OWED = {
 
 
 @dataclass(frozen=True)
-class Matter:
+class Paragraph:
     role: Role
     state: str | None
     """With the role, whose people hear of it. It must hold nothing of another state."""

@@ -21,7 +21,7 @@ LAST_DECIDER = "enforcement"
 
 
 @dataclass(frozen=True)
-class Step:
+class RequestRecord:
     """A request, and what its service made of it if it has done so yet."""
 
     request: Event[Request]
@@ -30,7 +30,7 @@ class Step:
     changes: tuple[Event[Fact], ...] = ()
 
     @classmethod
-    async def load(cls, log: EventLog, request: Event[Request]) -> "Step":
+    async def load(cls, log: EventLog, request: Event[Request]) -> "RequestRecord":
         answered = await log.at_version(request.stream, 2)
         answer = cast(Answered, answered.data) if answered else None
         if answer is None or answer.status == "waiting":
@@ -81,7 +81,7 @@ async def settled_rehearsal(
     """With `state`, other states' unfinished work is left unfinished."""
     log, ledger = context.log, await context.snapshots.at(moment.head)
     facts: list[Event[Fact]] = []
-    steps: list[Step] = []
+    steps: list[RequestRecord] = []
     if moment.settled < moment.head:
         # What a service failed on would fail here too.
         parked = {each.position for each in await progress.parked(log.pool)}
@@ -93,7 +93,7 @@ async def settled_rehearsal(
         ]
         for request in await log.unanswered(moment.settled, moment.head) if with_requests else ():
             if request.position not in parked and concerns(request, state):
-                steps.append(await Step.load(log, request))
+                steps.append(await RequestRecord.load(log, request))
     history = StoredHistory(log.pool)
     rehearsal = Rehearsal(context.deciders, ledger, now, moment.head, LAST_DECIDER, history)
 

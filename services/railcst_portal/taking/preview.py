@@ -14,10 +14,10 @@ from railcst.formats.columns import MOST_COLUMNS, heading_key
 from railcst.method import Result
 from railcst.submitted import contents_of
 
-from ..attachments import by_hash
-from ..receipts import Receipt, receipt_of
-from ..requests import DryRun, dry_run
-from ..view import View
+from ..base.attachments import by_hash
+from ..base.view import View
+from .receipts import Receipt, receipt_of
+from .requests import DryRun, dry_run
 
 
 @dataclass

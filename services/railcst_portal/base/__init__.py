@@ -1,0 +1,1 @@
+"""What every room uses: errors, and the log as one person may see it."""

@@ -1,0 +1,1 @@
+"""Who is at the console: sessions, and the OpenID provider."""
