@@ -2,8 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
+
+from railcst.text import Parameters, Worded, joined
+from railcst.text import listing as listing
+from railcst.text import quote as quote
 
 _MOST_PROBLEMS = 50
 _MOST_SKIPPED = 10_000
@@ -11,15 +15,18 @@ _MOST_QUESTIONS = 100
 
 
 @dataclass(frozen=True)
-class Remark:
+class Remark(Worded):
     """An error, or a note on how a file was read."""
 
+    text_field = "cause"
     file: str
     where: str
     cause: str
+    code: str = ""
+    parameters: Parameters = field(default_factory=dict, hash=False)
 
     def __str__(self) -> str:
-        return ": ".join(part for part in (self.file, self.where, self.cause) if part)
+        return joined((self.file, self.where, self.cause), "parts")
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class InputError(ValueError):
 
     def __init__(self, problems: Iterable[Remark], questions: Iterable[Question] = ()) -> None:
         self.problems, self.questions = tuple(problems), tuple(questions)
-        super().__init__("\n".join(map(str, self.problems)))
+        super().__init__(joined(self.problems, "lines"))
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.problems, self.questions)
@@ -53,16 +60,6 @@ class InputError(ValueError):
 
 class BadValueError(ValueError):
     """A cause without a place; `Report.at` adds that."""
-
-
-def quote(value: object) -> str:
-    text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def listing(items: Iterable[object], most: int = 8) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" * (len(texts) > most))
 
 
 class Report:
