@@ -12,8 +12,8 @@ from railcst.formats import Contents, Entry, Remark
 from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
 from railcst.method.exact import exact_text
+from railcst.method.figures import TOTALS
 from railcst.method.totals import following_totals
-from railcst.method.units import TOTALS
 from railcst.projections import StateReturns
 from railcst.submitted import contents_for_the_log
 

@@ -13,7 +13,7 @@ from railcst.formats import (
 from railcst.formats.output import to_csv
 from railcst.formats.template import template
 from railcst.method import Source
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 from tests.support.data import example
 from tests.support.reading import KINDS, assert_survives_damage, figures, meaning, read, refusal
 from tests.support.saving import WAYS, grid, xlsx

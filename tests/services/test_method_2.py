@@ -1,7 +1,7 @@
 """The verdicts that version 1 of the method got wrong, through the services."""
 
 from railcst.formats.output import TARGETS_COLUMNS, to_csv
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 from tests.support.data import EXAMPLE_FILES, example, railcst, rows_of, table_of
 
 ANSWER, CLOSE = "/accident-requests/answer", "/accident-requests/close"

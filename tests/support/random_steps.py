@@ -9,7 +9,7 @@ from railcst.events.cases import CaseChanged
 from railcst.events.inbound import KeyChanged
 from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsRecord
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 from tests.support.data import example, rows_of, table_of, with_zero_years
 
 WHY = {"reason": "a test"}

@@ -11,7 +11,7 @@ from railcst.advice.headroom import Outlook
 from railcst.advice.what_if import FigureChange, Move, Scenario
 from railcst.formats.scenarios import read_amount, read_figure_change
 from railcst.method import Source, Step4Reading, window
-from railcst.method.units import SCALING_BASES
+from railcst.method.figures import SCALING_BASES
 
 from ..base.problems import ProblemError
 from ..queries import advice

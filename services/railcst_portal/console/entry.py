@@ -16,8 +16,8 @@ from railcst.formats.output import to_csv
 from railcst.method import FIGURES, Figures
 from railcst.method.doubts import Cause, doubts_of_year
 from railcst.method.exact import exact_text
+from railcst.method.figures import BY_KIND, COUNTS
 from railcst.method.totals import following_totals
-from railcst.method.units import ACCIDENT_COUNTS, CASUALTIES, COUNTS, SCALING_BASES, TOTALS
 
 from ..base.view import View
 from .rendering import page
@@ -25,11 +25,6 @@ from .uploads import preview_page
 from .visitor import Posted, Visitor, texts_of
 
 router = APIRouter()
-_GROUPS = {
-    "Casualties": (*CASUALTIES, *TOTALS),
-    "Significant accidents": ACCIDENT_COUNTS,
-    "Traffic and network": SCALING_BASES,
-}
 _Typed = dict[str, Fraction | None]
 
 
@@ -89,7 +84,7 @@ async def _form(
         422 if errors else 200,
         state=state,
         year=year,
-        groups=_GROUPS,
+        groups=BY_KIND,
         definitions=DEFINITIONS,
         before={figure: number(value, 12) for figure, value in before.items()},
         shown={figure: values.get(f"was.{figure}", held.get(figure, "")) for figure in FIGURES},

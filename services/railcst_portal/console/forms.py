@@ -8,7 +8,7 @@ from railcst.events.cases import Item
 from railcst.explain.words import name
 from railcst.formats.errors import BadValueError
 from railcst.method import UNITS, Source, Step4Reading
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from statistics import median_low
 from railcst import method
 from railcst.method import UNITS, Doubt, Evidence, Outcome, Result, Series, Target, TargetSet
 from railcst.method.average import average_of
-from railcst.method.doubts import PLAUSIBLE, REACH, Cause
+from railcst.method.doubts import REACH, Cause
 from railcst.method.exact import significant
+from railcst.method.figures import PLAUSIBLE
 from railcst.method.states import UNION
 from railcst.method.units import plain_name, unit_figures
 

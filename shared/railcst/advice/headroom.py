@@ -8,9 +8,10 @@ from math import floor
 from railcst import method
 from railcst.method import TOLERANCE, Category, Evidence, Figures, Readings, Step
 from railcst.method.exact import Exact
+from railcst.method.figures import SCALING_BASES
 from railcst.method.readings import DEFAULT_READINGS
 from railcst.method.tolerance import counted_accidents
-from railcst.method.units import SCALING_BASES, UNITS_OF, scaling_base
+from railcst.method.units import UNITS_OF, scaling_base
 
 _MOST_TENTHS = 10**6
 _CHUNK = 512

@@ -10,9 +10,10 @@ import numpy as np
 
 from railcst import method
 from railcst.method import TOLERANCE, Category, Evidence, Figures, MethodError, Readings
+from railcst.method.figures import HARMS, SCALING_BASES
 from railcst.method.periods import earlier_assessments, years_behind
 from railcst.method.tolerance import counted_accidents
-from railcst.method.units import HARMS, SCALING_BASES, UNITS_OF, casualties, scaling_base
+from railcst.method.units import UNITS_OF, casualties, scaling_base
 
 from ._poisson import accident_bounds, sorted_counts
 from ._vectors import Counts, Mask, average_within

@@ -16,10 +16,10 @@ from railcst.method import (
     TargetSet,
     Verdict,
 )
+from railcst.method.figures import COUNTS
 from railcst.method.periods import years_behind
 from railcst.method.sources import Disagreement, prevailing
 from railcst.method.totals import following_totals
-from railcst.method.units import COUNTS
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from railcst.formats import Entry, ReadOptions
 from railcst.formats.limits import LARGEST_COUNT
 from railcst.method import METHOD_VERSION, Accidents, Category, Doubt, Source
 from railcst.method.exact import Exact
+from railcst.method.figures import CASUALTIES
 from railcst.method.sources import Disagreement
-from railcst.method.units import CASUALTIES
 
 from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, State
 

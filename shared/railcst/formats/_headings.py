@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from railcst.method import FIGURES
+from railcst.method.figures import COUNTS, DECLARED, FIGURES
 
 from ._marks import MARK, unmarked
 from ._sheet import Cell, words
@@ -37,16 +37,6 @@ _ACCIDENT_TYPES = {
     "crossings": "level_crossing_accidents",
     "to_persons": "rolling_stock_accidents",
 }
-_DISTANCES = {
-    "train_km": ("train_km", "train_km trains", "km trains"),
-    "passenger_train_km": (
-        *("passenger_train_km", "passenger_train_km train_km", "passengers train_km"),
-        *("passengers train_km trains", "km passengers trains"),
-    ),
-    "passenger_km": ("passenger_km", "passenger_km passengers"),
-    "track_km": ("track_km", "track_km tracks", "km tracks"),
-}
-_DISTANCE_OF = {frozenset(tags.split()): name for name, ways in _DISTANCES.items() for tags in ways}
 
 
 @dataclass(frozen=True)
@@ -108,10 +98,7 @@ def _tagged(text: str) -> Terms:
     return Terms(frozenset(tags), frozenset({scale} - {1}), tuple(unknown))
 
 
-@lru_cache(maxsize=4096)
-def terms_of(text: str) -> Terms:
-    if len(text) > 300:
-        return Terms(unknown=(text[:20],))
+def _by_vocabulary(text: str) -> Terms:
     # "Passengers (km)" is not "passenger-km", so what is in brackets is read on its own.
     text = re.sub(r"\((\d\d?|[a-jln-z])\)", "*", text)
     if text.count(")") > text.count("("):
@@ -124,6 +111,38 @@ def combined(parts: Iterable[Terms]) -> Terms:
     for each in parts:
         found |= each
     return found
+
+
+def _run_together(text: str) -> str:
+    return _take_scale(text)[0].replace(" ", "")
+
+
+def _declared_headings() -> tuple[dict[str, str], dict[frozenset[str], str]]:
+    """Figures by a whole heading that the vocabulary cannot read, and by their headings' tags."""
+    by_text, by_tags = {}, {}
+    for figure in DECLARED:
+        for heading in (figure.name, *figure.headings):
+            terms = _by_vocabulary(heading)
+            if terms.is_understood:
+                by_tags[terms.tags] = figure.name
+            else:
+                by_text[_run_together(heading)] = figure.name
+                by_tags[frozenset({f"={figure.name}"})] = figure.name
+    return by_text, by_tags
+
+
+_FIGURE_BY_TEXT, _FIGURE_BY_TAGS = _declared_headings()
+_DISTANCE_BY_TAGS = {tags: name for tags, name in _FIGURE_BY_TAGS.items() if name not in COUNTS}
+
+
+@lru_cache(maxsize=4096)
+def terms_of(text: str) -> Terms:
+    if len(text) > 300:
+        return Terms(unknown=(text[:20],))
+    terms = _by_vocabulary(text)
+    if terms.unknown and (figure := _FIGURE_BY_TEXT.get(_run_together(text))):
+        return Terms(frozenset({f"={figure}"}), terms.scales)
+    return terms
 
 
 def _casualties(tags: frozenset[str]) -> Meaning:
@@ -156,13 +175,15 @@ def meaning_of(terms: Terms) -> Meaning:
     tags = terms.tags
     if terms.unknown:
         return Meaning()
-    if tags & {"freight", "line_km"}:
-        return Meaning(unused=True)
-    if tags & _HARMS.keys():
+    if tags in _FIGURE_BY_TAGS:
+        found = Meaning(_FIGURE_BY_TAGS[tags])
+    elif tags & {"freight", "line_km"}:
+        found = Meaning(unused=True)
+    elif tags & _HARMS.keys():
         found = _casualties(tags)
     elif any(tag.endswith("km") for tag in tags):
         named = tags - {"total", "part"}
-        found = Meaning(_DISTANCE_OF.get(named) or _DISTANCE_OF.get(named - {"km"}))
+        found = Meaning(_DISTANCE_BY_TAGS.get(named) or _DISTANCE_BY_TAGS.get(named - {"km"}))
     else:
         found = _accidents(tags)
     if found.figure and len(terms.scales) > 1:

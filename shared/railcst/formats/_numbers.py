@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from railcst.method.exact import exact_text
-from railcst.method.units import COUNTS
+from railcst.method.figures import COUNTS, DECLARED
 
 from ._marks import has_raised_digit, unmarked
 from ._sheet import Cell, Sheet
@@ -47,15 +47,7 @@ _NOT_AVAILABLE = {
     ),
 }
 _FLAGGED = re.compile(r"(.*\d)\s?\(?[bepr]{1,2}\)?")
-# What a railway of the Union's size can have. It settles a decimal mark, and nothing else.
-_PLAUSIBLE = {
-    "train_km": (10**5, 5 * 10**9),
-    "passenger_train_km": (10**5, 5 * 10**9),
-    "passenger_km": (10**7, 5 * 10**11),
-    "track_km": (100, 100_000),
-    "level_crossings": (30, 100_000),
-}
-_PLAUSIBLE_COUNT = 0, 5000
+_USUAL = {each.name: each.usual for each in DECLARED}
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -106,12 +98,17 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, Decimal)
 
 
+def _whole_of(figure: str) -> str:
+    """Of a part such as "accidents@DERAIL", its figure."""
+    return figure.partition("@")[0].partition("#")[0]
+
+
 def is_count(figure: str) -> bool:
-    return figure.partition("@")[0].partition("#")[0] in COUNTS
+    return _whole_of(figure) in COUNTS
 
 
 def _plausible_marks(found: dict[str, Fraction], figure: str, scale: Fraction | int) -> list[str]:
-    least, most = _PLAUSIBLE.get(figure, _PLAUSIBLE_COUNT)
+    least, most = _USUAL[_whole_of(figure)]
     values = {mark: value * scale for mark, value in found.items()}
     wholes = (m for m, value in values.items() if value.denominator == 1 or not is_count(figure))
     return [mark for mark in wholes if least <= values[mark] <= most]

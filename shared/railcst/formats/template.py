@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from railcst.method.units import CASUALTIES, COUNTS
+from railcst.method.figures import CASUALTIES, COUNTS
 
 from .definitions import DEFINITIONS
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, YEARS

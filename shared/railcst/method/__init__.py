@@ -6,6 +6,7 @@ from .assessment import assess, assess_category, assess_state
 from .average import Average, weighted_average
 from .doubts import Doubt, find_doubts
 from .evidence import Evidence
+from .figures import FIGURES
 from .periods import MethodError, base_years, window
 from .proposal import Proposal, propose_targets
 from .readings import METHOD_VERSION, Readings, Source, Step4Reading
@@ -14,7 +15,7 @@ from .states import UNION, is_member
 from .targets import Amendment, Milestone, Target, TargetSet, in_force
 from .tolerance import accident_bound
 from .union import UnionResult, compare_union
-from .units import FIGURES, UNITS, Category, Figures, Observation, Series, fwsi, observe
+from .units import UNITS, Category, Figures, Observation, Series, fwsi, observe
 
 __all__ = [
     "FIGURES", "METHOD_VERSION", "TOLERANCE", "UNION", "UNITS", "Accident", "Accidents", "Action",

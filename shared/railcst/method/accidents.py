@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-from .units import CASUALTIES, HARMS, Category, Figures, casualties, fwsi
+from .figures import CASUALTIES, HARMS
+from .units import Category, Figures, casualties, fwsi
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import dropwhile, islice
 from statistics import median_low
 
-from .units import FIGURES, HARMS, PERSONS, Figures, Series, plain_name
+from .figures import FIGURES, PARTS, PLAUSIBLE, TOTALS
+from .units import Figures, Series, plain_name
 
 REACH = 5
 _JUMP = Fraction(3, 2)
@@ -17,19 +18,8 @@ _PANDEMIC, _PANDEMIC_JUMP = range(2020, 2024), 4
 _LARGE = 10
 """With a mean of 10, a Poisson count is 0 once in 22,000 years."""
 _LEAST_KM_PER_ACCIDENT = 10_000
-PLAUSIBLE = {
-    "train_km": (10**4, 10**10),
-    "passenger_train_km": (10**4, 10**10),
-    "passenger_km": (2 * 10**5, 10**13),
-    "level_crossings": (1, 10**6),
-    "track_km": (5, 10**6),
-}
 # A whole, its parts, and whether they make up all of it.
-_WHOLES = (
-    *((f"total_{harm}", [f"{who}_{harm}" for who in PERSONS], True) for harm in HARMS),
-    ("accidents", ["level_crossing_accidents", "rolling_stock_accidents"], False),
-    ("train_km", ["passenger_train_km"], False),
-)
+_WHOLES = [(whole, parts, whole in TOTALS) for whole, parts in PARTS.items() if parts]
 
 
 class Cause(StrEnum):

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from .units import HARMS, PERSONS, Figures
+from .figures import PARTS, TOTALS
+from .units import Figures
 
 
 def following_totals(before: Figures, stated: Mapping[str, Fraction | None]) -> dict[str, Fraction]:
@@ -13,9 +14,9 @@ def following_totals(before: Figures, stated: Mapping[str, Fraction | None]) -> 
     Only its sender can say which, so it stays. So does one that the correction states itself.
     """
     after, moved = {**before, **stated}, {}
-    for harm in HARMS:
-        total, parts = f"total_{harm}", [f"{persons}_{harm}" for persons in PERSONS]
-        old, new = (_sum([figures.get(part) for part in parts]) for figures in (before, after))
+    for total in TOTALS:
+        old = _sum([before.get(part) for part in PARTS[total]])
+        new = _sum([after.get(part) for part in PARTS[total]])
         was_their_sum = total in before and before[total] == old
         if was_their_sum and total not in stated and new is not None and new != old:
             moved[total] = new

@@ -6,10 +6,11 @@ from fractions import Fraction
 
 from .average import Average, average_of
 from .exact import Exact
+from .figures import HARMS
 from .periods import window
 from .states import UNION, members
 from .targets import TargetSet
-from .units import HARMS, UNITS, Observation, Series, Unit, casualties, observe, unit_figures
+from .units import UNITS, Observation, Series, Unit, casualties, observe, unit_figures
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from .exact import Exact
+from .figures import HARMS, PARTS, SCALING_BASES
 
 Figures = Mapping[str, Fraction]
 """One state's figures for one year. A missing figure is absent, never zero."""
@@ -20,16 +21,6 @@ class Category(StrEnum):
     OTHERS = "others"
     UNAUTHORISED_PERSONS = "unauthorised_persons"
     WHOLE_SOCIETY = "whole_society"
-
-
-PERSONS = ("passengers", "employees", "level_crossing_users", "unauthorised_persons", "others")
-HARMS = ("killed", "seriously_injured")
-CASUALTIES = tuple(f"{persons}_{harm}" for persons in PERSONS for harm in HARMS)
-TOTALS = ("total_killed", "total_seriously_injured")
-ACCIDENT_COUNTS = ("accidents", "level_crossing_accidents", "rolling_stock_accidents")
-SCALING_BASES = ("train_km", "passenger_train_km", "passenger_km", "level_crossings", "track_km")
-FIGURES = (*CASUALTIES, *TOTALS, *ACCIDENT_COUNTS, *SCALING_BASES)
-COUNTS = frozenset((*CASUALTIES, *TOTALS, *ACCIDENT_COUNTS, "level_crossings"))
 
 
 @dataclass(frozen=True)
@@ -79,7 +70,7 @@ def casualty_figures(figures: Figures, category: Category, harm: str) -> tuple[s
     """The figures whose sum is the category's killed or seriously injured."""
     if category is not Category.WHOLE_SOCIETY:
         return (f"{category}_{harm}",)
-    parts = tuple(f"{persons}_{harm}" for persons in PERSONS)
+    parts = PARTS[f"total_{harm}"]
     # The total can include persons of unknown category, so it comes first.
     if f"total_{harm}" not in figures and all(part in figures for part in parts):
         return parts

@@ -11,8 +11,8 @@ from railcst.advice.headroom import outlook_of
 from railcst.explain.words import Table, name, number, share
 from railcst.formats.countries import state_name
 from railcst.method import Doubt, Result, window
+from railcst.method.figures import CASUALTIES, FIGURES, HARMS, PERSONS, TOTALS
 from railcst.method.periods import LAST_YEAR
-from railcst.method.units import ACCIDENT_COUNTS, HARMS, PERSONS, SCALING_BASES
 
 from .model import Edition, Part
 
@@ -124,6 +124,7 @@ def input_data(edition: Edition) -> Iterator[Part]:
     yield part
 
     rows = []
+    unpaired = [each for each in FIGURES if each not in (*CASUALTIES, *TOTALS)]
     for state, series in sorted(evidence.returns.items()):
         for year in (each for each in years if each in series):
             said = {figure: number(value, 12) for figure, value in series[year].items()}
@@ -131,11 +132,9 @@ def input_data(edition: Edition) -> Iterator[Part]:
                 " / ".join(said.get(f"{who}_{harm}", "–") for harm in HARMS)
                 for who in (*PERSONS, "total")
             )
-            rest = (said.get(figure, "–") for figure in (*ACCIDENT_COUNTS, *SCALING_BASES))
+            rest = (said.get(figure, "–") for figure in unpaired)
             rows.append((state, str(year), *pairs, *rest))
-    names = (
-        name(each).capitalize() for each in (*PERSONS, "total", *ACCIDENT_COUNTS, *SCALING_BASES)
-    )
+    names = (name(each).capitalize() for each in (*PERSONS, "total", *unpaired))
     line = "Casualties are killed / seriously injured. A dash is a missing figure."
     yield Part(
         INPUT_HEADING,

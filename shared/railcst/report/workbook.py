@@ -11,8 +11,9 @@ from xlsxwriter.utility import xl_col_to_name as letter
 from railcst.explain.words import BILLION, Table, name
 from railcst.formats.output import printable
 from railcst.method import FIGURES, UNITS, Average, Figures, Observation, Result, window
+from railcst.method.figures import HARMS
 from railcst.method.results import UnitTrace
-from railcst.method.units import HARMS, casualty_figures
+from railcst.method.units import casualty_figures
 
 from .annexes import INPUT_HEADING
 from .model import Document, Edition

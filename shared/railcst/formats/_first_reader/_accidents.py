@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railcst.method import Accident
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 
 from .._dates import Dates
 from ..countries import read_state

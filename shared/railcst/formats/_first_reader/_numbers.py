@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from railcst.method.exact import exact_text
-from railcst.method.units import COUNTS
+from railcst.method.figures import COUNTS
 
 from .._sheet import Cell, Sheet
 from ..errors import BadValueError, Report, quote

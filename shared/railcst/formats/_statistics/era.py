@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from railcst.method import FIGURES, Source
+from railcst.method.figures import DECLARED
 from railcst.method.states import NO_RAILWAY
 
 from .._headings import meaning_of, terms_of
@@ -14,8 +15,6 @@ from ..countries import find_state, is_aggregate, read_state
 from ..errors import BadValueError, Report, listing, quote
 from ..model import Entry, Placed, ReadOptions
 
-CONFIRMED_CODES = {"N00": "accidents", "R01": "train-km (million)"}
-
 
 def era_header(sheet: Sheet) -> int | None:
     tops = ({words(cell) for cell in row[:8]} for row in sheet.rows[:10])
@@ -23,8 +22,8 @@ def era_header(sheet: Sheet) -> int | None:
 
 
 def _mapping(options: ReadOptions) -> dict[str, tuple[str, Fraction]]:
-    found = {}
-    for code, title in (CONFIRMED_CODES | options.era_codes).items():
+    found = {each.era[0]: (each.name, Fraction(each.era[1])) for each in DECLARED if each.era}
+    for code, title in options.era_codes.items():
         meaning = meaning_of(terms_of(title))
         if not meaning.figure or meaning.figure not in FIGURES:
             raise BadValueError(f"--era-code {quote(code)}: {quote(title)} is no figure's heading")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from railcst.method import Source
+from railcst.method.figures import DECLARED
 from railcst.method.states import NO_RAILWAY
 
 from .._merge import within_limit
@@ -29,16 +30,7 @@ _SHAPES: tuple[set[str], ...] = (
     {"tra_cov"},
     set(),
 )
-_HARMS = {"KIL": "killed", "INJ_SRL": "seriously_injured"}
-_PERSONS = {
-    "PAS": "passengers",
-    "EMP": "employees",
-    "LV_USR": "level_crossing_users",
-    "UA_PER": "unauthorised_persons",
-    "OTH": "others",
-    "TOTAL": "total",
-}
-_OWN_COLUMN = {"LVLCROS": "level_crossing_accidents", "RSTK_MOT": "rolling_stock_accidents"}
+_FIGURE_OF = {each.eurostat: each.name for each in DECLARED if each.eurostat}
 _OF_RAILWAYS = {
     "tra_infr": "TOTAL|RL.*|.*ELC.*|UNK",
     "accident": "TOTAL|COLLIS.*|DERAIL|LVLCROS|RSTK.*|OTH|UNK|DGD.*|SUIC.*",
@@ -48,11 +40,12 @@ _WANTED = "rail victims, accidents, train-km, passenger-km or track-km"
 
 
 def _casualties(codes: dict[str, str], source: Source) -> str | None:
-    harm, persons = _HARMS.get(codes["victim"]), codes["pers_cat"]
-    if harm and source is Source.ANNEX_H and persons in ("OTH", "UNK"):
+    harm, persons = codes["victim"], codes["pers_cat"]
+    total = _FIGURE_OF.get((harm, "TOTAL"))
+    if total and source is Source.ANNEX_H and persons in ("OTH", "UNK"):
         # Annex H's "other" holds level crossing users and trespassers, so it serves only the total.
-        return f"total_{harm}#{persons}"
-    return f"{_PERSONS[persons]}_{harm}" if harm and persons in _PERSONS else None
+        return f"{total}#{persons}"
+    return _FIGURE_OF.get((harm, persons))
 
 
 @lru_cache(maxsize=4096)
@@ -75,7 +68,8 @@ def _meaning(key: Key, source: Source) -> tuple[str, int] | None:
     if unit == "NR" and "accident" in codes:
         figure = _casualties(codes, source) if "victim" in codes else "accidents"
         if figure and (kind := parts.get("accident")):
-            figure = (figure == "accidents" and _OWN_COLUMN.get(kind)) or f"{figure}@{kind}"
+            own = _FIGURE_OF.get((kind,)) if figure == "accidents" else None
+            figure = own or f"{figure}@{kind}"
     elif unit == "THS_TRKM" and "train" in codes and parts in ({}, {"train": "TRN_PAS"}):
         figure = "passenger_train_km" if parts else "train_km"
     elif not parts:

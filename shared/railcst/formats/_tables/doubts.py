@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from railcst.method.units import PERSONS
+from railcst.method.figures import PERSONS
 
 from .._headings import Meaning, Terms, terms_of
 from .._numbers import is_count

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from railcst.method.units import CASUALTIES
+from railcst.method.figures import CASUALTIES
 
 from .._headings import Meaning, Terms, combined, meaning_of, terms_of
 from .._marks import unmarked

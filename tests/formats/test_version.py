@@ -1,0 +1,51 @@
+"""The log trusts that one version of the reader always reads a file in the same way."""
+
+import hashlib
+import json
+from pathlib import Path
+
+from pydantic import TypeAdapter
+
+from railcst.formats import Contents, InputError
+from railcst.formats.second_set import second_set
+from railcst.formats.version import READER_VERSION
+from railcst.method import FIGURES
+from tests.support.data import EXAMPLE_FILES
+from tests.support.reading import read
+
+SAMPLES = Path(__file__).with_name("samples")
+PINNED = Path(__file__).with_name("readings.json")
+
+
+def files():
+    paths = [*sorted(SAMPLES.iterdir()), *map(Path, EXAMPLE_FILES.values())]
+    found = {path.name: path.read_bytes() for path in paths if path.name != "right.json"}
+    return found | {"second-set.csv": second_set().content}
+
+
+def digest(content):
+    """Of all that the log keeps of a reading. The wording of notes and problems is left out."""
+    try:
+        contents = read(content)
+    except InputError:
+        return "refused"
+    kept = TypeAdapter(Contents).dump_json(
+        contents, include={"returns", "accidents", "target_sets"}
+    )
+    return hashlib.sha256(kept).hexdigest()[:16]
+
+
+def test_the_reader_reads_as_its_version_was_pinned(tmp_path):
+    readings = {name: digest(content) for name, content in files().items()}
+    today = {"version": READER_VERSION, "figures": list(FIGURES), "readings": readings}
+    fresh = tmp_path / PINNED.name
+    fresh.write_text(json.dumps(today, indent=1) + "\n")
+    pin = f"copy {fresh} to {PINNED}"
+
+    pinned = json.loads(PINNED.read_text())
+    assert pinned["version"] == READER_VERSION, f"the version is new: {pin}"
+    changed = [name for name, was in pinned["readings"].items() if readings.get(name, was) != was]
+    if pinned["figures"] != today["figures"]:
+        changed.append("the list of figures")
+    assert not changed, f"these are read differently, so raise READER_VERSION: {changed}"
+    assert pinned == today, f"a sample was added or removed: {pin}"
