@@ -25,7 +25,7 @@ from railcst.settings import Settings
 
 from .errors import UsageError
 from .local import operate, sign
-from .options import Place, Style
+from .options import LocalLog, Style
 from .output import say, show, show_json
 
 _NAMES = {
@@ -43,7 +43,7 @@ _NAMES = {
 
 
 @asynccontextmanager
-async def opened(place: Place, log: Path | None) -> AsyncIterator[tuple[Records, Path | None]]:
+async def opened(place: LocalLog, log: Path | None) -> AsyncIterator[tuple[Records, Path | None]]:
     """The records, and the signing key's file where it is at hand."""
     if log:
         yield from_file(log), None
@@ -53,7 +53,7 @@ async def opened(place: Place, log: Path | None) -> AsyncIterator[tuple[Records,
         yield records, key_file if key_file and key_file.exists() else None
 
 
-async def export_here(place: Place, stream: IO[bytes], unsigned: bool) -> None:
+async def export_here(place: LocalLog, stream: IO[bytes], unsigned: bool) -> None:
     async with operate(place) as context:
         pool, key_file = context.log.pool, context.settings.signing_key_file
         if key_file and (place.data or key_file.exists() or not Settings().database_url):

@@ -9,12 +9,12 @@ import httpx
 from . import operator_socket
 from .client import Client
 from .errors import UsageError
-from .options import DEFAULT_FOLDER, Where
+from .options import DEFAULT_FOLDER, Stack
 
 
 @asynccontextmanager
 async def connect(
-    where: Where, role: str = "agency", *, writes: bool = False, dry_run: bool = False
+    where: Stack, role: str = "agency", *, writes: bool = False, dry_run: bool = False
 ) -> AsyncIterator[Client]:
     folder = where.data or DEFAULT_FOLDER
     by_database = where.data is None and os.environ.get("RAILCST_DATABASE_URL")

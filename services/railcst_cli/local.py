@@ -24,13 +24,13 @@ from .client import Client
 from .embedded.folder import open_folder
 from .errors import UsageError
 from .operator_socket import user_name
-from .options import DEFAULT_FOLDER, Place, Where
+from .options import DEFAULT_FOLDER, LocalLog, Stack
 from .output import say
 
 
 @asynccontextmanager
 async def operate(
-    place: Place, *, services: bool = False, create: bool = False
+    place: LocalLog, *, services: bool = False, create: bool = False
 ) -> AsyncIterator[Context]:
     """The log itself. With `services`, somebody is there to answer requests."""
     if place.data is None and (settings := Settings()).database_url:
@@ -89,7 +89,7 @@ def in_process(context: Context, actor: Actor) -> Client:
 
 
 @asynccontextmanager
-async def _folder_or_stand_in(place: Place) -> AsyncIterator[Place]:
+async def _folder_or_stand_in(place: LocalLog) -> AsyncIterator[LocalLog]:
     """A dry run makes no folder, so where there is none yet it takes an empty one elsewhere."""
     path = place.data or DEFAULT_FOLDER
     if (path / "postgres").exists() or (place.data is None and Settings().database_url):
@@ -97,12 +97,12 @@ async def _folder_or_stand_in(place: Place) -> AsyncIterator[Place]:
         return
     say(f"note: {path} holds no railcst data yet, so this is tried on an empty log")
     with tempfile.TemporaryDirectory(prefix="railcst-") as folder:
-        yield Place(Path(folder))
+        yield LocalLog(Path(folder))
 
 
 @asynccontextmanager
 async def local_client(
-    where: Where, role: str, *, writes: bool, dry_run: bool
+    where: Stack, role: str, *, writes: bool, dry_run: bool
 ) -> AsyncIterator[Client]:
     actor = local_actor(where.role or role)
     async with (

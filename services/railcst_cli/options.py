@@ -47,14 +47,18 @@ def _in(panel: str, text: str, *names: str, **more: Any) -> Any:
 
 
 @dataclass
-class Place:
+class LocalLog:
+    """A log that the operator can open: in a folder, or else by RAILCST_DATABASE_URL."""
+
     data: Annotated[
         Path | None, _in(_STACK, "The embedded stack's folder.", envvar="RAILCST_DATA")
     ] = None
 
 
 @dataclass
-class Where(Place):
+class Stack(LocalLog):
+    """The stack that a command talks to: a portal by its address, or else a local log."""
+
     url: Annotated[str | None, _in(_STACK, "A portal's address.", envvar="RAILCST_URL")] = None
     token: Annotated[str | None, _in(_STACK, "The token for --url.", envvar="RAILCST_TOKEN")] = None
     role: Annotated[
@@ -76,7 +80,7 @@ class Where(Place):
 
 
 @dataclass
-class StepOptions(Where):
+class StepOptions(Stack):
     dry_run: Annotated[
         bool, _in(_EFFECTS, "Show what it would change, and store nothing.", "--dry-run")
     ] = False
@@ -228,7 +232,7 @@ def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
             typed = [each for each, s in sources.items() if s and s.name == "COMMANDLINE"]
             for key, group in groups.items():
                 given[key] = group(**{field: given.pop(field) for field in fields[key]})  # type: ignore[operator]
-                if isinstance(given[key], Where):
+                if isinstance(given[key], Stack):
                     given[key].choose(typed)
             if inspect.iscoroutine(result := function(**given)):
                 _run(result)

@@ -10,7 +10,7 @@ from railcst.eventlog.log import has_steps
 from railcst.messaging import Context
 
 from .local import operate, sign
-from .options import Place
+from .options import LocalLog
 from .output import say
 from .upgrade import upgrade_method
 
@@ -22,7 +22,7 @@ async def _signed_only_tokens(context: Context, journal: list[Checkpoint]) -> bo
     return bool(journal) and not await has_steps(pool) and all(each.note in own for each in journal)
 
 
-async def restore_export(place: Place, export: Path, unsigned: bool) -> int:
+async def restore_export(place: LocalLog, export: Path, unsigned: bool) -> int:
     async with operate(place, create=True) as context:
         key_file = context.settings.signing_key_file
         journal = list(read_journal(key_file)) if key_file else []

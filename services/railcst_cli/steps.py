@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from railcst.formats import File
 
-from .options import StepOptions, Style, Where
+from .options import Stack, StepOptions, Style
 from .output import show_receipt, writing
 
 
@@ -29,14 +29,14 @@ async def take_step(
     show_receipt(style, ("id", "position", "status", "detail"), receipt)
 
 
-async def ask(where: Where, path: str, *parts: object, **query: Any) -> Any:
+async def ask(where: Stack, path: str, *parts: object, **query: Any) -> Any:
     from .connect import connect
 
     async with connect(where) as client:
         return await client.get(address(path, *parts), **query)
 
 
-async def save(where: Where, output: Path, path: str, **query: Any) -> bytes:
+async def save(where: Stack, output: Path, path: str, **query: Any) -> bytes:
     from .connect import connect
 
     async with connect(where) as client:

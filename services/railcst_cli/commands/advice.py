@@ -26,9 +26,9 @@ from ..options import (
     Format,
     Reading,
     Returns,
+    Stack,
     Style,
     TargetsFile,
-    Where,
     Years,
     command,
     group,
@@ -154,7 +154,7 @@ def what_if_of_files(
 @command(app)
 async def outlook(
     year: Year,
-    where: Where,
+    where: Stack,
     state: str | None = None,
     base: Annotated[list[str] | None, Option(help="With --state: such as train_km=1.2e8.")] = None,
     style: Format = Style.TABLE,
@@ -167,7 +167,7 @@ async def outlook(
 @command(app)
 async def chance(
     year: Year,
-    where: Where,
+    where: Stack,
     sampling: Sampling,
     state: str | None = None,
     style: Format = Style.TABLE,
@@ -179,7 +179,7 @@ async def chance(
 
 @command(app)
 async def what_if(
-    years: Years, where: Where, changes: Changes, choices: Choices, style: Format = Style.TABLE
+    years: Years, where: Stack, changes: Changes, choices: Choices, style: Format = Style.TABLE
 ) -> None:
     """The outcomes that would move under other figures, targets or readings."""
     span, query = year_range(years), asdict(changes) | asdict(choices)

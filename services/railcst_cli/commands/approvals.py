@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..options import Format, Reason, StepOptions, Style, Where, command, group
+from ..options import Format, Reason, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -12,7 +12,7 @@ app = group("Approve or send back a step that waits for a second person.")
 Waiting = Annotated[str, Argument(help="The id in the step's receipt.")]
 
 
-async def _role(where: Where, request: str) -> str:
+async def _role(where: Stack, request: str) -> str:
     """The operator acts in the role that the step waits for."""
     if where.url or where.role:
         return "agency"
@@ -21,7 +21,7 @@ async def _role(where: Where, request: str) -> str:
 
 
 @command(app, "list")
-async def list_waiting(where: Where, style: Format = Style.TABLE) -> None:
+async def list_waiting(where: Stack, style: Format = Style.TABLE) -> None:
     """List the steps that wait."""
     show(
         style,

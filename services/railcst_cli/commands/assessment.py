@@ -9,9 +9,9 @@ from ..options import (
     Format,
     Reason,
     ShowAll,
+    Stack,
     StepOptions,
     Style,
-    Where,
     command,
     group,
     pairs,
@@ -23,7 +23,7 @@ app = group("Look at results, settle accident details, and publish.")
 
 
 @command(app, "list")
-async def list_years(where: Where, style: Format = Style.TABLE) -> None:
+async def list_years(where: Stack, style: Format = Style.TABLE) -> None:
     """List the years, with their editions and due dates."""
     show(
         style,
@@ -35,7 +35,7 @@ async def list_years(where: Where, style: Format = Style.TABLE) -> None:
 @command(app, "show")
 async def show_year(
     year: int,
-    where: Where,
+    where: Stack,
     edition: Edition = None,
     state: str | None = None,
     show_all: ShowAll = False,
@@ -72,7 +72,7 @@ async def publish(
 
 @command(app)
 async def changes(
-    where: Where,
+    where: Stack,
     year: Annotated[int | None, Argument(help="Default: every published year.")] = None,
     state: str | None = None,
     style: Format = Style.TABLE,
@@ -85,7 +85,7 @@ async def changes(
 
 @command(app)
 async def requests(
-    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+    where: Stack, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
 ) -> None:
     """List the requests for accident details (point 3.2.3)."""
     found = await ask(where, "/accident-requests", state=state, year=year)

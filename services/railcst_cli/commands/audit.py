@@ -12,7 +12,7 @@ from typer import Argument, Option
 from railcst.formats.output import printable
 
 from ..errors import UsageError
-from ..options import Choices, Edition, Format, Output, Place, Style, Where, command, group
+from ..options import Choices, Edition, Format, LocalLog, Output, Stack, Style, command, group
 from ..output import before_and_after, say, show, writing
 from ..steps import address, ask, save
 from .explain import subject_path
@@ -25,7 +25,7 @@ _MOMENT = "A log position, a time, or edition:N."
 
 @command(app)
 async def verify(
-    place: Place,
+    place: LocalLog,
     log: Log = None,
     bundle: Annotated[Path | None, Option(help="An evidence bundle, instead of a log.")] = None,
     keys: Keys = None,
@@ -81,7 +81,7 @@ def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
 
 @command(app)
 async def replay(
-    place: Place, choices: Choices, log: Log = None, style: Format = Style.TABLE
+    place: LocalLog, choices: Choices, log: Log = None, style: Format = Style.TABLE
 ) -> None:
     """Work every result out again and compare. With readings, list what they would change."""
     from railcst.audit.replay import replay as run
@@ -116,7 +116,7 @@ def _cause(origin: Mapping[str, Any]) -> str:
 @command(app)
 async def diff(
     before: Annotated[str, Option("--from", help=_MOMENT)],
-    where: Where,
+    where: Stack,
     after: Annotated[str | None, Option("--to", help=f"{_MOMENT} Default: now.")] = None,
     year: int | None = None,
     state: str | None = None,
@@ -137,7 +137,7 @@ async def bundle(
         list[str], Argument(help="STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR.")
     ],
     output: Output,
-    where: Where,
+    where: Stack,
     edition: Edition = None,
 ) -> None:
     """Write the evidence for one decision, to be checked offline with verify --bundle."""
@@ -151,20 +151,20 @@ async def bundle(
 
 
 @command(app)
-async def checkpoint(where: Where) -> None:
+async def checkpoint(where: Stack) -> None:
     """Print the latest signed checkpoint. Keep it where the operator cannot reach it."""
     print((await ask(where, "/checkpoint"))["checkpoint"], end="")
 
 
 @command(app)
-async def key(where: Where) -> None:
+async def key(where: Stack) -> None:
     """Print the public key that signs checkpoints."""
     print((await ask(where, "/checkpoint"))["public_key"])
 
 
 @command(app)
 async def watch(
-    where: Where,
+    where: Stack,
     keep: Annotated[Path, Option(help="The folder for the checkpoints.")] = Path(
         "railcst-checkpoints"
     ),
@@ -184,7 +184,7 @@ async def watch(
 
 @command(app)
 async def who(
-    where: Where,
+    where: Stack,
     day: Annotated[str | None, Option("--on", help="Such as 2026-03-31. Default: today.")] = None,
     only: Annotated[str | None, Option("--role", help="Such as agency.")] = None,
     style: Format = Style.TABLE,
@@ -199,7 +199,7 @@ async def who(
 
 @command(app)
 async def export(
-    where: Where,
+    where: Stack,
     output: Output,
     unsigned: Annotated[bool, Option("--unsigned", help="Do not wait for a checkpoint.")] = False,
 ) -> None:
@@ -220,7 +220,7 @@ async def export(
 
 @command(app)
 async def restore(
-    place: Place,
+    place: LocalLog,
     log: Annotated[Path, Option(help="An export.")],
     unsigned: Annotated[bool, Option("--unsigned", help="Also events that nobody signed.")] = False,
 ) -> None:
@@ -231,7 +231,7 @@ async def restore(
 
 
 @command(app)
-async def rebuild(place: Place) -> None:
+async def rebuild(place: LocalLog) -> None:
     """Rebuild every service's state from the log. No old notice is sent again."""
     from railcst.audit import recovery
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from typer import Option
 
 from ..errors import UsageError
-from ..options import Format, Reason, StepOptions, Style, Where, command, group
+from ..options import Format, Reason, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -29,14 +29,14 @@ def show_cases(style: Style, cases: Sequence[Any]) -> None:
 
 @command(app, "list")
 async def list_cases(
-    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+    where: Stack, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
 ) -> None:
     """List cases, with what each still awaits."""
     show_cases(style, await ask(where, "/cases", state=state, year=year))
 
 
 @command(app, "show")
-async def show_case(case: str, where: Where, style: Format = Style.TABLE) -> None:
+async def show_case(case: str, where: Stack, style: Format = Style.TABLE) -> None:
     """Show a case's history."""
     found = await ask(where, "/cases", case)
     rows = [step | {"retracted": bool(step.get("retracted")) or None} for step in found["history"]]

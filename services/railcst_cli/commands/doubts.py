@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..options import Format, StepOptions, Style, Where, command, group
+from ..options import Format, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -13,7 +13,7 @@ app = group("List doubtful figures, confirm one, or put a question on one.")
 
 @command(app, "list")
 async def list_doubts(
-    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+    where: Stack, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
 ) -> None:
     """List doubtful figures. Those that matter or are questioned come last."""
     found = await ask(where, "/doubts", state=state, year=year)

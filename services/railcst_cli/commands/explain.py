@@ -10,7 +10,7 @@ import typer
 from railcst.formats.output import printable
 
 from ..errors import UsageError
-from ..options import Edition, Format, Style, Where, command
+from ..options import Edition, Format, Stack, Style, command
 from ..output import show, show_json
 from ..steps import address, ask
 
@@ -63,7 +63,7 @@ async def explain(
         list[str],
         typer.Argument(help="STATE YEAR CATEGORY, or: target SET STATE UNIT, or: case ID."),
     ],
-    where: Where,
+    where: Stack,
     edition: Edition = None,
     style: Format = Style.TABLE,
 ) -> None:

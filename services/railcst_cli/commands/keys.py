@@ -8,7 +8,7 @@ from typer import Argument, Option
 from railcst.formats import File
 
 from ..errors import UsageError
-from ..options import Format, Reason, StepOptions, Style, Where, command, group
+from ..options import Format, Reason, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -16,7 +16,7 @@ app = group("Register the keys that sign submissions over Kafka.")
 
 
 @command(app, "list")
-async def list_keys(where: Where, state: str | None = None, style: Format = Style.TABLE) -> None:
+async def list_keys(where: Stack, state: str | None = None, style: Format = Style.TABLE) -> None:
     """List the keys."""
     columns = ("key_id", "state", "holder", "revoked", "public_key")
     show(style, columns, await ask(where, "/keys", state=state))

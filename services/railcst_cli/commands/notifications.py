@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..options import Format, Style, Where, command, group
+from ..options import Format, Stack, Style, command, group
 from ..output import say, show
 from ..steps import address, ask
 
@@ -14,7 +14,7 @@ After = Annotated[int | None, Option(help="Start after this log position.")]
 
 @command(app)
 async def feed(
-    where: Where, after: After = None, limit: int = 1000, style: Format = Style.TABLE
+    where: Stack, after: After = None, limit: int = 1000, style: Format = Style.TABLE
 ) -> None:
     """Print notices in the log's order."""
     found = await ask(where, "/notifications", after=after, limit=limit)
@@ -25,7 +25,7 @@ async def feed(
 
 @command(app)
 async def subscribe(
-    endpoint: str, where: Where, after: After = None, style: Format = Style.TABLE
+    endpoint: str, where: Stack, after: After = None, style: Format = Style.TABLE
 ) -> None:
     """Register a webhook. Its secret is shown this once."""
     from ..connect import connect
@@ -36,7 +36,7 @@ async def subscribe(
 
 
 @command(app)
-async def unsubscribe(webhook: str, where: Where) -> None:
+async def unsubscribe(webhook: str, where: Stack) -> None:
     """Remove a webhook."""
     from ..connect import connect
 
@@ -46,14 +46,14 @@ async def unsubscribe(webhook: str, where: Where) -> None:
 
 
 @command(app)
-async def webhooks(where: Where, style: Format = Style.TABLE) -> None:
+async def webhooks(where: Stack, style: Format = Style.TABLE) -> None:
     """List webhooks."""
     columns = ("id", "url", "owner", "active", "position", "failures")
     show(style, columns, await ask(where, "/webhooks"))
 
 
 @command(app)
-async def deliveries(webhook: str, where: Where, style: Format = Style.TABLE) -> None:
+async def deliveries(webhook: str, where: Stack, style: Format = Style.TABLE) -> None:
     """Show a webhook's latest attempts."""
     columns = ("time", "position", "attempt", "outcome", "status", "error")
     show(style, columns, await ask(where, "/webhooks", webhook, "deliveries"))

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..options import Format, Style, Where, command, group
+from ..options import Format, Stack, Style, command, group
 from ..output import say, show
 from ..steps import address
 
@@ -20,7 +20,7 @@ async def add(
         str,
         Option("--role", help="authority, agency, commission, auditor, consumer or administrator."),
     ],
-    where: Where,
+    where: Stack,
     state: Annotated[str | None, Option(help="An authority's state.")] = None,
     style: Format = Style.TABLE,
 ) -> None:
@@ -34,7 +34,7 @@ async def add(
 
 
 @command(app, "list")
-async def list_people(where: Where, style: Format = Style.TABLE) -> None:
+async def list_people(where: Stack, style: Format = Style.TABLE) -> None:
     """List them."""
     from ..connect import connect
 
@@ -44,7 +44,7 @@ async def list_people(where: Where, style: Format = Style.TABLE) -> None:
 
 @command(app)
 async def remove(
-    person: Annotated[str, Argument(help="Their id or address.")], where: Where
+    person: Annotated[str, Argument(help="Their id or address.")], where: Stack
 ) -> None:
     """End a person's sessions and tokens, and erase their address."""
     from ..connect import connect

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ..errors import UsageError
-from ..options import Edition, Output, Where, command
+from ..options import Edition, Output, Stack, command
 from ..output import say
 from ..steps import save
 
@@ -16,7 +16,7 @@ app = typer.Typer()
 async def report(
     year: Annotated[int, typer.Option(help="The assessment year.")],
     output: Output,
-    where: Where,
+    where: Stack,
     edition: Edition = None,
     state: Annotated[
         str | None, typer.Option(help="Write the report for this state alone.")

@@ -7,7 +7,7 @@ import typer
 
 from railcst.formats.output import RETURNS_COLUMNS
 
-from ..options import Format, Output, Reading, Reason, StepOptions, Style, Where, as_sent, command
+from ..options import Format, Output, Reading, Reason, Stack, StepOptions, Style, as_sent, command
 from ..output import say, show, show_receipt
 from ..steps import address, ask, save, take_step
 
@@ -29,7 +29,7 @@ async def submit(
 
 @command(app)
 async def returns(
-    where: Where, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
+    where: Stack, state: str | None = None, year: int | None = None, style: Format = Style.TABLE
 ) -> None:
     """Show the figures that count."""
     found = await ask(where, "/returns", state=state, year=year)
@@ -37,7 +37,7 @@ async def returns(
 
 
 @command(app)
-async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> None:
+async def receipt(request: str, where: Stack, style: Format = Style.TABLE) -> None:
     """Show what became of a request."""
     found = await ask(where, "/requests", request)
     if retracted := found.get("retracted"):
@@ -47,7 +47,7 @@ async def receipt(request: str, where: Where, style: Format = Style.TABLE) -> No
 
 @command(app)
 async def receipts(
-    where: Where,
+    where: Stack,
     before: Annotated[int | None, typer.Option(help="Only those before this position.")] = None,
     limit: int = 50,
     style: Format = Style.TABLE,
@@ -76,7 +76,7 @@ async def retract(
 async def document(
     request: str,
     output: Output,
-    where: Where,
+    where: Stack,
     number: Annotated[int, typer.Option(help="Which of its files; the first is 0.")] = 0,
 ) -> None:
     """Save a request's file as it was sent."""

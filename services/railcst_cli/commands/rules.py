@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..options import Choices, Format, Reason, StepOptions, Style, Where, command, group
+from ..options import Choices, Format, Reason, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -14,7 +14,7 @@ Days = Annotated[int | None, Option(help="Days until it is due.")]
 
 
 @command(app, "show")
-async def show_rules(where: Where, style: Format = Style.TABLE) -> None:
+async def show_rules(where: Stack, style: Format = Style.TABLE) -> None:
     """Show the rules in force."""
     found = await ask(where, "/rules")
     flat = found["readings"] | {name: value for name, value in found.items() if name != "readings"}

@@ -17,7 +17,7 @@ from ..options import (
     AccidentsFile,
     Choices,
     Format,
-    Place,
+    LocalLog,
     Reading,
     Returns,
     ShowAll,
@@ -37,12 +37,12 @@ _HistoricalUntil = Annotated[
 
 
 @contextmanager
-def _kept_or_temporary(data: Path | None) -> Iterator[Place]:
+def _kept_or_temporary(data: Path | None) -> Iterator[LocalLog]:
     if data:
-        yield Place(data)
+        yield LocalLog(data)
         return
     with tempfile.TemporaryDirectory(prefix="railcst-") as folder:
-        yield Place(Path(folder))
+        yield LocalLog(Path(folder))
 
 
 @command(app)

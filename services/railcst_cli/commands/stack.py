@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from ..errors import CommandError, UsageError
-from ..options import DEFAULT_FOLDER, Format, Place, Style, Where, command, group
+from ..options import DEFAULT_FOLDER, Format, LocalLog, Stack, Style, command, group
 from ..output import say, show, show_json
 from ..steps import ask
 
@@ -16,7 +16,7 @@ app.add_typer(parked, name="parked")
 
 @command(app)
 async def up(
-    place: Place,
+    place: LocalLog,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="Default: 8460.")] = None,
     example: Annotated[
         bool, typer.Option("--example", help="Fill an empty log with the example.")
@@ -78,7 +78,7 @@ def describe(document: Literal["openapi", "asyncapi"]) -> None:
 
 
 @command(app)
-async def status(where: Where, style: Format = Style.TABLE) -> None:
+async def status(where: Stack, style: Format = Style.TABLE) -> None:
     """Show how far each service has come."""
     found = await ask(where, "/status")
     say(f"The log has {found['head']} events, and is {'' if found['settled'] else 'not '}settled.")
@@ -86,7 +86,7 @@ async def status(where: Where, style: Format = Style.TABLE) -> None:
 
 
 @command(parked, "list")
-async def list_parked(where: Where, style: Format = Style.TABLE) -> None:
+async def list_parked(where: Stack, style: Format = Style.TABLE) -> None:
     """List them, with their errors."""
     show(
         style, ("id", "service", "position", "origin", "time", "error"), await ask(where, "/parked")
@@ -94,7 +94,7 @@ async def list_parked(where: Where, style: Format = Style.TABLE) -> None:
 
 
 @command(parked)
-async def retry(number: int, where: Where) -> None:
+async def retry(number: int, where: Stack) -> None:
     """Try one again. One that is no event of the log is only taken off the list."""
     from ..connect import connect
 

@@ -13,9 +13,9 @@ from ..options import (
     Format,
     Reading,
     Reason,
+    Stack,
     StepOptions,
     Style,
-    Where,
     as_sent,
     command,
     group,
@@ -29,14 +29,14 @@ Value = Annotated[str, Argument(help="FWSI per km, such as 2.5e-9.")]
 
 
 @command(app, "list")
-async def list_sets(where: Where, style: Format = Style.TABLE) -> None:
+async def list_sets(where: Stack, style: Format = Style.TABLE) -> None:
     """List the sets."""
     columns = ("name", "status", "base_from", "base_to", "applies_from", "values", "gaps")
     show(style, columns, await ask(where, "/targets"))
 
 
 @command(app, "show")
-async def show_set(name: str, where: Where, style: Format = Style.TABLE) -> None:
+async def show_set(name: str, where: Stack, style: Format = Style.TABLE) -> None:
     """Show a set's values. As CSV, the result is a file for --targets."""
     found = await ask(where, "/targets", name)
     above = ", ".join(f"{state} unit {unit}" for state, unit in found["above_cst"])

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from ..errors import UsageError
-from ..options import Format, Place, Style, command, group
+from ..options import Format, LocalLog, Style, command, group
 from ..output import say, show
 
 app = group("Issue, list and revoke access tokens.")
@@ -15,7 +15,7 @@ app = group("Issue, list and revoke access tokens.")
 
 @command(app)
 async def create(
-    place: Place,
+    place: LocalLog,
     role: Annotated[
         str | None,
         Option(help="authority, agency, commission, auditor, consumer or administrator."),
@@ -73,7 +73,7 @@ async def create(
 
 
 @command(app, "list")
-async def list_tokens(place: Place, style: Format = Style.TABLE) -> None:
+async def list_tokens(place: LocalLog, style: Format = Style.TABLE) -> None:
     """List tokens, without their secrets."""
     from railcst.access import tokens
 
@@ -85,7 +85,7 @@ async def list_tokens(place: Place, style: Format = Style.TABLE) -> None:
 
 
 @command(app)
-async def revoke(token_id: str, place: Place) -> None:
+async def revoke(token_id: str, place: LocalLog) -> None:
     """Revoke a token, with its sessions and webhooks."""
     from railcst.access import tokens
 
