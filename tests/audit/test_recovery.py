@@ -30,6 +30,7 @@ QUERIES = (
     *("/assessments/2026?edition=draft", f"/cases/{CASE}/explanation", "/notifications?limit=999"),
 )
 STATE = "SELECT service, stream, position FROM service_state ORDER BY 1, 2"
+READINGS = "log-2-readings.jsonl.gz"
 
 
 async def answers(stack):
@@ -118,7 +119,10 @@ async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
     )
     async with Stack.open(context) as office:
         cases = {case["id"]: case["status"] for case in await office.get("/cases", year=2026)}
-    assert cases == {CASE: "closed", OTHER_CASE: "withdrawn"}
+    if file.name == READINGS:
+        assert cases == {CASE: "open"}
+    else:
+        assert cases == {CASE: "closed", OTHER_CASE: "withdrawn"}
 
 
 def test_the_frozen_logs_hold_every_type_of_event():
