@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from railcst.access.webhooks import IS_ACTIVE, IS_NOTICE, IS_PUBLIC
+from railcst.access.webhooks import IS_ACTIVE, is_notice_for
 from railcst.eventlog.database import Pool
-from railcst.events.notices import FOR_ALL
 
 _GONE = 410
 
@@ -30,9 +29,7 @@ async def claim(
                 SELECT w.id, e.position, e.id::text AS notice, e.body
                 FROM webhooks w CROSS JOIN LATERAL (
                     SELECT position, id, body FROM events
-                    WHERE {IS_NOTICE} AND position > w.position
-                      AND (w.state IS NULL OR key IN (w.state, '{FOR_ALL}'))
-                      AND (w.owner NOT LIKE '%(consumer)' OR {IS_PUBLIC})
+                    WHERE {is_notice_for("w.role", "w.state")} AND position > w.position
                     ORDER BY position LIMIT 1) e
                 WHERE {IS_ACTIVE} AND not_before <= now() AND w.id = coalesce($3, w.id)
                 FOR UPDATE OF w SKIP LOCKED)

@@ -11,9 +11,17 @@ from railcst.events.notices import FOR_ALL, PRIVATE_STREAMS
 
 from .tokens import VALID, Holder
 
-IS_NOTICE = "stream > 'notice/' AND stream < 'notice0'"
-IS_PUBLIC = f"NOT starts_with(stream, '{PRIVATE_STREAMS}')"
+_READ_PRIVATE = ", ".join(
+    f"'{role}'" for role in (Role.AUTHORITY, Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
+)
 IS_ACTIVE = f"NOT ended AND (token IS NULL OR token IN (SELECT id FROM ({VALID}) valid))"
+
+
+def is_notice_for(role: str, state: str) -> str:
+    """The SQL condition for the feed and for webhooks alike, given two SQL expressions."""
+    return f"""stream > 'notice/' AND stream < 'notice0'
+               AND ({state} IS NULL OR key IN ({state}, '{FOR_ALL}'))
+               AND ({role} IN ({_READ_PRIVATE}) OR NOT starts_with(stream, '{PRIVATE_STREAMS}'))"""
 
 
 @dataclass(frozen=True)
@@ -44,16 +52,9 @@ async def feed(
 ) -> list[tuple[int, bytes]]:
     rows = await pool.fetch(
         f"""SELECT position, body FROM events
-            WHERE {IS_NOTICE} AND position > $2 AND position <= $3
-              AND ($1::text IS NULL OR key IN ($1, '{FOR_ALL}')) AND ($5 OR {IS_PUBLIC})
-            ORDER BY position LIMIT $4""",
-        *(
-            reader.state,
-            after,
-            until,
-            limit,
-            reader.role not in (Role.CONSUMER, Role.ADMINISTRATOR),
-        ),
+            WHERE {is_notice_for("$1::text", "$2::text")} AND position > $3 AND position <= $4
+            ORDER BY position LIMIT $5""",
+        *(reader.role, reader.state, after, until, limit),
     )
     return [(row[0], row[1]) for row in rows]
 
@@ -61,9 +62,11 @@ async def feed(
 async def register(pool: Pool, holder: Holder, url: str, after: int) -> tuple[str, str]:
     """The new endpoint's id and secret."""
     name, secret = secrets.token_hex(6), "whsec_" + b64encode(secrets.token_bytes(32)).decode()
+    owner = holder.actor
     await pool.execute(
-        "INSERT INTO webhooks VALUES ($1, $2, $3, $4, $5, $6, $7)",
-        *(name, url, secret, holder.token, str(holder.actor), holder.actor.state, after),
+        """INSERT INTO webhooks (id, url, secret, token, owner, role, state, position)
+           VALUES ($1, $2, $3, $4, $5, $6, $7, $8)""",
+        *(name, url, secret, holder.token, str(owner), owner.role, owner.state, after),
     )
     return name, secret
 
