@@ -3,6 +3,7 @@ from functools import partial
 
 from railcst.approving import gated
 from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
+from railcst.draft_inputs import draft_inputs
 from railcst.events import Event, Fact, Request
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import (
@@ -52,7 +53,7 @@ class Assessment(Decider):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:
-            inputs = tuple(drafts.draft_inputs(ledger, state, year))
+            inputs = tuple(draft_inputs(ledger, state, year))
             return drafts.draft_from(inputs, ledger.begun_under, state, year)
         if kind is DraftRemoved:  # Inputs cannot show an absence. A publication's replay does.
             return drafts.removed(state, year)

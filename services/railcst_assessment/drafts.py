@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from railcst.deciding import Decision, Ledger
+from railcst.draft_inputs import draft_inputs
 from railcst.events import Event, Fact
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -17,8 +18,6 @@ from railcst.method import Step, assess_state, window
 from railcst.method.periods import (
     FIRST_ASSESSMENT_YEAR,
     LAST_YEAR,
-    earlier_assessments,
-    years_behind,
 )
 from railcst.projections import (
     adopted_sets,
@@ -28,27 +27,6 @@ from railcst.projections import (
 )
 
 from . import accident_requests
-
-
-def draft_inputs(ledger: Ledger, state: str, year: int) -> list[Event[Fact]]:
-    """Every event that one state's results for one year can depend on."""
-    earlier = earlier_assessments(year)
-    sets = [each for each in adopted_sets(ledger) if each.data.target_set.applies_from <= year]
-    # Whether the last base year has a return decides which accident rows settle the base years.
-    years = sorted({*years_behind(year), *(each.data.target_set.base_to for each in sets)})
-    found: Iterable[Event[Fact] | None] = (
-        ledger.get(RulesSet),
-        *sets,
-        *(ledger.get(IndicatorsComputed, state, each) for each in years),
-        ledger.get(AccidentsRevised, state),
-        *(ledger.get(Published, each) for each in earlier),
-        *(
-            request
-            for each in (*earlier, year)
-            if (request := ledger.get(AccidentRequestChanged, each, state)) and request.data.closed
-        ),
-    )
-    return [event for event in found if event]
 
 
 def removed(state: str, year: int) -> DraftAssessed:

@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 from railcst import workers
 from railcst.advice import chance, headroom
+from railcst.draft_inputs import advice_inputs
 from railcst.method import Figures
+from railcst.method.periods import LAST_YEAR
 from railcst.projections import evidence_of, rules_of
 
 from ..base.problems import ProblemError
@@ -23,8 +25,11 @@ async def advise(
 
     A page's few milliseconds are not done `apart`, where they would wait behind simulations.
     """
-    ledger = await view.ledger(state)
-    key = work, hash(tuple((each.id, each.time) for each in ledger)), state, year, repr(more)
+    whole = await view.snapshot()
+    # A result's page also has the outlook for the next year.
+    inputs = advice_inputs(whole, state, year, min(year + 1, LAST_YEAR))
+    ledger = whole.only(inputs)
+    key = work, hash(tuple((each.id, each.time) for each in inputs)), state, year, repr(more)
 
     async def advice() -> T:
         evidence, readings = evidence_of(ledger, state), rules_of(ledger).readings

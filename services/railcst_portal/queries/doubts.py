@@ -8,11 +8,11 @@ from pydantic import BaseModel
 
 from railcst.advice.doubts import OtherwiseIf, by_doubt, doubts_that_matter
 from railcst.deciding import Ledger
+from railcst.draft_inputs import advice_inputs
 from railcst.events import Event, Fact
-from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
+from railcst.events.assessments import DraftAssessed
 from railcst.events.notes import FigureNoted
-from railcst.events.returns import AccidentsRevised, IndicatorsComputed
-from railcst.events.targets import RulesSet, TargetsRecord
+from railcst.events.returns import IndicatorsComputed
 from railcst.method import Category, Doubt
 from railcst.method.exact import Exact
 from railcst.projections import evidence_of
@@ -63,17 +63,9 @@ def weigh(ledger: Ledger, drafts: Iterable[Event[DraftAssessed]]) -> Weighed:
     """`ledger` is the log as it stood for these drafts."""
     found: Weighed = {}
     for draft in drafts:
-        state, earlier = draft.key, (draft.data.year - 2, draft.data.year - 1)
-        figures = ledger.all(IndicatorsComputed, state)
-        if not any(each.data.doubts for each in figures):
-            continue
-        inputs = (
-            *(*ledger.all(RulesSet), *ledger.all(TargetsRecord)),
-            *(*figures, *ledger.all(AccidentsRevised, state)),
-            *(ledger.get(Published, year) for year in earlier),
-            *(ledger.get(AccidentRequestChanged, y, state) for y in (*earlier, draft.data.year)),
-        )
-        found |= _weigh(draft, tuple(filter(None, inputs)), ledger.begun_under)
+        if any(each.data.doubts for each in ledger.all(IndicatorsComputed, draft.key)):
+            inputs = advice_inputs(ledger, draft.key, draft.data.year)
+            found |= _weigh(draft, inputs, ledger.begun_under)
     return found
 
 
@@ -99,40 +91,44 @@ def unconfirmed(found: Iterable[OtherwiseIf], notes: Sequence[FigureNoted]) -> l
     return [each for each in found if not all(explanation_of(d, notes) for d in each.doubts)]
 
 
-def _listed(ledger: Ledger, only: str | None, year: int | None) -> list[FigureInDoubt]:
-    matters: dict[Doubt, list[Matters]] = {}
+def _outcomes_at_stake(ledger: Ledger, only: str | None) -> dict[Doubt, list[Matters]]:
+    at_stake: dict[Doubt, list[Matters]] = {}
     for assessed in ledger.firsts(DraftAssessed)[-_YEARS_WEIGHED:]:
         drafts = (each for each in ledger.all(DraftAssessed, assessed) if only in (None, each.key))
         for (_, category), found in weigh(ledger, drafts).items():
             for doubt, otherwise in by_doubt(found):
                 said = Matters(year=int(assessed), category=category, otherwise=str(otherwise))
-                matters.setdefault(doubt, []).append(said)
-    notes, rows = standing_notes(ledger, only), []
-    for held in (
-        each.data
-        for each in ledger.all(IndicatorsComputed, only)
-        if year in (None, int(each.path[1]))
-    ):
+                at_stake.setdefault(doubt, []).append(said)
+    return at_stake
+
+
+def _listed(ledger: Ledger, only: str | None, year: int | None) -> list[FigureInDoubt]:
+    at_stake, notes = _outcomes_at_stake(ledger, only), standing_notes(ledger, only)
+    rows = []
+    for event in ledger.all(IndicatorsComputed, only):
+        if year not in (None, int(event.path[1])):
+            continue
+        held = event.data
         noted = {n.figure: n for n in notes if (n.state, n.year) == (held.state, held.year)}
         doubted = [(doubt.figures[0], doubt) for doubt in held.doubts]
         others = [(name, None) for name in noted if name not in dict(doubted)]
-        for figure, own in (*doubted, *others):
+        for figure, doubt in (*doubted, *others):
             note = noted.get(figure)
-            is_asked = note and not note.explanation
-            explained = explanation_of(own, notes) if own else note.explanation if note else ""
-            explained = "" if is_asked else explained
-            rows.append(
-                FigureInDoubt(
-                    state=held.state,
-                    year=held.year,
-                    figure=figure,
-                    value=held.figures[figure],
-                    doubt=own.detail if own else "",
-                    matters=matters.get(own, []) if own and not explained else [],
-                    question=note.question if note else "",
-                    explanation=explained,
-                )
+            explained = note.explanation if note else ""
+            is_asked = note and not explained
+            if doubt and not is_asked:
+                explained = explanation_of(doubt, notes)
+            row = FigureInDoubt(
+                state=held.state,
+                year=held.year,
+                figure=figure,
+                value=held.figures[figure],
+                doubt=doubt.detail if doubt else "",
+                matters=at_stake.get(doubt, []) if doubt and not explained else [],
+                question=note.question if note else "",
+                explanation=explained,
             )
+            rows.append(row)
     return rows
 
 
