@@ -8,7 +8,7 @@ from railcst.events import Role
 from railcst.events.retractions import RequestId
 
 from ..base.problems import ProblemError
-from ..queries.approvals import Waiting, waiting_steps
+from ..queries.steps import Waiting, waiting_steps
 from ..taking import requests
 from ..taking.receipts import Receipt, receipt_of
 from .common import Now, Viewer, Wait

@@ -10,9 +10,6 @@ from railcst.access.tokens import Holder
 from railcst.deciding import Ledger, Rehearsal
 from railcst.eventlog import EventLog
 from railcst.events import Actor, Event, Fact, Request, Role
-from railcst.events.assessments import AccidentRequestChanged, Published
-from railcst.events.returns import AccidentsRevised, IndicatorsComputed
-from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.formats.countries import read_state
 from railcst.messaging import Context
 from railcst.runtime import progress
@@ -37,6 +34,12 @@ def _moment(text: str) -> datetime:
     except (ValueError, OverflowError):
         cause = "as_of takes a log position, or a time such as 2026-03-31T12:00:00Z"
         raise ProblemError(422, cause) from None
+
+
+def state_of(request: Event[Request]) -> str | None:
+    """The state whose authority took a step, or else the state that the step names."""
+    own = request.actor.state if request.actor else None
+    return own or getattr(request.data, "state", None)
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,9 @@ class View:
                 403, f"this is for the {' or '.join(roles)}, not the {self.actor.role}"
             )
 
-    def sees(self, state: str) -> bool:
+    def sees(self, state: str | None) -> bool:
         """Whether the state's drafts, returns and documents are open to this person."""
-        return self.is_staff or state == self.actor.state
+        return self.is_staff or (state is not None and state == self.actor.state)
 
     def scope(self, state: str | None) -> str | None:
         """The one state to which an unpublished matter is narrowed; None for all of them."""
@@ -96,9 +99,7 @@ class View:
         return state or self.actor.state
 
     def sees_request(self, request: Event[Request]) -> bool:
-        about = request.actor.state if request.actor else None
-        about = about or getattr(request.data, "state", None)
-        return self.is_staff or bool(about and about == self.actor.state)
+        return self.sees(state_of(request))
 
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
         """At or under the path, by stream name. From a snapshot, so the log's length is no cost."""
@@ -113,15 +114,6 @@ class View:
     async def snapshot(self) -> Ledger:
         """Every stream's latest event. It holds every state, so narrow what you show."""
         return await self.context.snapshots.at(self.until)
-
-    async def ledger(self, state: str | None = None) -> Ledger:
-        """What results are worked out from, for one state or for all. Check access first."""
-        found: list[Event[Fact]] = []
-        for own in (IndicatorsComputed, AccidentsRevised):
-            found += await self.latest(own, state)
-        for shared in (RulesSet, TargetsRecord, Published, AccidentRequestChanged):
-            found += await self.latest(shared)
-        return Ledger(found)
 
     async def rehearsal(self, state: str | None = None) -> Rehearsal:
         """Settled for one state, or for all. It holds every state, so narrow what you show."""

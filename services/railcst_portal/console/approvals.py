@@ -6,7 +6,7 @@ from fastapi.responses import RedirectResponse
 from ..api.approvals import APPROVERS
 from ..base.problems import ProblemError
 from ..base.view import View
-from ..queries.approvals import waiting_steps
+from ..queries.steps import waiting_steps
 from ..taking import requests
 from ..taking.receipts import receipt_of
 from .rendering import address, page

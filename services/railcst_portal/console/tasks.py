@@ -16,8 +16,8 @@ from railcst.method.states import has_left, members
 
 from ..base.view import View
 from ..queries import assessments, cases, changes, doubts, targets
-from ..queries.approvals import waiting_steps
 from ..queries.editions import YearSummary
+from ..queries.steps import waiting_steps
 
 
 @dataclass(frozen=True)

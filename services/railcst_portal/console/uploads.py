@@ -12,8 +12,9 @@ from railcst.method import FIGURES, Source
 
 from ..api.common import download
 from ..base.view import View
+from ..queries.steps import remembered_columns
 from ..sign_in import sessions
-from ..taking.preview import preview, remembered_columns
+from ..taking.preview import preview
 from ..taking.requests import EffectsChangedError, append_request
 from . import columns
 from .forms import Field, Form, Group

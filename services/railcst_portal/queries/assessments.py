@@ -27,7 +27,7 @@ from ..base.problems import ProblemError
 from ..base.view import View
 from .doubts import Weighed, standing_notes, unconfirmed, weigh
 from .editions import Edition, edition_of
-from .retractions import Retraction
+from .step_index import Retraction
 from .targets import rules
 
 

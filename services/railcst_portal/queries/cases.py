@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from datetime import datetime
-from typing import Any, cast
+from typing import Any
 
 import asyncpg
 from pydantic import BaseModel
@@ -14,7 +14,7 @@ from railcst.events.cases import Case, CaseChanged
 
 from ..base.problems import ProblemError
 from ..base.view import View
-from .retractions import Retraction, retraction_of
+from .step_index import Retraction, retraction_of
 
 
 class CaseStep(BaseModel):
@@ -72,9 +72,7 @@ async def case_file(view: View, case: str) -> CaseFile:
             sent=request.data.model_dump(mode="json") if request else None,
         )
         if request:
-            step.retracted = await retraction_of(
-                view.log, cast(Event[Request], request), view.until
-            )
+            step.retracted = await retraction_of(view, request)
         steps.append(step)
     sent = []
     # An auditor's database role has only the log.

@@ -11,7 +11,7 @@ from railcst.events.assessments import DraftAssessed, EditionRetracted, Publishe
 
 from ..base.problems import ProblemError
 from ..base.view import INSIDERS, View
-from .retractions import Retraction
+from .step_index import Retraction
 
 
 @dataclass

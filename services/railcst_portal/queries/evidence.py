@@ -14,7 +14,7 @@ from ..base.problems import ProblemError
 from ..base.view import STAFF, View
 from . import assessments, cases
 from .editions import edition_of
-from .retractions import retraction_of
+from .step_index import retraction_of
 
 
 class LogEntry(BaseModel):
@@ -51,7 +51,7 @@ async def of_case(view: View, case_id: str) -> Bundle:
 async def of_receipt(view: View, request_id: str) -> Bundle:
     request = await view.request(request_id)
     answer = await view.history(Request, request.id)
-    if retraction := await retraction_of(view.log, request, view.until):
+    if retraction := await retraction_of(view, request):
         answer += await view.history(Request, retraction.request)
     return await make_bundle(view.log, request, answer, view.sees_request)
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from fractions import Fraction
-from typing import cast
 
 from pydantic import BaseModel
 
@@ -16,7 +15,7 @@ from railcst.method.exact import Exact
 from railcst.method.sources import prevailing
 
 from ..base.view import View
-from .retractions import retraction_of
+from .step_index import retraction_of
 
 
 class Origin(BaseModel):
@@ -66,9 +65,8 @@ async def origins(view: View, events: Iterable[Event[Fact]]) -> list[Origin]:
         )
         if isinstance(request, Retract):
             origin.retracts = request.request
-        elif request:
-            asked = cast(Event[Request], cause)
-            origin.retracted = bool(await retraction_of(view.log, asked, view.until))
+        elif cause and request:
+            origin.retracted = bool(await retraction_of(view, cause))
         found.append(origin)
     return found
 

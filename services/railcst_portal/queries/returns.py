@@ -4,15 +4,14 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from railcst.eventlog import END
 from railcst.eventlog.log import fetch_files
-from railcst.events import Actor, RequestWithFiles
+from railcst.events import Actor
 from railcst.events.returns import Filed, IndicatorsComputed, ReturnRevised
 from railcst.formats import File
 
 from ..base.problems import ProblemError
 from ..base.view import View
-from .erasures import erasures_of
+from .step_index import taken_step
 
 
 class Revision(BaseModel):
@@ -45,10 +44,10 @@ async def revisions(view: View, state: str, year: int) -> list[Revision]:
 
 
 async def sent_file(view: View, request: str, number: int) -> File:
-    step = (sent := await view.request(request)).data
-    if not isinstance(step, RequestWithFiles) or number >= len(step.files):
+    step = await taken_step(view.log, await view.request(request))
+    if number >= len(step.files):
         raise ProblemError(404, "the request has no such file")
-    for each in await erasures_of(view.log, sent, END):
+    for each in step.erased:
         if each.file == number:
             raise ProblemError(
                 410, f"this file was erased on {each.time:%Y-%m-%d} by {each.by}: {each.reason}"

@@ -1,19 +1,18 @@
-"""The steps that have been taken, so that a receipt can be found again."""
+"""Lists of the steps that have been taken."""
 
 from datetime import datetime
-from functools import lru_cache
 from typing import cast
 
 from pydantic import BaseModel
 
-from railcst.eventlog.log import decode_rows
-from railcst.events import Event, Fact, Request, decode
-from railcst.events.answers import Answered
-from railcst.events.approvals import WaitEnded
-from railcst.retracting import step_name
+from railcst.approving import approver_of
+from railcst.events import Event, Request, Role
+from railcst.events.access import is_same_person
+from railcst.formats.columns import MOST_COLUMNS, heading_key
+from railcst.retracting import step_name, step_subject
 
 from ..base.view import INSIDERS, View
-from .retractions import retraction_of
+from .step_index import TakenStep, all_steps
 
 
 class StepSummary(BaseModel):
@@ -27,46 +26,71 @@ class StepSummary(BaseModel):
     detail: str
 
 
-@lru_cache(maxsize=256)
-def _in_short(answer: bytes) -> tuple[str, str]:
-    """Its status and first line. The answer to a large file is slow to decode."""
-    data = cast(Answered, decode(answer, kind=Answered.kind).data)
-    return data.status, data.detail.partition("\n")[0][:200]
+class Waiting(BaseModel):
+    id: str
+    time: datetime
+    step: str
+    about: str
+    """Its year, set or files."""
+    by: str
+    reason: str
+    waits_for: Role
+    is_yours_to_approve: bool
 
 
-async def _summary(view: View, request: Event[Request], answer: Event[Fact] | None) -> StepSummary:
-    status, detail = _in_short(answer.body) if answer else ("pending", "")
-    if status == "accepted" and await retraction_of(view.log, request, view.until):
-        status = "retracted"
-    for ended in await view.history(WaitEnded, request.id) if status == "waiting" else ():
-        status, detail = ended.data.status, ""
-    return StepSummary(
-        id=request.id,
-        position=request.position,
-        time=request.time,
-        step=step_name(request),
-        by=str(request.actor),
-        status=status,
-        detail=detail,
-    )
+async def _visible(view: View, status: str | None = None) -> list[TakenStep]:
+    view.require(*INSIDERS)
+    steps = [each for each in await all_steps(view.log, view.until) if view.sees(each.state)]
+    return [each for each in steps if status is None or each.at(view.until).status == status]
 
 
 async def latest_steps(view: View, before: int, limit: int) -> list[StepSummary]:
-    """Newest first. An authority gets its own."""
-    view.require(*INSIDERS)
-    own = f'"actorstate":"{view.actor.state}"'.encode() if view.actor.state else b""
-    rows = await view.log.pool.fetch(
-        """SELECT body, position, type FROM events
-           WHERE position < $1 AND stream LIKE 'request/%' AND version = 1
-             AND position($2 IN body) > 0
-           ORDER BY position DESC LIMIT $3""",
-        *(min(before, view.until + 1), own, limit),
-    )
-    found = cast(list[Event[Request]], decode_rows(rows))
-    answered = await view.log.at_versions((each.stream, 2) for each in found)
-    answers = {each.stream: each for each in answered if each.position <= view.until}
+    """Newest first. An authority gets those that it took."""
+    steps = [each for each in await _visible(view) if each.position < before]
+    if view.actor.state:
+        steps = [each for each in steps if each.actor and each.actor.state]
     return [
-        await _summary(view, each, answers.get(each.stream))
-        for each in found
-        if view.sees_request(each)
+        StepSummary(
+            id=step.id,
+            position=step.position,
+            time=step.time,
+            step=step.name,
+            by=str(step.actor),
+            status=step.at(view.until).status,
+            detail=step.at(view.until).detail,
+        )
+        for step in reversed(steps[-limit:])
     ]
+
+
+async def waiting_steps(view: View) -> list[Waiting]:
+    """Oldest first. An authority gets its own."""
+    requests = await view.log.by_ids(each.id for each in await _visible(view, "waiting"))
+    found = []
+    for request in cast(list[Event[Request]], requests):
+        assert request.actor
+        role = approver_of(request.actor)
+        is_yours = role is view.actor.role and not is_same_person(request.actor, view.actor)
+        waiting = Waiting(
+            id=request.id,
+            time=request.time,
+            step=step_name(request),
+            about=step_subject(request),
+            by=str(request.actor),
+            reason=request.data.reason,
+            waits_for=role,
+            is_yours_to_approve=is_yours,
+        )
+        found.append(waiting)
+    return found
+
+
+async def remembered_columns(view: View) -> dict[str, str]:
+    """What this authority, or the Agency, last said of its headings in a submission that stands."""
+    own = view.actor.role, view.actor.state
+    found: dict[str, tuple[str, str]] = {}
+    for step in reversed(await _visible(view, "accepted")):
+        if step.actor and (step.actor.role, step.actor.state) == own:
+            for heading, meaning in step.columns.items():
+                found.setdefault(heading_key(heading), (heading, meaning))
+    return dict(list(found.values())[: MOST_COLUMNS // 2])

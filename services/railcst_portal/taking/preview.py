@@ -3,20 +3,16 @@
 import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import cast
 
-from railcst.eventlog.log import decode_rows
-from railcst.events import Event, Request
 from railcst.events.assessments import DraftAssessed
 from railcst.events.returns import Submit
 from railcst.formats import Contents, File, InputError
-from railcst.formats.columns import MOST_COLUMNS, heading_key
 from railcst.method import Result
 from railcst.submitted import contents_of
 
 from ..base.attachments import by_hash
 from ..base.view import View
-from .receipts import Receipt, receipt_of
+from .receipts import Receipt
 from .requests import DryRun, dry_run
 
 
@@ -43,23 +39,3 @@ async def preview(view: View, step: Submit, files: Sequence[File]) -> Preview:
     except InputError as error:
         return Preview(tried.receipt, Contents(questions=list(error.questions)))
     return Preview(tried.receipt, contents, list(_latest_results(tried, contents)))
-
-
-async def remembered_columns(view: View) -> dict[str, str]:
-    """What this authority, or the Agency, last said of its headings in a submission that stands."""
-    actor = view.actor
-    sender = f'"actorstate":"{actor.state}"' if actor.state else f'"actorrole":"{actor.role}"'
-    rows = await view.log.pool.fetch(
-        """SELECT body, position, type FROM events
-           WHERE stream > 'request/' AND stream < 'request0' AND type = ANY($1)
-             AND position('"columns":{"' IN body) > 0 AND position($2 IN body) > 0
-           ORDER BY position DESC LIMIT 20""",
-        *(Submit.kinds(), sender.encode()),
-    )
-    found: dict[str, tuple[str, str]] = {}
-    for request in cast(list[Event[Request]], decode_rows(rows)):
-        receipt = await receipt_of(view, request, effects=False)
-        if receipt.status == "accepted" and not receipt.retracted:
-            for heading, meaning in cast(Submit, request.data).options.columns.items():
-                found.setdefault(heading_key(heading), (heading, meaning))
-    return dict(list(found.values())[: MOST_COLUMNS // 2])

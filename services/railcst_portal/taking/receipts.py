@@ -12,6 +12,7 @@ from railcst.eventlog.log import END, fetch_files
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
 from railcst.events.approvals import WaitEnded
+from railcst.events.erasures import FileErased
 from railcst.formats import Remark
 from railcst.method import Doubt
 from railcst.submitted import lacks_quotes, with_quotes
@@ -19,8 +20,7 @@ from railcst.submitted import lacks_quotes, with_quotes
 from ..base.problems import ProblemError
 from ..base.rehearsals import RequestRecord
 from ..base.view import View
-from ..queries.erasures import Erasure, erased_before, erasures_of
-from ..queries.retractions import Retraction, retraction_of
+from ..queries.step_index import Erasure, Retraction, taken_step
 from .effects import Effects, rehearse
 
 logger = structlog.get_logger()
@@ -115,6 +115,16 @@ async def _effects(view: View, request: Event[Request], answer: Answered) -> Eff
         return None
 
 
+async def _erased_before(view: View, request: Event[Request]) -> tuple[Remark, ...]:
+    files = request.data.stored
+    if not files:
+        return ()
+    firsts = await view.log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
+    hashes = {each.path[0] for each in firsts if each.position < request.position}
+    cause = "the same file was erased before, and is stored again; should it be erased again?"
+    return tuple(Remark(each.name, "", cause) for each in files if each.sha256 in hashes)
+
+
 async def receipt_of(
     view: View, request: Event[Request], wait: float = 0, *, effects: bool = True
 ) -> Receipt:
@@ -125,8 +135,8 @@ async def receipt_of(
         return last.data if last and last.position <= until else None
 
     answer = cast(Answered | None, await log.listener.poll(answered, wait))
-    erased = await erasures_of(log, request, END)
-    if answer and not erased and lacks_quotes(request, answer):
+    step = await taken_step(log, request)
+    if answer and not step.erased and lacks_quotes(request, answer):
         files = await fetch_files(log.pool, (each.sha256 for each in request.data.stored))
         answer = await asyncio.to_thread(with_quotes, request, answer, files)
     receipt = Receipt.of(request, answer)
@@ -141,9 +151,9 @@ async def receipt_of(
             receipt.approval = WaitOutcome(
                 by=data.by, time=ended.time, reason=data.reason, request=str(ended.cause)
             )
-    receipt.erased = erased
-    receipt.notes += await erased_before(log, request)
-    receipt.retracted = await retraction_of(log, request, view.until)
+    receipt.erased = list(step.erased)
+    receipt.notes += await _erased_before(view, request)
+    receipt.retracted = step.at(view.until).retraction
     if answer and effects:
         receipt.effects = await _effects(view, request, answer)
     return receipt

@@ -1,0 +1,184 @@
+"""The read model of steps: who took which, and what became of it.
+
+It is kept in memory, and every question first brings it up to date from the log. So it is never
+behind an answer, needs no right to write, and has nothing to fill after an upgrade or a restore.
+"""
+
+import asyncio
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import cast
+from weakref import WeakKeyDictionary
+
+import asyncpg
+from pydantic import BaseModel
+
+from railcst.eventlog import EventLog
+from railcst.events import Actor, Event, Fact, FileRef, Request, RequestWithFiles, decode
+from railcst.events.answers import Answered
+from railcst.events.approvals import WaitEnded
+from railcst.events.erasures import FileErased
+from railcst.events.retractions import Retract
+from railcst.events.returns import Submit
+from railcst.retracting import step_name
+
+from ..base.view import View, state_of
+
+_BATCH = 5000
+_EVENTS = """SELECT body, position, type FROM events
+             WHERE position > $1 AND position <= $2 AND (stream LIKE 'request/%' OR type = ANY($3))
+             ORDER BY position"""
+
+
+class Retraction(BaseModel):
+    request: str
+    time: datetime
+    by: str
+    reason: str
+
+
+class Erasure(BaseModel):
+    file: int
+    time: datetime
+    by: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """How a step has stood since the event at `position`."""
+
+    position: int
+    time: datetime
+    status: str
+    detail: str = ""
+    retraction: Retraction | None = None
+
+
+@dataclass(slots=True)
+class TakenStep:
+    id: str
+    position: int
+    time: datetime
+    name: str
+    actor: Actor | None
+    state: str | None
+    """The state whose authority may see it."""
+    files: tuple[FileRef, ...]
+    columns: Mapping[str, str]
+    """What a submission said of its headings."""
+    history: list[Standing]
+    erased: tuple[Erasure, ...] = ()
+
+    def at(self, position: int) -> Standing:
+        reached = [each for each in self.history if each.position <= position]
+        return reached[-1] if reached else Standing(self.position, self.time, "pending")
+
+
+class _Index:
+    """Holds the steps after `start`. All that becomes of a step comes later in the log."""
+
+    def __init__(self, start: int) -> None:
+        self.lock = asyncio.Lock()
+        self._begin(start)
+
+    def _begin(self, start: int) -> None:
+        self.steps: dict[str, TakenStep] = {}
+        self._start = self._position = start
+        self._leaf: bytes | None = None
+        self._retracting: dict[str, Retract] = {}
+        self._holders: dict[str, list[tuple[TakenStep, int]]] = {}
+
+    async def catch_up(self, log: EventLog, after: int, until: int) -> None:
+        # Another event at our position means that the database was put back.
+        if after < self._start or (self._leaf and self._leaf != await log.leaf_at(self._position)):
+            self._begin(0)
+        while self._position < until:
+            end = min(self._position + _BATCH, until)
+            leaf = await log.leaf_at(end)
+            kinds = [*WaitEnded.kinds(), *FileErased.kinds()]
+            rows = await log.pool.fetch(_EVENTS, self._position, end, kinds)
+            for event in await asyncio.to_thread(_decoded, rows):
+                self._follow(event)
+            self._position, self._leaf = end, leaf
+
+    def _follow(self, event: Event[Fact]) -> None:
+        match data := event.data:
+            case Request():
+                self._add(cast(Event[Request], event))
+            case Answered() if data.request in self.steps:
+                self._answer(self.steps[data.request], event, data)
+            case WaitEnded() if data.request in self.steps:
+                ended = Standing(event.position, event.time, data.status)
+                self.steps[data.request].history.append(ended)
+            case FileErased():
+                for step, number in self._holders.pop(data.sha256, ()):
+                    by = str(event.actor)
+                    erasure = Erasure(file=number, time=event.time, by=by, reason=data.reason)
+                    step.erased = tuple(sorted((*step.erased, erasure), key=lambda e: e.file))
+
+    def _add(self, request: Event[Request]) -> None:
+        data = request.data
+        self.steps[request.id] = step = TakenStep(
+            id=request.id,
+            position=request.position,
+            time=request.time,
+            name=step_name(request),
+            actor=request.actor,
+            state=state_of(request),
+            files=data.files if isinstance(data, RequestWithFiles) else (),
+            columns=data.options.columns if isinstance(data, Submit) else {},
+            history=[],
+        )
+        for number, file in enumerate(step.files):
+            self._holders.setdefault(file.sha256, []).append((step, number))
+        if isinstance(data, Retract):
+            self._retracting[request.id] = data
+
+    def _answer(self, step: TakenStep, event: Event[Fact], answer: Answered) -> None:
+        first_line = answer.detail.partition("\n")[0][:200]
+        step.history.append(Standing(event.position, event.time, answer.status, first_line))
+        asked = self._retracting.pop(step.id, None)
+        if asked and answer.status == "accepted" and asked.request in self.steps:
+            target, by = self.steps[asked.request], str(step.actor)
+            retraction = Retraction(request=step.id, time=event.time, by=by, reason=asked.reason)
+            detail = target.at(event.position).detail
+            target.history.append(
+                Standing(event.position, event.time, "retracted", detail, retraction)
+            )
+
+
+def _decoded(rows: Iterable[asyncpg.Record]) -> list[Event[Fact]]:
+    events = []
+    for row in rows:
+        # One damaged event must not hide every other step. The audit reports it.
+        with suppress(ValueError):
+            events.append(decode(*row))
+    return events
+
+
+_indexes = WeakKeyDictionary[EventLog, _Index]()
+
+
+async def _steps(log: EventLog, after: int, until: int) -> Mapping[str, TakenStep]:
+    # A command that only wants its own receipt does not read the whole log.
+    index = _indexes.setdefault(log, _Index(after))
+    async with index.lock:
+        await index.catch_up(log, after, until)
+        return index.steps
+
+
+async def all_steps(log: EventLog, until: int) -> list[TakenStep]:
+    """Oldest first. Checks no access."""
+    return [each for each in (await _steps(log, 0, until)).values() if each.position <= until]
+
+
+async def taken_step(log: EventLog, request: Event[Fact]) -> TakenStep:
+    """As it stands now: an erasure also holds for those who look at the past."""
+    return (await _steps(log, request.position - 1, await log.head()))[request.id]
+
+
+async def retraction_of(view: View, request: Event[Fact]) -> Retraction | None:
+    return (await taken_step(view.log, request)).at(view.until).retraction
