@@ -4,8 +4,10 @@ import datetime
 import re
 from collections.abc import Iterable
 
+from railcst.text import quote, say
+
 from ._sheet import Cell, words
-from .errors import BadValueError, quote
+from .errors import BadValueError
 from .limits import YEARS
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -53,12 +55,11 @@ class Dates:
     def read(self, cell: Cell) -> datetime.date:
         found = _readings(cell)
         if not found:
-            raise BadValueError(f"{quote(cell)} is not a date; write it as YYYY-MM-DD")
+            raise BadValueError(say("formats.not_a_date", text=quote(cell)))
         if len(set(found.values())) == 1:
             return next(iter(found.values()))
         if self._order is None:
             raise BadValueError(
-                f"{quote(cell)} is ambiguous: it is {found['dmy']} with --date-order dmy "
-                f"and {found['mdy']} with --date-order mdy"
+                say("formats.ambiguous_date", text=quote(cell), dmy=found["dmy"], mdy=found["mdy"])
             )
         return found[self._order]

@@ -1,6 +1,9 @@
 """One file: telling what each of its sheets is, and reading it as that."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from railcst.text import Message, listing, quote, say
 
 from ._cells import Document, load
 from ._merge import within_limit
@@ -16,22 +19,27 @@ from ._tables.glossary import Glossary
 from ._tables.returns import NoFiguresError, read_returns_table
 from ._tables.table import Table, skip_numbers
 from ._tables.targets import TargetRow, gather_sets, read_target_rows
-from .errors import BadValueError, Report, listing, quote
+from .errors import BadValueError, Report
 from .model import ACCIDENTS, RETURNS, AccidentRow, Contents, File, Placed, ReadOptions
 
 _FRONT_MATTER = ("Summary", "Structure", "Sommaire", "Übersicht", "Struktur")
 """The Data Browser's own sheets, which hold no figures."""
 
 
-def _skip(sheet: Sheet, rows: Sequence[int], reason: str, report: Report) -> None:
+def _skip(sheet: Sheet, rows: Sequence[int], reason: Message, report: Report) -> None:
     whole = len(rows) == len(sheet.rows) or not rows
     report.note(f"sheet {sheet.name!r}" if whole else sheet.where(rows[0]), reason)
     for row in rows:
         skip_numbers(sheet, row, reason, report)
 
 
-def _skip_sheet(sheet: Sheet, reason: str, report: Report) -> None:
+def _skip_sheet(sheet: Sheet, reason: Message, report: Report) -> None:
     _skip(sheet, range(len(sheet.rows)), reason, report)
+
+
+def _in_words(kinds: Sequence[str], joint: str = "formats.either") -> Message:
+    names = [say(f"formats.kind_{kind}") for kind in kinds]
+    return reduce(lambda first, second: say(joint, first=first, second=second), names)
 
 
 class _Tables:
@@ -39,77 +47,66 @@ class _Tables:
 
     def __init__(self, kinds: Sequence[str], options: ReadOptions, report: Report) -> None:
         self._kinds, self._options, self._report = kinds, options, report
-        self.placed, self.accidents, self.targets = (
-            list[Placed](),
-            list[AccidentRow](),
-            list[TargetRow](),
-        )
-        self.other_kinds, self.failures = set[str](), list[str]()
-        self.has_header = False
+        self.placed: list[Placed] = []
+        self.accidents: list[AccidentRow] = []
+        self.targets: list[TargetRow] = []
+        self._other_kinds: set[str] = set()
+        self._without_figures: list[str] = []
+        self._without_header: list[str] = []
+        self._has_table = False
 
     def read(self, sheet: Sheet) -> None:
-        glossary, wanted = Glossary(self._options.columns), " or ".join(self._kinds)
-        if not (blocks := find_blocks(sheet, glossary)):
-            first = next(
-                number for number, row in enumerate(sheet.rows) if any(c != "" for c in row)
-            )
-            cells = listing((quote(cell) for cell in sheet.rows[first] if cell != ""), 6)
-            self.failures.append(
-                f"{sheet.where(first)}: it begins with {cells}, and no row of headings has figures "
-                "below it; a table of returns needs the state, the year and a figure"
-            )
-            _skip_sheet(sheet, f"holds no {wanted}, and is skipped", self._report)
+        glossary, report = Glossary(self._options.columns), self._report
+        wanted = _in_words(self._kinds)
+        not_wanted = say("formats.skipped_other_kind", wanted=wanted)
+        blocks = find_blocks(sheet, glossary)
+        if not blocks:
+            first = next(row for row in range(len(sheet.rows)) if sheet.filled(row))
+            cells = listing(map(quote, sheet.filled(first)), 6)
+            cause = say("formats.no_header", place=sheet.row_in_words(first), cells=cells)
+            self._without_header.append(cause)
+            _skip_sheet(sheet, not_wanted, report)
         earlier = None
         for table in (Table(sheet, block, glossary) for block in blocks):
             rows = range(table.block.titles.start, table.block.body.stop)
             if table.kind not in self._kinds:
-                self.other_kinds.add(table.kind)
-                _skip(sheet, rows, f"holds no {wanted}, and is skipped", self._report)
+                self._other_kinds.add(table.kind)
+                _skip(sheet, rows, not_wanted, report)
                 continue
             try:
                 self._read_table(table)
                 earlier = table
             except NoFiguresError as error:
-                self.failures.append(str(error))
+                self._without_figures.append(str(error))
                 self._check_it_is_no_continuation(table, earlier)
-                _skip(
-                    sheet,
-                    rows,
-                    f"holds no {wanted} that railcst knows, and is skipped",
-                    self._report,
-                )
+                _skip(sheet, rows, say("formats.skipped_unknown", wanted=wanted), report)
 
     def _check_it_is_no_continuation(self, table: Table, earlier: Table | None) -> None:
         """A row of text may be a new header, or only a remark between two rows of data."""
         if earlier is None or any(each.role for each in table.columns):
             return
         if any(holds_number(cell) for row in table.block.body for cell in table.sheet.rows[row]):
-            cause = (
-                f"{table.described()}. It may head another table, or only interrupt the one above"
-            )
-            self._report.problem(
-                table.sheet.where(table.block.anchor), f"{cause}; remove it, or give --columns"
-            )
+            cause = say("formats.header_or_remark", header=table.header_cells())
+            self._report.problem(table.header_where, cause)
 
     def _read_table(self, table: Table) -> None:
         options, report = self._options, self._report
         if table.kind == RETURNS:
             self.placed += within_limit(read_returns_table(table, options, report))
         elif table.kind == ACCIDENTS:
-            rows = read_accidents_table(table, options, report)
-            self.accidents += (
-                AccidentRow(s, accident, report.file, at) for s, accident, at in rows
-            )
+            self.accidents += read_accidents_table(table, options, report)
         else:
             self.targets += read_target_rows(table, options, report)
-        self.has_header = True
+        self._has_table = True
 
     def why_empty(self) -> str:
-        if self.has_header:
-            return "the table is empty: it has a header but no rows of data"
-        if self.failures and not self.other_kinds - {RETURNS}:
-            return max(self.failures, key=lambda each: "taken for the header" in each)
-        return f"it holds {' and '.join(sorted(self.other_kinds))}, not {' or '.join(self._kinds)}"
+        if self._has_table:
+            return say("formats.empty_table")
+        failures = self._without_figures or self._without_header
+        if failures and self._other_kinds <= {RETURNS}:
+            return failures[0]
+        held = _in_words(sorted(self._other_kinds), "formats.both")
+        return say("formats.other_kind", held=held, wanted=_in_words(self._kinds))
 
 
 def _outside(sheet: Sheet, cubes: Sequence[Cube], report: Report) -> None:
@@ -118,8 +115,8 @@ def _outside(sheet: Sheet, cubes: Sequence[Cube], report: Report) -> None:
     for row in (each for each in range(len(sheet.rows)) if each not in taken):
         cells = sheet.rows[row]
         if row > min(taken) and any(map(holds_number, cells[1:])) and state_in(cells[0]):
-            report.problem(sheet.where(row), "these figures stand outside the table above them")
-        skip_numbers(sheet, row, "it stands outside the table", report)
+            report.problem(sheet.where(row), say("formats.figures_outside"))
+        skip_numbers(sheet, row, say("formats.skipped_outside"), report)
 
 
 def _statistics(
@@ -144,7 +141,7 @@ def read_file(
         if isinstance(each, Document):
             cubes.append(cube_of(each))
         elif each.hidden:
-            _skip_sheet(each, "is hidden, and is skipped", report)
+            _skip_sheet(each, say("formats.skipped_hidden"), report)
         elif (header := era_header(each)) is not None:
             era.append((each, header))
         elif found := find_cubes(each):
@@ -153,20 +150,17 @@ def read_file(
         else:
             others.append(each)
     if (cubes or era) and RETURNS not in kinds:
-        raise BadValueError(f"it holds statistics for returns, not {' or '.join(kinds)}")
+        raise BadValueError(say("formats.statistics_not_wanted", wanted=_in_words(kinds)))
     if not (cubes or era or others):
-        raise BadValueError("all of its sheets that hold anything are hidden")
-    placed, tables = (
-        within_limit(_statistics(cubes, era, options, report)),
-        _Tables(kinds, options, report),
-    )
+        raise BadValueError(say("formats.all_hidden"))
+    placed = within_limit(_statistics(cubes, era, options, report))
+    tables = _Tables(kinds, options, report)
     for sheet in others:
         if not cubes or sheet.name.rpartition("/")[2] not in _FRONT_MATTER:
             tables.read(sheet)
     report.check()
     if not (placed or tables.placed or tables.targets or tables.accidents):
-        no_code = "it has no value under a known code; --era-code maps codes to figures"
-        raise BadValueError(no_code if era else tables.why_empty())
+        raise BadValueError(say("formats.no_known_era_code") if era else tables.why_empty())
     into.accidents += tables.accidents
     into.target_sets += gather_sets(tables.targets, report)
     return placed + tables.placed

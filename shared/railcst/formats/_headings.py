@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from railcst.method.figures import COUNTS, DECLARED, FIGURES
+from railcst.text import say
 
 from ._marks import MARK, unmarked
 from ._sheet import Cell, words
@@ -164,7 +165,7 @@ def _accidents(tags: frozenset[str]) -> Meaning:
     if "accidents" in tags and (types or "part" not in tags):
         return Meaning(_ACCIDENT_TYPES[min(types)] if types else "accidents")
     if types == {"crossings"} and tags - {"crossings", "total"}:
-        return Meaning(doubt="it may count accidents, casualties or the crossings themselves")
+        return Meaning(doubt=say("formats.doubt_crossings"))
     if types == {"crossings"}:
         return Meaning("level_crossings")
     return Meaning(_ACCIDENT_TYPES[min(types)] if types - {"others", "to_persons"} else None)
@@ -187,7 +188,7 @@ def meaning_of(terms: Terms) -> Meaning:
     else:
         found = _accidents(tags)
     if found.figure and len(terms.scales) > 1:
-        return Meaning(doubt="its units contradict each other")
+        return Meaning(doubt=say("formats.doubt_units"))
     return Meaning(found.figure, min(terms.scales, default=Fraction(1))) if found.figure else found
 
 

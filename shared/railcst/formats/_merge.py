@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from railcst.method import FIGURES, Source
 from railcst.method.exact import exact_text
+from railcst.text import say
 
-from .errors import Report, listing
+from .errors import Report
 from .limits import check_records
 from .model import Entry, Network, Placed, ReadOptions, entry_order, is_named
 
@@ -44,15 +45,19 @@ def merge(
             held[entry.key] = entry
         elif entry.value is not None and entry.value != other.value:
             if _rank(other, options) < _rank(entry, options):
-                reports[entry.file].note(entry.cell, f"overruled by {other.file} (--prefer)")
+                reports[entry.file].note(entry.cell, say("formats.overruled", file=other.file))
                 continue
-            cause = (
-                f"{state} {year} {entry.figure} is {exact_text(entry.value)} here but "
-                f"{exact_text(other.value)} in {other.file}, {other.cell}"
+            cause = say(
+                "formats.file_disagrees" if entry.file == other.file else "formats.files_disagree",
+                state=state,
+                year=year,
+                figure=entry.figure,
+                value=exact_text(entry.value),
+                other=exact_text(other.value),
+                file=other.file,
+                cell=other.cell,
+                source=entry.source,
             )
-            if entry.file != other.file:
-                cause += f", and both are {entry.source}; name the file that prevails with "
-                cause += "--prefer FILE, or give one another source with --source FILE=SOURCE"
             reports[entry.file].problem(entry.cell, cause)
     return returns
 
@@ -74,12 +79,12 @@ def _add_up(
     used.update(entry.file for entry in entries)
     if first([total]) is None:
         home = entries[0]
-        cells = (f"{e.file} " * (e.file != home.file) + e.cell for e in entries)
+        cells = (e.cell if e.file == home.file else f"{e.file} {e.cell}" for e in entries)
         held[key] = replace(
             home,
             figure=total,
             value=sum((entry.value for entry in entries if entry.value), Fraction(0)),
-            cell=f"sum of {listing(cells)}",
+            cell="sum of " + ", ".join(cells),
             flag="".join(sorted({flag for entry in entries for flag in entry.flag})),
         )
 

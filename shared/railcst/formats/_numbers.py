@@ -9,10 +9,11 @@ from functools import lru_cache
 
 from railcst.method.exact import exact_text
 from railcst.method.figures import COUNTS, DECLARED
+from railcst.text import quote, say
 
 from ._marks import has_raised_digit, unmarked
 from ._sheet import Cell, Sheet
-from .errors import BadValueError, Report, quote
+from .errors import BadValueError, Report
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, MOST_DIGITS, YEARS
 
 _NOT_AVAILABLE = {
@@ -153,9 +154,11 @@ class Numbers:
         """None where the cell is empty or says that the figure is not available."""
         if isinstance(cell, Decimal):
             if not cell.is_finite() or abs(cell.adjusted()) > 99:
-                raise BadValueError(f"{quote(cell)} is out of range")
+                raise BadValueError(say("formats.out_of_range", text=quote(cell)))
             if len(cell.as_tuple().digits) > 3 * MOST_DIGITS:
-                raise BadValueError(f"{quote(cell)} has more than {MOST_DIGITS} digits")
+                raise BadValueError(
+                    say("formats.too_many_digits", text=quote(cell), most=MOST_DIGITS)
+                )
             return _checked(Fraction(cell), cell)
         text = str(cell)
         if text.isascii() and text.isdigit() and len(text) < 16:
@@ -163,48 +166,50 @@ class Numbers:
         if not text:
             return None
         if is_missing(text):
-            self._report.note(where, f"{quote(text)} is read as missing, not as zero")
+            self._report.note(where, say("formats.read_as_missing", text=quote(text)))
             return None
         found = _readings(text)
         if not found:
-            raise BadValueError(f"{quote(text)} is not a number")
+            raise BadValueError(say("formats.not_a_number", text=quote(text)))
         if _bare(text) != text:
-            self._report.note(where, "a footnote mark or flag is no part of its number")
+            self._report.note(where, say("formats.footnote_mark"))
         if self._stated and self._stated not in found:
-            raise BadValueError(f"{quote(text)} is not a number with the given --decimal mark")
+            raise BadValueError(say("formats.wrong_decimal_mark", text=quote(text)))
         if len(set(found.values())) == 1:
             return _checked(next(iter(found.values())), text)
         if self._is_surprising and "." in text:
-            self._report.note(
-                where, "a point is read as marking thousands; --decimal says otherwise"
-            )
+            self._report.note(where, say("formats.point_marks_thousands"))
         if (mark := self._mark) is None:
             raise BadValueError(
-                f"{quote(text)} is ambiguous: it is {exact_text(found['.'])} with --decimal point "
-                f"and {exact_text(found[','])} with --decimal comma"
+                say(
+                    "formats.ambiguous_number",
+                    text=quote(text),
+                    point=exact_text(found["."]),
+                    comma=exact_text(found[","]),
+                )
             )
         return _checked(found[mark], text)
 
     def figure(self, figure: str, cell: Cell, scale: Fraction | int, where: str) -> Fraction | None:
         if not is_count(figure) and cell in ("10³", "10⁶", "10⁹"):
-            raise BadValueError(f"{quote(cell)} may be a power of ten, or 10 with a footnote")
+            raise BadValueError(say("formats.power_or_footnote", text=quote(cell)))
         value = self.read(cell, where)
         if value is None:
             return None
         value = value if scale == 1 else value * scale
         if is_count(figure) and value.denominator != 1:
-            raise BadValueError(f"{quote(cell)} is not a whole number, and this is a count")
+            raise BadValueError(say("formats.not_whole", text=quote(cell)))
         largest = LARGEST_COUNT if is_count(figure) else LARGEST_FIGURE
         if value.numerator > largest * value.denominator:
-            raise BadValueError(f"{quote(cell)} is above the limit of {largest:,} for this figure")
+            raise BadValueError(say("formats.above_limit", text=quote(cell), most=largest))
         return value
 
 
 def _checked(value: Fraction, cell: Cell) -> Fraction:
     if value < 0:
-        raise BadValueError(f"{quote(cell)} is negative")
+        raise BadValueError(say("formats.negative", text=quote(cell)))
     if value.numerator >= 10**MOST_DIGITS or 10**36 % value.denominator:
-        raise BadValueError(f"{quote(cell)} has more than {MOST_DIGITS} digits")
+        raise BadValueError(say("formats.too_many_digits", text=quote(cell), most=MOST_DIGITS))
     return value
 
 
@@ -222,6 +227,6 @@ def find_year(cell: Cell) -> int | None:
 
 def read_year(cell: Cell) -> int:
     if (year := find_year(cell)) is None:
-        what = f"{quote(cell)} is not a year" if cell != "" else "the year is missing; give one"
-        raise BadValueError(f"{what} from {YEARS[0]} to {YEARS[-1]}")
+        code = "formats.no_year" if cell == "" else "formats.not_a_year"
+        raise BadValueError(say(code, text=quote(cell), first=YEARS[0], last=YEARS[-1]))
     return year

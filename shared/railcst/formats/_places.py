@@ -5,11 +5,12 @@ import re
 from functools import cache, lru_cache
 
 from railcst.method.states import FICTIONAL, NO_RAILWAY
+from railcst.text import listing, quote, say
 
 from ._marks import unmarked
 from ._sheet import Cell, words
 from .countries import find_state, read_state, state_name
-from .errors import BadValueError, listing, quote
+from .errors import BadValueError
 
 _NEAR = """AT BE BG CH CY CZ DE DK EE EL ES FI FR HR HU IE IT LT LU LV MT NL NO PL PT RO SE SI SK UK
 AD AL AM AZ BA BY GE IS LI MC MD ME MK RS RU SM TR UA VA XK"""
@@ -27,10 +28,10 @@ def _translated() -> dict[str, str]:
         (c, code) for c in pycountry.countries if (code := find_state(c.alpha_2)) in EUROPE
     ]
     for language in _LANGUAGES.split():
-        say = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        names = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
         for country, code in countries:
             for name in (country.name, getattr(country, "official_name", country.name)):
-                found.setdefault(words(say.gettext(name)), set()).add(code or "")
+                found.setdefault(words(names.gettext(name)), set()).add(code or "")
     return {name: codes.pop() for name, codes in found.items() if len(codes) == 1}
 
 
@@ -61,13 +62,12 @@ def _one_slip_from(code: str) -> list[str]:
 
 def read_state_cell(cell: Cell) -> str:
     if (state := state_in(cell)) is None and cell != "":
-        raise BadValueError(f"unknown state {quote(cell)}: it is no country's code or name")
+        raise BadValueError(say("formats.unknown_state", text=quote(cell)))
     code = words(unmarked(cell)).upper()
     if code == state and code not in (*EUROPE, *FICTIONAL) and (meant := _one_slip_from(code)):
         names = listing((f"{each} ({state_name(each)})" for each in meant[:3]), 3)
         raise BadValueError(
-            f"{quote(cell)} is the code of {state_name(code)}; is one of {names} meant? "
-            "If it is right, write the country's name"
+            say("formats.distant_state", text=quote(cell), name=state_name(code), meant=names)
         )
     return read_state(state or "")
 

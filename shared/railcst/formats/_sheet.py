@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
+from railcst.text import Message, quote, say
+
 from .limits import check_extent
 
 Cell = str | Decimal | datetime.date
@@ -47,19 +49,34 @@ class Sheet:
         row, column = self.origin(row, column)
         return cell_at(self.rows[row], column)
 
+    def filled(self, row: int) -> list[Cell]:
+        return [cell for cell in self.rows[row] if cell != ""]
+
     def where(self, row: int, column: int | None = None, heading: object = "") -> str:
-        """A place as the user's own program would show it."""
+        """A place as the user's own program would show it.
+
+        The log stores it as it stores a cell's reference, so it never comes from the catalogue.
+        """
         if self.is_json:
-            return f"row {row}" + (f", {heading}" if heading else "")
-        place = f"sheet {self.name!r}, " * bool(self.name) + f"row {row + 1}"
-        if column is not None:
-            place += f", column {column_letters(column)}" + (f" ({heading})" if heading else "")
-        return place
+            return f"row {row}, {heading}" if heading else f"row {row}"
+        place = f"sheet {self.name!r}, row {row + 1}" if self.name else f"row {row + 1}"
+        if column is None:
+            return place
+        place += f", column {column_letters(column)}"
+        return f"{place} ({heading})" if heading else place
+
+    def row_in_words(self, row: int) -> Message:
+        """For a message that speaks of a row."""
+        number = row if self.is_json else row + 1
+        if self.name and not self.is_json:
+            return say("formats.row_of_sheet", sheet=quote(self.name), row=number)
+        return say("formats.row", row=number)
 
     def reference(self, row: int, column: int) -> str:
         if self.is_json:
             return f"row {row}, {self.rows[0][column]}"
-        return f"{self.name}!" * bool(self.name) + f"{column_letters(column)}{row + 1}"
+        cell = f"{column_letters(column)}{row + 1}"
+        return f"{self.name}!{cell}" if self.name else cell
 
 
 @lru_cache(maxsize=1024)

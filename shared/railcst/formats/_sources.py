@@ -1,9 +1,10 @@
 """The source and the network that figures belong to."""
 
 from railcst.method import Source
+from railcst.text import quote, say
 
 from ._sheet import Cell, words
-from .errors import BadValueError, Report, quote
+from .errors import BadValueError, Report
 from .model import Network, ReadOptions, is_named
 
 _NETWORKS = {words(network.value): network for network in Network} | {
@@ -20,7 +21,9 @@ def find_source(name: Cell) -> Source | None:
 
 def read_network(name: Cell) -> Network:
     if words(name) not in _NETWORKS:
-        raise BadValueError(f"unknown network {quote(name)}; use one of {', '.join(Network)}")
+        raise BadValueError(
+            say("formats.unknown_network", text=quote(name), networks=list(Network))
+        )
     return _NETWORKS[words(name)]
 
 
@@ -29,5 +32,5 @@ def stated_source(options: ReadOptions, report: Report) -> Source:
     named = (source for name, source in options.file_sources.items() if is_named(report.file, name))
     source = next(named, options.source)
     if source is None:
-        report.note("", "it names no source, so it is taken as CSI; --source says otherwise")
+        report.note("", say("formats.no_source"))
     return source or Source.CSI

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Mapping
 
 from railcst.method import FIGURES
+from railcst.text import quote, say
 
 from ._cells import load
 from ._headings import dimension_of, meaning_of, terms_of
 from ._sheet import Sheet, words
-from .errors import BadValueError, InputError, Question, Remark, Report, quote
+from .errors import BadValueError, InputError, Question, Remark, Report
 from .model import File
 from .output import to_csv
 
@@ -17,8 +18,6 @@ ACCIDENT_TYPES = ("collisions", "derailments", "fires", "other_accidents")
 MEANINGS = ("state", "year", "date", "indicator", "value", *FIGURES, *ACCIDENT_TYPES, SKIP)
 UNITS = ("thousand", "million", "billion")
 MOST_COLUMNS = 500
-_THE_MEANINGS = "the meanings are"
-READY_FILE = "save the lines below as a file, fill in the meanings, and give it as --columns FILE:"
 
 
 def heading_key(heading: str) -> str:
@@ -29,7 +28,7 @@ def heading_key(heading: str) -> str:
 def checked(columns: Mapping[str, str]) -> dict[str, str]:
     """By `heading_key`. Raises BadValueError at a meaning that is none."""
     if len(columns) > MOST_COLUMNS:
-        raise BadValueError(f"--columns has more than the limit of {MOST_COLUMNS} headings")
+        raise BadValueError(say("formats.too_many_headings", most=MOST_COLUMNS))
     found: dict[str, str] = {}
     for heading, meaning in columns.items():
         # Part of a meaning will do, such as "killed" for a merged heading.
@@ -41,11 +40,16 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
             or terms.is_understood
         ):
             raise BadValueError(
-                f"--columns gives {quote(heading)} the unknown meaning {quote(meaning)}; "
-                f"there are {', '.join(MEANINGS)}, and the units {', '.join(UNITS)}"
+                say(
+                    "formats.unknown_meaning",
+                    heading=quote(heading),
+                    meaning=quote(meaning),
+                    meanings=MEANINGS,
+                    units=UNITS,
+                )
             )
         if found.setdefault(heading_key(heading), meaning) != meaning:
-            raise BadValueError(f"--columns gives {quote(heading)} two meanings")
+            raise BadValueError(say("formats.option_has_two_meanings", heading=quote(heading)))
     return found
 
 
@@ -55,12 +59,14 @@ def with_unit(meaning: str, unit: str) -> str:
 
 def is_for_the_command(problem: Remark) -> bool:
     """The console has a form in its place."""
-    return problem.cause.startswith(_THE_MEANINGS)
+    return problem.code == "formats.how_to_answer"
 
 
 def how_to_answer(file: str, questions: Iterable[Question], known: Mapping[str, str]) -> Remark:
-    choices = f"{_THE_MEANINGS} {', '.join(MEANINGS)}; the units are {', '.join(UNITS)}"
-    return Remark(file, "", f"{choices}\n{READY_FILE}\n{_ready_file(questions, known)}")
+    lines = _ready_file(questions, known)
+    return Remark(
+        file, "", say("formats.how_to_answer", meanings=MEANINGS, units=UNITS, lines=lines)
+    )
 
 
 def _ready_file(questions: Iterable[Question], known: Mapping[str, str]) -> str:
@@ -77,7 +83,7 @@ def read_columns(file: File) -> dict[str, str]:
         sheet = load(file.content, None, report)[0]
         header = [words(cell) for cell in sheet.rows[0]] if isinstance(sheet, Sheet) else []
         if not isinstance(sheet, Sheet) or not {"heading", "meaning"} <= set(header):
-            raise BadValueError("expected a table whose first row is heading,meaning,unit")
+            raise BadValueError(say("formats.not_a_columns_file"))
         for number, row in enumerate(sheet.rows[1:], 1):
             cells = dict(zip(header, map(str, row), strict=False))
             heading, meaning, unit = (cells.get(n, "") for n in ("heading", "meaning", "unit"))
@@ -85,9 +91,9 @@ def read_columns(file: File) -> dict[str, str]:
                 if meaning:
                     meaning = with_unit(meaning, unit)
                     if found.setdefault(heading.removeprefix("'"), meaning) != meaning:
-                        raise BadValueError(f"{quote(heading)} is given two meanings")
+                        raise BadValueError(say("formats.two_meanings", heading=quote(heading)))
                     checked({heading: meaning})
     report.check()
     if not found:
-        raise InputError([Remark(file.name, "", "no heading has its meaning filled in")])
+        raise InputError([Remark(file.name, "", say("formats.no_meanings"))])
     return found

@@ -4,9 +4,10 @@ import re
 from functools import cache
 
 from railcst.method.states import FICTIONAL, NO_RAILWAY, UNION, is_member
+from railcst.text import quote, say
 
 from ._sheet import Cell, words
-from .errors import BadValueError, quote
+from .errors import BadValueError
 
 _UNION_CODES = {"GR": "EL", "GB": "UK"}
 # Names in use that ISO 3166 lacks: older and short English ones, and each state's own.
@@ -81,11 +82,11 @@ def is_aggregate(name: Cell) -> bool:
 def read_state(name: Cell) -> str:
     state = find_state(name)
     if name == "":
-        raise BadValueError("the state is missing")
+        raise BadValueError(say("formats.no_state"))
     if state is None:
-        raise BadValueError(f"unknown state {quote(name)}: it is no country's code or name")
+        raise BadValueError(say("formats.unknown_state", text=quote(name)))
     if state in NO_RAILWAY:
-        raise BadValueError(f"{state_name(state)} ({state}) has no railway")
+        raise BadValueError(say("formats.no_railway", name=state_name(state), state=state))
     return state
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 
-from railcst.text import Parameters, Worded, joined
+from railcst.text import Message, Parameters, Worded, joined, say
 from railcst.text import listing as listing
 from railcst.text import quote as quote
 
@@ -62,6 +62,16 @@ class BadValueError(ValueError):
     """A cause without a place; `Report.at` adds that."""
 
 
+def verbatim(detail: object) -> Message:
+    """A library's own words. They may quote the file, so they count as a quotation."""
+    return say("text.quote", mark="", text=str(detail)[:200])
+
+
+def _first_of(places: list[str]) -> str:
+    first = ", ".join(places[:3])
+    return f"{first} and {len(places) - 3} more" if len(places) > 3 else first
+
+
 class Report:
     """Collects the problems and notes of one file, so that a user sees them all at once."""
 
@@ -70,19 +80,21 @@ class Report:
         self.problems: list[Remark] = []
         self.skipped: list[Skipped] = []
         self.questions: dict[str, Question] = {}
-        self._notes: dict[str, list[str]] = {}
+        self._notes: dict[str, tuple[Message, list[str]]] = {}
 
     @property
     def notes(self) -> list[Remark]:
         return [
-            Remark(self.file, listing(filter(None, places), 3), cause)
-            for cause, places in self._notes.items()
+            Remark(self.file, _first_of(places), cause) for cause, places in self._notes.values()
         ]
 
-    def note(self, where: str, cause: str) -> None:
-        self._notes.setdefault(cause, []).append(where)
+    def note(self, where: str, cause: Message) -> None:
+        """A note that recurs is given once, with its places."""
+        _, places = self._notes.setdefault(f"{cause.code} {cause.parameters}", (cause, []))
+        if where:
+            places.append(where)
 
-    def skip(self, cell: str, value: object, reason: str) -> None:
+    def skip(self, cell: str, value: object, reason: Message) -> None:
         if not self.has_skipped_enough:
             self.skipped.append(Skipped(self.file, cell, str(value)[:60], reason))
 
@@ -95,10 +107,10 @@ class Report:
             samples = islice((str(each)[:40] for each in values if each != ""), 3)
             self.questions[heading] = Question(heading, tuple(samples))
 
-    def problem(self, where: str, cause: str) -> None:
-        self.problems.append(Remark(self.file, where, cause))
+    def problem(self, where: str, cause: Message | BadValueError) -> None:
+        self.problems.append(Remark(self.file, where, str(cause)))
         if len(self.problems) >= _MOST_PROBLEMS:
-            self.problems.append(Remark(self.file, "", "reading stopped; there may be more"))
+            self.problems.append(Remark(self.file, "", say("formats.reading_stopped")))
             self.check()
 
     def check(self) -> None:
@@ -110,4 +122,4 @@ class Report:
         try:
             yield
         except BadValueError as error:
-            self.problem(where, str(error))
+            self.problem(where, error)

@@ -1,5 +1,7 @@
 """Limits on input, each far above real use (docs/files.md)."""
 
+from railcst.text import say
+
 from .errors import BadValueError
 
 MEGABYTE = 1024 * 1024
@@ -18,19 +20,18 @@ SET_NAME = r"\w[\w .()/-]{0,59}"
 
 def check_extent(rows: int, cells: int) -> None:
     if rows > MOST_ROWS:
-        raise BadValueError(f"it has more than the limit of {MOST_ROWS:,} rows")
+        raise BadValueError(say("formats.too_many_rows", most=MOST_ROWS))
     if cells > MOST_CELLS:
-        raise BadValueError(f"it spans more than the limit of {MOST_CELLS:,} cells")
+        raise BadValueError(say("formats.too_many_cells", most=MOST_CELLS))
 
 
 def check_unpacked(size: int) -> None:
     if size > MOST_UNPACKED_BYTES:
-        limit = MOST_UNPACKED_BYTES // MEGABYTE
-        raise BadValueError(f"it unpacks to more than the limit of {limit} MB")
+        raise BadValueError(
+            say("formats.unpacks_too_large", megabytes=MOST_UNPACKED_BYTES // MEGABYTE)
+        )
 
 
 def check_records(count: int) -> None:
     if count > MOST_RETURNS:
-        raise BadValueError(
-            f"more than the limit of {MOST_RETURNS:,} returns and accidents at once"
-        )
+        raise BadValueError(say("formats.too_many_records", most=MOST_RETURNS))

@@ -8,6 +8,7 @@ from typing import Literal
 
 from railcst.method import FIGURES, Accident, Source, TargetSet
 from railcst.method.exact import Exact
+from railcst.text import say
 
 from .errors import InputError, Question, Remark, Skipped
 from .limits import MOST_BYTES
@@ -37,7 +38,9 @@ class File:
                 # One byte past the limit is enough for the reader to refuse it.
                 return cls(name, stream.read(MOST_BYTES + 1))
         except OSError as error:
-            raise InputError([Remark(name, "", f"cannot be read: {error.strerror}")]) from error
+            raise InputError(
+                [Remark(name, "", say("formats.unreadable", reason=error.strerror))]
+            ) from error
 
 
 def is_named(file: str, wanted: str) -> bool:

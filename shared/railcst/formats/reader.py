@@ -7,6 +7,7 @@ from fractions import Fraction
 from railcst.method import FIGURES, Series, Source
 from railcst.method.exact import exact_text
 from railcst.method.sources import Disagreement, reconcile
+from railcst.text import quote, say
 
 from . import _merge
 from ._file import read_file
@@ -27,7 +28,17 @@ from .model import (
     is_named,
 )
 
-_ONLY_A_PART = "a part, which only counts towards a total that the files do not give"
+# The problems that the sender can solve by saying what headings mean.
+_SOLVED_BY_COLUMNS = {
+    "formats.heading_in_doubt",
+    "formats.header_or_remark",
+    "formats.column_of_states",
+    "formats.column_of_periods",
+    "formats.lacks_columns_with_unknown",
+    "formats.lacks_figure_with_unknown",
+    "formats.lacks_state_with_unknown",
+    "formats.lacks_year_with_unknown",
+}
 
 
 def counted(
@@ -44,12 +55,12 @@ def counted(
 def _check_request(files: Sequence[File], options: ReadOptions) -> None:
     report = Report("")
     if not 1 <= len(files) <= MOST_FILES:
-        report.problem("", f"give between 1 and {MOST_FILES} files")
+        report.problem("", say("formats.file_count", most=MOST_FILES))
     if len(files) > 1 and sum(len(file.content) for file in files) > MOST_BYTES:
-        report.problem("", f"together the files pass the limit of {MOST_BYTES // MEGABYTE} MB")
+        report.problem("", say("formats.files_too_large", megabytes=MOST_BYTES // MEGABYTE))
     for name in (*options.prefer, *options.file_sources):
         if not any(is_named(file.name, name) for file in files):
-            report.problem("", f"--prefer or --source names {name!r}, which is none of the files")
+            report.problem("", say("formats.no_such_file", name=quote(name)))
     with report.at(""):
         checked(options.columns)
         if options.state is not None:
@@ -82,18 +93,20 @@ def read_files(
         if entries := _merge.complete(held, used):
             contents.returns[key] = entries
     for name in {entry.file for _, _, entry in placed} - used:
-        cause = "it has no usable total: only some types of accident, not all six nor their total"
+        cause = say("formats.only_some_types")
         reports[name].problem("", cause)
     for name in {entry.file for _, _, entry in placed if entry.network is not Network.IN_SCOPE}:
-        reports[name].note("", "figures outside the scope of Article 2 are kept but not counted")
+        reports[name].note("", say("formats.outside_scope"))
     _raise_problems(reports.values(), options)
     try:
         check_records(len(contents.returns) + len(contents.accidents))
     except BadValueError as error:
         raise InputError([Remark(files[0].name, "", str(error))]) from None
-    for _, _, entry in (each for each in placed if each[2].figure not in FIGURES):
-        if entry.value is not None:
-            reports[entry.file].skip(entry.cell, exact_text(entry.value), _ONLY_A_PART)
+    for _, _, entry in placed:
+        if entry.figure not in FIGURES and entry.value is not None:
+            reports[entry.file].skip(
+                entry.cell, exact_text(entry.value), say("formats.only_a_part")
+            )
     contents.skipped = [each for report in reports.values() for each in report.skipped]
     contents.questions = [each for report in reports.values() for each in report.questions.values()]
     contents.notes = [note for report in reports.values() for note in report.notes]
@@ -103,10 +116,9 @@ def read_files(
 def _raise_problems(reports: Iterable[Report], options: ReadOptions) -> None:
     refused = [report for report in reports if report.problems]
     problems = [problem for report in refused for problem in report.problems]
-    questions = list(
-        {q.heading: q for report in refused for q in report.questions.values()}.values()
-    )
-    if questions and any("--columns" in p.cause or "understood" in p.cause for p in problems):
+    by_heading = {q.heading: q for report in refused for q in report.questions.values()}
+    questions = list(by_heading.values())
+    if questions and any(problem.code in _SOLVED_BY_COLUMNS for problem in problems):
         problems.append(how_to_answer(refused[0].file, questions, options.columns))
     if problems:
         raise InputError(problems, questions)
@@ -115,7 +127,7 @@ def _raise_problems(reports: Iterable[Report], options: ReadOptions) -> None:
 def check_accidents(rows: Iterable[AccidentRow], returns: Mapping[str, Series]) -> None:
     """Refuses an accident with more casualties than its year's return."""
     problems = [
-        Remark(row.file, row.where, f"the accident has {excess}")
+        Remark(row.file, row.where, say("formats.accident_exceeds_return", excess=excess))
         for row in rows
         for excess in row.accident.excess(
             returns.get(row.state, {}).get(row.accident.date.year, {})

@@ -8,8 +8,10 @@ import zlib
 from dataclasses import dataclass, replace
 from typing import Any
 
+from railcst.text import quote, say
+
 from .._sheet import Sheet
-from ..errors import BadValueError, Report, quote
+from ..errors import BadValueError, Report, verbatim
 from ..limits import (
     MEGABYTE,
     MOST_BYTES,
@@ -48,7 +50,7 @@ def _gunzip(content: bytes) -> bytes:
     try:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_UNPACKED_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
-        raise BadValueError(f"the gzip file is damaged: {error}") from None
+        raise BadValueError(say("formats.damaged_gzip", detail=verbatim(error))) from None
     return content
 
 
@@ -57,7 +59,7 @@ def _json(document: Any) -> Loaded:
         return [*json_sheets(document)]
     if "error" in document or "warning" in document:
         said = re.findall(r"'label': '(.*?)'", str(document)[:2000]) or [str(document)]
-        raise BadValueError(f"it is a server's message, and holds no data: {quote(said[0])}")
+        raise BadValueError(say("formats.server_message", text=quote(said[0])))
     # JSON-stat 1 keeps each data set under its name.
     for name, each in (("", document), *document.items()):
         if isinstance(each, dict) and {"dimension", "value"} <= each.keys():
@@ -70,7 +72,7 @@ def _text(text: str) -> Loaded:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         return _json(parse_json(text))
     if re.match(r"(?i)\s*<(!doctype html|html|head|body)", text):
-        raise BadValueError("it is a web page; download the data themselves, or save them as xlsx")
+        raise BadValueError(say("formats.web_page"))
     return [Document(text) if re.match(r"\s*<[?\w]", text) else delimited(text)]
 
 
@@ -83,17 +85,17 @@ def _archive(
         m for m in archive.infolist() if not m.is_dir() and not re.search(hidden, m.filename)
     ]
     if len(members) > MOST_FILES:
-        raise BadValueError(f"it holds more than the limit of {MOST_FILES} files")
+        raise BadValueError(say("formats.too_many_members", most=MOST_FILES))
     found, unpacked.in_archive = Loaded(), True
     for member in members:
         name = member.filename.rpartition("/")[2][-100:]
         if re.search(r"(?i)\.(pdf|docx?|odt|pptx?|png|jpe?g|html?|md)$", name):
-            report.note(quote(name), "is no table, and is skipped")
+            report.note(repr(name), say("formats.member_skipped"))
             continue
         try:
             loaded = _load(archive.read(member), encoding, report, unpacked)
         except BadValueError as error:
-            raise BadValueError(f"{quote(name)}: {error}") from None
+            raise BadValueError(say("formats.in_member", name=quote(name), problem=error)) from None
         found += (
             replace(each, name=f"{name}/{each.name}".rstrip("/"))
             if isinstance(each, Sheet)
@@ -110,15 +112,15 @@ def _zipped(content: bytes, encoding: str | None, report: Report, unpacked: _Unp
         archive = zipfile.ZipFile(io.BytesIO(content))
         unpacked.add(sum(member.file_size for member in archive.infolist()))
         if archive.testzip():  # Also proves that the stated sizes are true.
-            raise zipfile.BadZipFile("a checksum does not match")
+            raise BadValueError(say("formats.wrong_checksum"))
     except BadValueError:
         raise
     except Exception as error:  # zipfile raises all kinds.
-        raise BadValueError(f"the workbook or archive is damaged: {str(error)[:200]}") from None
+        raise BadValueError(say("formats.damaged_archive", detail=verbatim(error))) from None
     if is_workbook(archive):
         return [*workbook_sheets(content, archive)]
     if unpacked.in_archive:
-        raise BadValueError("it is an archive within an archive; unpack it first")
+        raise BadValueError(say("formats.nested_archive"))
     return _archive(archive, encoding, report, unpacked)
 
 
@@ -135,7 +137,7 @@ def _load(content: bytes, encoding: str | None, report: Report, unpacked: _Unpac
 
 def load(content: bytes, encoding: str | None, report: Report) -> Loaded:
     if len(content) > MOST_BYTES:
-        raise BadValueError(f"it is larger than the limit of {MOST_BYTES // MEGABYTE} MB")
+        raise BadValueError(say("formats.file_too_large", megabytes=MOST_BYTES // MEGABYTE))
     found = Loaded()
     for each in _load(content, encoding, report, _Unpacked()):
         if isinstance(each, Document):
@@ -143,5 +145,5 @@ def load(content: bytes, encoding: str | None, report: Report) -> Loaded:
         elif any(cell != "" for row in each.rows for cell in row):
             found.append(split_single_column(each))
     if not found:
-        raise BadValueError("the file is empty")
+        raise BadValueError(say("formats.empty_file"))
     return found

@@ -12,8 +12,10 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from railcst.text import quote, say
+
 from .._sheet import Cell, Sheet, clean
-from ..errors import BadValueError, Report, quote
+from ..errors import BadValueError, Report, verbatim
 from ..limits import MOST_ROWS, check_extent
 
 _MARKS = (
@@ -47,16 +49,18 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
     try:
         text = content.decode(stated or "utf-8")
     except LookupError:
-        raise BadValueError(f"--encoding {quote(stated)} is no text encoding") from None
+        raise BadValueError(say("formats.unknown_encoding", encoding=quote(stated))) from None
     except ValueError as error:
         if stated:
-            raise BadValueError(f"it is not valid {stated} text: {error}") from None
+            raise BadValueError(
+                say("formats.wrong_encoding", encoding=stated, detail=verbatim(error))
+            ) from None
         # Digits and codes are the same in every Windows code page, so no figure can change.
         page = min((1252, 1250), key=lambda each: _oddities(content[:20_000], each))
         text = content.decode(f"cp{page}", errors="replace")
-        report.note("", f"not UTF-8, so read as Windows-{page}; --encoding names another code page")
+        report.note("", say("formats.code_page", page=page))
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:2000])) > 20 or text.startswith("%PDF"):
-        raise BadValueError("it is not a table: expected CSV, TSV, xlsx, xls, ods or JSON")
+        raise BadValueError(say("formats.not_a_table"))
     return text
 
 
@@ -96,10 +100,12 @@ def delimited(text: str) -> Sheet:
         for row in _rows(text, delimiter):
             # An unclosed quote would swallow the rows below it without a word.
             if any("\n" in cell and cell.count(delimiter) >= max(len(row), 2) for cell in row):
-                raise csv.Error("a quotation mark is not closed, so rows run together")
+                raise BadValueError(say("formats.open_quote", row=len(rows) + 1))
             rows.append([clean(cell) for cell in row])
     except csv.Error as error:
-        raise BadValueError(f"row {len(rows) + 1}: {error}") from None
+        raise BadValueError(
+            say("formats.broken_csv", row=len(rows) + 1, detail=verbatim(error))
+        ) from None
     if stated:
         rows[0] = []
     return Sheet("", rows, delimiter)
@@ -120,7 +126,7 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise BadValueError(f"the key {quote(key)} stands twice in one JSON object")
+        raise BadValueError(say("formats.repeated_key", key=quote(key)))
     return found
 
 
@@ -137,9 +143,11 @@ def parse_json(text: str) -> Any:
             document, position = decoder.raw_decode(text, found.start())
             documents.append(document)
     except json.JSONDecodeError as error:
-        raise BadValueError(f"line {error.lineno}: broken JSON: {error.msg}") from None
+        raise BadValueError(
+            say("formats.broken_json", line=error.lineno, detail=error.msg)
+        ) from None
     except (RecursionError, ArithmeticError):
-        raise BadValueError("the JSON is nested too deeply, or has a number out of range") from None
+        raise BadValueError(say("formats.json_too_deep")) from None
     return documents[0] if len(documents) == 1 else documents
 
 
@@ -171,13 +179,13 @@ def json_sheets(document: Any) -> list[Sheet]:
             tables = [[columns, *tables[0]]] if isinstance(tables[0][0], list) else tables
         return [sheet for rows in tables or [[document]] for sheet in json_sheets(rows)]
     if not document:
-        raise BadValueError("the file is empty")
+        raise BadValueError(say("formats.empty_file"))
     check_extent(len(document), 0)
     if all(isinstance(row, list) for row in document):
         return [Sheet("", [[json_cell(value) for value in row] for row in document])]
     for number, row in enumerate(document, 1):
         if not isinstance(row, dict):
-            raise BadValueError(f"row {number}: expected a JSON object with one row's columns")
+            raise BadValueError(say("formats.json_row", row=number))
     document = [_flat(row) for row in document]
     keys = list(dict.fromkeys(key for row in document for key in row))
     check_extent(0, len(keys) * len(document))

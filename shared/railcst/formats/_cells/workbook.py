@@ -5,8 +5,10 @@ import io
 import zipfile
 from decimal import Decimal
 
+from railcst.text import say
+
 from .._sheet import Cell, Sheet, clean
-from ..errors import BadValueError
+from ..errors import BadValueError, verbatim
 from ..limits import check_extent
 from .workbook_xml import Filled, ods_cells, xlsx_cells
 
@@ -87,5 +89,5 @@ def workbook_sheets(content: bytes, archive: zipfile.ZipFile | None) -> list[She
     except (BadValueError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is no Exception.
-        what = "damaged" if archive else "damaged, protected by a password, or no workbook"
-        raise BadValueError(f"the workbook is {what}: {clean(str(error))[:200]}") from error
+        code = "formats.damaged_workbook" if archive else "formats.damaged_old_workbook"
+        raise BadValueError(say(code, detail=verbatim(clean(str(error))))) from error

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from railcst.text import say
+
 from .._numbers import find_year, is_number
 from .._sheet import Cell, Sheet, cell_at, words
 from ..errors import BadValueError
@@ -76,8 +78,10 @@ def _body(sheet: Sheet, header: int, width: int) -> Iterator[tuple[int, list[Cel
         if (sheet.delimiter and len(row) < width) or any(
             c != "" for c in row[len(sheet.rows[header]) :]
         ):
-            cause = f"it has {len(row)} cells but the header has {width}; is the file cut off?"
-            raise BadValueError(f"{sheet.where(number)}: {cause}")
+            cause = say("formats.row_too_short", cells=len(row), width=width)
+            raise BadValueError(
+                say("formats.in_row", place=sheet.row_in_words(number), problem=cause)
+            )
         yield number, row
 
 
@@ -112,7 +116,9 @@ def _bulk(sheet: Sheet, header: int) -> Cube | None:
         for number, row in _body(sheet, header, max(columns, default=last) + 1):
             codes = ",".join(map(str, row[first : last + 1])).split(",")
             if len(codes) != len(names):
-                raise BadValueError(f"{sheet.where(number)}: expected codes for {down}")
+                raise BadValueError(
+                    say("formats.lacks_codes", place=sheet.row_in_words(number), dimensions=down)
+                )
             key = tuple(zip(names, codes, strict=True))
             for column, name in columns.items():
                 flag = cell_at(row, flags[name]) if name in flags else ""
@@ -148,7 +154,7 @@ def _long(sheet: Sheet, header: int) -> Cube | None:
         flag = "".join(str(cell_at(row, i)).partition(":")[0] for i in flags)
         points.append(_point(sheet, key, number, value, flag))
     if len(names) > 1:
-        raise BadValueError("its rows name several data sets; keep each in a file of its own")
+        raise BadValueError(say("formats.several_data_sets"))
     return Cube("".join(names), points, sheet, range(header, len(sheet.rows)))
 
 

@@ -6,10 +6,12 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
+from railcst.text import quote, say
+
 from .._cells import Document
 from .._cells.text import json_cell
 from .._sheet import Sheet, clean
-from ..errors import BadValueError, quote
+from ..errors import BadValueError, verbatim
 from ..limits import check_extent
 from .cubes import Cube, Point
 
@@ -18,7 +20,7 @@ def _positions(category: dict[str, Any]) -> list[str]:
     index = category.get("index", list(category.get("label", ())))
     if isinstance(index, dict):
         if sorted(index.values()) != list(range(len(index))):
-            raise ValueError("an index does not count up from 0")
+            raise BadValueError(say("formats.json_stat_index"))
         index = sorted(index, key=index.__getitem__)
     return [str(json_cell(code)) for code in index]
 
@@ -28,16 +30,16 @@ def _json_stat(document: dict[str, Any]) -> Cube:
     names = list(document["id"])
     axes = [_positions(document["dimension"][name]["category"]) for name in names]
     if [len(axis) for axis in axes] != document["size"]:
-        raise ValueError("`size` does not fit the dimensions")
+        raise BadValueError(say("formats.json_stat_size"))
     values, size = document["value"], math.prod(map(len, axes))
     if isinstance(values, list) and len(values) != size:
-        raise ValueError(f"it has {len(values)} values where the dimensions call for {size}")
+        raise BadValueError(say("formats.json_stat_values", found=len(values), expected=size))
     check_extent(0, len(values) * len(names))
     status, points = document.get("status") or {}, []
     for at, value in enumerate(values) if isinstance(values, list) else values.items():
         rest, key = int(at), []
         if not 0 <= rest < size:
-            raise ValueError(f"value {at} lies outside the dimensions")
+            raise BadValueError(say("formats.json_stat_position", position=at))
         for name, axis in zip(reversed(names), reversed(axes), strict=True):
             rest, position = divmod(rest, len(axis))
             key.append((str(json_cell(name)), axis[position]))
@@ -55,9 +57,10 @@ def _checked_json_stat(document: dict[str, Any]) -> Cube:
         return _json_stat(document)
     except BadValueError:
         raise
+    except KeyError as error:
+        raise BadValueError(say("formats.json_stat_lacks", key=quote(error.args[0]))) from None
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(json_cell(error))
-        raise BadValueError(f"it is no valid JSON-stat data set: {cause[:200]}") from None
+        raise BadValueError(say("formats.json_stat", detail=verbatim(json_cell(error)))) from None
 
 
 def _values(element: ElementTree.Element) -> dict[str, str]:
@@ -74,11 +77,11 @@ def _values(element: ElementTree.Element) -> dict[str, str]:
 def _sdmx(text: str) -> Cube:
     check_extent(text.count("Obs "), text.count("<") + text.count("="))
     if "<!ENTITY" in text:
-        raise BadValueError("it is XML that defines entities, which SDMX-ML does not")
+        raise BadValueError(say("formats.xml_entities"))
     try:
         root = ElementTree.parse(io.StringIO(text.strip())).getroot()
     except ElementTree.ParseError as error:
-        raise BadValueError(f"it is broken XML: {error}") from None
+        raise BadValueError(say("formats.broken_xml", detail=verbatim(error))) from None
     points: list[Point] = []
     for series in root.iterfind(".//{*}Series"):
         fixed = _values(series)
@@ -89,9 +92,7 @@ def _sdmx(text: str) -> Cube:
             points.append(Point(tuple(said.items()), value, flag.lower()[:40], where, where))
     if not points:
         message = " ".join(" ".join(root.itertext()).split())
-        raise BadValueError(
-            f"it is XML with no SDMX observations, perhaps a server's message: {quote(message)}"
-        )
+        raise BadValueError(say("formats.no_observations", text=quote(message)))
     name = root.findtext("{*}Header/{*}ID", "")
     return Cube(
         f"[{name}]" if re.fullmatch(r"[A-Z0-9]+_\w+", name) else "",

@@ -6,13 +6,14 @@ from fractions import Fraction
 from railcst.method import FIGURES, Source
 from railcst.method.figures import DECLARED
 from railcst.method.states import NO_RAILWAY
+from railcst.text import listing, quote, say
 
 from .._headings import meaning_of, terms_of
 from .._numbers import Numbers, is_number, read_year
 from .._sheet import Sheet, cell_at, words
 from .._tables.table import skip_numbers
 from ..countries import find_state, is_aggregate, read_state
-from ..errors import BadValueError, Report, listing, quote
+from ..errors import BadValueError, Report
 from ..model import Entry, Placed, ReadOptions
 
 
@@ -26,7 +27,9 @@ def _mapping(options: ReadOptions) -> dict[str, tuple[str, Fraction]]:
     for code, title in options.era_codes.items():
         meaning = meaning_of(terms_of(title))
         if not meaning.figure or meaning.figure not in FIGURES:
-            raise BadValueError(f"--era-code {quote(code)}: {quote(title)} is no figure's heading")
+            raise BadValueError(
+                say("formats.era_code_without_figure", code=quote(code), heading=quote(title))
+            )
         found[code.strip().upper()] = meaning.figure, meaning.scale
     return found
 
@@ -41,7 +44,7 @@ def _state_columns(sheet: Sheet, header: int, report: Report) -> dict[int, str |
         if names[column] in ("", "code", "csi", "year"):
             continue
         if is_aggregate(title) or find_state(title) in (None, *NO_RAILWAY):
-            cause = f"{quote(title)} is no state with a railway; skipped"
+            cause = say("formats.column_of_no_state", text=quote(title))
             report.note(sheet.where(header, column), cause)
             for row in range(header + 1, len(sheet.rows)):
                 if is_number(cell := cell_at(sheet.rows[row], column)):
@@ -65,18 +68,20 @@ def read_era_sheet(
         if code in mapping:
             rows.append((number, row, *mapping[code]))
         else:
-            unknown[quote(code)] = None
-            skip_numbers(sheet, number, f"the code {quote(code)} has no figure", report)
+            unknown[code] = None
+            skip_numbers(sheet, number, say("formats.skipped_era_code", code=quote(code)), report)
     if unknown:
-        cause = f"codes without a figure are not read: {listing(unknown)}; --era-code maps them"
-        report.note(f"sheet {sheet.name!r}" * bool(sheet.name), cause)
+        cause = say("formats.era_codes_not_read", codes=listing(map(quote, unknown)))
+        report.note(f"sheet {sheet.name!r}" if sheet.name else "", cause)
     cells = ((cell_at(row, c), figure, scale) for _, row, figure, scale in rows for c in states)
     numbers = Numbers(sheet, cells, options.decimal, report)
     for number, row, figure, scale in rows:
         for column, named in states.items():
             state = named if isinstance(named, str) else cell_at(row, named)
             if is_aggregate(state) or find_state(state) in NO_RAILWAY:
-                skip_numbers(sheet, number, f"{quote(state)} is no state with a railway", report)
+                skip_numbers(
+                    sheet, number, say("formats.skipped_no_state", text=quote(state)), report
+                )
                 continue
             with report.at(where := sheet.where(number, column, top[column])):
                 year = read_year(cell_at(row, year_at))

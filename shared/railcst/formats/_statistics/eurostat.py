@@ -7,6 +7,7 @@ from functools import lru_cache
 from railcst.method import Source
 from railcst.method.figures import DECLARED
 from railcst.method.states import NO_RAILWAY
+from railcst.text import listing, quote, say
 
 from .._merge import within_limit
 from .._numbers import Numbers, is_missing, is_number, read_year
@@ -14,7 +15,7 @@ from .._places import in_any_language
 from .._sources import stated_source
 from .._tables.table import is_total
 from ..countries import read_state
-from ..errors import BadValueError, Report, listing, quote
+from ..errors import BadValueError, Report
 from ..model import Entry, Placed, ReadOptions
 from .codes import DATA_SETS, data_set, decode
 from .cubes import Cube, Key
@@ -35,8 +36,6 @@ _OF_RAILWAYS = {
     "tra_infr": "TOTAL|RL.*|.*ELC.*|UNK",
     "accident": "TOTAL|COLLIS.*|DERAIL|LVLCROS|RSTK.*|OTH|UNK|DGD.*|SUIC.*",
 }
-_WITH_CODES = "download it with codes, or with English labels"
-_WANTED = "rail victims, accidents, train-km, passenger-km or track-km"
 
 
 def _casualties(codes: dict[str, str], source: Source) -> str | None:
@@ -54,16 +53,14 @@ def _meaning(key: Key, source: Source) -> tuple[str, int] | None:
     codes = dict(key)
     unit, frequency = codes.pop("unit", "NR"), codes.pop("freq", "A")
     if labels := [name for name in codes if not re.fullmatch("[a-z0-9_]+", name)]:
-        raise BadValueError(f"its dimension {quote(labels[0])} is not understood; {_WITH_CODES}")
+        raise BadValueError(say("formats.unknown_dimension", name=quote(labels[0])))
     for name, known in _OF_RAILWAYS.items():
         if re.fullmatch("[A-Z0-9_]+", codes.get(name, "")) and not re.fullmatch(known, codes[name]):
-            raise BadValueError(
-                f"it is the wrong data set: {name} {codes[name]} is not of railways"
-            )
+            raise BadValueError(say("formats.not_of_railways", dimension=name, code=codes[name]))
     is_by_road = unit == "MIO_PKM" and "vehicle" in codes
     if set(codes) not in _SHAPES or is_by_road or (unit == "NR" and "accident" not in codes):
-        split = listing(codes) or "country alone"
-        raise BadValueError(f"it is the wrong data set: figures by {split}, not {_WANTED}")
+        code = "formats.wrong_split" if codes else "formats.not_split"
+        raise BadValueError(say(code, dimensions=listing(codes)))
     figure, parts = None, {name: code for name, code in codes.items() if code != "TOTAL"}
     if unit == "NR" and "accident" in codes:
         figure = _casualties(codes, source) if "victim" in codes else "accidents"
@@ -87,12 +84,10 @@ def _source(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> Sour
     names = {name for cube in cubes if (name := data_set(cube.name))}
     if unknown := names - DATA_SETS.keys():
         raise BadValueError(
-            f"it is the wrong data set: {quote(min(unknown))} is none of {', '.join(DATA_SETS)}"
+            say("formats.unknown_data_set", name=quote(min(unknown)), known=list(DATA_SETS))
         )
     if len(sources := {DATA_SETS[name] for name in names}) > 1:
-        raise BadValueError(
-            "its sheets come from different sources; keep each in a file of its own"
-        )
+        raise BadValueError(say("formats.several_sources"))
     return sources.pop() if sources else stated_source(options, report)
 
 
@@ -112,23 +107,19 @@ def read_cubes(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> l
     placed = within_limit(found)
     report.check()
     if not placed:
-        held = (
-            f"it has only {listing(sorted(unused))}" if unused else "it has no value for any state"
-        )
-        hint = f"; if those are labels that railcst does not know, {_WITH_CODES}" * bool(unused)
-        raise BadValueError(f"it has no usable total of {_WANTED}: {held}{hint}")
+        code = "formats.only_unused_values" if unused else "formats.no_values"
+        raise BadValueError(say(code, codes=listing(sorted(unused))))
     if skipped:
-        report.note("", f"skipped, as no state with a railway: {listing(skipped)}")
+        report.note("", say("formats.not_states", names=listing(skipped)))
     if unused:
-        report.note("", f"not used by the method: {listing(sorted(unused))}")
+        report.note("", say("formats.unused_codes", codes=listing(sorted(unused))))
     if flagged := [entry.flag for _, _, entry in placed if entry.flag]:
         report.note(
-            "", f"{len(flagged)} values keep Eurostat's flags: {listing(sorted(set(flagged)))}"
+            "", say("formats.flags_kept", count=len(flagged), flags=listing(sorted(set(flagged))))
         )
     persons = {entry.figure.split("_")[0] for _, _, entry in placed}
     if "others" in persons and not persons & {"level", "unauthorised"}:
-        cause = "it has others but no level crossing users or unauthorised persons, as in Annex H, "
-        report.note("", f'{cause}whose "other" includes them; if so, give --source annex_h')
+        report.note("", say("formats.looks_like_annex_h"))
     return placed
 
 
@@ -148,7 +139,7 @@ def _read(
         codes = dict(decode(*each) for each in reversed(point.key))  # Of two spellings, the first.
         geo, time = codes.pop("geo", None), codes.pop("time", None)
         if geo is None or time is None:
-            raise BadValueError("it is the wrong data set: it is not split by country and year")
+            raise BadValueError(say("formats.no_country_and_year"))
         if (meaning := _meaning(tuple(sorted(codes.items())), source)) is None:
             unused.add(
                 " ".join(
@@ -156,9 +147,7 @@ def _read(
                 )
             )
             if not report.has_skipped_enough and is_number(point.value):
-                report.skip(
-                    point.reference, point.value, "a breakdown or unit that the method does not use"
-                )
+                report.skip(point.reference, point.value, say("formats.skipped_breakdown"))
             continue
         if point.value == "" or is_missing(point.value):
             continue  # Missing. Unlike an empty cell in a return, it withdraws nothing.
@@ -168,10 +157,12 @@ def _read(
             where = point.where
             value = numbers.figure(meaning[0], point.value, meaning[1], where) if state else None
         except BadValueError as error:
-            report.problem(where, str(error))
+            report.problem(where, error)
             continue
         if not state:
-            report.skip(point.reference, point.value, f"{quote(geo)} is no state with a railway")
+            report.skip(
+                point.reference, point.value, say("formats.skipped_no_state", text=quote(geo))
+            )
         elif value is not None:
             entry = Entry(
                 meaning[0], value, source, report.file, point.reference, options.network, point.flag

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from railcst.method import Accident
 from railcst.method.figures import CASUALTIES
+from railcst.text import say
 
 from .._dates import Dates
 from .._marks import unmarked
@@ -12,7 +13,7 @@ from .._places import read_state_cell
 from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..limits import check_records
-from ..model import ReadOptions
+from ..model import AccidentRow, ReadOptions
 from .records import Records
 from .table import Table
 from .titles import Titles
@@ -20,11 +21,11 @@ from .titles import Titles
 
 def read_accidents_table(
     found: Table, options: ReadOptions, report: Report
-) -> Iterator[tuple[str, Accident, str]]:
-    """Each row's state, accident and place."""
+) -> Iterator[AccidentRow]:
     titles = Titles([*Titles.of(found.sheet, found.block.titles).texts, found.sheet.name])
     stated = None if found.of_role("state") else titles.state() or options.state
-    table = Records(found, ("state",) * (not stated) + ("date", *CASUALTIES), (), report)
+    needed = ("date", *CASUALTIES) if stated else ("state", "date", *CASUALTIES)
+    table = Records(found, needed, (), report)
     rows = table.rows
     check_records(len(rows))
     cells = ((table.cell(row, name), name, 1) for row in rows for name in CASUALTIES)
@@ -42,7 +43,9 @@ def read_accidents_table(
                     name, table.cell(row, name), table.columns[name].scale, where
                 )
                 if count is None:
-                    raise BadValueError("the count is missing; write 0 if there was nobody")
+                    raise BadValueError(say("formats.no_count"))
                 casualties[name] = int(count)
         if len(report.problems) == problems:
-            yield state, Accident(date, casualties), table.sheet.where(row)
+            yield AccidentRow(
+                state, Accident(date, casualties), report.file, table.sheet.where(row)
+            )

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from railcst.method.figures import PERSONS
+from railcst.text import quote, say
 
 from .._headings import Meaning, Terms, terms_of
 from .._numbers import is_count
 from .._sheet import words
-from ..errors import Report, quote
+from ..errors import Report
 from .layout import Layout
 from .lines import ACCIDENT_TYPES, HARMS, Line
 from .qualifiers import qualifier, qualifies_the_period
@@ -15,7 +16,6 @@ from .table import Column, Table
 from .titles import text_of
 
 _PERSONS = {"passengers", "employees", "lc_users", "unauthorised"}
-SAY_WHICH = "say what it is with --columns"
 
 
 def _heading(line: Line, column: Column) -> str:
@@ -40,7 +40,9 @@ def check(
         heading = _heading(line, column)
         if heading not in report.questions:
             where = sheet.where(line.row) if line.label else table.where(table.block.anchor, column)
-            report.problem(where, f"{quote(heading)} is not read, as {cause}; {SAY_WHICH}")
+            report.problem(
+                where, say("formats.heading_in_doubt", heading=quote(heading), reason=cause)
+            )
             report.ask(
                 heading, sheet.rows[line.row][column.index :] if line.label else table.cells(column)
             )
@@ -57,13 +59,13 @@ def check(
             and not is_own_name
             and "_" not in _heading(line, column)
         ):
-            ask(line, column, "beside types of accident it may count accidents or crossings")
+            ask(line, column, say("formats.doubt_crossings_beside_types"))
 
     is_of_persons = any(figure.startswith(PERSONS) for figure in figures)
     is_of_counts = all(map(is_count, figures - {""}))
-    around = [(sheet.name.rpartition("/")[2], "the sheet's name", True)]
-    around += [(text_of(sheet, row), sheet.where(row), True) for row in table.block.titles]
-    around += [(text_of(sheet, row), sheet.where(row), False) for row in remarks]
+    around = [(sheet.name.rpartition("/")[2], say("formats.sheet_name"), True)]
+    around += [(text_of(sheet, row), sheet.row_in_words(row), True) for row in table.block.titles]
+    around += [(text_of(sheet, row), sheet.row_in_words(row), False) for row in remarks]
     for text, where, is_title in around:
         if not text or text in used:
             continue
@@ -72,11 +74,12 @@ def check(
                 continue
             doubt = qualifier(text, is_footnote=not is_title)
             if not doubt and _may_scale(terms_of(text), meaning, is_of_counts):
-                doubt = "names a scale that may be meant for it"
+                doubt = "formats.says_scale"
             if not doubt and is_title:
                 doubt = _narrows(terms_of(text), meaning.figure, figures, is_of_persons)
             if doubt:
-                ask(line, column, f"{quote(text)} in {where} {doubt}")
+                subject = say("formats.text_in_place", text=quote(text), place=where)
+                ask(line, column, say(doubt, subject=subject))
 
 
 def _may_scale(title: Terms, meaning: Meaning, is_of_counts: bool) -> bool:
@@ -87,18 +90,19 @@ def _may_scale(title: Terms, meaning: Meaning, is_of_counts: bool) -> bool:
 
 
 def _narrows(title: Terms, figure: str, figures: set[str], is_of_persons: bool) -> str | None:
+    """The code of the message that says how the title may narrow the figure."""
     if title.tags & _PERSONS and figure.startswith("total") and not is_of_persons:
-        return "may limit it to some persons"
+        return "formats.says_persons"
     has_types = any("@" in each or each.endswith("_accidents") for each in figures)
     is_of_accidents = figure == "accidents" or figure.endswith(("killed", "injured"))
     if title.tags & ACCIDENT_TYPES and is_of_accidents and not has_types:
-        return "may limit it to one type of accident"
+        return "formats.says_type"
     if (
         title.tags & {*HARMS, "accidents"}
         and figure == "level_crossings"
         and figures <= {figure, ""}
     ):
-        return "may make it a count of accidents or casualties"
+        return "formats.says_count"
     return None
 
 
@@ -109,13 +113,11 @@ def check_unread(table: Table, layout: Layout, report: Report) -> None:
         if table.glossary.stated(column.heading):
             continue
         if words(column.heading) in dated:
-            cause = "it names no year, and the others do; put the year in its heading"
+            cause = say("formats.column_without_year")
             report.problem(table.where(table.block.anchor, column), cause)
         texts = {cell for cell in table.cells(column) if isinstance(cell, str) and len(cell) < 30}
         for text in sorted(texts)[:300]:
-            if doubt := qualifies_the_period(text):
-                remedy = "leave those rows out, or skip the column with --columns"
-                report.problem(
-                    table.where(table.block.anchor, column), f"{quote(text)} {doubt}; {remedy}"
-                )
+            if code := qualifies_the_period(text):
+                cause = say("formats.column_of_periods", reason=say(code, subject=quote(text)))
+                report.problem(table.where(table.block.anchor, column), cause)
                 break

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from railcst.method import FIGURES
+from railcst.text import quote, say
 
 from .._headings import Meaning, Terms, combined
 from .._numbers import is_missing
 from .._places import nearby_state, state_in
 from .._sheet import words
-from ..errors import Report, quote
+from ..errors import Report
 from .blocks import holds_number
 from .table import Column, Table
 
@@ -101,20 +102,18 @@ def layout_of(table: Table) -> Layout:
 
 def report_unread(table: Table, column: Column, meaning: Meaning, report: Report) -> None:
     if meaning.unused:
-        table.skip_column(column, f"the method does not use {quote(column.heading)}", report)
+        table.skip_column(column, say("formats.not_used", heading=quote(column.heading)), report)
     elif column.heading:
         read = {each.figure for each in table.figures.values()}
         absent = [name for name in FIGURES if name not in read]
         near = difflib.get_close_matches(
             words(column.heading)[:80].replace(" ", "_"), absent, 1, 0.8
         )
-        hint = f" (is it {near[0]}?)" if near else ""
-        table.skip_column(
-            column, f"unknown column {quote(column.heading)} is not read{hint}", report
-        )
+        code = "formats.misspelt_column" if near else "formats.unknown_column"
+        table.skip_column(column, say(code, heading=quote(column.heading), near=near), report)
         report.ask(column.heading, table.cells(column))
     elif any(cell != "" for cell in table.cells(column)):
-        table.skip_column(column, "a column without a heading is not read", report)
+        table.skip_column(column, say("formats.no_heading"), report)
 
 
 def terms_beside(table: Table, labels: tuple[str, ...]) -> Terms:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from railcst.text import quote, say
+
 from .._headings import Meaning, Terms, meaning_of
 from .._places import states_named
 from ..columns import SKIP
-from ..errors import Report, quote
+from ..errors import Report
 from .blocks import holds_number
 from .layout import Layout, terms_beside
 from .qualifiers import qualifier
@@ -16,10 +18,6 @@ from .titles import text_of
 
 HARMS = {"killed", "injured"}
 ACCIDENT_TYPES = {"crossings", "collisions", "derailments", "fires", "to_persons"}
-
-
-def remark(text: str) -> str:
-    return f"read as a title, note or total, and skipped: {quote(text)}"
 
 
 @dataclass(frozen=True)
@@ -79,12 +77,12 @@ class Lines:
         if any(meaning.figure for _, meaning in within):
             self._whole = own | section
             if figures and section.scales and within != alone and meaning_of(section).figure:
-                return self._doubt("the row above may be a heading with its unit, or be left empty")
+                return self._doubt(say("formats.doubt_row_above"))
             return within
         self._whole = own if figures else own | section
         is_stated = self._table.glossary.stated(" ".join(labels))
         if figures == {"level_crossings"} and section.tags & HARMS and not is_stated:
-            return self._doubt("under casualties it may count them, or the crossings themselves")
+            return self._doubt(say("formats.doubt_crossings_under_casualties"))
         is_breakdown = own.tags & HARMS and section.tags & ACCIDENT_TYPES
         return alone if figures and not is_breakdown else within
 
@@ -99,10 +97,11 @@ class Lines:
         if is_heading and terms.is_understood:
             terms = self._as_part(terms) if "part" in terms.tags else terms
             return _Section(section.state, terms)
-        table.skip_row(row, remark(text), self._report)
+        table.skip_remark(row, self._report)
         is_note = re.match(r"[*#(¹²³†]", text) or row > self._last_data
-        if not is_note and (cause := qualifier(text)):
-            return _Section(section.state, excluded=f"{quote(text)}, above it, {cause}")
+        if not is_note and (code := qualifier(text)):
+            subject = say("formats.text_above", text=quote(text))
+            return _Section(section.state, excluded=say(code, subject=subject))
         self.remarks.append(row)
         if not self._layout.states and len(text) < 60 and len(named) == 1:
             return _Section(min(named), section.terms)
@@ -118,15 +117,15 @@ class Lines:
             elif table.is_remark(row):
                 section = self._after_remark(row, section)
             elif section.excluded:
-                table.skip_row(row, f"it is skipped, as {section.excluded}", report)
+                table.skip_row(row, say("formats.skipped_section", reason=section.excluded), report)
             elif self._is_total(row):
-                table.skip_row(row, "a total, an average or a group of states is skipped", report)
+                table.skip_row(row, say("formats.skipped_total"), report)
             elif table.check_width(row, needed, report):
                 labels = tuple(
                     filter(None, (str(sheet.shown(row, c.index)) for c in layout.labels))
                 )
                 if table.glossary.stated(" ".join(labels)) == SKIP:
-                    table.skip_row(row, "--columns leaves this row out", report)
+                    table.skip_row(row, say("formats.skipped_by_columns"), report)
                     self._whole = Terms()
                     continue
                 cells = self._labelled(labels, section.terms)
@@ -138,8 +137,8 @@ class Lines:
     def _unread(self, row: int, label: str, cells: list[tuple[Column, Meaning]]) -> None:
         table, report = self._table, self._report
         if any(meaning.unused for _, meaning in cells):
-            table.skip_row(row, f"the method does not use {quote(label)}", report)
+            table.skip_row(row, say("formats.not_used", heading=quote(label)), report)
         else:
-            table.skip_row(row, f"unknown figure {quote(label)} is not read", report)
+            table.skip_row(row, say("formats.unknown_figure", heading=quote(label)), report)
             values = (table.sheet.shown(row, column.index) for column, _ in cells)
             report.ask(label, (each for each in values if holds_number(each)))

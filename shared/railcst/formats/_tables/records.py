@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from railcst.text import listing, quote, say
+
 from .._headings import Terms
 from .._sheet import Cell
-from ..errors import Report, listing, quote
+from ..errors import Report
 from .layout import report_unread
-from .lines import remark
 from .table import Column, Table, is_total
 from .titles import text_of
 
@@ -19,7 +20,6 @@ class Records:
         self, table: Table, needed: Collection[str], optional: Collection[str], report: Report
     ) -> None:
         self.table, self.sheet, self.columns = table, table.sheet, dict[str, Column]()
-        header = table.sheet.where(table.block.anchor)
         for column in table.columns:
             meaning = table.meaning(column, Terms())
             name = column.role or meaning.figure or ""
@@ -30,11 +30,17 @@ class Records:
             elif name not in self.columns:
                 self.columns[name] = replace(column, scale=column.scale * meaning.scale)
             elif name != "state":
-                report.problem(header, f"two columns hold {name}")
+                report.problem(table.header_where, say("formats.two_columns", name=name))
         if absent := [name for name in needed if name not in self.columns]:
-            unknown = listing(map(quote, report.questions))
-            cause = f"the {table.kind} table lacks the column {', '.join(absent)}"
-            report.problem(header, cause + f"; not understood: {unknown}" * bool(unknown))
+            code = (
+                "formats.lacks_columns_with_unknown"
+                if report.questions
+                else "formats.lacks_columns"
+            )
+            kind, unknown = say(f"formats.kind_{table.kind}"), listing(map(quote, report.questions))
+            report.problem(
+                table.header_where, say(code, kind=kind, columns=absent, unknown=unknown)
+            )
         report.check()
         self.rows = [
             row for row in (*table.block.titles, *table.block.body) if self._is_data(row, report)
@@ -51,9 +57,9 @@ class Records:
         if row in table.block.titles or table.is_remark(row) or is_sum:
             value = self.columns.get("value")
             if value and value.scale == 1 and table.glossary.terms(text).scales:
-                cause = 'this names a scale; put it in the heading, as in "value (1e-9)"'
+                cause = say("formats.scale_in_title")
                 report.problem(self.sheet.where(row), cause)
-            table.skip_row(row, remark(text_of(table.sheet, row)), report)
+            table.skip_remark(row, report)
             return False
         return table.check_width(row, 1 + max(each.index for each in self.columns.values()), report)
 

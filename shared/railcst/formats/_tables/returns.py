@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
+from typing import Literal
 
 from railcst.method import Source
+from railcst.text import Message, listing, quote, say
 
 from .._headings import Terms
 from .._numbers import Numbers, read_year
@@ -14,16 +16,14 @@ from .._places import nearby_state, read_state_cell, state_in
 from .._sheet import Cell, cell_at
 from .._sources import find_source, read_network, stated_source
 from ..countries import read_state
-from ..errors import BadValueError, Report, listing, quote
+from ..errors import BadValueError, Report
 from ..model import Entry, Network, Placed, ReadOptions
 from . import doubts
 from .blocks import holds_number
 from .layout import Layout, layout_of, report_unread
-from .lines import Line, Lines, remark
+from .lines import Line, Lines
 from .table import Column, Table
 from .titles import Titles, text_of
-
-_NO_FIGURE = "its row and its column together name no figure of the method"
 
 
 class NoFiguresError(BadValueError):
@@ -48,20 +48,20 @@ def _stated_state(table: Table, layout: Layout, options: ReadOptions, report: Re
     titled = layout.state or own_titles.state()
     named = _sheet_title(table).state()
     if titled and named and titled != named:
-        raise BadValueError(f"the title says {titled}, but the sheet's name says {named}")
+        raise BadValueError(say("formats.title_and_sheet_differ", title=titled, sheet=named))
     # A second table may stand under the first one's title.
     state = titled or named
     if not state and not options.state and not own_titles.says_more():
         state = Titles.of(table.sheet, range(min(table.block.titles.start, 60))).state()
     if state := state or options.state:
-        report.note("", f"it has no column for the state, so its figures are taken as {state}'s")
+        report.note("", say("formats.state_assumed", state=state))
     return state and read_state(state)
 
 
-def _lacks(table: Table, what: str, report: Report) -> str:
-    unknown = listing(map(quote, report.questions), 12)
-    cause = f"{table.described()}. It gives no {what}"
-    return f"{cause}. Not understood: {unknown}" if unknown else cause
+def _lacks(table: Table, what: Literal["state", "year", "figure"], report: Report) -> Message:
+    code = f"formats.lacks_{what}_with_unknown" if report.questions else f"formats.lacks_{what}"
+    place, unknown = table.sheet.row_in_words(table.block.anchor), map(quote, report.questions)
+    return say(code, place=place, header=table.header_cells(), unknown=listing(unknown, 12))
 
 
 def _default_place(
@@ -71,17 +71,15 @@ def _default_place(
     if not layout.states and not any(each.state for each in layout.values):
         for column in layout.unread:
             if any(map(nearby_state, islice(table.cells(column), 20))):
-                cause = f"the column {quote(column.heading)} seems to hold states"
-                raise BadValueError(f"{cause}; if it does, say so with --columns")
+                raise BadValueError(say("formats.column_of_states", heading=quote(column.heading)))
         state = _stated_state(table, layout, options, report)
         if not state and not all(line.state for line in lines):
-            what = "state: no column, title or sheet name has one, and no --for-state is given"
-            raise BadValueError(_lacks(table, what, report))
+            raise BadValueError(_lacks(table, "state", report))
     if not layout.year and not any(each.year for each in layout.values):
         year = Titles.of(table.sheet, table.block.titles).year() or _sheet_title(table).year()
         if not year:
-            raise BadValueError(_lacks(table, "year: it lacks the column year", report))
-        report.note("", f"it has no column for the year, so its figures are taken as of {year}")
+            raise BadValueError(_lacks(table, "year", report))
+        report.note("", say("formats.year_assumed", year=year))
     return _Place(state, year, None, options.network)
 
 
@@ -94,7 +92,7 @@ def _place_of(table: Table, layout: Layout, line: Line, place: _Place, report: R
             if not number:
                 state = read_state_cell(shown(row, column.index))
             elif (other := state_in(shown(row, column.index))) and other != state:
-                raise BadValueError(f"it says {other}, but the same row says {state}")
+                raise BadValueError(say("formats.states_differ", other=other, state=state))
     if layout.year:
         with report.at(table.where(row, layout.year)):
             year = read_year(shown(row, layout.year.index))
@@ -103,7 +101,7 @@ def _place_of(table: Table, layout: Layout, line: Line, place: _Place, report: R
             network = read_network(cell) if (cell := shown(row, column.index)) != "" else network
     for column in table.of_role("source"):
         if (source := find_source(cell := shown(row, column.index))) is None and cell != "":
-            report.note(table.where(row, column), "this is not csi, annex_h or traffic")
+            report.note(table.where(row, column), say("formats.unknown_source"))
     return _Place(state, year, source, network)
 
 
@@ -113,15 +111,11 @@ def _value_cell(table: Table, row: int, column: Column) -> Cell:
     if sheet.origin(row, column.index) != (row, column.index) and holds_number(
         sheet.shown(row, column.index)
     ):
-        raise BadValueError(
-            "one number is merged over several cells, so it is not known whose it is"
-        )
+        raise BadValueError(say("formats.merged_number"))
     if sheet.hides_raised_text and isinstance(cell, str) and cell.isdigit() and len(cell) > 1:
         notes = (text_of(sheet, each) for each in table.block.body[-20:])
         if any(re.match(rf"\(?{cell[-1]}\)?\s+\D", note) for note in notes):
-            raise BadValueError(
-                f"{quote(cell)} may end in a raised footnote mark; save the file as xlsx"
-            )
+            raise BadValueError(say("formats.raised_mark", text=quote(cell)))
     return cell
 
 
@@ -130,16 +124,13 @@ def _report_columns(
 ) -> None:
     for role in ("year", "source", "network"):
         if len(table.of_role(role)) > 1:
-            remedy = "a table has one, and whole years; put a second table below the first"
-            report.problem(
-                table.sheet.where(table.block.anchor), f"two columns hold {role}: {remedy}"
-            )
+            report.problem(table.header_where, say("formats.two_tables_abreast", name=role))
     for column in layout.unread:
         if any(each.year or each.state for each in layout.values) and any(
             map(holds_number, table.cells(column))
         ):
             table.skip_column(
-                column, f"{quote(column.heading)} is no year's or state's column", report
+                column, say("formats.no_year_or_state", heading=quote(column.heading)), report
             )
         else:
             report_unread(table, column, table.meaning(column, Terms()), report)
@@ -152,7 +143,9 @@ def _report_columns(
     )
     for column in table.columns:
         if column.role not in (None, "value") and column not in used:
-            table.skip_column(column, f"the method does not use {quote(column.heading)}", report)
+            table.skip_column(
+                column, say("formats.not_used", heading=quote(column.heading)), report
+            )
     read = {
         c.index
         for cells in {id(e.cells): e.cells for e in found}.values()
@@ -193,14 +186,15 @@ def _entries(
         for column, meaning in line.cells:
             if not meaning.figure:
                 if line.label and holds_number(cell := sheet.shown(line.row, column.index)):
-                    report.skip(sheet.reference(line.row, column.index), cell, _NO_FIGURE)
-                    report.note(where, _NO_FIGURE)
+                    reason = say("formats.no_figure_here")
+                    report.skip(sheet.reference(line.row, column.index), cell, reason)
+                    report.note(where, reason)
                 continue
             try:
                 cell = _value_cell(table, line.row, column)
                 value = numbers.figure(meaning.figure, cell, meaning.scale * column.scale, where)
             except BadValueError as error:
-                report.problem(table.where(line.row, column), str(error))
+                report.problem(table.where(line.row, column), error)
                 continue
             state, year = column.state or at.state, column.year or at.year
             if len(report.problems) > problems or not state or not year:
@@ -208,13 +202,13 @@ def _entries(
             key = state, year, source, at.network, meaning.figure
             row, first, earlier = seen.setdefault(key, (line.row, column, value))
             if row == line.row and first is not column:
-                report.problem(
-                    sheet.where(table.block.anchor), f"two columns hold {meaning.figure}"
-                )
+                report.problem(table.header_where, say("formats.two_columns", name=meaning.figure))
                 report.check()
             elif earlier != value:
-                cause = f"a second, different row for {state} {year} (a duplicate of"
-                report.problem(where, f"{cause} {sheet.where(row)})")
+                twin = sheet.row_in_words(row)
+                report.problem(
+                    where, say("formats.duplicate_row", state=state, year=year, twin=twin)
+                )
             elif row == line.row:
                 reference = sheet.reference(row, column.index)
                 yield (
@@ -230,7 +224,7 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     has_states = layout.states or layout.state or any(each.state for each in layout.values)
     if titles.names_a_group() and not has_states and table.block.titles.start:
         for row in table.block.body:
-            table.skip_row(row, "a table for a group of states is skipped", report)
+            table.skip_row(row, say("formats.skipped_group"), report)
         return
     lacks_figure = not layout.labels and not table.figures
     if (is_bare or lacks_figure) and not layout.common.tags:
@@ -241,18 +235,15 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     found = list(lines) if layout.values else []
     _report_columns(table, layout, lines, found, report)
     for row in (each for each in table.block.titles if text_of(table.sheet, each)):
-        table.skip_row(row, remark(text_of(table.sheet, row)), report)
+        table.skip_remark(row, report)
     doubts.check_unread(table, layout, report)
     doubts.check(table, found, lines.remarks, used, report)
     report.check()
     if not table.figures and not any(m.figure for line in found for _, m in line.cells):
         for text in titles.texts[:1] * is_bare:
             report.ask(text, ())
-        what = "figure that railcst knows, such as passengers_killed or train_km"
-        raise NoFiguresError(
-            f"{table.sheet.where(table.block.anchor)}: {_lacks(table, what, report)}"
-        )
-    with report.at(table.sheet.where(table.block.anchor)):
+        raise NoFiguresError(_lacks(table, "figure", report))
+    with report.at(table.header_where):
         place = _default_place(table, layout, found, options, report)
     report.check()
     yield from _entries(table, layout, found, place, options, report)

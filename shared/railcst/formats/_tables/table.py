@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from railcst.method.figures import CASUALTIES
+from railcst.text import Message, listing, quote, say
 
 from .._headings import Meaning, Terms, combined, meaning_of, terms_of
 from .._marks import unmarked
@@ -16,10 +17,11 @@ from .._sheet import Cell, Sheet, cell_at, words
 from .._vocabulary import TOTAL_ROW
 from ..columns import SKIP
 from ..countries import is_aggregate
-from ..errors import Report, listing, quote
+from ..errors import Report
 from ..model import ACCIDENTS, RETURNS, TARGETS
 from .blocks import Block, holds_number
 from .glossary import Glossary
+from .titles import text_of
 
 _WIDEST = 2000
 
@@ -141,17 +143,16 @@ class Table:
             own.figure != spanned.figure or not is_count(own.figure or "")
         )
         if own.figure and spanned.figure and own != spanned and may_span:
-            return Meaning(doubt=f"{quote(column.maybe[-1])}, to its left, may belong to it too")
+            return Meaning(
+                doubt=say("formats.doubt_heading_to_the_left", text=quote(column.maybe[-1]))
+            )
         if (spanned.unused and not own.figure) or not (own.figure or own.doubt or own.unused):
             own = spanned if spanned != Meaning() else own
         alone = (meaning_of(self.glossary.terms(part) | beside).figure for part in column.parts)
         if own == Meaning() and len(column.parts) > 1 and any(alone):
-            unknown = listing(map(quote, self.terms(column).unknown))
-            return Meaning(
-                doubt=f"unknown unit or word {unknown}"
-                if unknown
-                else "its parts do not fit together"
-            )
+            if unknown := self.terms(column).unknown:
+                return Meaning(doubt=say("formats.doubt_words", words=listing(map(quote, unknown))))
+            return Meaning(doubt=say("formats.doubt_parts"))
         return own
 
     @cached_property
@@ -170,9 +171,12 @@ class Table:
         )
         return ACCIDENTS if "date" in roles and is_of_accidents else RETURNS
 
-    def described(self) -> str:
-        cells = (quote(cell) for cell in self.sheet.rows[self.block.anchor] if cell != "")
-        return f"this row was taken for the header: {listing(cells, 12)}"
+    def header_cells(self) -> Message:
+        return listing(map(quote, self.sheet.filled(self.block.anchor)), 12)
+
+    @property
+    def header_where(self) -> str:
+        return self.sheet.where(self.block.anchor)
 
     def where(self, row: int, column: Column) -> str:
         return self.sheet.where(row, column.index, column.heading[:60])
@@ -180,11 +184,15 @@ class Table:
     def cells(self, column: Column) -> Iterator[Cell]:
         return (cell_at(self.sheet.rows[row], column.index) for row in self.block.body)
 
-    def skip_row(self, row: int, reason: str, report: Report) -> None:
+    def skip_row(self, row: int, reason: Message, report: Report) -> None:
         report.note(self.sheet.where(row), reason)
         skip_numbers(self.sheet, row, reason, report)
 
-    def skip_column(self, column: Column, reason: str, report: Report) -> None:
+    def skip_remark(self, row: int, report: Report) -> None:
+        text = quote(text_of(self.sheet, row))
+        self.skip_row(row, say("formats.skipped_remark", text=text), report)
+
+    def skip_column(self, column: Column, reason: Message, report: Report) -> None:
         report.note(self.sheet.where(self.block.anchor, column.index), reason)
         for row, cell in zip(self.block.body, self.cells(column), strict=True):
             if not report.has_skipped_enough and holds_number(cell):
@@ -204,19 +212,17 @@ class Table:
 
     def check_width(self, row: int, needed: int, report: Report) -> bool:
         cells, width = self.sheet.rows[row], max(len(self.sheet.rows[r]) for r in self.block.header)
-        cause = f"it has {len(cells)} cells but the header has {width}"
         if self.sheet.delimiter and len(cells) < needed:
-            report.problem(self.sheet.where(row), f"{cause}; is the file cut off?")
+            cause = say("formats.row_too_short", cells=len(cells), width=width)
         elif any(cell != "" for cell in cells[min(width, _WIDEST) :]):
-            report.problem(
-                self.sheet.where(row), f"{cause}; is a number with a comma not in quotes?"
-            )
+            cause = say("formats.row_too_long", cells=len(cells), width=width)
         else:
             return True
+        report.problem(self.sheet.where(row), cause)
         return False
 
 
-def skip_numbers(sheet: Sheet, row: int, reason: str, report: Report) -> None:
+def skip_numbers(sheet: Sheet, row: int, reason: Message, report: Report) -> None:
     for index, cell in enumerate(sheet.rows[row] if not report.has_skipped_enough else ()):
         if cell != "" and holds_number(cell):
             report.skip(sheet.reference(row, index), cell, reason)

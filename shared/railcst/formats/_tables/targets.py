@@ -8,11 +8,12 @@ from fractions import Fraction
 
 from railcst.method import UNION, UNITS, Amendment, Milestone, Target, TargetSet
 from railcst.method.targets import in_order
+from railcst.text import Message, quote, say
 
 from .._numbers import Numbers, read_year
 from .._places import read_state_cell
 from .._sheet import Cell, words
-from ..errors import BadValueError, Report, quote
+from ..errors import BadValueError, Report
 from ..limits import SET_NAME
 from ..model import ReadOptions
 from ..output import AMENDED, TIMETABLE
@@ -25,6 +26,7 @@ _YEARS = ("base_from", "base_to", "applies_from")
 @dataclass(frozen=True)
 class TargetRow:
     where: str
+    in_words: Message
     name: str
     base: tuple[int, int]
     applies_from: int
@@ -36,7 +38,7 @@ def _unit(cell: Cell) -> str:
     code = re.sub(r"[eE][-+]?0+$", "", str(cell).replace(",", "."))
     code = code.rstrip("0").removesuffix(".") if "." in code else code
     if code not in UNITS:
-        raise BadValueError(f"unknown unit {quote(cell)}; Appendix 1 has {', '.join(UNITS)}")
+        raise BadValueError(say("formats.unknown_unit", text=quote(cell), units=list(UNITS)))
     return code
 
 
@@ -60,15 +62,15 @@ def read_target_rows(source: Table, options: ReadOptions, report: Report) -> lis
             value = numbers.read(table.cell(row, "value"), where)
             value = value and value * table.columns["value"].scale
             if value and value >= Decimal("0.01"):
-                report.note(where, 'implausibly high for FWSI per km; is "value (1e-9)" meant?')
+                report.note(where, say("formats.target_too_high"))
         if len(report.problems) > problems:
             continue
         with report.at(where := table.sheet.where(row)):
             name = str(table.cell(row, "set") or f"{years[0]}-{years[1]}")
             if not re.fullmatch(SET_NAME, name):
-                raise BadValueError(f"the set's name {quote(name)} must be short and plain")
+                raise BadValueError(say("formats.set_name", name=quote(name)))
             if not years[0] <= years[1] < years[2]:
-                raise BadValueError("expected base_from <= base_to < applies_from")
+                raise BadValueError(say("formats.years_out_of_order"))
             basis = words(table.cell(row, "basis")).replace(" ", "_")
             target = Target(
                 state,
@@ -78,7 +80,8 @@ def read_target_rows(source: Table, options: ReadOptions, report: Report) -> lis
                 str(table.cell(row, "source")),
                 tuple(words(table.cell(row, "incomplete_without")).upper().split()),
             )
-            found.append(TargetRow(where, name, (years[0], years[1]), years[2], target))
+            in_words = table.sheet.row_in_words(row)
+            found.append(TargetRow(where, in_words, name, (years[0], years[1]), years[2], target))
     return found
 
 
@@ -94,12 +97,12 @@ def _one_set(group: list[TargetRow], report: Report) -> TargetSet:
         kind = TIMETABLE if basis == TIMETABLE else AMENDED if amends else ""
         twin = kept.setdefault((kind, state, unit, row.applies_from), row)
         if row.base != first.base:
-            report.problem(row.where, f"its base years differ from those of {first.where}")
+            report.problem(row.where, say("formats.base_years_differ", first=first.in_words))
         elif twin.target.value != row.target.value:
-            cause = f"a second, different value for {state} unit {unit}"
-            report.problem(row.where, f"{cause} (a duplicate of {twin.where})")
+            cause = say("formats.duplicate_target", state=state, unit=unit, twin=twin.in_words)
+            report.problem(row.where, cause)
         elif kind == TIMETABLE and row.target.value is None:
-            report.problem(row.where, "a year of a timetable needs its value")
+            report.problem(row.where, say("formats.timetable_without_value"))
     values, amended, timetable = (
         [row for key, row in kept.items() if key[0] == kind] for kind in ("", AMENDED, TIMETABLE)
     )
@@ -125,6 +128,9 @@ def gather_sets(rows: Iterable[TargetRow], report: Report) -> list[TargetSet]:
     for group in grouped.values():
         found = _one_set(group, report)
         if twin := sets.get(start := found.applies_from):
-            report.problem(group[0].where, f"the set {twin.name!r} also applies from {start}")
+            report.problem(
+                group[0].where,
+                say("formats.sets_start_together", name=quote(twin.name), year=start),
+            )
         sets[start] = found
     return [sets[start] for start in sorted(sets)]

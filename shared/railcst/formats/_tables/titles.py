@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from railcst.text import listing, say
+
 from .._headings import Terms, terms_of
 from .._places import states_named
 from .._sheet import Sheet
 from ..countries import is_aggregate
-from ..errors import BadValueError, listing
+from ..errors import BadValueError
 from .glossary import Glossary
 
 _PLAIN = r"(?i)\b(state|country|pays|land|year|année|jahr|for|table \w+|sheet ?\d*)\b"
@@ -31,7 +33,7 @@ class Titles:
     def state(self) -> str | None:
         for text in self.texts:
             if len(named := states_named(text)) > 1:
-                raise BadValueError(f"the title names several states: {listing(named)}")
+                raise BadValueError(say("formats.title_of_several_states", states=listing(named)))
             if named:
                 return min(named)
         return None
