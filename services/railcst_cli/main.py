@@ -9,7 +9,7 @@ import typer
 
 from railcst import __version__
 from railcst.formats import InputError
-from railcst.formats.columns import READY_FILE
+from railcst.formats.columns import READY_FILE_HEADER
 from railcst.formats.errors import BadValueError
 from railcst.method import MethodError
 
@@ -113,9 +113,9 @@ def main() -> None:
     except Exception as error:
         if (explained := _explained(error)) is None:
             raise
-        errors, mark, ready_file = explained[0].partition(READY_FILE)
-        for line in (errors + mark).splitlines():
+        errors, header, rows = explained[0].partition(f"\n{READY_FILE_HEADER}")
+        for line in errors.splitlines():
             say(f"error: {line}")
-        for line in ready_file.strip().splitlines():  # Bare, so that it can be copied.
+        for line in (header + rows).strip().splitlines():  # Bare, so that it can be copied.
             say(line)
         sys.exit(explained[1])

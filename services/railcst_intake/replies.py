@@ -6,7 +6,7 @@ from dataclasses import replace
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
 from railcst.events.inbound import Reply, SubmitSigned
-from railcst.formats.columns import READY_FILE
+from railcst.formats.columns import is_for_the_command
 
 _QUOTED_OR_NUMBER = re.compile(r"""(?<!\w)'.*'(?!\w)|".*"|[-+]?\d(?:[\d.,]*\d)?""")
 
@@ -14,7 +14,7 @@ _QUOTED_OR_NUMBER = re.compile(r"""(?<!\w)'.*'(?!\w)|".*"|[-+]?\d(?:[\d.,]*\d)?"
 def reply_to(request: Event[Request], step: SubmitSigned, answer: Answered) -> Reply:
     detail, problems = answer.detail, answer.problems
     if problems and request.procedure.replies_hide_figures:
-        shown = (each for each in problems if READY_FILE not in each.cause)
+        shown = (each for each in problems if not is_for_the_command(each))
         problems = tuple(replace(p, cause=_QUOTED_OR_NUMBER.sub("…", p.cause)) for p in shown)
         detail = "\n".join(map(str, problems))
     return Reply(

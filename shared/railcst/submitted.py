@@ -21,7 +21,7 @@ from railcst.formats import (
     Remark,
     read_files,
 )
-from railcst.formats.columns import READY_FILE
+from railcst.formats.columns import is_for_the_command
 from railcst.formats.errors import listing
 
 Reads = Submit | LoadTargets
@@ -78,7 +78,7 @@ def contents_for_the_log(request: Event[Request], files: Files) -> Contents:
     try:
         contents = contents_of(request, files)
     except InputError as error:
-        problems = (each for each in error.problems if READY_FILE not in each.cause)
+        problems = (each for each in error.problems if not is_for_the_command(each))
         raise InputError(map(_unquoted, problems)) from None
     return replace(contents, notes=[*map(_unquoted, contents.notes)])
 

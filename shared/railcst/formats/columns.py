@@ -18,6 +18,8 @@ ACCIDENT_TYPES = ("collisions", "derailments", "fires", "other_accidents")
 MEANINGS = ("state", "year", "date", "indicator", "value", *FIGURES, *ACCIDENT_TYPES, SKIP)
 UNITS = ("thousand", "million", "billion")
 MOST_COLUMNS = 500
+READY_FILE_HEADER = "heading,meaning,unit,first_values"
+"""The first line of the file that a refusal offers for filling in."""
 
 
 def heading_key(heading: str) -> str:
@@ -73,7 +75,7 @@ def _ready_file(questions: Iterable[Question], known: Mapping[str, str]) -> str:
     rows = [{"heading": heading, "meaning": meaning} for heading, meaning in known.items()]
     asked = (each for each in questions if each.heading not in known)
     rows += ({"heading": each.heading, "first_values": " / ".join(each.samples)} for each in asked)
-    return to_csv(("heading", "meaning", "unit", "first_values"), rows).rstrip()
+    return to_csv(READY_FILE_HEADER.split(","), rows).rstrip()
 
 
 def read_columns(file: File) -> dict[str, str]:

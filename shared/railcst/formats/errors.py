@@ -80,21 +80,19 @@ class Report:
         self.problems: list[Remark] = []
         self.skipped: list[Skipped] = []
         self.questions: dict[str, Question] = {}
-        self._notes: dict[str, tuple[Message, list[str]]] = {}
+        self._notes: dict[str, list[str]] = {}
 
     @property
     def notes(self) -> list[Remark]:
-        return [
-            Remark(self.file, _first_of(places), cause) for cause, places in self._notes.values()
-        ]
+        return [Remark(self.file, _first_of(at), cause) for cause, at in self._notes.items()]
 
-    def note(self, where: str, cause: Message) -> None:
+    def note(self, where: str, cause: str) -> None:
         """A note that recurs is given once, with its places."""
-        _, places = self._notes.setdefault(f"{cause.code} {cause.parameters}", (cause, []))
+        places = self._notes.setdefault(cause, [])
         if where:
             places.append(where)
 
-    def skip(self, cell: str, value: object, reason: Message) -> None:
+    def skip(self, cell: str, value: object, reason: str) -> None:
         if not self.has_skipped_enough:
             self.skipped.append(Skipped(self.file, cell, str(value)[:60], reason))
 
@@ -107,7 +105,7 @@ class Report:
             samples = islice((str(each)[:40] for each in values if each != ""), 3)
             self.questions[heading] = Question(heading, tuple(samples))
 
-    def problem(self, where: str, cause: Message | BadValueError) -> None:
+    def problem(self, where: str, cause: str | BadValueError) -> None:
         self.problems.append(Remark(self.file, where, str(cause)))
         if len(self.problems) >= _MOST_PROBLEMS:
             self.problems.append(Remark(self.file, "", say("formats.reading_stopped")))

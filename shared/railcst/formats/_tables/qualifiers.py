@@ -20,8 +20,8 @@ _OF_THE_MEASURE = {
 }
 _OF_THE_SUBJECT = {
     "formats.says_suicides": r"sui[cz]id\w*|selbstmord\w*",
-    "formats.says_other_transport": r"road (accident|traffic|safety|death|fatalit|casualt)\w*|trams?"
-    r"|tramways?|metros?|light rail|routiers?|strassenverkehr\w*|strassenbahn\w*|aviation",
+    "formats.says_other_transport": r"road (accident|traffic|safety|death|fatalit|casualt)\w*"
+    r"|trams?|tramways?|metros?|light rail|routiers?|strassenverkehr\w*|strassenbahn\w*|aviation",
     "formats.says_dangerous_goods": r"dangerous goods|marchandises dangereuses|gefahrgut\w*",
 }
 
