@@ -19,6 +19,13 @@ _PATIENCE = 10
 """How many waits of a minute a request gets."""
 
 
+def _detail(response: httpx.Response) -> str:
+    try:
+        return str(response.json()["detail"])
+    except (ValueError, KeyError, TypeError):
+        return f"{response.url} answered {response.status_code}"
+
+
 @dataclass
 class Client:
     http: httpx.AsyncClient
@@ -45,11 +52,7 @@ class Client:
             return 0
         if waited + (seconds := max(int(asked), 1)) > _LONGEST_WAIT:
             return 0
-        cause = (
-            response.text.partition('"detail":"')[2].partition(";")[0]
-            or "the portal is asked too much"
-        )
-        say(f"note: {cause}; this waits {seconds} seconds")
+        say(f"note: {_detail(response)}; this waits {seconds} seconds")
         await asyncio.sleep(seconds)
         return seconds
 
@@ -57,11 +60,7 @@ class Client:
     def _checked(response: httpx.Response) -> httpx.Response:
         if response.is_success:
             return response
-        try:
-            detail = response.json()["detail"]
-        except (ValueError, KeyError, TypeError):
-            detail = f"{response.url} answered {response.status_code}"
-        raise (UsageError if response.is_client_error else CommandError)(detail)
+        raise (UsageError if response.is_client_error else CommandError)(_detail(response))
 
     async def fetch(self, path: str, **query: Any) -> httpx.Response:
         given = {k: v for k, v in ({"as_of": self.as_of} | query).items() if v is not None}

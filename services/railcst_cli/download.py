@@ -48,13 +48,14 @@ def _when_ready(http: httpx.Client, name: str, job: str) -> bytes:
     """For a large data set, Eurostat answers with a job that it has queued."""
     say(f"Eurostat is preparing {name}; waiting ...")
     deadline, pause = time.monotonic() + _PATIENCE, 0.2
-    while (
-        status := _element(_get(http, name, f"/1.0/async/status/{job}"), "status")
-    ) != "AVAILABLE":
+    while True:
+        status = _element(_get(http, name, f"/1.0/async/status/{job}"), "status")
+        if status == "AVAILABLE":
+            return _get(http, name, f"/1.0/async/data/{job}")
         if status not in ("SUBMITTED", "PROCESSING") or time.monotonic() > deadline:
             raise CommandError(f"{name}: Eurostat's job is {status or 'unknown'}; try again later")
-        time.sleep(pause := min(2 * pause, 15))
-    return _get(http, name, f"/1.0/async/data/{job}")
+        pause = min(2 * pause, 15)
+        time.sleep(pause)
 
 
 def _fetch(http: httpx.Client, name: str) -> File:
@@ -73,7 +74,7 @@ def fetch_data_sets(folder: Path, annex_h: bool, base_url: str | None) -> list[P
     """All of them or none, so that a folder never mixes two days' downloads."""
     files = []
     with httpx.Client(base_url=base_url or EUROSTAT, timeout=60, follow_redirects=True) as http:
-        for name in (*NEEDED, *ANNEX_H * annex_h):
+        for name in (*NEEDED, *ANNEX_H) if annex_h else NEEDED:
             say(f"Fetching {name} ...")
             files.append(_fetch(http, name))
             read_files(files[-1:])

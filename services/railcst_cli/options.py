@@ -19,6 +19,7 @@ from railcst.formats.columns import read_columns
 from railcst.method import Readings, Source, Step4Reading, window
 
 from .errors import UsageError
+from .help import WithSteps
 
 DEFAULT_FOLDER = Path("railcst-data")
 C = TypeVar("C", bound=Callable[..., Any])
@@ -115,9 +116,8 @@ class Reading:
     def options(self) -> ReadOptions:
         sources = {}
         for file, _, name in (each.rpartition("=") for each in self.source or ()):
-            if (name := name.lower().replace("-", "_").replace("annexh", "annex_h")) not in list(
-                Source
-            ):
+            name = name.lower().replace("-", "_").replace("annexh", "annex_h")
+            if name not in list(Source):
                 raise UsageError(f"--source takes {', '.join(Source)}, not {name!r}")
             sources[file] = Source(name)
         codes = dict(each.partition("=")[::2] for each in self.era_code or ())
@@ -247,4 +247,4 @@ def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
 
 
 def group(text: str) -> typer.Typer:
-    return typer.Typer(help=text, no_args_is_help=True)
+    return typer.Typer(cls=WithSteps, help=text, no_args_is_help=True)

@@ -81,7 +81,8 @@ def show_results(
         show(style, ASSESSMENT_COLUMNS, [{**row, "note": _remarks(row)} for row in shown])
     counts = Counter(str(row["outcome"]) for row in with_nrv)
     said = ", ".join(f"{counts[each]:,} {plain_name(each)}" for each in Outcome if counts[each])
-    print(f"\nSummary: {counted(len(with_nrv), 'result')} with an NRV{': ' * bool(said)}{said}.")
+    total = f"{counted(len(with_nrv), 'result')} with an NRV"
+    print(f"\nSummary: {total}: {said}." if said else f"\nSummary: {total}.")
     if hidden := len(rows) - len(shown):
         print(f"Not shown: {hidden:,} with no NRV; --all shows them.")
     if hanging := sum(bool(row.get(doubts.COLUMN)) for row in with_nrv):
@@ -97,7 +98,11 @@ def show_results(
 
 def before_and_after(change: Row) -> Row:
     def said(verdict: Row | None) -> str:
-        return verdict["outcome"] + " (provisional)" * verdict["provisional"] if verdict else ""
+        if not verdict:
+            return ""
+        return (
+            f"{verdict['outcome']} (provisional)" if verdict["provisional"] else verdict["outcome"]
+        )
 
     return {**change, "before": said(change["before"]), "after": said(change["after"])}
 
@@ -115,15 +120,13 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
     for doubt in doubts:
         by_cause.setdefault(doubt["cause"], []).append(doubt)
     for cause, found in sorted(by_cause.items()):
-        places: dict[str, dict[str, None]] = {}
+        places: dict[str, list[str]] = {}
         for doubt in found:
-            places.setdefault(f"{doubt['figures'][0]}", {})[f"{doubt['state']} {doubt['year']}"] = (
-                None
-            )
-        say(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {found[0]['state']} "
-            f"{found[0]['year']}: {found[0]['detail']}")  # fmt: skip
-        for figure, where in places.items():
-            say(f"  {figure}: {listing(where, 40)}")
+            places.setdefault(doubt["figures"][0], []).append("{state} {year}".format(**doubt))
+        example = "{state} {year}: {detail}".format(**found[0])
+        say(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {example}")
+        for figure, returns in places.items():
+            say(f"  {figure}: {listing(dict.fromkeys(returns), 40)}")
 
 
 def say_effects(receipt: Row) -> None:

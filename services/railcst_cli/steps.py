@@ -29,6 +29,29 @@ async def take_step(
     show_receipt(style, ("id", "position", "status", "detail"), receipt)
 
 
+async def author_role(where: Stack, request: str) -> str:
+    """The role that took a step. It is looked up only for a local operator without --as."""
+    if where.url or where.role:
+        return "agency"
+    actor = (await ask(where, "/requests", request))["actor"]
+    return ":".join(filter(None, (actor["role"], actor["state"])))
+
+
+async def approving_role(where: Stack, request: str) -> str:
+    return "commission" if await author_role(where, request) == "commission" else "agency"
+
+
+async def call(
+    where: Stack, role: str, method: str, path: str, body: object = None, *, writes: bool = False
+) -> Any:
+    """A call to the API that is no step of the procedure, and so has no receipt."""
+    from .connect import connect
+
+    async with connect(where, role, writes=writes) as client:
+        response = await client.call(method, path, json=body)
+    return response.json() if response.content else None
+
+
 async def ask(where: Stack, path: str, *parts: object, **query: Any) -> Any:
     from .connect import connect
 

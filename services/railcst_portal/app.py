@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 from railcst import __version__
 from railcst.eventlog.database import check_writable
 from railcst.eventlog.migrate import check_schema
-from railcst.events import Actor
+from railcst.events import STEPS, Actor
 from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 from railcst.messaging.health import metrics
@@ -36,7 +36,7 @@ class _Portal(FastAPI):
     def openapi(self) -> dict[str, Any]:
         if not self.openapi_schema:
             # The steps' bodies are read by hand, so FastAPI does not know of their models.
-            models: list[type[BaseModel]] = [*steps.STEPS.values(), Problem]
+            models: list[type[BaseModel]] = [*STEPS.values(), Problem]
             _, more = models_json_schema(
                 [(model, "validation") for model in models],
                 ref_template="#/components/schemas/{model}",

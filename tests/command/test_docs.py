@@ -6,8 +6,8 @@ import re
 import pytest
 from openapi_spec_validator import validate
 
+from railcst.events import STEPS
 from railcst.settings import Settings
-from railcst_portal.api.steps import STEPS
 from tests.support.data import ROOT, railcst
 from tests.support.processes import started, url_of
 from tests.support.tutorial import follow_the_tutorial

@@ -58,3 +58,16 @@ async def test_a_form_needs_its_session_s_token_and_our_own_origin(office):
 async def test_signing_in_never_leads_elsewhere(office, back):
     query = {"token": await office.token("agency"), "back": back}
     assert (await office.http.get("/sign-in", params=query)).headers["location"] == "/"
+
+
+async def test_the_list_of_steps_offers_a_role_s_forms_with_every_field_to_type(office):
+    session = await office.session("agency")
+    listed = (await office.http.get("/requests", headers=session["headers"])).text
+    form = "/steps/accident-requests/close"
+    assert f"{form}?by_hand=1" in listed and "/steps/cases/close" not in listed
+
+    sent = session["data"] | {"by_hand": "1", "state": "QM", "year": "20x6", "reason": "x"}
+    refused = await office.http.post(form, data=sent, headers=session["headers"])
+    assert refused.status_code == 422 and '<label for="year">' in refused.text
+    linked = await office.http.get(f"{form}?state=QM&year=2026", headers=session["headers"])
+    assert '<input type="hidden" name="year" value="2026">' in linked.text

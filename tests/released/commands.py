@@ -67,8 +67,8 @@ def describe(command=None, name="railcst"):
             "options": [each for each in parameters if "spellings" in each],
         }
     }
-    for word, below in sorted(getattr(command, "commands", {}).items()):
-        found |= describe(below, f"{name} {word}")
+    for word in sorted(command.list_commands(None) if hasattr(command, "commands") else ()):
+        found |= describe(command.get_command(None, word), f"{name} {word}")
     return found
 
 

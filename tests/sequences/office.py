@@ -6,12 +6,11 @@ from datetime import UTC, datetime
 from railcst.audit.replay import Replay
 from railcst.deciding import Ledger, MemoryHistory, Rehearsal
 from railcst.eventlog.log import sha256
-from railcst.events import new_event
+from railcst.events import STEPS, new_event
 from railcst.events.retractions import Retract
 from railcst.events.subscriptions import owner_of
 from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
-from railcst_portal.api.steps import STEPS
 from railcst_portal.base.attachments import with_files
 from railcst_portal.taking.addressing import BY_SERVICE
 from tests.support.stack import actor

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
+from railcst.events import STEPS
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised
 from railcst.method.exact import exact_text
-from railcst_portal.api.steps import STEPS
 from tests.support.random_steps import RandomSteps, World
 
 STORED = "SELECT (SELECT count(*) FROM events), (SELECT count(*) FROM files)"

@@ -4,20 +4,11 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..options import Format, Reason, Stack, StepOptions, Style, command, group
+from ..options import Format, Stack, StepOptions, Style, command, group
 from ..output import show
-from ..steps import ask, take_step
+from ..steps import approving_role, ask, take_step
 
 app = group("Approve or send back a step that waits for a second person.")
-Waiting = Annotated[str, Argument(help="The id in the step's receipt.")]
-
-
-async def _role(where: Stack, request: str) -> str:
-    """The operator acts in the role that the step waits for."""
-    if where.url or where.role:
-        return "agency"
-    author = (await ask(where, "/requests", request))["actor"]["role"]
-    return "commission" if author == "commission" else "agency"
 
 
 @command(app, "list")
@@ -31,16 +22,11 @@ async def list_waiting(where: Stack, style: Format = Style.TABLE) -> None:
 
 
 @command(app)
-async def approve(request: Waiting, where: StepOptions, style: Format = Style.TABLE) -> None:
-    """Approve another person's step. With --dry-run, see what it would do now."""
-    step = {"request": request}
-    await take_step(where, style, await _role(where, request), "/approvals/approve", step)
-
-
-@command(app)
-async def send_back(
-    request: Waiting, reason: Reason, where: StepOptions, style: Format = Style.TABLE
+async def approve(
+    request: Annotated[str, Argument(help="The id in the step's receipt.")],
+    where: StepOptions,
+    style: Format = Style.TABLE,
 ) -> None:
-    """Send a step back to its author, or withdraw your own."""
-    step = {"request": request, "reason": reason}
-    await take_step(where, style, await _role(where, request), "/approvals/send-back", step)
+    """Approve another person's step. With --dry-run, see what it would do now."""
+    role = await approving_role(where, request)
+    await take_step(where, style, role, "/approvals/approve", {"request": request})

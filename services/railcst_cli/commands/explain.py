@@ -35,7 +35,8 @@ def _paragraph(text: str) -> None:
 def _print(found: Mapping[str, Any]) -> None:
     print(printable(found["title"]))
     for section in found["sections"]:
-        print(f"\n{section['heading']}" + f" (point {section['point']})" * bool(section["point"]))
+        point = f" (point {section['point']})" if section["point"] else ""
+        print(f"\n{section['heading']}{point}")
         for line in section["lines"]:
             _paragraph(line)
         for table in section["tables"]:

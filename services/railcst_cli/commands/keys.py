@@ -8,7 +8,7 @@ from typer import Argument, Option
 from railcst.formats import File
 
 from ..errors import UsageError
-from ..options import Format, Reason, Stack, StepOptions, Style, command, group
+from ..options import Format, Stack, StepOptions, Style, command, group
 from ..output import show
 from ..steps import ask, take_step
 
@@ -34,11 +34,3 @@ async def register(
     if "PRIVATE KEY" in text:
         raise UsageError(f"{file} is a private key, which must stay with you; give the public one")
     await take_step(where, style, f"authority:{state}", "/keys/register", {"public_key": text})
-
-
-@command(app)
-async def revoke(
-    key_id: str, reason: Reason, where: StepOptions, style: Format = Style.TABLE
-) -> None:
-    """Authority or Agency: revoke a key."""
-    await take_step(where, style, "agency", "/keys/revoke", {"key_id": key_id, "reason": reason})

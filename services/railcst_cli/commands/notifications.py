@@ -6,7 +6,7 @@ from typer import Option
 
 from ..options import Format, Stack, Style, command, group
 from ..output import say, show
-from ..steps import address, ask
+from ..steps import address, ask, call
 
 app = group("Read the feed of notices, and manage webhooks.")
 After = Annotated[int | None, Option(help="Start after this log position.")]
@@ -28,20 +28,14 @@ async def subscribe(
     endpoint: str, where: Stack, after: After = None, style: Format = Style.TABLE
 ) -> None:
     """Register a webhook. Its secret is shown this once."""
-    from ..connect import connect
-
-    async with connect(where, "consumer") as client:
-        response = await client.call("POST", "/webhooks", json={"url": endpoint, "after": after})
-    show(style, ("id", "url", "secret"), [response.json()], response.json())
+    added = await call(where, "consumer", "POST", "/webhooks", {"url": endpoint, "after": after})
+    show(style, ("id", "url", "secret"), [added], added)
 
 
 @command(app)
 async def unsubscribe(webhook: str, where: Stack) -> None:
     """Remove a webhook."""
-    from ..connect import connect
-
-    async with connect(where) as client:
-        await client.call("DELETE", address("/webhooks", webhook))
+    await call(where, "agency", "DELETE", address("/webhooks", webhook))
     say(f"Webhook {webhook} is removed.")
 
 

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from ..options import Format, Stack, Style, command, group
 from ..output import say, show
-from ..steps import address
+from ..steps import address, call
 
 app = group("Add, list and remove the people who sign in and get mail.")
 _COLUMNS = ("id", "name", "role", "state", "email", "has_signed_in")
@@ -25,11 +25,8 @@ async def add(
     style: Format = Style.TABLE,
 ) -> None:
     """Let a person sign in, act in a role and get its mail."""
-    from ..connect import connect
-
     person = {"email": email, "name": name, "role": given, "state": state}
-    async with connect(where, "administrator", writes=True) as client:
-        added = (await client.call("POST", "/people", json=person)).json()
+    added = await call(where, "administrator", "POST", "/people", person, writes=True)
     show(style, _COLUMNS, [added], added)
 
 
@@ -47,8 +44,5 @@ async def remove(
     person: Annotated[str, Argument(help="Their id or address.")], where: Stack
 ) -> None:
     """End a person's sessions and tokens, and erase their address."""
-    from ..connect import connect
-
-    async with connect(where, "administrator") as client:
-        await client.call("DELETE", address("/people", person))
+    await call(where, "administrator", "DELETE", address("/people", person))
     say(f"{person} is removed.")

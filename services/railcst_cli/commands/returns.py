@@ -58,21 +58,6 @@ async def receipts(
 
 
 @command(app)
-async def retract(
-    request: Annotated[str, typer.Argument(help="The id in the step's receipt.")],
-    reason: Reason,
-    where: StepOptions,
-    style: Format = Style.TABLE,
-) -> None:
-    """Take back an accepted step. The results become as if it had not been taken."""
-    role = "agency"
-    if not where.url and not where.role:  # The operator acts in the role that took the step.
-        actor = (await ask(where, "/requests", request))["actor"]
-        role = ":".join(filter(None, (actor["role"], actor["state"])))
-    await take_step(where, style, role, "/retractions", {"request": request, "reason": reason})
-
-
-@command(app)
 async def document(
     request: str,
     output: Output,
@@ -82,16 +67,3 @@ async def document(
     """Save a request's file as it was sent."""
     await save(where, output, address("/requests", request, "files", number))
     say(f"Wrote {output}.")
-
-
-@command(app)
-async def erase(
-    request: Annotated[str, typer.Argument(help="The id in the step's receipt.")],
-    reason: Reason,
-    where: StepOptions,
-    file: Annotated[int | None, typer.Option(min=0, help="Only this one; the first is 0.")] = None,
-    style: Format = Style.TABLE,
-) -> None:
-    """Destroy the content of a step's files for good. The log says who did it, when and why."""
-    step = {"request": request.strip(), "file": file, "reason": reason}
-    await take_step(where, style, "agency", "/erasures", step)

@@ -7,7 +7,7 @@ import typer
 from ..errors import CommandError, UsageError
 from ..options import DEFAULT_FOLDER, Format, LocalLog, Stack, Style, command, group
 from ..output import say, show, show_json
-from ..steps import ask
+from ..steps import ask, call
 
 app = typer.Typer()
 parked = group("Messages that a service could not handle.")
@@ -96,8 +96,5 @@ async def list_parked(where: Stack, style: Format = Style.TABLE) -> None:
 @command(parked)
 async def retry(number: int, where: Stack) -> None:
     """Try one again. One that is no event of the log is only taken off the list."""
-    from ..connect import connect
-
-    async with connect(where, writes=True) as client:
-        await client.call("POST", f"/parked/{number}/retry")
+    await call(where, "agency", "POST", f"/parked/{number}/retry", writes=True)
     say(f"Message {number} is no longer parked.")

@@ -1,4 +1,4 @@
-"""One POST route for each step of the procedure."""
+"""One POST route for each step of the procedure, from its declaration."""
 
 import json
 import re
@@ -8,22 +8,12 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi import Request as HttpRequest
 from starlette.datastructures import UploadFile
 
-from railcst.events import (
-    Request,
-    RequestWithFiles,
-    approvals,
-    assessments,
-    cases,
-    erasures,
-    inbound,
-    notes,
-    retractions,
-    returns,
-    targets,
-)
+from railcst.events import STEPS, Request, RequestWithFiles
+from railcst.events.targets import LoadTargets
 from railcst.formats import File
 from railcst.formats.limits import MEGABYTE, MOST_FILES
 from railcst.formats.second_set import second_set
+from railcst.text import quote, say
 
 from ..base.problems import ProblemError
 from ..taking import requests
@@ -31,33 +21,6 @@ from ..taking.addressing import addressed
 from ..taking.receipts import Receipt, receipt_of
 from .common import Now, Wait
 
-STEPS: dict[str, type[Request]] = {
-    "/submissions": returns.Submit,
-    "/figures/question": notes.QuestionFigure,
-    "/figures/confirm": notes.ConfirmFigure,
-    "/rules": targets.SetRules,
-    "/targets/propose": targets.ProposeTargets,
-    "/targets/adopt": targets.AdoptTargets,
-    "/targets/load": targets.LoadTargets,
-    "/targets/discretion": targets.RecordDiscretion,
-    "/targets/amend": targets.AmendTarget,
-    "/targets/timetable": targets.RecordTimetable,
-    "/accident-requests/answer": returns.AnswerAccidentRequest,
-    "/accident-requests/close": assessments.CloseAccidentRequest,
-    "/assessments/publish": assessments.Publish,
-    "/cases/report": cases.SendReport,
-    "/cases/plan": cases.SendPlan,
-    "/cases/no-plan": cases.DeclinePlan,
-    "/cases/ask-opinion": cases.AskOpinion,
-    "/cases/give-opinion": cases.GiveOpinion,
-    "/cases/close": cases.CloseCase,
-    "/cases/extend": cases.ExtendDeadline,
-    "/retractions": retractions.Retract,
-    "/approvals/send-back": approvals.SendBack,
-    "/erasures": erasures.Erase,
-    "/keys/register": inbound.RegisterKey,
-    "/keys/revoke": inbound.RevokeKey,
-}
 _QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding", "state")
 router = APIRouter(tags=["steps"])
 STORED: dict[int | str, dict[str, Any]] = {
@@ -80,7 +43,8 @@ def check_safeguards(http: HttpRequest) -> None:
     for name in http.query_params:
         for meant in ("dry_run", "expect_effects"):
             if name != meant and re.sub("[^a-z]", "", name.lower()) == meant.replace("_", ""):
-                raise ProblemError(422, f"unknown parameter {name!r}; it is spelt {meant}")
+                cause = say("steps.misspelt_parameter", name=quote(name), meant=meant)
+                raise ProblemError(422, cause)
 
 
 def answered(response: Response, receipt: Receipt) -> Receipt:
@@ -102,13 +66,13 @@ async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, li
                 elif name == "request":
                     text = part
                 else:
-                    raise ProblemError(422, f"unknown field {name!r}; put it in `request`, as JSON")
-    elif kind is targets.LoadTargets and query.get("second_set") == "true":
+                    raise ProblemError(422, say("steps.unknown_part", name=quote(name)))
+    elif kind is LoadTargets and query.get("second_set") == "true":
         files = [second_set()]
     elif _takes_tables(kind):
         files = [File(query.get("name", "upload"), await http.body())]
     elif len(body := await http.body()) > MEGABYTE:
-        raise ProblemError(413, "the request is larger than the limit of 1 MB")
+        raise ProblemError(413, say("steps.too_large"))
     else:
         return kind.model_validate_json(body), files
     if _takes_tables(kind) and text == "{}":
@@ -120,17 +84,17 @@ async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, li
 
 def described(kind: type[Request]) -> dict[str, Any]:
     """The request's part of the OpenAPI document."""
-    step, binary = (
-        {"$ref": f"#/components/schemas/{kind.__name__}"},
-        {"type": "string", "format": "binary"},
-    )
-    content: dict[str, Any] = {"application/json": {"schema": step}}
-    names = ("name", "reason", "prefer", *_QUERY_OPTIONS) * _takes_tables(kind)
-    names += ("second_set",) * (kind is targets.LoadTargets)
+    body = {"$ref": f"#/components/schemas/{kind.__name__}"}
+    binary = {"type": "string", "format": "binary"}
+    content: dict[str, Any] = {"application/json": {"schema": body}}
+    names = []
     if _takes_tables(kind):
         content = {"*/*": {"schema": binary}}
+        names += ["name", "reason", "prefer", *_QUERY_OPTIONS]
+    if kind is LoadTargets:
+        names.append("second_set")
     if issubclass(kind, RequestWithFiles):
-        parts = {"request": step, "files": {"type": "array", "items": binary}}
+        parts = {"request": body, "files": {"type": "array", "items": binary}}
         content["multipart/form-data"] = {"schema": {"type": "object", "properties": parts}}
     return {
         "requestBody": {"required": True, "content": content},

@@ -21,6 +21,7 @@ from ..queries.log import lines
 from ..queries.steps import latest_steps
 from ..taking.receipts import receipt_of
 from . import saved_forms
+from .forms import FORMS
 from .rendering import page
 from .tasks import reporting
 from .visitor import Visitor
@@ -64,7 +65,8 @@ async def doubts_page(request: Request, view: Visitor) -> Response:
 
 @router.get("/requests")
 async def steps_page(request: Request, view: Visitor, before: Position = END) -> Response:
-    return page(request, "steps", steps=await latest_steps(view, before, _PAGE), size=_PAGE)
+    steps = await latest_steps(view, before, _PAGE)
+    return page(request, "steps", steps=steps, size=_PAGE, forms=FORMS)
 
 
 @router.get("/requests/{request_id}")

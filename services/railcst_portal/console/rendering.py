@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from railcst.events import STEPS
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
 from railcst.explain.effects import effects_in_words
@@ -17,7 +18,6 @@ from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
-from ..api.steps import STEPS
 from ..base.view import INSIDERS
 from .visitor import csrf_of
 

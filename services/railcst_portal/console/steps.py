@@ -5,20 +5,20 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from uuid import uuid4
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
+from fastapi import Request as HttpRequest
 from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
 from starlette.datastructures import FormData
 
-from railcst.events import Event
-from railcst.events import Request as Step
+from railcst.events import Event, Request
 from railcst.explain.words import years
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
 from railcst.runtime import progress
+from railcst.text import say
 
-from ..api.steps import STEPS
 from ..base.problems import ProblemError, problem_of
 from ..base.view import View
 from ..queries import assessments
@@ -27,18 +27,17 @@ from ..taking import requests
 from ..taking.addressing import addressed
 from ..taking.receipts import Receipt, receipt_of
 from . import saved_forms
-from .forms import FORMS, Form, plan_form
+from .forms import FORMS, Form, form_of, read_form
 from .rendering import page
 from .sign_in import local
 from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
 router = APIRouter()
 _WAIT = 20
-_MOST_MEASURES = 200
 _OF_THE_REVIEW = ("csrf", "upload", "expect_effects", "files")
 
 
-async def unless_refused(view: View, stored: Event[Step]) -> Receipt:
+async def unless_refused(view: View, stored: Event[Request]) -> Receipt:
     """Waits for a step's answer, and raises if it is a refusal."""
     receipt = await receipt_of(view, stored, _WAIT, effects=False)
     receipt.raise_if_refused()
@@ -53,11 +52,8 @@ async def carry_on(view: View, receipt: Receipt, back: str) -> Response:
 
 
 def _form(view: View, step: str, values: Mapping[str, str]) -> Form:
-    view.require(*STEPS[f"/{step}"].roles)
-    if step != "cases/plan":
-        return FORMS[step]
-    shown = sum(name.endswith(".owner") for name in values)
-    return plan_form(min(max(shown + 3 * ("more" in values), 3), _MOST_MEASURES))
+    view.require(*FORMS[step].roles)
+    return form_of(FORMS[step], values)
 
 
 def _errors(error: Exception, form: Form) -> list[tuple[str, str]]:
@@ -73,7 +69,7 @@ def _errors(error: Exception, form: Form) -> list[tuple[str, str]]:
 
 
 async def _show(
-    request: Request,
+    request: HttpRequest,
     view: View,
     step: str,
     values: Mapping[str, str],
@@ -102,25 +98,16 @@ async def _show(
     )
 
 
-async def _files(
-    request: Request, view: View, values: Mapping[str, str], posted: FormData
-) -> list[File]:
-    """Those just chosen, or those that wait for their confirmation."""
-    if upload := values.get("upload"):
-        return await held_files(request, view, upload)
-    return await files_of(posted)
-
-
-async def held_files(request: Request, view: View, upload: str) -> list[File]:
+async def held_files(request: HttpRequest, view: View, upload: str) -> list[File]:
     pool, secret = view.log.pool, secret_of(request)
     files = await sessions.held(pool, secret, upload) if upload.isalnum() else []
     if not files:
-        raise ProblemError(409, "these files were replaced by a later upload; upload them again")
+        raise ProblemError(409, say("steps.upload_replaced"))
     return files
 
 
 async def _review(
-    request: Request,
+    request: HttpRequest,
     view: View,
     form: Form,
     values: Mapping[str, str],
@@ -145,12 +132,14 @@ async def _review(
 
 
 async def _take(
-    request: Request, view: View, step: str, values: Mapping[str, str], posted: FormData
+    request: HttpRequest, view: View, step: str, values: Mapping[str, str], posted: FormData
 ) -> Response:
     form = _form(view, step, values)
-    given, chosen = form.read(values), await _files(request, view, values, posted)
+    given, upload = read_form(FORMS[step], values), values.get("upload")
+    # Files that wait for their confirmation, or those just chosen.
+    chosen = await held_files(request, view, upload) if upload else await files_of(posted)
     files = [*chosen, second_set()] if given.pop("second_set", None) else chosen
-    asked = await addressed(view, STEPS[f"/{step}"].model_validate(given))
+    asked = await addressed(view, FORMS[step].model_validate(given))
     expected = values.get("expect_effects", requests.NOTHING_TO_REVIEW)
     try:
         # The form's own key, so that a double click takes the step once.
@@ -175,14 +164,14 @@ async def _save_or_discard(view: View, step: str, values: Mapping[str, str]) -> 
 
 
 def _add_routes(step: str) -> None:
-    async def show_form(request: Request, view: Visitor) -> Response:
+    async def show_form(request: HttpRequest, view: Visitor) -> Response:
         saved = (await saved_forms.of_case(view, request.query_params.get("case", ""))).get(step)
         return await _show(
             request, view, step, {**(saved.fields if saved else {}), **request.query_params}
         )
 
-    async def take_step(request: Request, view: Visitor, posted: Posted) -> Response:
-        view.require(*STEPS[f"/{step}"].roles)
+    async def take_step(request: HttpRequest, view: Visitor, posted: Posted) -> Response:
+        view.require(*FORMS[step].roles)
         values = texts_of(posted)
         if "more" in values or "edit" in values:
             return await _show(request, view, step, values)

@@ -14,11 +14,12 @@ from . import (
     returns,
     targets,
 )
-from .base import KINDS, Actor, Fact, FileRef, Request, RequestWithFiles, Role
+from .base import KINDS, STEPS, Actor, Fact, FileRef, Request, RequestWithFiles, Role
 from .envelope import Event, decode, new_event
 
 __all__ = [
     "KINDS",
+    "STEPS",
     "Actor",
     "Event",
     "Fact",

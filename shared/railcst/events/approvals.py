@@ -2,9 +2,11 @@
 
 from typing import ClassVar, Literal
 
+from railcst.steps import Step
+
 from .assessments import AssessmentRequest
-from .base import Fact, Request, Role, Said
-from .retractions import RequestId
+from .base import Fact, Reason, Request, Role
+from .retractions import OfRequest
 from .returns import IntakeRequest
 from .targets import TargetsRequest
 
@@ -13,9 +15,16 @@ class SendBack(Request):
     """Send a step that waits for approval back, or withdraw one's own."""
 
     roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY, Role.AGENCY, Role.COMMISSION)
+    step = Step(
+        "/approvals/send-back",
+        "approvals send-back",
+        "Send a step back",
+        "Send it back",
+        "The step then ends, and has changed nothing. Its author is told the reason.",
+    )
 
-    request: RequestId
-    reason: Said
+    request: OfRequest
+    reason: Reason
 
 
 class SendDataBack(SendBack, IntakeRequest, kind="submission.send-back-requested.v1"):

@@ -2,11 +2,21 @@
 
 import datetime
 from enum import StrEnum
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from railcst.method import METHOD_VERSION, Category, Result, UnionResult, Verdict
+from railcst.steps import Ask, Step
 
-from .base import AssessmentYear, Fact, Model, Request, Role, Said, State
+from .base import (
+    Fact,
+    Model,
+    OfState,
+    OfYear,
+    Reason,
+    Request,
+    Role,
+    Text,
+)
 from .targets import Rules
 
 
@@ -19,27 +29,49 @@ class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
     """Publish a year (3.1.3). A later edition needs a reason."""
 
     waits_until_settled = True
+    step = Step(
+        "/assessments/publish",
+        "assessment publish",
+        "Publish an edition",
+        "Publish",
+        "An edition never changes. It opens, changes and withdraws Article 5 cases.",
+    )
 
-    year: AssessmentYear
-    provisional: bool = False
-    """Publish although requests for accident details are open."""
+    year: OfYear
+    provisional: Annotated[
+        bool, Ask("Publish results that await accident details as provisional")
+    ] = False
     without_targets: bool = False
     """Publish although no set is in force, so that nothing is assessable."""
-    without_returns: bool = False
-    """Publish although no state has reported the window's latest year."""
-    historical: bool | None = None
-    """A record of the past: it opens no case, gives no notice and is not late. Default: as the
-    year's last edition."""
-    expected_digest: str | None = None
+    without_returns: Annotated[
+        bool, Ask("Publish although no state has reported its last year")
+    ] = False
+    historical: Annotated[
+        bool | None,
+        Ask(
+            "Publish as a record of the past",
+            "It then opens no case and gives no notice. Default: as its last edition.",
+        ),
+    ] = None
+    expected_digest: Annotated[str | None, Ask("Reviewed drafts", hidden=True)] = None
     """Publish only if the drafts are still those that were reviewed."""
+    reason: Annotated[Text, Ask("Reason", "A second or later edition must state one.", "area")] = ""
 
 
 class CloseAccidentRequest(AssessmentRequest, kind="accident-request.closure-requested.v1"):
     """Close an unanswered request. The result becomes final, without an exclusion."""
 
-    state: State
-    year: AssessmentYear
-    reason: Said
+    step = Step(
+        "/accident-requests/close",
+        "assessment close-request",
+        "Close an unanswered request",
+        "Close the request",
+        "The result becomes final, and no accident is taken out.",
+    )
+
+    state: OfState
+    year: OfYear
+    reason: Reason
 
 
 class _OfStateAndYear(Fact):

@@ -9,10 +9,14 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 from railcst.formats.countries import read_state
 from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
+from railcst.steps import Ask, Step
+from railcst.text import say
 
 Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 KINDS: dict[str, type["Fact"]] = {}
 """Every event type, old versions included, with the class that reads it today."""
+STEPS: dict[str, type["Request"]] = {}
+"""Every request class that declares a `step`, by its path."""
 
 
 class Role(StrEnum):
@@ -101,7 +105,7 @@ class FileRef(Model):
 
 def _said(text: str) -> str:
     if not text.strip():
-        raise ValueError("must not be blank")
+        raise ValueError(say("steps.blank"))
     return text
 
 
@@ -109,6 +113,10 @@ Text = Annotated[str, StringConstraints(max_length=20_000)]
 Said = Annotated[Text, AfterValidator(_said)]
 State = Annotated[str, StringConstraints(max_length=80), AfterValidator(read_state)]
 AssessmentYear = Annotated[int, Field(ge=FIRST_ASSESSMENT_YEAR, le=LAST_YEAR)]
+Reason = Annotated[Said, Ask("Reason", "It is kept in the log.", "area")]
+Note = Annotated[Text, Ask("Note", "It is kept in the log.", "area")]
+OfState = Annotated[State, Ask("State", argument=True, fixed=True)]
+OfYear = Annotated[AssessmentYear, Ask("Assessment year", argument=True, fixed=True)]
 
 
 class Request(Fact):
@@ -118,8 +126,14 @@ class Request(Fact):
     family = "request"
     roles: ClassVar[tuple[Role, ...]]
     waits_until_settled: ClassVar[bool] = False
+    step: ClassVar[Step]
 
     reason: Text = ""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "step" in vars(cls):
+            STEPS[cls.step.path] = cls
 
     @property
     def stored(self) -> tuple[FileRef, ...]:

@@ -7,8 +7,11 @@ from typing import Annotated, ClassVar
 from pydantic import ConfigDict, Field, StringConstraints
 
 from railcst.method import Action, Category, Outcome
+from railcst.steps import Ask, Step
 
-from .base import Fact, Model, Request, RequestWithFiles, Role, Said, Text
+from .base import Fact, Model, Reason, Request, RequestWithFiles, Role, Said, Text
+
+CaseId = Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}-[0-9]{4}-[a-z_]{1,30}$")]
 
 
 class CaseStatus(StrEnum):
@@ -50,7 +53,7 @@ class EnforcementRequest(Request):
 class CaseRequest(EnforcementRequest):
     roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY,)
 
-    case: Annotated[str, StringConstraints(pattern=r"^[A-Z]{2}-[0-9]{4}-[a-z_]{1,30}$")]
+    case: Annotated[CaseId, Ask("Case", argument=True, fixed=True)]
 
     @property
     def state(self) -> str:
@@ -64,64 +67,89 @@ class CaseRequest(EnforcementRequest):
 class SendReport(CaseRequest, RequestWithFiles, kind="case.report-requested.v1"):
     """Send the report on the likely causes, with its documents (Article 5(a))."""
 
-    summary: Said
+    step = Step(
+        "/cases/report", "cases report", "Send the report on the likely causes", "Send the report"
+    )
+
+    summary: Annotated[Said, Ask("Summary", shape="area")]
 
 
 class Measure(Model):
     model_config = ConfigDict(extra="forbid")
 
-    measure: Said
-    owner: Said
-    due: datetime.date
+    measure: Annotated[Said, Ask("What will be done")]
+    owner: Annotated[Said, Ask("Who is responsible")]
+    due: Annotated[datetime.date, Ask("By when")]
 
 
 class SendPlan(CaseRequest, RequestWithFiles, kind="case.plan-requested.v1"):
     """Send the safety enhancement plan (Article 5(b))."""
 
-    summary: Text = ""
-    measures: tuple[Measure, ...] = Field(min_length=1, max_length=200)
+    step = Step("/cases/plan", "cases plan", "Send the safety enhancement plan", "Send the plan")
+
+    summary: Annotated[Text, Ask("Summary", shape="area")] = ""
+    measures: Annotated[
+        tuple[Measure, ...], Field(min_length=1, max_length=200), Ask("Measure", shape="measures")
+    ]
 
 
 class DeclinePlan(CaseRequest, kind="case.no-plan-requested.v1"):
     """State why no safety enhancement plan is appropriate (Article 5(b))."""
 
-    reason: Said
+    step = Step(
+        "/cases/no-plan", "cases no-plan", "State why no plan is appropriate", "Send the statement"
+    )
+
+    reason: Reason
 
 
 class AskOpinion(CaseRequest, kind="case.question-requested.v1"):
     """Ask the Agency for a technical opinion on what the state sent."""
 
     roles = (Role.COMMISSION,)
+    step = Step(
+        "/cases/ask-opinion",
+        "cases ask-opinion",
+        "Ask the Agency for a technical opinion",
+        "Ask for the opinion",
+    )
 
-    question: Said
+    question: Annotated[Said, Ask("Question", shape="area")]
 
 
 class GiveOpinion(CaseRequest, RequestWithFiles, kind="case.opinion-requested.v1"):
     """Give the technical opinion that the Commission asked for."""
 
     roles = (Role.AGENCY,)
+    step = Step(
+        "/cases/give-opinion",
+        "cases give-opinion",
+        "Give the technical opinion",
+        "Give the opinion",
+    )
 
-    opinion: Said
+    opinion: Annotated[Said, Ask("Opinion", shape="area")]
 
 
 class CloseCase(CaseRequest, kind="case.closure-requested.v1"):
     """Close a case."""
 
     roles = (Role.COMMISSION,)
+    step = Step("/cases/close", "cases close", "Close a case", "Close the case")
 
-    reason: Said
-    waive_outstanding: bool = False
-    """Close it although something is still awaited."""
+    reason: Reason
+    waive_outstanding: Annotated[bool, Ask("Waive what is still awaited")] = False
 
 
 class ExtendDeadline(CaseRequest, kind="case.extension-requested.v1"):
     """Take the due date of something that is awaited further."""
 
     roles = (Role.COMMISSION,)
+    step = Step("/cases/extend", "cases extend", "Extend a deadline", "Extend the deadline")
 
-    item: Item
-    due: datetime.date
-    reason: Said
+    item: Annotated[Item, Ask("What is awaited")]
+    due: Annotated[datetime.date, Ask("New due date")]
+    reason: Reason
 
 
 class CaseMemory(Model):

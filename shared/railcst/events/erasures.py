@@ -7,9 +7,10 @@ from pydantic import Field
 from railcst.formats import Entry
 from railcst.formats.model import AccidentRow
 from railcst.method import TargetSet
+from railcst.steps import Ask, Step
 
-from .base import Fact, Model, Role, Said
-from .retractions import RequestId
+from .base import Fact, Model, Reason, Role
+from .retractions import OfRequest
 from .returns import IntakeRequest
 
 
@@ -18,13 +19,23 @@ class Erase(IntakeRequest, kind="file.erasure-requested.v1"):
 
     roles = (Role.AGENCY,)
     waits_until_settled = True
+    step = Step(
+        "/erasures",
+        "erase",
+        "Erase a file",
+        "Erase the file",
+        "Its content is destroyed for good, in every step that sent the same bytes. Its name and "
+        "the figures that were read from it stay. This cannot be taken back.",
+    )
 
-    request: RequestId
-    file: Annotated[int, Field(ge=0)] | None = None
-    """Which of its files; the first is 0. Default: all."""
+    request: OfRequest
+    file: Annotated[
+        Annotated[int, Field(ge=0)] | None,
+        Ask("File number", "The first is 0. Default: all.", fixed=True),
+    ] = None
     only_if_refused: bool = False
     """Leave a file that an accepted step, or a later one, has sent too."""
-    reason: Said
+    reason: Reason
 
 
 class FileErased(Fact, kind="file.erased.v1"):

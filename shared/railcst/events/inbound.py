@@ -7,8 +7,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, ConfigDict, Field, StringConstraints, model_validator
 
 from railcst.formats import File, ReadOptions, Remark
+from railcst.steps import Ask, Step
+from railcst.text import say
 
-from .base import Fact, FileRef, Model, Role, Said, State, Text
+from .base import Fact, FileRef, Model, Reason, Role, State, Text
 from .returns import IntakeRequest, Submit
 
 INBOUND = "inbound"
@@ -30,7 +32,7 @@ def _public_key(text: str) -> str:
             return b64encode(key.public_bytes_raw()).decode()
     except (ValueError, UnsupportedAlgorithm):
         pass
-    raise ValueError("expected an Ed25519 public key, as PEM or as its 32 bytes in base64")
+    raise ValueError(say("steps.no_public_key"))
 
 
 def key_id(public_key: str) -> str:
@@ -54,6 +56,7 @@ class RegisterKey(IntakeRequest, kind="key.registration-requested.v1"):
     """Register the public key that signs a state's messages on the inbound topic."""
 
     roles = (Role.AUTHORITY,)
+    step = Step("/keys/register", "keys register")
 
     public_key: Annotated[Text, AfterValidator(_public_key)]
 
@@ -61,8 +64,10 @@ class RegisterKey(IntakeRequest, kind="key.registration-requested.v1"):
 class RevokeKey(IntakeRequest, kind="key.revocation-requested.v1"):
     """Revoke a key for good."""
 
-    key_id: KeyId
-    reason: Said
+    step = Step("/keys/revoke", "keys revoke")
+
+    key_id: Annotated[KeyId, Ask("Key", argument=True)]
+    reason: Reason
 
 
 class KeyChanged(Fact, kind="key.changed.v1"):
@@ -92,7 +97,7 @@ class InboundFile(Model):
     @model_validator(mode="after")
     def _has_content(self) -> Self:
         if (self.text is None) == (self.base64 is None):
-            raise ValueError("give either text or base64")
+            raise ValueError(say("steps.text_or_base64"))
         b64decode(self.base64 or "", validate=True)
         return self
 

@@ -6,37 +6,53 @@ from pydantic import AfterValidator, Field
 
 from railcst.method import FIGURES, Figures
 from railcst.method.exact import Exact
+from railcst.steps import Ask, Step
+from railcst.text import quote, say
 
-from .base import Fact, Role, Said, State
+from .base import Fact, OfState, Role, Said
 from .returns import IntakeRequest
 
 
 def _figure(name: str) -> str:
     if name not in FIGURES:
-        raise ValueError(f"unknown figure {name[:60]!r}; there are {', '.join(FIGURES)}")
+        raise ValueError(say("steps.unknown_figure", figure=quote(name), known=list(FIGURES)))
     return name
 
 
 class OnFigure(IntakeRequest):
-    state: State
-    year: Annotated[int, Field(ge=1950, le=2100)]
-    figure: Annotated[str, AfterValidator(_figure)]
+    state: OfState
+    year: Annotated[int, Field(ge=1950, le=2100), Ask("Year", argument=True, fixed=True)]
+    figure: Annotated[str, AfterValidator(_figure), Ask("Figure", argument=True, fixed=True)]
 
 
 class QuestionFigure(OnFigure, kind="figure.question-requested.v1"):
     """Put a question on a figure. Its authority answers by confirming or correcting it."""
 
     roles = (Role.AGENCY,)
+    step = Step(
+        "/figures/question",
+        "doubts ask",
+        "Put a question on a figure",
+        "Send the question",
+        "The state's authority answers it by confirming or correcting the figure.",
+    )
 
-    question: Said
+    question: Annotated[Said, Ask("Question", shape="area")]
 
 
 class ConfirmFigure(OnFigure, kind="figure.confirmation-requested.v1"):
     """Confirm a figure, with an explanation that then stands beside it."""
 
     roles = (Role.AUTHORITY,)
+    step = Step(
+        "/figures/confirm",
+        "doubts confirm",
+        "Confirm a figure",
+        "Confirm the figure",
+        "Your explanation stands beside the figure, also in published reports, until that changes.",
+    )
 
-    explanation: Said
+    explanation: Annotated[Said, Ask("Why it is right", shape="area")]
 
 
 class FigureNoted(Fact, kind="figure.noted.v1"):

@@ -4,13 +4,18 @@ from typing import Annotated, ClassVar
 
 from pydantic import StringConstraints
 
+from railcst.steps import Ask, Step
+
 from .assessments import AssessmentRequest
-from .base import Request, Role, Said
+from .base import Reason, Request, Role
 from .cases import EnforcementRequest
 from .returns import IntakeRequest
 from .targets import TargetsRequest
 
 RequestId = Annotated[str, StringConstraints(max_length=64)]
+OfRequest = Annotated[
+    RequestId, Ask("Receipt", "The id in the step's receipt.", argument=True, fixed=True)
+]
 
 
 class Retract(Request):
@@ -18,9 +23,16 @@ class Retract(Request):
 
     roles: ClassVar[tuple[Role, ...]] = (Role.AUTHORITY, Role.AGENCY, Role.COMMISSION)
     waits_until_settled = True
+    step = Step(
+        "/retractions",
+        "retract",
+        "Take a step back",
+        "Retract the step",
+        "The results become as if the step had not been taken. The log keeps both.",
+    )
 
-    request: RequestId
-    reason: Said
+    request: OfRequest
+    reason: Reason
 
 
 class RetractData(Retract, IntakeRequest, kind="submission.retraction-requested.v1"):

@@ -11,8 +11,10 @@ from railcst.method import METHOD_VERSION, Accidents, Category, Doubt, Source
 from railcst.method.exact import Exact
 from railcst.method.figures import CASUALTIES
 from railcst.method.sources import Disagreement
+from railcst.steps import Ask, Step
+from railcst.text import quote, say
 
-from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, State
+from .base import Fact, Model, Note, OfState, OfYear, Request, RequestWithFiles, Role
 
 
 class IntakeRequest(Request):
@@ -22,6 +24,8 @@ class IntakeRequest(Request):
 
 class Submit(IntakeRequest, RequestWithFiles, kind="submission.requested.v1"):
     """Submit returns or accidents. The files are accepted or refused as a whole."""
+
+    step = Step("/submissions", "submit")
 
     options: ReadOptions = Field(default_factory=ReadOptions)
 
@@ -37,21 +41,34 @@ class WorstAccident(Model):
     @classmethod
     def _known(cls, counts: dict[str, int]) -> dict[str, int]:
         if unknown := counts.keys() - CASUALTIES:
-            raise ValueError(f"unknown column {min(unknown)!r}; there are {', '.join(CASUALTIES)}")
+            column, known = quote(min(unknown)), list(CASUALTIES)
+            raise ValueError(say("steps.unknown_casualties", column=column, known=known))
         if not any(counts.values()):
-            raise ValueError('the accident has no casualties; to name no accident, say "none"')
+            raise ValueError(say("steps.no_casualties"))
         return counts
+
+
+WorstOrNone = WorstAccident | Literal["none"]
 
 
 class AnswerAccidentRequest(IntakeRequest, kind="accident-request.answer-requested.v1"):
     """Name the worst accident of the recent years and of the base years (3.2.3)."""
 
     roles = (Role.AUTHORITY,)
+    step = Step(
+        "/accident-requests/answer",
+        "assessment answer",
+        "Name the worst accidents",
+        "Send the answer",
+        "The worst accident is the one with the highest FWSI over all persons: the killed plus a "
+        "tenth of the seriously injured. Leave a count empty where it is zero.",
+    )
 
-    state: State
-    year: AssessmentYear
-    recent: WorstAccident | Literal["none"]
-    base: WorstAccident | Literal["none"]
+    state: OfState
+    year: OfYear
+    recent: Annotated[WorstOrNone, Ask("Worst accident of the recent years", shape="accident")]
+    base: Annotated[WorstOrNone, Ask("Worst accident of the base years", shape="accident")]
+    reason: Note = ""
 
 
 class Filed(Model):

@@ -12,8 +12,20 @@ from railcst.method import METHOD_VERSION, Readings, Source, Step4Reading, Targe
 from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
 from railcst.method.union import EuropeanAverage
+from railcst.steps import Ask, Step
 
-from .base import AssessmentYear, Fact, Model, Request, RequestWithFiles, Role, Said, State
+from .base import (
+    AssessmentYear,
+    Fact,
+    Model,
+    Note,
+    Reason,
+    Request,
+    RequestWithFiles,
+    Role,
+    Said,
+    State,
+)
 
 SetName = Annotated[str, StringConstraints(pattern=f"^{SET_NAME}$")]
 UnitCode = Literal["1.1", "1.2", "2", "3.1", "3.2", "4", "5", "6"]
@@ -23,6 +35,13 @@ DecimalText = Annotated[
     BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value),
 ]
 Days = Annotated[int, Field(ge=1, le=3650)]
+_STATE = Ask("State", "Its code or name.", argument=True)
+OfSet = Annotated[SetName, Ask("Set", argument=True, fixed=True)]
+TargetState = Annotated[State, _STATE]
+TargetUnit = Annotated[UnitCode, Ask("Unit", argument=True)]
+TargetValue = Annotated[
+    DecimalText, Ask("Value", "FWSI per km. For 2.5 per billion km, 2.5e-9.", argument=True)
+]
 
 
 class Rules(Model):
@@ -53,22 +72,37 @@ class TargetsRequest(Request):
 class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     """Change readings or due dates. What is left out stays as it is."""
 
-    reason: Said
-    step4: Step4Reading | None = None
-    content: DecimalText | None = None
-    confidence: DecimalText | None = None
-    prevailing_source: Source | None = None
-    report_days: Days | None = None
-    plan_days: Days | None = None
-    opinion_days: Days | None = None
-    cases_for_non_members: bool | None = None
-    private_request_notices: bool | None = None
-    approve_publication: bool | None = None
-    """A second person of the Agency approves each edition, and its retraction."""
-    approve_adoption: bool | None = None
-    """A second person of the Commission approves each change of the adopted targets."""
-    approve_corrections: bool | None = None
-    """The Agency approves an authority's change to a year that a published edition used."""
+    step = Step(
+        "/rules",
+        "rules set",
+        "Change readings, due dates or approvals",
+        "Change the rules",
+        "What you leave empty stays as it is. Drafts follow; published editions do not.",
+    )
+
+    reason: Reason
+    step4: Annotated[Step4Reading | None, Ask("Reading of step 4")] = None
+    content: Annotated[DecimalText | None, Ask("Content of the bound", "Such as 0.95.")] = None
+    confidence: Annotated[DecimalText | None, Ask("Confidence of the bound", "Such as 0.95.")] = (
+        None
+    )
+    prevailing_source: Annotated[Source | None, Ask("Source that prevails")] = None
+    report_days: Annotated[Days | None, Ask("Days until the report is due")] = None
+    plan_days: Annotated[Days | None, Ask("Days until the plan is due")] = None
+    opinion_days: Annotated[Days | None, Ask("Days until the opinion is due")] = None
+    cases_for_non_members: Annotated[bool | None, Ask("Cases for non-members")] = None
+    private_request_notices: Annotated[
+        bool | None, Ask("Keep notices of requests for accident details from consumers")
+    ] = None
+    approve_publication: Annotated[
+        bool | None, Ask("A second person approves a publication", group="Approval")
+    ] = None
+    approve_adoption: Annotated[
+        bool | None, Ask("A second person approves an adoption", group="Approval")
+    ] = None
+    approve_corrections: Annotated[
+        bool | None, Ask("The Agency approves a correction of a published year", group="Approval")
+    ] = None
 
 
 class UpgradeMethod(TargetsRequest, kind="rules.upgrade-requested.v1"):
@@ -82,61 +116,101 @@ class ProposeTargets(TargetsRequest, kind="targets.proposal-requested.v1"):
     """Calculate a set from the returns (2.1, 2.2). It is named after its year by default."""
 
     waits_until_settled = True
+    step = Step(
+        "/targets/propose", "targets propose", "Propose a set of targets", "Calculate the proposal"
+    )
 
-    year: int = Field(ge=FIRST_TARGET_YEAR, lt=LAST_YEAR)
-    name: SetName | None = None
+    year: Annotated[
+        int, Field(ge=FIRST_TARGET_YEAR, lt=LAST_YEAR), Ask("Year in which the targets are set")
+    ]
+    name: Annotated[SetName | None, Ask("Name of the set", "The year, if you leave it empty.")] = (
+        None
+    )
+    reason: Note = ""
 
 
 class RecordDiscretion(TargetsRequest, kind="targets.discretion-requested.v1"):
     """Record a discretionary NRV with its consultation (2.1.1(d)). The CSTs follow."""
 
-    name: SetName
-    state: State
-    unit: UnitCode
-    value: DecimalText
-    consultation: Said
+    step = Step(
+        "/targets/discretion",
+        "targets discretion",
+        "Record a discretionary NRV",
+        "Record the NRV",
+        "For a unit with more than two zero years (point 2.1.1(d)). The CSTs follow.",
+    )
+
+    name: OfSet
+    state: TargetState
+    unit: TargetUnit
+    value: TargetValue
+    consultation: Annotated[Said, Ask("How the state was consulted", shape="area")]
 
 
 class AdoptTargets(TargetsRequest, kind="targets.adoption-requested.v1"):
     """Adopt a proposed set (Article 4(2))."""
 
     roles = (Role.COMMISSION,)
+    step = Step("/targets/adopt", "targets adopt", "Adopt a set of targets", "Adopt the set")
 
-    name: SetName
-    reason: Said
-    applies_from: AssessmentYear | None = None
-    leave_gaps_open: bool = False
+    name: OfSet
+    reason: Reason
+    applies_from: Annotated[
+        AssessmentYear | None, Ask("First assessment year", "Default: the year after.")
+    ] = None
+    leave_gaps_open: Annotated[bool, Ask("Leave the remaining gaps open")] = False
 
 
 class LoadTargets(TargetsRequest, RequestWithFiles, kind="targets.entry-requested.v1"):
     """Enter sets that are already adopted, from a targets table."""
 
     roles = (Role.COMMISSION,)
+    step = Step(
+        "/targets/load", "targets load", "Enter a set that is already adopted", "Enter the set"
+    )
 
     options: ReadOptions = Field(default_factory=ReadOptions)
+    reason: Note = ""
 
 
 class AmendTarget(TargetsRequest, kind="targets.amendment-requested.v1"):
     """Replace one adopted value from a stated year. State EU amends a CST."""
 
     roles = (Role.COMMISSION,)
+    step = Step(
+        "/targets/amend",
+        "targets amend",
+        "Amend an adopted value",
+        "Amend the value",
+        "To amend a CST, give EU as the state.",
+    )
 
-    name: SetName
-    state: Annotated[str, AfterValidator(read_state_or_union)]
-    unit: UnitCode
-    value: DecimalText
-    applies_from: AssessmentYear
-    reason: Said
+    name: OfSet
+    state: Annotated[str, AfterValidator(read_state_or_union), _STATE]
+    unit: TargetUnit
+    value: TargetValue
+    applies_from: Annotated[AssessmentYear, Ask("First assessment year")]
+    reason: Reason
 
 
 class RecordTimetable(TargetsRequest, kind="targets.timetable-requested.v1"):
     """Record the yearly limits of a state whose NRV is above the CST (3.1.1(b))."""
 
-    name: SetName
-    state: State
-    unit: UnitCode
-    values: dict[AssessmentYear, DecimalText]
-    reason: Said
+    step = Step(
+        "/targets/timetable",
+        "targets timetable",
+        "Record a timetable",
+        "Record the timetable",
+        "For a state whose NRV is above the CST (point 3.1.1(b)). It replaces an earlier one.",
+    )
+
+    name: OfSet
+    state: TargetState
+    unit: TargetUnit
+    values: Annotated[
+        dict[AssessmentYear, DecimalText], Ask("Limits", shape="limits", argument=True)
+    ]
+    reason: Reason
 
     @property
     def limits(self) -> dict[int, Fraction]:
