@@ -1,20 +1,17 @@
 """One unit's observations against its limit, as SVG."""
 
-from fractions import Fraction
-from math import ceil
-
 from railcst.method import TOLERANCE
 from railcst.method.results import UnitTrace
 
 from . import svg
-from .words import BILLION, per, rate
+from .words import per, rate, value_of
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 432, 30, 210
 
 
 def description(unit: UnitTrace) -> str:
     seen = ", ".join(f"{each.year}: {rate(each.value)}" for each in unit.observations)
-    mwa, limit = rate(unit.average.value if unit.average else None), unit.limit.value
+    mwa, limit = rate(value_of(unit.average)), unit.limit.value
     return (
         f"Unit {unit.unit}, {per(unit.unit)}. {seen}. MWA {mwa}; limit {rate(limit)}; "
         f"with 20% {rate(limit * TOLERANCE)}."
@@ -23,20 +20,12 @@ def description(unit: UnitTrace) -> str:
 
 def chart(unit: UnitTrace) -> str:
     limit, observed = unit.limit.value, unit.observations
-    highest = float(max(limit * TOLERANCE, *(o.value or 0 for o in observed)) * BILLION) * 1.05 or 1
-    ticks = ceil(highest / (step := svg.tick(highest)))
-
-    def y(value: Fraction | float) -> float:
-        return _BOTTOM - float(value * BILLION) / (ticks * step) * (_BOTTOM - _TOP)
-
+    highest = max(limit * TOLERANCE, *(each.value or 0 for each in observed))
+    axis = svg.ValueAxis(highest, _TOP, _BOTTOM)
+    y = axis.y
     parts = [svg.text(0, 14, f"Unit {unit.unit}: {per(unit.unit)}")]
     parts.append(svg.band(_LEFT, _RIGHT, y(limit * TOLERANCE), y(limit)))
-    for value in (step * each for each in range(ticks + 1)):
-        at = y(value / BILLION)
-        parts += (
-            svg.line(_LEFT, _RIGHT, at, svg.GRID, 1),
-            svg.text(_LEFT - 6, at + 4, f"{value:,.6g}", "end"),
-        )
+    parts += axis.grid(_LEFT, _RIGHT)
     lines = [(f"Limit {rate(limit)}", limit, svg.INK, "none")]
     for label, average, dash in (
         ("MWA", unit.average, "8 4"),
@@ -44,9 +33,8 @@ def chart(unit: UnitTrace) -> str:
     ):
         if average:
             lines.append((f"{label} {rate(average.value)}", average.value, svg.RED, dash))
-    parts += (
-        svg.line(_LEFT, _RIGHT, y(level), colour, 2, dash) for _, level, colour, dash in lines
-    )
+    for _, level, colour, dash in lines:
+        parts.append(svg.line(_LEFT, _RIGHT, y(level), colour, 2, dash))
     for index, each in enumerate(observed):
         x = _LEFT + (index + 0.5) * (_RIGHT - _LEFT) / len(observed)
         parts.append(svg.text(x, _BOTTOM + 20, str(each.year), "middle"))

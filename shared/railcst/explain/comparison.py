@@ -11,7 +11,17 @@ from railcst.method.units import UNITS_OF
 
 from . import svg
 from .summary import SIGNS
-from .words import BILLION, Chart, Table, name, outcome_text, per, rate
+from .words import (
+    BILLION,
+    Chart,
+    Table,
+    label,
+    name,
+    outcome_text,
+    per,
+    rate,
+    value_of,
+)
 
 _LEFT, _RIGHT, _TOP, _ROW = 128, 416, 60, 17
 _DECADES = 4
@@ -33,11 +43,10 @@ def _ticks(low: float, high: float) -> list[float]:
     return [each for each in values if low <= log10(each) <= high]
 
 
-def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, label: str) -> str:
-    values = [
-        cst,
-        *(each for _, u, mwa in rows for each in (mwa, u.limit.nrv, u.limit.value * TOLERANCE)),
-    ]
+def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, words: str) -> str:
+    values = [cst]
+    for _, trace, mwa in rows:
+        values += mwa, trace.limit.nrv, trace.limit.value * TOLERANCE
     logs = [log10(each * BILLION) for each in values if each] or [0]
     # States differ a hundredfold, so the scale is logarithmic.
     low, high = max(min(logs), max(logs) - _DECADES) - 0.1, max(logs) + 0.1
@@ -48,7 +57,7 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, l
         return round(_LEFT + (place - low) / (high - low) * (_RIGHT - _LEFT), 1)
 
     parts = [
-        svg.text(0, 13, name(UNITS[unit].category).capitalize()),
+        svg.text(0, 13, label(UNITS[unit].category)),
         svg.text(0, 30, f"{per(unit)}, log scale"),
     ]
     for tick in _ticks(low, high):
@@ -60,14 +69,9 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, l
         if result.state == own:
             parts.append(svg.band(0, svg.WIDTH, y - _ROW / 2, y + _ROW / 2, svg.WASH))
         named = state_name(result.state).replace("Fictional state ", "")[:16]
-        parts.append(
-            svg.text(
-                _LEFT - 10,
-                y + 4,
-                f"{SIGNS[result.outcome]} {named}" if result.action else named,
-                "end",
-            )
-        )
+        if result.action:
+            named = f"{SIGNS[result.outcome]} {named}"
+        parts.append(svg.text(_LEFT - 10, y + 4, named, "end"))
         parts.append(svg.line(_LEFT, _RIGHT, y, svg.GRID, 0.5))
         parts.append(svg.band(x(limit.value), x(limit.value * TOLERANCE), y - 6, y + 6))
         parts.append(_upright(x(limit.nrv), y - 7, y + 7, svg.INK, 2))
@@ -76,24 +80,21 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, l
     keys = [
         ("Moving average (MWA)", svg.dot(12, 0, svg.BLUE, 3)),
         ("Own NRV", _upright(12, -7, 7, svg.INK, 2)),
+        ("20% above the limit", svg.band(0, 24, -6, 6)),
     ]
-    keys.append(("20% above the limit", svg.band(0, 24, -6, 6)))
     if cst:
         parts.append(_upright(x(cst), _TOP - 2, bottom, svg.RED, 1.5, "6 4"))
         keys.append((f"CST {rate(cst)}", _upright(12, -8, 8, svg.RED, 1.5, "6 4")))
-    keys += [
-        ("Possible deterioration", svg.text(6, 4, "▲")),
-        ("Probable deterioration", svg.text(6, 4, "■")),
-    ]
-    return svg.drawing(parts, keys, bottom + 16, label)
+    keys.append(("Possible deterioration", svg.text(6, 4, "▲")))
+    keys.append(("Probable deterioration", svg.text(6, 4, "■")))
+    return svg.drawing(parts, keys, bottom + 16, words)
 
 
 def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> Chart | None:
     """None if no state has an NRV in this unit. The row of the state `own` stands out."""
     rows: list[_Row] = []
     for result, trace in ((r, u) for r in results for u in r.trace.units if u.unit == unit):
-        average = trace.final_average
-        rows.append((result, trace, average.value if average else None))
+        rows.append((result, trace, value_of(trace.final_average)))
     if not rows:
         return None
     rows.sort(key=lambda row: (row[2] is None, -(row[2] or 0), row[0].state))
@@ -111,8 +112,8 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
     )
     columns = ("State", "Latest year", "MWA", "NRV", "CST", "Outcome")
     table = Table(f"{title}: {per(unit)}", columns, tuple(cells))
-    label = f"{table.caption}. " + "; ".join(f"{r[0]}: MWA {r[2]}, NRV {r[3]}" for r in table.rows)
-    return Chart(f"states-{unit}", title, _drawn(rows, unit, cst, own, label), label, table)
+    words = f"{table.caption}. " + "; ".join(f"{r[0]}: MWA {r[2]}, NRV {r[3]}" for r in table.rows)
+    return Chart(f"states-{unit}", title, _drawn(rows, unit, cst, own, words), words, table)
 
 
 def first_comparison(results: Sequence[Result], category: Category) -> Chart | None:

@@ -88,7 +88,8 @@ def _earlier(each: EarlierYear) -> str:
         return f"In {each.year} step 2 could not be decided. That counts as no failure."
     how = "as published" if each.basis == "published" else "not published, so worked out here"
     said = "failed" if each.step2 is Step.FAILED else "did not fail"
-    said += ", while accident details were awaited" * each.provisional
+    if each.provisional:
+        said += ", while accident details were awaited"
     return f"In {each.year} ({how}) step 2 {said}."
 
 
@@ -117,9 +118,10 @@ def steps(result: Result) -> Iterator[Section]:
     trace = result.trace
     if not trace.units:
         return
-    either = ["One unit within its limit is enough (point 1.2.3)."] * (len(trace.units) > 1)
-    first = _comparisons(result, "3.2.2", "latest_observation", "mwa")
-    yield _step("Step 1, the limit", "3.2.2", result.step1, *first, *either)
+    first = list(_comparisons(result, "3.2.2", "latest_observation", "mwa"))
+    if len(trace.units) > 1:
+        first.append("One unit within its limit is enough (point 1.2.3).")
+    yield _step("Step 1, the limit", "3.2.2", result.step1, *first)
     if result.step1 is not Step.PASSED:
         yield _step(
             *("Step 2, the 20% tolerance", "3.2.3", result.step2),
@@ -143,9 +145,8 @@ def outcome(result: Result) -> Section:
     elif result.step3:
         lines = [f"Step 3 {_SAID[result.step3]} and step 4 {_SAID[result.step4]}."]
     else:
-        lines = [
-            f"Step {1 if result.step1 is Step.PASSED else 2} passed, which ends the procedure."
-        ]
+        passed = 1 if result.step1 is Step.PASSED else 2
+        lines = [f"Step {passed} passed, which ends the procedure."]
     if result.action and is_member(result.state, result.year):
         lines.append(f"The state owes the Commission {ACTIONS[result.action]}.")
     elif result.action:
@@ -189,4 +190,6 @@ def readings(result: Result) -> Section:
 
 def explain_result(result: Result) -> list[Section]:
     workings = [observations(result), *steps(result)] if result.trace.units else []
-    return [outcome(result), *workings, *[doubts(result)] * result.doubtful, readings(result)]
+    if result.doubtful:
+        workings.append(doubts(result))
+    return [outcome(result), *workings, readings(result)]

@@ -1,8 +1,11 @@
 """What the charts are drawn with. Shape and dash carry what colour does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from html import escape
 from math import ceil, floor, log10
+
+from .words import BILLION
 
 WIDTH = 440
 WASH = "#e4ebf2"
@@ -27,9 +30,24 @@ def dot(x: float, y: float, fill: str, radius: float = 5) -> str:
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" {paint}/>'
 
 
-def tick(highest: float) -> float:
-    power = 10.0 ** floor(log10(highest / 5))
-    return next(each * power for each in (1, 2, 5, 10) if each * power * 5 >= highest)
+class ValueAxis:
+    """Runs upwards from 0 to a round value above `highest`. It shows FWSI per billion km."""
+
+    def __init__(self, highest: Fraction | int, top: float, bottom: float) -> None:
+        reach = float(highest * BILLION) * 1.05 or 1
+        power = 10.0 ** floor(log10(reach / 5))
+        self._step = next(each * power for each in (1, 2, 5, 10) if each * power * 5 >= reach)
+        self._ticks, self._top, self._bottom = ceil(reach / self._step), top, bottom
+
+    def y(self, value: Fraction | float) -> float:
+        share = float(value * BILLION) / (self._ticks * self._step)
+        return self._bottom - share * (self._bottom - self._top)
+
+    def grid(self, left: float, right: float) -> Iterator[str]:
+        for value in (self._step * each for each in range(self._ticks + 1)):
+            at = self.y(value / BILLION)
+            yield line(left, right, at, GRID, 1)
+            yield text(left - 6, at + 4, f"{value:,.6g}", "end")
 
 
 def drawing(

@@ -6,7 +6,7 @@ from railcst.events.targets import TargetsRecord
 from railcst.method import UNION, Target, is_member
 from railcst.method.proposal import NrvTrace
 
-from .words import Section, name, per, rate, series_table, years
+from .words import Section, name, per, rate, series_table, value_of, years
 
 _BASES = {
     "calculated": "It is the weighted average of the base years (point 2.1.1(c)).",
@@ -50,7 +50,7 @@ def _history(record: TargetsRecord, state: str, unit: str) -> Iterator[str]:
 def _european(record: TargetsRecord, unit: str) -> Iterator[Section]:
     held = record.target_set
     for european in (each for each in record.european if each.unit == unit):
-        average = european.average.value if european.average else None
+        average = value_of(european.average)
         lines = [
             f"The figures of {', '.join(european.members) or 'no member'} are summed per year.",
             f"Their weighted average is {rate(average, 12)}.",

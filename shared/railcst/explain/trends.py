@@ -9,7 +9,7 @@ from railcst.method import TOLERANCE, UNITS, Category, Result, Series, UnionResu
 from railcst.method.units import UNITS_OF
 
 from . import svg
-from .words import BILLION, Chart, Table, name, per, rate
+from .words import Chart, Table, name, per, rate
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 426, 30, 200
 
@@ -37,9 +37,8 @@ def of_state(results: Iterable[Result], series: Series, base_years: Sequence[int
             if average := unit.final_average:
                 trend.averages[result.year - 2] = average.value
     for code, trend in found.items():
-        trend.observed |= {
-            y: observe(figures, UNITS[code], y).value for y, figures in series.items()
-        }
+        for year, figures in series.items():
+            trend.observed[year] = observe(figures, UNITS[code], year).value
     return [found[code] for code in UNITS if code in found]
 
 
@@ -88,52 +87,43 @@ def _drawn(trend: Trend, label: str) -> str:
     highest = max((each or 0 for each in trend.observed.values()), default=0)
     # A CST can be ten times the Union's average, which would flatten the trend.
     limits = {y: each for y, each in trend.limits.items() if trend.has_band or each < 2 * highest}
-    top = (
-        float(max(highest, *(each * TOLERANCE for each in limits.values()), 0) * BILLION) * 1.05
-        or 1
-    )
-    ticks, width = ceil(top / (step := svg.tick(top))), (_RIGHT - _LEFT) / len(years)
+    top = max([highest, *(each * TOLERANCE for each in limits.values())])
+    axis, width = svg.ValueAxis(top, _TOP, _BOTTOM), (_RIGHT - _LEFT) / len(years)
+    y = axis.y
 
     def x(year: float) -> float:
         return round(_LEFT + (year - years.start + 0.5) * width, 1)
 
-    def y(value: Fraction | float) -> float:
-        return _BOTTOM - float(value * BILLION) / (ticks * step) * (_BOTTOM - _TOP)
-
     parts, keys = [svg.text(0, 13, per(trend.unit))], [("Observation", svg.dot(12, 0, svg.BLUE, 3))]
     if base := [each for each in trend.base_years if each in years]:
         parts.append(svg.band(x(base[0] - 0.5), x(base[-1] + 0.5), _TOP, _BOTTOM, svg.WASH))
-    for year, limit in limits.items() if trend.has_band else ():
-        parts.append(svg.band(x(year - 0.5), x(year + 0.5), y(limit * TOLERANCE), y(limit)))
-    for value in (step * each for each in range(ticks + 1)):
-        parts.append(svg.line(_LEFT, _RIGHT, at := y(value / BILLION), svg.GRID, 1))
-        parts.append(svg.text(_LEFT - 6, at + 4, f"{value:,.6g}", "end"))
-    parts += (
-        svg.line(x(year - 0.5), x(year + 0.5), y(each), svg.INK, 2) for year, each in limits.items()
-    )
-    points = (
-        f"{'L' if year - 1 in trend.averages else 'M'}{x(year) - 0.1:.1f} {y(each):.1f}h.1"
-        for year, each in sorted(trend.averages.items())
-    )
-    dashed = f'fill="none" stroke="{svg.RED}" stroke-width="2.5"'
-    dashed += ' stroke-linecap="round" stroke-dasharray="6 5"'
-    parts += [f'<path d="{"".join(points)}" {dashed}/>'] * bool(trend.averages)
-    parts += (
-        svg.dot(x(year), y(each), svg.BLUE, 3)
-        for year, each in trend.observed.items()
-        if each is not None
-    )
-    parts += (
-        svg.text(x(year), _BOTTOM + 20, str(year), "middle")
-        for year in years[:: -ceil(len(years) / 8)]
-    )
+    if trend.has_band:
+        for year, limit in limits.items():
+            parts.append(svg.band(x(year - 0.5), x(year + 0.5), y(limit * TOLERANCE), y(limit)))
+    parts += axis.grid(_LEFT, _RIGHT)
+    for year, limit in limits.items():
+        parts.append(svg.line(x(year - 0.5), x(year + 0.5), y(limit), svg.INK, 2))
+    if trend.averages:
+        points = (
+            f"{'L' if year - 1 in trend.averages else 'M'}{x(year) - 0.1:.1f} {y(each):.1f}h.1"
+            for year, each in sorted(trend.averages.items())
+        )
+        dashed = f'fill="none" stroke="{svg.RED}" stroke-width="2.5"'
+        dashed += ' stroke-linecap="round" stroke-dasharray="6 5"'
+        parts.append(f'<path d="{"".join(points)}" {dashed}/>')
+        keys.append(("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5")))
+    for year, value in trend.observed.items():
+        if value is not None:
+            parts.append(svg.dot(x(year), y(value), svg.BLUE, 3))
+    for year in years[:: -ceil(len(years) / 8)]:
+        parts.append(svg.text(x(year), _BOTTOM + 20, str(year), "middle"))
 
-    keys += [("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5"))] * bool(
-        trend.averages
-    )
-    keys += [("Limit" if trend.has_band else "CST", svg.line(0, 24, 0, svg.INK, 2))] * bool(limits)
-    keys += [("20% band", svg.band(0, 24, -6, 6))] * bool(trend.has_band and limits)
-    keys += [("Base years", svg.band(0, 24, -6, 6, svg.WASH))] * bool(base)
+    if limits:
+        keys.append(("Limit" if trend.has_band else "CST", svg.line(0, 24, 0, svg.INK, 2)))
+    if limits and trend.has_band:
+        keys.append(("20% band", svg.band(0, 24, -6, 6)))
+    if base:
+        keys.append(("Base years", svg.band(0, 24, -6, 6, svg.WASH)))
     return svg.drawing(parts, keys, 240, label)
 
 

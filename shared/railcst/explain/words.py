@@ -57,10 +57,23 @@ class Section:
 name = plain_name
 
 
+def label(code: str) -> str:
+    return name(code).capitalize()
+
+
+def value_of(average: Average | None) -> Fraction | None:
+    return average.value if average else None
+
+
+def unless_empty(table: Table) -> list[Table]:
+    return [table] if table.rows else []
+
+
 def outcome_text(verdict: Verdict | None) -> str:
     if verdict is None:
         return "No result"
-    return name(verdict.outcome).capitalize() + ", provisional" * verdict.provisional
+    outcome = label(verdict.outcome)
+    return f"{outcome}, provisional" if verdict.provisional else outcome
 
 
 def share(value: float | None) -> str:

@@ -16,7 +16,9 @@ _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
 def _date(year: str, month: str | int, day: str) -> datetime.date | None:
-    full = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 70 else 1900)
+    full = int(year)
+    if len(year) <= 2:
+        full += 2000 if full < 70 else 1900
     try:
         return datetime.date(full, int(month), int(day)) if full in YEARS else None
     except ValueError:
@@ -28,9 +30,8 @@ def _readings(cell: Cell) -> dict[str, datetime.date]:
     text = _TIME.sub("", str(cell))
     plain = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", words(text))
     dmy = mdy = None
-    if match := re.fullmatch(r"(\d{4}) (\d\d?) (\d\d?)", plain) or re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)", plain
-    ):
+    year_first = re.fullmatch(r"(\d{4}) (\d\d?) (\d\d?)", plain)
+    if match := year_first or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", plain):
         dmy = mdy = _date(*match.groups())
     elif match := re.fullmatch(r"([2-7]\d{4})(\.\d+)?", text):
         dmy = mdy = _SPREADSHEET_EPOCH + datetime.timedelta(int(match[1]))
@@ -49,7 +50,8 @@ class Dates:
     """Reads one column's dates, in the order that the column itself gives away."""
 
     def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
-        sure = {next(iter(found)) for cell in cells if len(found := _readings(cell)) == 1}
+        readings = [_readings(cell) for cell in cells]
+        sure = {min(found) for found in readings if len(found) == 1}
         self._order = order or (sure.pop() if len(sure) == 1 else None)
 
     def read(self, cell: Cell) -> datetime.date:

@@ -7,8 +7,8 @@ from railcst.text import Message, listing, quote, say
 
 from ._cells import Document, load
 from ._merge import within_limit
-from ._places import state_in
 from ._sheet import Sheet
+from ._states import state_in
 from ._statistics.cubes import Cube, find_cubes
 from ._statistics.documents import cube_of
 from ._statistics.era import era_header, read_era_sheet

@@ -17,35 +17,10 @@ from .errors import BadValueError, Report
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, MOST_DIGITS, YEARS
 
 _NOT_AVAILABLE = {
-    *(
-        ":",
-        "-",
-        "--",
-        "–",
-        "—",
-        "−",
-        ".",
-        "..",
-        "...",
-        "…",
-        "/",
-        "x",
-        "c",
-        ":c",
-        ":z",
-        "nan",
-        "null",
-    ),
+    *(":", "-", "--", "–", "—", "−", ".", "..", "...", "…", "/", "x", "c", ":c", ":z"),
     *("n/a", "n.a.", "n.a", "na", "n.d.", "n/d", "nd", "n.c.", "nc", "k.a.", "n.v.", "b.d."),
-    *(
-        "notavailable",
-        "nodata",
-        "unknown",
-        "missing",
-        "confidential",
-        "nondisponible",
-        "keineangabe",
-    ),
+    *("nan", "null", "notavailable", "nodata", "unknown", "missing", "confidential"),
+    *("nondisponible", "keineangabe"),
 }
 _FLAGGED = re.compile(r"(.*\d)\s?\(?[bepr]{1,2}\)?")
 _USUAL = {each.name: each.usual for each in DECLARED}
@@ -65,9 +40,9 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def is_missing(cell: Cell) -> bool:
-    return (
-        isinstance(cell, str) and "".join(str(unmarked(cell)).casefold().split()) in _NOT_AVAILABLE
-    )
+    if not isinstance(cell, str):
+        return False
+    return "".join(str(unmarked(cell)).casefold().split()) in _NOT_AVAILABLE
 
 
 def _bare(text: str) -> str:
@@ -133,18 +108,19 @@ class Numbers:
         sure: set[str] = set()
         likely: set[str] = set()
         for cell, figure, scale in cells:
-            if not isinstance(cell, str) or cell.isdigit() or not (found := _readings(cell)):
+            found = _readings(cell) if isinstance(cell, str) and not cell.isdigit() else {}
+            if not found:
                 continue
             if len(found) == 1:
                 sure.update(found)
             elif figure and len(set(found.values())) > 1:
                 marks = [m for m, value in found.items() if (value * scale).denominator == 1]
-                if by_program and "." in cell:
+                if by_program and "." in str(cell):
                     marks = _plausible_marks(found, figure, scale) or ["."]
                 elif not is_count(figure):
                     continue
                 likely.update(marks if len(marks) == 1 else ())
-            elif by_program and not figure and "." in cell:
+            elif by_program and not figure and "." in str(cell):
                 likely.add(".")
         marks_left = sure or ({fallback} if fallback else likely)
         self._mark = self._stated or (marks_left.pop() if len(marks_left) == 1 else None)

@@ -35,12 +35,8 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
     for heading, meaning in columns.items():
         # Part of a meaning will do, such as "killed" for a merged heading.
         terms = terms_of(meaning)
-        if not (
-            meaning == SKIP
-            or dimension_of(meaning)
-            or meaning_of(terms).figure
-            or terms.is_understood
-        ):
+        is_known = dimension_of(meaning) or meaning_of(terms).figure or terms.is_understood
+        if meaning != SKIP and not is_known:
             raise BadValueError(
                 say(
                     "formats.unknown_meaning",

@@ -40,9 +40,8 @@ def targets_rows(targets: TargetSet) -> list[Row]:
         value = None if target.value is None else scientific(target.value)
         head = (targets.name, targets.base_from, targets.base_to, applies_from)
         tail = (target.basis, target.source, " ".join(target.lacking))
-        return dict(
-            zip(TARGETS_COLUMNS, (*head, target.state, target.unit, value, *tail), strict=True)
-        )
+        cells = (*head, target.state, target.unit, value, *tail)
+        return dict(zip(TARGETS_COLUMNS, cells, strict=True))
 
     # A corrected set may start later than what was decided on it. An earlier row would read back
     # as the set's start.

@@ -40,9 +40,8 @@ def _table(book: Any, name: str, columns: Sequence[str]) -> None:
     sheet.freeze_panes(1, 2)
     for index, column in enumerate(columns):
         shape = {"date": "yyyy-mm-dd", "year": "0", "state": "@"}.get(column, "General")
-        sheet.set_column(
-            index, index, max(len(column) + 3, 15), book.add_format({"num_format": shape})
-        )
+        look = book.add_format({"num_format": shape})
+        sheet.set_column(index, index, max(len(column) + 3, 15), look)
         rule, wanted = _rule(column)
         messages = {"input_message": DEFINITIONS[column], "error_message": f"Enter {wanted}."}
         sheet.data_validation(1, index, _ROWS, index, rule | messages)

@@ -1,18 +1,16 @@
 """The report's annexes: advice, and the input data."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Sampling, chance_of
 from railcst.advice.dependence import other_outcomes
 from railcst.advice.doubts import by_doubt
 from railcst.advice.headroom import outlook_of
-from railcst.explain.words import Table, name, number, share
+from railcst.explain.words import Table, label, name, number, share, unless_empty
 from railcst.formats.countries import state_name
 from railcst.method import Doubt, Result, window
 from railcst.method.figures import CASUALTIES, FIGURES, HARMS, PERSONS, TOTALS
-from railcst.method.periods import LAST_YEAR
 
 from .model import Edition, Part
 
@@ -20,15 +18,13 @@ INPUT_HEADING = "Figures"
 
 
 def _who(result: Result) -> tuple[str, str]:
-    return state_name(result.state), name(result.category).capitalize()
+    return state_name(result.state), label(result.category)
 
 
 def advice(edition: Edition) -> Iterator[Part]:
     yield Part("Annex A: how firm the outcomes are", lines=[LABEL])
-    results, readings = (
-        [each for each in edition.results if each.trace.units],
-        edition.rules.readings,
-    )
+    results = [each for each in edition.results if each.trace.units]
+    readings = edition.rules.readings
     others = tuple(
         (*_who(result), name(result.outcome), each.reading, str(each.bound), name(each.outcome))
         for result in results
@@ -36,18 +32,11 @@ def advice(edition: Edition) -> Iterator[Part]:
     )
     columns = ("State", "Risk category", "Outcome", "Other reading", "It allows", "Its outcome")
     line = f"Outcomes that another reading of step 4 would change: {len({r[:2] for r in others})}."
-    yield Part(
-        "Dependence on readings",
-        2,
-        [line],
-        [Table("Other readings", columns, others)] * bool(others),
-    )
+    table = Table("Other readings", columns, others)
+    yield Part("Dependence on readings", 2, [line], unless_empty(table))
 
-    step2 = {(each.state, each.year, each.category): each.step2 for each in results}
-    evidence = replace(
-        edition.evidence, published_step2={**edition.evidence.published_step2, **step2}
-    )
-    rows, coming, errors = [], min(edition.year + 1, LAST_YEAR), [0.0]
+    coming, evidence = edition.next_year, edition.evidence_once_published()
+    rows, errors = [], [0.0]
     for result in results:
         ahead = outlook_of(evidence, result.state, coming, result.category, readings)
         luck = chance_of(evidence, result.state, edition.year, result.category, readings)
@@ -66,16 +55,10 @@ def advice(edition: Edition) -> Iterator[Part]:
         "An empty cell means that figures are missing.",
         MODEL,
     ]
-    heads = (
-        "Headroom",
-        "Accidents allowed",
-        "Step 3",
-        "Flagged at NRV",
-        "Caught at +50%",
-        "Caught at +100%",
-    )
-    table = Table("Headroom and chance", ("State", "Risk category", *heads), tuple(rows))
-    yield Part("Headroom and chance", 2, lines, [table] * bool(rows))
+    heads = ("State", "Risk category", "Headroom", "Accidents allowed", "Step 3")
+    chances = ("Flagged at NRV", "Caught at +50%", "Caught at +100%")
+    table = Table("Headroom and chance", (*heads, *chances), tuple(rows))
+    yield Part("Headroom and chance", 2, lines, unless_empty(table))
 
 
 def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
@@ -84,43 +67,36 @@ def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
     others = (
         d for state in states for d in edition.evidence.doubts.get(state, ()) if d.year in years
     )
-    matters: dict[Doubt, list[str]] = {}
+    changes: dict[Doubt, list[str]] = {}
     for (state, category), found in edition.mattering.items():
         for doubt, otherwise in by_doubt(found if state in states else ()):
-            matters.setdefault(doubt, []).append(
-                f"{name(category).capitalize()} would be {name(str(otherwise))}."
+            changes.setdefault(doubt, []).append(
+                f"{label(category)} would be {name(str(otherwise))}."
             )
 
     def said(doubt: Doubt) -> str:
         explanation = edition.explanations.get(doubt)
-        return f"Confirmed: {explanation}" if explanation else " ".join(matters.get(doubt, ["No"]))
+        return f"Confirmed: {explanation}" if explanation else " ".join(changes.get(doubt, ["No"]))
 
     listed = sorted(
-        {*used, *others, *matters}, key=lambda d: (d not in matters, d.state, d.year, d.detail)
+        {*used, *others, *changes}, key=lambda d: (d not in changes, d.state, d.year, d.detail)
     )
     rows = tuple((each.state, str(each.year), each.detail, said(each)) for each in listed)
     line = "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
     table = Table("Doubts", ("State", "Year", "Doubt", "Does it matter?"), rows)
-    return Part("Doubts", level, [line if rows else "There is none."], [table] * bool(rows))
+    return Part("Doubts", level, [line if rows else "There is none."], unless_empty(table))
 
 
 def input_data(edition: Edition) -> Iterator[Part]:
     years, evidence = window(edition.year), edition.evidence
     yield Part("Annex B: input data")
     part = doubts(edition, edition.results, 2)
-    if differing := tuple(
-        (
-            d.state,
-            str(d.year),
-            name(d.figure),
-            ", ".join(f"{s} {number(v, 12)}" for s, v in d.values.items()),
-            d.used,
-        )
-        for d in edition.disagreements
-        if d.year in years
-    ):
-        columns = ("State", "Year", "Figure", "Reported", "Used")
-        part.tables.append(Table("Sources that disagree", columns, differing))
+    differing = []
+    for each in (each for each in edition.disagreements if each.year in years):
+        reported = ", ".join(f"{source} {number(v, 12)}" for source, v in each.values.items())
+        differing.append((each.state, str(each.year), name(each.figure), reported, each.used))
+    columns = ("State", "Year", "Figure", "Reported", "Used")
+    part.tables += unless_empty(Table("Sources that disagree", columns, tuple(differing)))
     yield part
 
     rows = []
@@ -134,12 +110,7 @@ def input_data(edition: Edition) -> Iterator[Part]:
             )
             rest = (said.get(figure, "–") for figure in unpaired)
             rows.append((state, str(year), *pairs, *rest))
-    names = (name(each).capitalize() for each in (*PERSONS, "total", *unpaired))
+    names = (label(each) for each in (*PERSONS, "total", *unpaired))
     line = "Casualties are killed / seriously injured. A dash is a missing figure."
-    yield Part(
-        INPUT_HEADING,
-        2,
-        [line],
-        [Table("Returns", ("State", "Year", *names), tuple(rows))],
-        wide=True,
-    )
+    table = Table("Returns", ("State", "Year", *names), tuple(rows))
+    yield Part(INPUT_HEADING, 2, [line], [table], wide=True)

@@ -9,17 +9,20 @@ from railcst.explain import result as explained
 from railcst.explain import summary
 from railcst.explain.chart import chart, description
 from railcst.explain.comparison import first_comparison
-from railcst.explain.words import Table, name, outcome_text, per, rate, readings_in_words, years
-from railcst.formats.countries import state_name
-from railcst.method import (
-    UNITS,
-    Action,
-    Category,
-    Outcome,
-    Result,
-    is_member,
-    window,
+from railcst.explain.words import (
+    Table,
+    label,
+    name,
+    outcome_text,
+    per,
+    rate,
+    readings_in_words,
+    unless_empty,
+    value_of,
+    years,
 )
+from railcst.formats.countries import state_name
+from railcst.method import UNITS, Action, Category, Outcome, Result, is_member, window
 from railcst.method.units import UNITS_OF
 
 from . import annexes
@@ -44,18 +47,11 @@ def _first_page(edition: Edition) -> Part:
     rows = tuple(
         (state_name(s), summary.findings(found), summary.owed(found)) for s, found in worse.items()
     )
-    owed = Table(
-        "What is owed: by each state to the Commission, under Article 5",
-        ("State", "Deterioration for", "Owes"),
-        rows,
-    )
+    caption = "What is owed: by each state to the Commission, under Article 5"
+    owed = Table(caption, ("State", "Deterioration for", "Owes"), rows)
     grid = replace(summary.by_category(edition.results), caption=f"Outcomes: {summary.LEGEND}")
-    return Part(
-        "Summary",
-        lines=[in_one_line(edition, edition.results), NOT_THE_AGENCY_S],
-        tables=[*[owed] * bool(rows), grid],
-        dense=True,
-    )
+    lines = [in_one_line(edition, edition.results), NOT_THE_AGENCY_S]
+    return Part("Summary", lines=lines, tables=[*unless_empty(owed), grid], dense=True)
 
 
 def _comparisons(edition: Edition) -> Part:
@@ -66,10 +62,8 @@ def _comparisons(edition: Edition) -> Part:
 
 def _summary(edition: Edition) -> Part:
     with_nrv = [each for each in edition.results if each.trace.units]
-    counts, total = (
-        Counter((r.category, r.outcome) for r in with_nrv),
-        Counter(r.outcome for r in with_nrv),
-    )
+    counts = Counter((each.category, each.outcome) for each in with_nrv)
+    total = Counter(each.outcome for each in with_nrv)
     states = len({each.state for each in edition.results})
     lines = [
         f"This assesses {states} states under Commission Decision 2009/460/EC, on their "
@@ -84,18 +78,15 @@ def _summary(edition: Edition) -> Part:
         lines.append(f"Reason for this edition: {edition.reason}")
     rows = (
         (
-            name(category).capitalize(),
+            label(category),
             *(str(counts[category, outcome]) for outcome in Outcome),
             str(states - sum(r.category is category for r in with_nrv)),
         )
         for category in Category
     )
-    columns = ("Risk category", *(name(each).capitalize() for each in Outcome), "No NRV")
-    return Part(
-        "The assessment in numbers",
-        lines=lines,
-        tables=[Table("States by outcome", columns, tuple(rows))],
-    )
+    columns = ("Risk category", *(label(each) for each in Outcome), "No NRV")
+    table = Table("States by outcome", columns, tuple(rows))
+    return Part("The assessment in numbers", lines=lines, tables=[table])
 
 
 def _union(edition: Edition) -> Part:
@@ -103,7 +94,7 @@ def _union(edition: Edition) -> Part:
         (
             f"{each.unit} {name(UNITS[each.unit].category)}",
             rate(each.european.observations[-1].value),
-            rate(each.european.average.value if each.european.average else None),
+            rate(value_of(each.european.average)),
             "none" if each.cst is None else rate(each.cst),
             {True: "yes", False: "no", None: "unknown"}[each.within_cst],
             " ".join(each.european.left_out) if each.european.members else "all",
@@ -116,34 +107,25 @@ def _union(edition: Edition) -> Part:
         "Values are fatalities and weighted serious injuries (FWSI) per billion km. MWA is the "
         "moving weighted average. A member that lacks a figure is left out."
     )
-    return Part(
-        "The Union against the CSTs", lines=[line], tables=[Table("The Union", columns, rows)]
-    )
+    table = Table("The Union", columns, rows)
+    return Part("The Union against the CSTs", lines=[line], tables=[table])
 
 
 def _row(edition: Edition, result: Result) -> tuple[str, ...]:
     latest, mwas, limits = [], [], []
     for unit in result.trace.units:
-        average = unit.final_average
+        mwa, limit = rate(value_of(unit.final_average)), rate(unit.limit.value)
         latest.append(rate(unit.observations[-1].value))
-        mwas.append(
-            rate(average.value if average else None) + " *" * bool(unit.average_after_exclusion)
-        )
-        limits.append(
-            rate(unit.limit.value) + f" ({unit.limit.basis})" * (unit.limit.basis != "nrv")
-        )
+        mwas.append(f"{mwa} *" if unit.average_after_exclusion else mwa)
+        limits.append(limit if unit.limit.basis == "nrv" else f"{limit} ({unit.limit.basis})")
     codes = [unit.unit for unit in result.trace.units]
     steps = (result.step1, result.step2, result.step3, result.step4)
     failed = ", ".join(str(n) for n, step in enumerate(steps, 1) if step == "failed")
-    marks = outcome_text(result) + "; a doubt matters" * bool(
-        edition.mattering.get((result.state, result.category))
-    )
-    return (
-        state_name(result.state),
-        *("\n".join(each) for each in (codes, latest, mwas, limits)),
-        failed,
-        marks,
-    )
+    marks = outcome_text(result)
+    if edition.mattering.get((result.state, result.category)):
+        marks += "; a doubt matters"
+    by_unit = ("\n".join(each) for each in (codes, latest, mwas, limits))
+    return state_name(result.state), *by_unit, failed, marks
 
 
 def _categories(edition: Edition) -> Iterator[Part]:
@@ -154,7 +136,7 @@ def _categories(edition: Edition) -> Iterator[Part]:
     for category in Category:
         results = [each for each in edition.results if each.category is category]
         units = "; ".join(f"unit {unit.code} is {per(unit.code)}" for unit in UNITS_OF[category])
-        part = Part(name(category).capitalize(), 2)
+        part = Part(label(category), 2)
         if rows := tuple(_row(edition, each) for each in results if each.trace.units):
             part.tables.append(Table(f"{part.heading}: {units}", columns, rows))
         if without := [each.state for each in results if not each.trace.units]:
@@ -179,7 +161,7 @@ def _actions(edition: Edition) -> Part:
     rows = tuple(
         (
             state_name(each.state),
-            name(each.category).capitalize(),
+            label(each.category),
             outcome_text(each),
             _OWED[each.action] + ("" if is_member(each.state, each.year) else " (no Member State)"),
         )
@@ -201,15 +183,14 @@ def _actions(edition: Edition) -> Part:
 
 def _changes(edition: Edition) -> Part:
     heading = "Changes since the last edition"
+    if edition.changes is None:
+        return Part(heading, lines=["There is no earlier edition."])
     if not edition.changes:
-        first = edition.changes is None
-        return Part(
-            heading, lines=["There is no earlier edition." if first else "No outcome changed."]
-        )
+        return Part(heading, lines=["No outcome changed."])
     rows = tuple(
         (
             state_name(each.after.state),
-            name(each.after.category).capitalize(),
+            label(each.after.category),
             outcome_text(each.before),
             outcome_text(each.after),
             each.causes,
@@ -249,7 +230,9 @@ def checkpoint(edition: Edition) -> Part:
 
 def subtitle(edition: Edition) -> str:
     which = f"Edition {edition.number}, published" if edition.number else "Draft, not published;"
-    said = f"{which} {edition.time:%d %B %Y}" + ", as a record of the past" * edition.historical
+    said = f"{which} {edition.time:%d %B %Y}"
+    if edition.historical:
+        said += ", as a record of the past"
     if edition.retracted:
         said += f". RETRACTED on {edition.retracted:%d %B %Y}"
     return said

@@ -1,13 +1,14 @@
 """What a report is made from, and what it is made of."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from railcst.advice.doubts import OtherwiseIf
 from railcst.events.targets import Rules
 from railcst.explain.words import Table
 from railcst.method import Category, Doubt, Evidence, Result, UnionResult, Verdict
+from railcst.method.periods import LAST_YEAR
 from railcst.method.sources import Disagreement
 
 
@@ -46,6 +47,15 @@ class Edition:
     """For the report on one state."""
     history: Sequence[Result] = ()
     """That state's published results up to this year, oldest first."""
+
+    @property
+    def next_year(self) -> int:
+        return min(self.year + 1, LAST_YEAR)
+
+    def evidence_once_published(self) -> Evidence:
+        """As the next assessment will see it."""
+        step2 = {(each.state, each.year, each.category): each.step2 for each in self.results}
+        return replace(self.evidence, published_step2={**self.evidence.published_step2, **step2})
 
 
 @dataclass

@@ -1,7 +1,6 @@
 """The report for one state, in words that a minister can read."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from math import inf
 
@@ -10,10 +9,18 @@ from railcst.advice.headroom import outlook_of
 from railcst.explain import result as explained
 from railcst.explain import summary, trends
 from railcst.explain.comparison import comparison
-from railcst.explain.words import Table, name, number, outcome_text, rate, years
+from railcst.explain.words import (
+    Table,
+    label,
+    number,
+    outcome_text,
+    rate,
+    unless_empty,
+    value_of,
+    years,
+)
 from railcst.formats.countries import state_name
 from railcst.method import UNITS, Action, Category, Result, in_force, is_member, window
-from railcst.method.periods import LAST_YEAR
 from railcst.method.results import UnitTrace
 
 from . import annexes, contents
@@ -36,7 +43,7 @@ def _against_limit(result: Result) -> tuple[str, ...]:
     unit = _best_unit(result)
     average, limit = unit.final_average, unit.limit.value
     difference = f"{float(average.value / limit - 1):+.0%}" if average and limit else ""
-    mwa = rate(average.value if average else None)
+    mwa = rate(value_of(average))
     return UNITS[unit.unit].per, mwa, rate(limit), difference
 
 
@@ -63,31 +70,20 @@ def _in_short(edition: Edition, own: list[Result]) -> Part:
     )
     lines.append(contents.NOT_THE_AGENCY_S)
     rows = (
-        (
-            name(r.category).capitalize(),
-            outcome_text(r) if r.trace.units else "No NRV",
-            *_against_limit(r),
-        )
+        (label(r.category), outcome_text(r) if r.trace.units else "No NRV", *_against_limit(r))
         for r in own
     )
-    table = Table(
-        "Outcomes",
-        ("Risk category", "Outcome", "Per billion", "MWA", "Limit", "Difference"),
-        tuple(rows),
-    )
+    columns = ("Risk category", "Outcome", "Per billion", "MWA", "Limit", "Difference")
+    table = Table("Outcomes", columns, tuple(rows))
     return Part("In short", lines=lines, tables=[table, _over_the_years(edition)])
 
 
 def _over_the_years(edition: Edition) -> Table:
     held = {(each.year, each.category): each for each in edition.history}
     assessed = sorted({year for year, _ in held})[-12:]
-    rows = (
-        (name(c).capitalize(), *(summary.sign(held.get((y, c))) for y in assessed))
-        for c in Category
-    )
-    return Table(
-        f"Over the years: {summary.LEGEND}", ("Risk category", *map(str, assessed)), tuple(rows)
-    )
+    rows = ((label(c), *(summary.sign(held.get((y, c))) for y in assessed)) for c in Category)
+    columns = ("Risk category", *map(str, assessed))
+    return Table(f"Over the years: {summary.LEGEND}", columns, tuple(rows))
 
 
 def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
@@ -101,43 +97,32 @@ def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
         lines = [f"{outcome_text(result)}.", *explained.outcome(result).lines]
         if result.action:
             lines += (f"{each.heading}. {' '.join(each.lines)}" for each in explained.steps(result))
-        yield Part(
-            name(result.category).capitalize(),
-            lines=lines,
-            charts=[(c.svg, c.description) for c in charts],
-        )
+        drawn = [(each.svg, each.description) for each in charts]
+        yield Part(label(result.category), lines=lines, charts=drawn)
 
 
 def _headroom(edition: Edition, own: list[Result]) -> Part:
-    coming, step2 = (
-        min(edition.year + 1, LAST_YEAR),
-        {(r.state, r.year, r.category): r.step2 for r in own},
-    )
-    evidence = replace(
-        edition.evidence, published_step2={**edition.evidence.published_step2, **step2}
-    )
+    coming, evidence = edition.next_year, edition.evidence_once_published()
     ahead = (
         outlook_of(evidence, r.state, coming, r.category, edition.rules.readings)
         for r in own
         if r.trace.units
     )
     rows = tuple(
-        (name(o.category).capitalize(), number(o.headroom_fwsi, 12), number(o.allowed_accidents))
-        for o in ahead
+        (label(o.category), number(o.headroom_fwsi, 12), number(o.allowed_accidents)) for o in ahead
     )
     line = (
         f"How bad {coming - 2} can be, and still pass step 1 or 2 in the assessment of {coming}. "
         "It is no acceptable number of casualties."
     )
     table = Table("Headroom", ("Risk category", "FWSI up to", "Accidents that step 4 allows"), rows)
-    return Part("Headroom", lines=[line, LABEL], tables=[table] * bool(rows))
+    return Part("Headroom", lines=[line, LABEL], tables=unless_empty(table))
 
 
 def document(edition: Edition, state: str) -> Document:
     order = list(Category)
-    own = sorted(
-        (r for r in edition.results if r.state == state), key=lambda r: order.index(r.category)
-    )
+    own = [each for each in edition.results if each.state == state]
+    own.sort(key=lambda each: order.index(each.category))
     parts = (
         _in_short(edition, own),
         *_categories(edition, own),
@@ -146,8 +131,5 @@ def document(edition: Edition, state: str) -> Document:
         contents.readings(edition),
         contents.checkpoint(edition),
     )
-    return Document(
-        f"Railway safety in {state_name(state)}, assessment of {edition.year}",
-        contents.subtitle(edition),
-        parts,
-    )
+    title = f"Railway safety in {state_name(state)}, assessment of {edition.year}"
+    return Document(title, contents.subtitle(edition), parts)

@@ -67,7 +67,8 @@ def _formulas(
         "+".join(map(cell, casualty_figures(figures, result.category, h))) for h in HARMS
     )
     bases = [cell(each) for each in UNITS[unit.unit].bases]
-    return f"={killed}+0.1*({injured})", "={}*{}/{}".format(*bases) if bases[1:] else f"={bases[0]}"
+    base = "={}*{}/{}".format(*bases) if len(bases) > 1 else f"={bases[0]}"
+    return f"={killed}+0.1*({injured})", base
 
 
 def _working(
@@ -115,11 +116,13 @@ def _workings(edition: Edition, places: Mapping[tuple[str, int], int]) -> Iterat
                 (unit.observations_after_exclusion, unit.average_after_exclusion),
             ):
                 if observed:
-                    yield _working(edition, result, unit, observed, average, places, row := row + 1)
+                    row += 1
+                    yield _working(edition, result, unit, observed, average, places, row)
 
 
 def workbook(edition: Edition, document: Document) -> bytes:
-    out, years = _Book(stream := io.BytesIO()), window(edition.year)
+    stream = io.BytesIO()
+    out, years = _Book(stream), window(edition.year)
     out.book.set_properties({"created": edition.time})  # Not now, so that the bytes repeat.
     text, tables = out.book.add_worksheet("Report"), list[Table]()
     text.set_column(0, 0, 120)

@@ -48,10 +48,9 @@ class _Unpacked:
 
 def _gunzip(content: bytes) -> bytes:
     try:
-        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_UNPACKED_BYTES + 1)
+        return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_UNPACKED_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise BadValueError(say("formats.damaged_gzip", detail=verbatim(error))) from None
-    return content
 
 
 def _json(document: Any) -> Loaded:
@@ -81,9 +80,8 @@ def _archive(
 ) -> Loaded:
     """Its files count as the sheets of one."""
     hidden = r"(^|/)(__MACOSX|\.|~\$)"
-    members = [
-        m for m in archive.infolist() if not m.is_dir() and not re.search(hidden, m.filename)
-    ]
+    files = (each for each in archive.infolist() if not each.is_dir())
+    members = [each for each in files if not re.search(hidden, each.filename)]
     if len(members) > MOST_FILES:
         raise BadValueError(say("formats.too_many_members", most=MOST_FILES))
     found, unpacked.in_archive = Loaded(), True
@@ -96,12 +94,10 @@ def _archive(
             loaded = _load(archive.read(member), encoding, report, unpacked)
         except BadValueError as error:
             raise BadValueError(say("formats.in_member", name=quote(name), problem=error)) from None
-        found += (
-            replace(each, name=f"{name}/{each.name}".rstrip("/"))
-            if isinstance(each, Sheet)
-            else each
-            for each in loaded
-        )
+        for each in loaded:
+            if isinstance(each, Sheet):
+                each = replace(each, name=f"{name}/{each.name}".rstrip("/"))
+            found.append(each)
         rows = [row for each in found if isinstance(each, Sheet) for row in each.rows]
         check_extent(len(rows), sum(map(len, rows)))
     return found

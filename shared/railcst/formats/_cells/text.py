@@ -68,7 +68,7 @@ def _delimiter(text: str) -> str:
     lines = [re.sub(r'"[^"]*"', "", line) for line in text[:60_000].splitlines()[:60]]
 
     def score(delimiter: str) -> int:
-        counts = Counter(count for line in lines if (count := line.count(delimiter)))
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
         return max(counts.values(), default=0)
 
     # Commas also occur inside numbers and Eurostat's keys, so they lose a tie.
@@ -154,7 +154,9 @@ def parse_json(text: str) -> Any:
 def json_cell(value: Any) -> Cell:
     if isinstance(value, list | dict):
         return "(a nested value)"
-    return value if isinstance(value, Decimal) else "" if value is None else clean(str(value))
+    if value is None:
+        return ""
+    return value if isinstance(value, Decimal) else clean(str(value))
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
@@ -166,13 +168,9 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
 
 def json_sheets(document: Any) -> list[Sheet]:
     """A list of objects or of rows, bare or under a key; or one object."""
-    if (
-        isinstance(document, dict)
-        and isinstance(document.get("rows"), list)
-        and "columns" not in document
-    ):
-        return json_sheets(document["rows"])  # As `railcst targets show` prints it.
     if isinstance(document, dict):
+        if isinstance(document.get("rows"), list) and "columns" not in document:
+            return json_sheets(document["rows"])  # As `railcst targets show` prints it.
         lists = [value for value in document.values() if isinstance(value, list) and value]
         tables = [rows for rows in lists if isinstance(rows[0], dict | list)]
         if len(tables) == 1 and isinstance(columns := document.get("columns"), list):

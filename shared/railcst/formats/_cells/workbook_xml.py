@@ -53,10 +53,11 @@ def _rich_text(item: Element) -> str:
 
 def _raised_strings(archive: zipfile.ZipFile) -> dict[str, str]:
     names = [name for name in archive.namelist() if name.lower().endswith("sharedstrings.xml")]
-    if not names or b"superscript" not in (content := archive.read(names[0])):
+    content = archive.read(names[0]) if names else b""
+    if b"superscript" not in content:
         return {}
-    items = enumerate(ElementTree.fromstring(content).iterfind("{*}si"))
-    return {str(number): text for number, item in items if (text := _rich_text(item))}
+    texts = map(_rich_text, ElementTree.fromstring(content).iterfind("{*}si"))
+    return {str(number): text for number, text in enumerate(texts) if text}
 
 
 def _shown_scales(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -83,16 +84,15 @@ def _xlsx_text(cell: Element, raised: dict[str, str], scales: dict[str, str]) ->
         return f"{value} {scale}"
     if "f" in parts and not value and kind != "str":
         return "(a formula that was never calculated)"
-    return _rich_text(parts["is"]) if "is" in parts else raised.get(value or "", "") * (kind == "s")
+    if "is" in parts:
+        return _rich_text(parts["is"])
+    return raised.get(value or "", "") if kind == "s" else ""
 
 
 def xlsx_cells(archive: zipfile.ZipFile) -> Iterator[Filled]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets, raised = (
-        {link.get("Id"): link.get("Target", "") for link in links},
-        _raised_strings(archive),
-    )
-    scales, paths = _shown_scales(archive), {}
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    raised, scales, paths = _raised_strings(archive), _shown_scales(archive), {}
     for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         about = _attributes(sheet)
         paths[about["name"]] = posixpath.normpath(posixpath.join("/xl", targets[about["id"]]))[1:]
@@ -122,7 +122,8 @@ def _ods_text(cell: Element, raised_styles: set[str]) -> str:
     if _attributes(cell).get("value-type") == "error":
         return "#ERROR"
     spans = cell.iterfind("{*}p/{*}span")
-    if not (raised := [s for s in spans if _attributes(s).get("style-name") in raised_styles]):
+    raised = [span for span in spans if _attributes(span).get("style-name") in raised_styles]
+    if not raised:
         return ""
     for span in raised:
         span.text = _raised(span.text or "")
@@ -145,9 +146,8 @@ def ods_cells(archive: zipfile.ZipFile) -> Iterator[Filled]:
                 about = _attributes(cell)
                 column += int(about.get("number-columns-repeated", 1))
                 if "value-type" in about or len(cell):
-                    down, across = (
-                        about.get(f"number-{w}-spanned", 1) for w in ("rows", "columns")
-                    )
+                    down = about.get("number-rows-spanned", 1)
+                    across = about.get("number-columns-spanned", 1)
                     text = _ods_text(cell, raised_styles)
                     yield Filled(name, row - 1, column - 1, text, (int(down), int(across)))
             element.clear()

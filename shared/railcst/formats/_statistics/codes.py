@@ -76,10 +76,10 @@ def _bracketed(text: str) -> str | None:
 
 def _look_up(text: str, patterns: dict[str, str]) -> str | None:
     plain = words(text[:300])
-    matches = (
-        c for c, label in patterns.items() if plain == words(c) or re.fullmatch(label, plain)
-    )
-    return next(matches, None)
+    for code, label in patterns.items():
+        if plain == words(code) or re.fullmatch(label, plain):
+            return code
+    return None
 
 
 def dimension_named(name: str) -> str:

@@ -75,9 +75,8 @@ def _body(sheet: Sheet, header: int, width: int) -> Iterator[tuple[int, list[Cel
     for number, row in enumerate(sheet.rows[header + 1 :], header + 1):
         if row == sheet.rows[header] or all(cell == "" for cell in row):
             continue
-        if (sheet.delimiter and len(row) < width) or any(
-            c != "" for c in row[len(sheet.rows[header]) :]
-        ):
+        is_too_long = any(cell != "" for cell in row[len(sheet.rows[header]) :])
+        if is_too_long or (sheet.delimiter and len(row) < width):
             cause = say("formats.row_too_short", cells=len(row), width=width)
             raise BadValueError(
                 say("formats.in_row", place=sheet.row_in_words(number), problem=cause)
@@ -199,10 +198,8 @@ def _cross(sheet: Sheet, header: int, start: int) -> Cube | None:
         if all(cell == "" for cell in row):
             continue
         # A gap does not end the table. The legend does, or the lines above the next table.
-        is_data = any(
-            is_number(each) or _split(each, "")[0] == ":" or is_number(_split(each, "")[0])
-            for each in values
-        )
+        bare = [_split(each, "")[0] for each in values]
+        is_data = ":" in bare or any(map(is_number, (*values, *bare)))
         if (number > end and (not is_data or "/" in str(row[0]))) or str(row[0]) in ("", ":"):
             break
         key, end = (*fixed, *zip(down, map(str, row), strict=False)), number + 1

@@ -94,11 +94,8 @@ def _sdmx(text: str) -> Cube:
         message = " ".join(" ".join(root.itertext()).split())
         raise BadValueError(say("formats.no_observations", text=quote(message)))
     name = root.findtext("{*}Header/{*}ID", "")
-    return Cube(
-        f"[{name}]" if re.fullmatch(r"[A-Z0-9]+_\w+", name) else "",
-        points,
-        Sheet("", [], is_json=True),
-    )
+    name = f"[{name}]" if re.fullmatch(r"[A-Z0-9]+_\w+", name) else ""
+    return Cube(name, points, Sheet("", [], is_json=True))
 
 
 def cube_of(document: Document) -> Cube:

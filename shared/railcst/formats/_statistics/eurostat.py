@@ -11,14 +11,14 @@ from railcst.text import listing, quote, say
 
 from .._merge import within_limit
 from .._numbers import Numbers, is_missing, is_number, read_year
-from .._places import in_any_language
 from .._sources import stated_source
+from .._states import in_any_language
 from .._tables.table import is_total
 from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..model import Entry, Placed, ReadOptions
 from .codes import DATA_SETS, data_set, decode
-from .cubes import Cube, Key
+from .cubes import Cube, Key, Point
 
 _SCALES = {"NR": 1, "KM": 1, "THS_TRKM": 1000, "MIO_PKM": 10**6}
 _SHAPES: tuple[set[str], ...] = (
@@ -72,11 +72,9 @@ def _meaning(key: Key, source: Source) -> tuple[str, int] | None:
     elif not parts:
         # Only passenger trains are split by vehicle alone.
         totals = {("THS_TRKM", "vehicle"): "passenger_train_km", ("KM", "tra_infr"): "track_km"}
-        figure = (
-            "passenger_km"
-            if unit == "MIO_PKM" and codes.keys() <= {"tra_cov"}
-            else totals.get((unit, "".join(codes)))
-        )
+        figure = totals.get((unit, "".join(codes)))
+        if unit == "MIO_PKM" and codes.keys() <= {"tra_cov"}:
+            figure = "passenger_km"
     return (figure, _SCALES[unit]) if figure and frequency == "A" else None
 
 
@@ -91,20 +89,64 @@ def _source(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> Sour
     return sources.pop() if sources else stated_source(options, report)
 
 
-def _state(geo: str, skipped: dict[str, None]) -> str | None:
-    state = in_any_language(geo)
-    if state in NO_RAILWAY or (state is None and is_total(geo)):
-        skipped[geo] = None
-        return None
-    return read_state(state or geo)
+class _Reading:
+    """Reads the cubes of one source, and remembers the names and codes that it passed over."""
+
+    def __init__(self, source: Source, options: ReadOptions, report: Report) -> None:
+        self._source, self._options, self._report = source, options, report
+        self.skipped: dict[str, None] = {}
+        self.unused: set[str] = set()
+
+    def _state(self, geo: str) -> str | None:
+        state = in_any_language(geo)
+        if state in NO_RAILWAY or (state is None and is_total(geo)):
+            self.skipped[geo] = None
+            return None
+        return read_state(state or geo)
+
+    def _pass_over(self, point: Point, key: Key) -> None:
+        self.unused.add(" ".join(code[:30] for _, code in key if code not in ("A", "TOTAL")))
+        if not self._report.has_skipped_enough and is_number(point.value):
+            self._report.skip(point.reference, point.value, say("formats.skipped_breakdown"))
+
+    def read(self, cube: Cube) -> Iterator[Placed]:
+        source, network, report = self._source, self._options.network, self._report
+        # Eurostat writes decimal points, but semicolons show that a spreadsheet saved the file.
+        usual = None if cube.sheet.delimiter == ";" else "."
+        cells = ((point.value, None, 1) for point in cube.points)
+        numbers = Numbers(cube.sheet, cells, self._options.decimal, report, usual)
+        for point in cube.points:
+            # Of two spellings of a dimension, the first counts.
+            codes = dict(decode(*each) for each in reversed(point.key))
+            geo, time = codes.pop("geo", None), codes.pop("time", None)
+            if geo is None or time is None:
+                raise BadValueError(say("formats.no_country_and_year"))
+            key = tuple(sorted(codes.items()))
+            if (meaning := _meaning(key, source)) is None:
+                self._pass_over(point, key)
+                continue
+            if point.value == "" or is_missing(point.value):
+                continue  # Missing. Unlike an empty cell in a return, it withdraws nothing.
+            (figure, scale), cell = meaning, point.reference
+            where = point.where.partition(", column")[0]
+            try:
+                state, year = self._state(geo), read_year(time)
+                where = point.where
+                value = numbers.figure(figure, point.value, scale, where) if state else None
+            except BadValueError as error:
+                report.problem(where, error)
+                continue
+            if not state:
+                report.skip(cell, point.value, say("formats.skipped_no_state", text=quote(geo)))
+            elif value is not None:
+                entry = Entry(figure, value, source, report.file, cell, network, point.flag)
+                yield state, year, entry
 
 
 def read_cubes(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> list[Placed]:
-    source, skipped, unused = _source(cubes, options, report), dict[str, None](), set[str]()
-    found = (
-        each for cube in cubes for each in _read(cube, source, options, report, skipped, unused)
-    )
-    placed = within_limit(found)
+    reading = _Reading(_source(cubes, options, report), options, report)
+    placed = within_limit(each for cube in cubes for each in reading.read(cube))
+    skipped, unused = reading.skipped, reading.unused
     report.check()
     if not placed:
         code = "formats.only_unused_values" if unused else "formats.no_values"
@@ -121,50 +163,3 @@ def read_cubes(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> l
     if "others" in persons and not persons & {"level", "unauthorised"}:
         report.note("", say("formats.looks_like_annex_h"))
     return placed
-
-
-def _read(
-    cube: Cube,
-    source: Source,
-    options: ReadOptions,
-    report: Report,
-    skipped: dict[str, None],
-    unused: set[str],
-) -> Iterator[Placed]:
-    # Eurostat writes decimal points, but semicolons show that a spreadsheet has been at the file.
-    usual = None if cube.sheet.delimiter == ";" else "."
-    cells = ((point.value, None, 1) for point in cube.points)
-    numbers = Numbers(cube.sheet, cells, options.decimal, report, usual)
-    for point in cube.points:
-        codes = dict(decode(*each) for each in reversed(point.key))  # Of two spellings, the first.
-        geo, time = codes.pop("geo", None), codes.pop("time", None)
-        if geo is None or time is None:
-            raise BadValueError(say("formats.no_country_and_year"))
-        if (meaning := _meaning(tuple(sorted(codes.items())), source)) is None:
-            unused.add(
-                " ".join(
-                    code[:30] for _, code in sorted(codes.items()) if code not in ("A", "TOTAL")
-                )
-            )
-            if not report.has_skipped_enough and is_number(point.value):
-                report.skip(point.reference, point.value, say("formats.skipped_breakdown"))
-            continue
-        if point.value == "" or is_missing(point.value):
-            continue  # Missing. Unlike an empty cell in a return, it withdraws nothing.
-        where = point.where.partition(", column")[0]
-        try:
-            state, year = _state(geo, skipped), read_year(time)
-            where = point.where
-            value = numbers.figure(meaning[0], point.value, meaning[1], where) if state else None
-        except BadValueError as error:
-            report.problem(where, error)
-            continue
-        if not state:
-            report.skip(
-                point.reference, point.value, say("formats.skipped_no_state", text=quote(geo))
-            )
-        elif value is not None:
-            entry = Entry(
-                meaning[0], value, source, report.file, point.reference, options.network, point.flag
-            )
-            yield state, year, entry

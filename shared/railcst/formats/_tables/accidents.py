@@ -9,7 +9,7 @@ from railcst.text import say
 from .._dates import Dates
 from .._marks import unmarked
 from .._numbers import Numbers
-from .._places import read_state_cell
+from .._states import read_state_cell
 from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..limits import check_records
@@ -39,9 +39,8 @@ def read_accidents_table(
             date = dates.read(unmarked(table.cell(row, "date")))
         for name in CASUALTIES:
             with report.at(where := table.where(row, name)):
-                count = numbers.figure(
-                    name, table.cell(row, name), table.columns[name].scale, where
-                )
+                cell, scale = table.cell(row, name), table.columns[name].scale
+                count = numbers.figure(name, cell, scale, where)
                 if count is None:
                     raise BadValueError(say("formats.no_count"))
                 casualties[name] = int(count)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from .._numbers import find_year, is_missing, is_number
-from .._places import nearby_state, state_in
 from .._sheet import Cell, Sheet, cell_at
+from .._states import nearby_state, state_in
 from .glossary import Glossary
 
 
@@ -39,19 +39,20 @@ class _Cutter:
         """What the first text of a filled row names."""
         if not 0 <= at < len(self.filled):
             return None
-        texts = (
-            c for c in self.cells(self.filled[at]) if not holds_number(c) and not is_missing(c)
-        )
-        if (text := next(texts, None)) is None:
+        cells = self.cells(self.filled[at])
+        text = next((c for c in cells if not holds_number(c) and not is_missing(c)), None)
+        if text is None:
             return None
         if self.glossary.dimension(text):
             return "heading"
-        return "figure" if self.glossary.is_figure(text) else "state" if state_in(text) else "other"
+        if self.glossary.is_figure(text):
+            return "figure"
+        return "state" if state_in(text) else "other"
 
     def _heads_years(self, at: int, headed: set[str]) -> bool:
         """Whether a row whose only numbers are years is a header. 2019 may be a track length."""
         row, label, below = self.sheet.rows[self.filled[at]], self._label(at), self._label(at + 1)
-        years = [year for cell in row if cell != "" and (year := find_year(cell))]
+        years = list(filter(None, map(find_year, self.sheet.filled(self.filled[at]))))
         if not years or find_year(cell_at(row, 0)) or (label == "state" and "state" in headed):
             return False
         if label in ("state", "figure") and label in (below, self._label(at - 1)):
@@ -66,9 +67,7 @@ class _Cutter:
         """Each stretch of filled rows that hold no data."""
         run, headed = list[int](), set[str]()
         for at, number in enumerate(self.filled):
-            numbers = (
-                cell for cell in self.sheet.rows[number] if cell != "" and holds_number(cell)
-            )
+            numbers = filter(holds_number, self.sheet.filled(number))
             first = next(numbers, None)
             if first is None and not self._says_missing(at):
                 run.append(number)
@@ -93,9 +92,8 @@ class _Cutter:
         """A row of data need not hold a number."""
         cells = self.cells(self.filled[at])
         if len(cells) > 1 and self._label(at) == self._label(at - 1) == "state":
-            return self.filled[at - 1] == self.filled[at] - 1 and not self.dimensions(
-                self.filled[at]
-            )
+            adjoins = self.filled[at - 1] == self.filled[at] - 1
+            return adjoins and not self.dimensions(self.filled[at])
         has_mark = any(map(is_missing, cells))
         return has_mark and self._label(at) in ("state", "figure")
 
@@ -154,9 +152,7 @@ class _Cutter:
             last = known[-1]
             adjoining = [row for row in known if last - row < 3 and len(self.dimensions(row)) > 1]
             return adjoining[-1] if adjoining else last
-        wide = [
-            r for r in run if len(self.cells(r)) > 1 and not all(map(is_missing, self.cells(r)[1:]))
-        ]
+        wide = [row for row in run if not all(map(is_missing, self.cells(row)[1:]))]
         heads_data = run[-1] != self.filled[-1]
         return wide[-1] if wide and heads_data and not is_first else None
 
@@ -180,9 +176,11 @@ def find_blocks(sheet: Sheet, glossary: Glossary) -> list[Block]:
         if (anchor := cutter.anchor_of(run, not starts)) is not None:
             starts.append((run[0] if starts else 0, cutter.header_of(run, anchor), anchor))
     if not starts:  # Nothing is recognised, so the likeliest row is shown to the sender.
-        guesses = [(run, a) for run in runs if (a := cutter.anchor_of(run, False)) is not None]
-        for run, anchor in sorted(guesses, key=lambda each: -len(cutter.cells(each[1])))[:1]:
-            starts.append((0, cutter.header_of(run, anchor), anchor))
+        anchors = [(run, cutter.anchor_of(run, False)) for run in runs]
+        guesses = [(run, anchor) for run, anchor in anchors if anchor is not None]
+        if guesses:
+            run, widest = max(guesses, key=lambda each: len(cutter.cells(each[1])))
+            starts.append((0, cutter.header_of(run, widest), widest))
     ends = [start for start, _, _ in starts[1:]] + [len(sheet.rows)]
     return [
         Block(range(start, header[0]), header, anchor, range(header[-1] + 1, end))

@@ -22,7 +22,7 @@ def _heading(line: Line, column: Column) -> str:
     return line.label or column.heading
 
 
-def _distinct(lines: Iterable[Line]) -> list[tuple[Line, Column, Meaning]]:
+def distinct(lines: Iterable[Line]) -> list[tuple[Line, Column, Meaning]]:
     """A wide table's rows all mean the same."""
     firsts = {(line.label, id(line.cells)): line for line in reversed(list(lines))}.values()
     return [(line, column, meaning) for line in firsts for column, meaning in line.cells]
@@ -32,33 +32,27 @@ def check(
     table: Table, lines: Sequence[Line], remarks: Sequence[int], used: Iterable[str], report: Report
 ) -> None:
     """`used` are the titles that have been read as headings."""
-    cells, sheet = _distinct(lines), table.sheet
+    cells, sheet = distinct(lines), table.sheet
     figures = {meaning.figure or "" for _, _, meaning in cells}
     open_cells = [each for each in cells if not table.glossary.stated(_heading(*each[:2]))]
 
-    def ask(line: Line, column: Column, cause: str) -> None:
+    def ask(line: Line, column: Column, reason: str) -> None:
         heading = _heading(line, column)
         if heading not in report.questions:
             where = sheet.where(line.row) if line.label else table.where(table.block.anchor, column)
-            report.problem(
-                where, say("formats.heading_in_doubt", heading=quote(heading), reason=cause)
-            )
-            report.ask(
-                heading, sheet.rows[line.row][column.index :] if line.label else table.cells(column)
-            )
+            values = sheet.rows[line.row][column.index :] if line.label else table.cells(column)
+            cause = say("formats.heading_in_doubt", heading=quote(heading), reason=reason)
+            report.problem(where, cause)
+            report.ask(heading, values)
 
     for line, column, meaning in cells:
         if meaning.doubt:
             ask(line, column, meaning.doubt)
     among_types = any("@" in each for each in figures) and "level_crossing_accidents" not in figures
     for line, column, meaning in open_cells:
-        is_own_name = words(_heading(line, column)).startswith(("number", "nombre", "anzahl"))
-        if (
-            meaning.figure == "level_crossings"
-            and among_types
-            and not is_own_name
-            and "_" not in _heading(line, column)
-        ):
+        heading = _heading(line, column)
+        is_own_name = "_" in heading or words(heading).startswith(("number", "nombre", "anzahl"))
+        if meaning.figure == "level_crossings" and among_types and not is_own_name:
             ask(line, column, say("formats.doubt_crossings_beside_types"))
 
     is_of_persons = any(figure.startswith(PERSONS) for figure in figures)
@@ -97,11 +91,8 @@ def _narrows(title: Terms, figure: str, figures: set[str], is_of_persons: bool) 
     is_of_accidents = figure == "accidents" or figure.endswith(("killed", "injured"))
     if title.tags & ACCIDENT_TYPES and is_of_accidents and not has_types:
         return "formats.says_type"
-    if (
-        title.tags & {*HARMS, "accidents"}
-        and figure == "level_crossings"
-        and figures <= {figure, ""}
-    ):
+    only_crossings = figure == "level_crossings" and figures <= {figure, ""}
+    if title.tags & {*HARMS, "accidents"} and only_crossings:
         return "formats.says_count"
     return None
 

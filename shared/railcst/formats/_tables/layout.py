@@ -9,8 +9,8 @@ from railcst.text import quote, say
 
 from .._headings import Meaning, Terms, combined
 from .._numbers import is_missing
-from .._places import nearby_state, state_in
 from .._sheet import words
+from .._states import nearby_state, state_in
 from ..errors import Report
 from .blocks import holds_number
 from .table import Column, Table
@@ -40,17 +40,12 @@ def _cross_labels(table: Table, layout: Layout) -> None:
     """Where years or states run across, the corner need not name what runs down."""
     for column in table.columns:
         texts = _texts(table, column)
-        is_placed = column.year or column.state
-        if (
-            not texts
-            or column.role in ("source", "network", "unit")
-            or (is_placed and column.index)
-        ):
+        is_across = column.index and (column.year or column.state)
+        if not texts or column.role in ("source", "network", "unit") or is_across:
             continue
         layout.state, column.state = column.state or layout.state, None
-        if sum(bool(state_in(text)) for text in texts) * 2 > len(texts) or any(
-            map(nearby_state, texts)
-        ):
+        mostly_states = sum(bool(state_in(text)) for text in texts) * 2 > len(texts)
+        if mostly_states or any(map(nearby_state, texts)):
             column.role = "state"
         elif column.role != "indicator":
             column.role = None
@@ -60,22 +55,19 @@ def _cross_labels(table: Table, layout: Layout) -> None:
 
 def layout_of(table: Table) -> Layout:
     layout = Layout([], None, [], [], [])
-    by_year, by_state = (any(getattr(c, name) for c in table.columns) for name in ("year", "state"))
+    by_year = any(column.year for column in table.columns)
+    by_state = any(column.state for column in table.columns)
     if by_year or by_state:
         _cross_labels(table, layout)
     layout.states = table.of_role("state")
-    layout.year = (
-        None if by_year else next(iter(table.of_role("year") + table.of_role("date")), None)
-    )
+    if not by_year:
+        layout.year = next(iter(table.of_role("year") + table.of_role("date")), None)
     worded = []
     for column in table.columns:
         if column.role not in (None, "value"):
             continue
-        if (
-            column.index not in table.figures
-            and (texts := _texts(table, column))
-            and not column.year
-        ):
+        holds_values = column.index in table.figures or column.year
+        if not holds_values and (texts := _texts(table, column)):
             worded.append((column, texts))
         elif (
             not (column.parts or column.role or column.year or column.state)
@@ -106,9 +98,8 @@ def report_unread(table: Table, column: Column, meaning: Meaning, report: Report
     elif column.heading:
         read = {each.figure for each in table.figures.values()}
         absent = [name for name in FIGURES if name not in read]
-        near = difflib.get_close_matches(
-            words(column.heading)[:80].replace(" ", "_"), absent, 1, 0.8
-        )
+        spelled = words(column.heading)[:80].replace(" ", "_")
+        near = difflib.get_close_matches(spelled, absent, 1, 0.8)
         code = "formats.misspelt_column" if near else "formats.unknown_column"
         table.skip_column(column, say(code, heading=quote(column.heading), near=near), report)
         report.ask(column.heading, table.cells(column))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from railcst.text import quote, say
 
 from .._headings import Meaning, Terms, meaning_of
-from .._places import states_named
+from .._states import states_named
 from ..columns import SKIP
 from ..errors import Report
 from .blocks import holds_number
@@ -43,10 +43,8 @@ class Lines:
         self._known: dict[Terms, list[tuple[Column, Meaning]]] = {}
         self.remarks: list[int] = []
         self._whole = Terms()  # Of the row that "of which" refers to.
-        with_numbers = (
-            r for r in reversed(table.block.body) if any(map(holds_number, table.sheet.rows[r]))
-        )
-        self._last_data = next(with_numbers, 0)
+        rows, backwards = table.sheet.rows, reversed(table.block.body)
+        self._last_data = next((row for row in backwards if any(map(holds_number, rows[row]))), 0)
 
     def meanings(self, beside: Terms) -> list[tuple[Column, Meaning]]:
         if beside not in self._known:
@@ -112,7 +110,7 @@ class Lines:
         section = _Section()
         needed = 1 + max(c.index for c in (*layout.values, *layout.states, layout.year) if c)
         for row in table.block.body:
-            if all(cell == "" for cell in sheet.rows[row]):
+            if not sheet.filled(row):
                 section = _Section(section.state, excluded=section.excluded)
             elif table.is_remark(row):
                 section = self._after_remark(row, section)
@@ -121,9 +119,8 @@ class Lines:
             elif self._is_total(row):
                 table.skip_row(row, say("formats.skipped_total"), report)
             elif table.check_width(row, needed, report):
-                labels = tuple(
-                    filter(None, (str(sheet.shown(row, c.index)) for c in layout.labels))
-                )
+                shown = (str(sheet.shown(row, column.index)) for column in layout.labels)
+                labels = tuple(filter(None, shown))
                 if table.glossary.stated(" ".join(labels)) == SKIP:
                     table.skip_row(row, say("formats.skipped_by_columns"), report)
                     self._whole = Terms()

@@ -24,9 +24,8 @@ class Records:
             meaning = table.meaning(column, Terms())
             name = column.role or meaning.figure or ""
             if name not in (*needed, *optional):
-                report_unread(
-                    table, column, replace(meaning, unused=meaning.unused or bool(name)), report
-                )
+                unused = meaning.unused or bool(name)
+                report_unread(table, column, replace(meaning, unused=unused), report)
             elif name not in self.columns:
                 self.columns[name] = replace(column, scale=column.scale * meaning.scale)
             elif name != "state":
@@ -42,9 +41,8 @@ class Records:
                 table.header_where, say(code, kind=kind, columns=absent, unknown=unknown)
             )
         report.check()
-        self.rows = [
-            row for row in (*table.block.titles, *table.block.body) if self._is_data(row, report)
-        ]
+        rows = (*table.block.titles, *table.block.body)
+        self.rows = [row for row in rows if self._is_data(row, report)]
         report.check()
 
     def _is_data(self, row: int, report: Report) -> bool:

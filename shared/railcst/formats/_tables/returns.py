@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from typing import Literal
 
 from railcst.method import Source
 from railcst.text import Message, listing, quote, say
 
-from .._headings import Terms
+from .._headings import Meaning, Terms
 from .._numbers import Numbers, read_year
-from .._places import nearby_state, read_state_cell, state_in
 from .._sheet import Cell, cell_at
 from .._sources import find_source, read_network, stated_source
+from .._states import nearby_state, read_state_cell, state_in
 from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..model import Entry, Network, Placed, ReadOptions
@@ -31,7 +32,9 @@ class NoFiguresError(BadValueError):
 
 
 @dataclass(frozen=True)
-class _Place:
+class _Attribution:
+    """Whose figures a row holds, as far as it or its table says."""
+
     state: str | None
     year: int | None
     source: Source | None
@@ -64,9 +67,9 @@ def _lacks(table: Table, what: Literal["state", "year", "figure"], report: Repor
     return say(code, place=place, header=table.header_cells(), unknown=listing(unknown, 12))
 
 
-def _default_place(
+def _table_attribution(
     table: Table, layout: Layout, lines: list[Line], options: ReadOptions, report: Report
-) -> _Place:
+) -> _Attribution:
     state = year = None
     if not layout.states and not any(each.state for each in layout.values):
         for column in layout.unread:
@@ -80,10 +83,12 @@ def _default_place(
         if not year:
             raise BadValueError(_lacks(table, "year", report))
         report.note("", say("formats.year_assumed", year=year))
-    return _Place(state, year, None, options.network)
+    return _Attribution(state, year, None, options.network)
 
 
-def _place_of(table: Table, layout: Layout, line: Line, place: _Place, report: Report) -> _Place:
+def _row_attribution(
+    table: Table, layout: Layout, line: Line, place: _Attribution, report: Report
+) -> _Attribution:
     row, shown = line.row, table.sheet.shown
     state, year, source, network = line.state or place.state, place.year, None, place.network
     for number, column in enumerate(layout.states):
@@ -98,19 +103,20 @@ def _place_of(table: Table, layout: Layout, line: Line, place: _Place, report: R
             year = read_year(shown(row, layout.year.index))
     for column in table.of_role("network"):
         with report.at(table.where(row, column)):
-            network = read_network(cell) if (cell := shown(row, column.index)) != "" else network
+            if shown(row, column.index) != "":
+                network = read_network(shown(row, column.index))
     for column in table.of_role("source"):
-        if (source := find_source(cell := shown(row, column.index))) is None and cell != "":
+        source = find_source(shown(row, column.index))
+        if source is None and shown(row, column.index) != "":
             report.note(table.where(row, column), say("formats.unknown_source"))
-    return _Place(state, year, source, network)
+    return _Attribution(state, year, source, network)
 
 
 def _value_cell(table: Table, row: int, column: Column) -> Cell:
     sheet = table.sheet
     cell = cell_at(sheet.rows[row], column.index)
-    if sheet.origin(row, column.index) != (row, column.index) and holds_number(
-        sheet.shown(row, column.index)
-    ):
+    is_merged = sheet.origin(row, column.index) != (row, column.index)
+    if is_merged and holds_number(sheet.shown(row, column.index)):
         raise BadValueError(say("formats.merged_number"))
     if sheet.hides_raised_text and isinstance(cell, str) and cell.isdigit() and len(cell) > 1:
         notes = (text_of(sheet, each) for each in table.block.body[-20:])
@@ -125,40 +131,21 @@ def _report_columns(
     for role in ("year", "source", "network"):
         if len(table.of_role(role)) > 1:
             report.problem(table.header_where, say("formats.two_tables_abreast", name=role))
+    is_cross_table = any(each.year or each.state for each in layout.values)
     for column in layout.unread:
-        if any(each.year or each.state for each in layout.values) and any(
-            map(holds_number, table.cells(column))
-        ):
-            table.skip_column(
-                column, say("formats.no_year_or_state", heading=quote(column.heading)), report
-            )
+        if is_cross_table and any(map(holds_number, table.cells(column))):
+            reason = say("formats.no_year_or_state", heading=quote(column.heading))
+            table.skip_column(column, reason, report)
         else:
             report_unread(table, column, table.meaning(column, Terms()), report)
-    used = (
-        *layout.states,
-        layout.year,
-        *layout.labels,
-        *table.of_role("source"),
-        *table.of_role("network"),
-    )
+    used = (*layout.states, layout.year, *layout.labels)
     for column in table.columns:
-        if column.role not in (None, "value") and column not in used:
-            table.skip_column(
-                column, say("formats.not_used", heading=quote(column.heading)), report
-            )
-    read = {
-        c.index
-        for cells in {id(e.cells): e.cells for e in found}.values()
-        for c, m in cells
-        if m.figure or m.doubt
-    }
+        if column.role not in (None, "value", "source", "network") and column not in used:
+            report_unread(table, column, Meaning(unused=True), report)
+    read = {column.index for _, column, m in doubts.distinct(found) if m.figure or m.doubt}
     for column, meaning in lines.meanings(Terms()):
-        if (
-            column.index not in read
-            and column.index not in table.figures
-            and (column.parts or not layout.labels)
-            and not column.role
-        ):
+        is_read = column.index in read or column.index in table.figures or column.role
+        if not is_read and (column.parts or not layout.labels):
             report_unread(table, column, meaning, report)
 
 
@@ -166,11 +153,12 @@ def _entries(
     table: Table,
     layout: Layout,
     lines: list[Line],
-    place: _Place,
+    place: _Attribution,
     options: ReadOptions,
     report: Report,
 ) -> Iterator[Placed]:
-    sheet, default = table.sheet, None
+    sheet = table.sheet
+    default_source = cache(lambda: stated_source(options, report))
     cells = (
         (cell_at(sheet.rows[line.row], column.index), meaning.figure, meaning.scale)
         for line in lines
@@ -181,11 +169,12 @@ def _entries(
     seen: dict[tuple[object, ...], tuple[int, Column, Fraction | None]] = {}
     for line in lines:
         problems, where = len(report.problems), sheet.where(line.row)
-        at = _place_of(table, layout, line, place, report)
-        source = at.source or (default := default or stated_source(options, report))
+        at = _row_attribution(table, layout, line, place, report)
+        source = at.source or default_source()
         for column, meaning in line.cells:
             if not meaning.figure:
-                if line.label and holds_number(cell := sheet.shown(line.row, column.index)):
+                cell = sheet.shown(line.row, column.index)
+                if line.label and holds_number(cell):
                     reason = say("formats.no_figure_here")
                     report.skip(sheet.reference(line.row, column.index), cell, reason)
                     report.note(where, reason)
@@ -211,11 +200,8 @@ def _entries(
                 )
             elif row == line.row:
                 reference = sheet.reference(row, column.index)
-                yield (
-                    read_state(state),
-                    year,
-                    Entry(meaning.figure, value, source, report.file, reference, at.network),
-                )
+                entry = Entry(meaning.figure, value, source, report.file, reference, at.network)
+                yield read_state(state), year, entry
 
 
 def read_returns_table(table: Table, options: ReadOptions, report: Report) -> Iterator[Placed]:
@@ -240,10 +226,10 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     doubts.check(table, found, lines.remarks, used, report)
     report.check()
     if not table.figures and not any(m.figure for line in found for _, m in line.cells):
-        for text in titles.texts[:1] * is_bare:
-            report.ask(text, ())
+        if is_bare and titles.texts:
+            report.ask(titles.texts[0], ())
         raise NoFiguresError(_lacks(table, "figure", report))
     with report.at(table.header_where):
-        place = _default_place(table, layout, found, options, report)
+        place = _table_attribution(table, layout, found, options, report)
     report.check()
     yield from _entries(table, layout, found, place, options, report)

@@ -12,8 +12,8 @@ from railcst.text import Message, listing, quote, say
 from .._headings import Meaning, Terms, combined, meaning_of, terms_of
 from .._marks import unmarked
 from .._numbers import find_year, is_count, is_missing
-from .._places import nearby_state, state_in
 from .._sheet import Cell, Sheet, cell_at, words
+from .._states import nearby_state, state_in
 from .._vocabulary import TOTAL_ROW
 from ..columns import SKIP
 from ..countries import is_aggregate
@@ -103,12 +103,8 @@ class Table:
                     kept.append(part.replace(inside[0], " "))
                 elif self.glossary.dimension(part):
                     continue
-                elif (
-                    "state" not in roles
-                    and terms_of(part).unknown
-                    and (state := nearby_state(part))
-                ):
-                    column.state = state
+                elif "state" not in roles and terms_of(part).unknown and nearby_state(part):
+                    column.state = nearby_state(part)
                 else:
                     kept.append(part)
             if column.year or column.state:
@@ -166,9 +162,8 @@ class Table:
         roles, figures = {c.role for c in self.columns}, {m.figure for m in self.figures.values()}
         if roles & {"base_from", "base_to", "applies_from"} or {"set", "unit", "value"} <= roles:
             return TARGETS
-        is_of_accidents = figures == set(CASUALTIES) or (
-            "year" not in roles and figures <= set(CASUALTIES)
-        )
+        has_some = "year" not in roles and figures <= set(CASUALTIES)
+        is_of_accidents = has_some or figures == set(CASUALTIES)
         return ACCIDENTS if "date" in roles and is_of_accidents else RETURNS
 
     def header_cells(self) -> Message:
@@ -200,7 +195,7 @@ class Table:
 
     def is_remark(self, row: int) -> bool:
         """A row of the body that holds no data."""
-        cells = [cell for cell in self.sheet.rows[row] if cell != ""]
+        cells = self.sheet.filled(row)
         states = (self.sheet.shown(row, each.index) for each in self.of_role("state"))
         if len(cells) > 1 and any(map(state_in, states)):
             return False
@@ -223,6 +218,8 @@ class Table:
 
 
 def skip_numbers(sheet: Sheet, row: int, reason: Message, report: Report) -> None:
-    for index, cell in enumerate(sheet.rows[row] if not report.has_skipped_enough else ()):
-        if cell != "" and holds_number(cell):
+    if report.has_skipped_enough:
+        return
+    for index, cell in enumerate(sheet.rows[row]):
+        if holds_number(cell):
             report.skip(sheet.reference(row, index), cell, reason)

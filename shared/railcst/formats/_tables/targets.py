@@ -11,8 +11,8 @@ from railcst.method.targets import in_order
 from railcst.text import Message, quote, say
 
 from .._numbers import Numbers, read_year
-from .._places import read_state_cell
 from .._sheet import Cell, words
+from .._states import read_state_cell
 from ..errors import BadValueError, Report
 from ..limits import SET_NAME
 from ..model import ReadOptions
@@ -88,13 +88,14 @@ def read_target_rows(source: Table, options: ReadOptions, report: Report) -> lis
 def _one_set(group: list[TargetRow], report: Report) -> TargetSet:
     first, start = group[0], min(row.applies_from for row in group)
     kept: dict[tuple[str, str, str, int], TargetRow] = {}
-    listed = {
-        (r.target.state, r.target.unit) for r in group if r.target.basis not in (TIMETABLE, AMENDED)
-    }
+    own = (row.target for row in group if row.target.basis not in (TIMETABLE, AMENDED))
+    listed = {(target.state, target.unit) for target in own}
     for row in group:
         state, unit, basis = row.target.state, row.target.unit, row.target.basis
         amends = row.applies_from > start or (basis == AMENDED and (state, unit) in listed)
-        kind = TIMETABLE if basis == TIMETABLE else AMENDED if amends else ""
+        kind = AMENDED if amends else ""
+        if basis == TIMETABLE:
+            kind = TIMETABLE
         twin = kept.setdefault((kind, state, unit, row.applies_from), row)
         if row.base != first.base:
             report.problem(row.where, say("formats.base_years_differ", first=first.in_words))
@@ -127,7 +128,8 @@ def gather_sets(rows: Iterable[TargetRow], report: Report) -> list[TargetSet]:
     sets: dict[int, TargetSet] = {}
     for group in grouped.values():
         found = _one_set(group, report)
-        if twin := sets.get(start := found.applies_from):
+        start = found.applies_from
+        if twin := sets.get(start):
             report.problem(
                 group[0].where,
                 say("formats.sets_start_together", name=quote(twin.name), year=start),

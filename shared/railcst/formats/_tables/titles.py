@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from railcst.text import listing, say
 
 from .._headings import Terms, terms_of
-from .._places import states_named
 from .._sheet import Sheet
+from .._states import states_named
 from ..countries import is_aggregate
 from ..errors import BadValueError
 from .glossary import Glossary
@@ -17,7 +17,7 @@ _PLAIN = r"(?i)\b(state|country|pays|land|year|année|jahr|for|table \w+|sheet ?
 
 
 def text_of(sheet: Sheet, row: int) -> str:
-    return " ".join(str(cell) for cell in sheet.rows[row] if cell != "")[:300]
+    return " ".join(map(str, sheet.filled(row)))[:300]
 
 
 @dataclass
@@ -28,7 +28,8 @@ class Titles:
 
     @classmethod
     def of(cls, sheet: Sheet, rows: Iterable[int]) -> "Titles":
-        return cls([text for row in rows if (text := text_of(sheet, row))][::-1][:30])
+        texts = [text_of(sheet, row) for row in rows if sheet.filled(row)]
+        return cls(texts[::-1][:30])
 
     def state(self) -> str | None:
         for text in self.texts:

@@ -24,15 +24,15 @@ def _translated() -> dict[str, str]:
     import pycountry
 
     found: dict[str, set[str]] = {}
-    countries = [
-        (c, code) for c in pycountry.countries if (code := find_state(c.alpha_2)) in EUROPE
-    ]
+    codes = {country.alpha_2: find_state(country.alpha_2) for country in pycountry.countries}
+    countries = [country for country in pycountry.countries if codes[country.alpha_2] in EUROPE]
     for language in _LANGUAGES.split():
         names = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
-        for country, code in countries:
+        for country in countries:
+            code = codes[country.alpha_2]
             for name in (country.name, getattr(country, "official_name", country.name)):
                 found.setdefault(words(names.gettext(name)), set()).add(code or "")
-    return {name: codes.pop() for name, codes in found.items() if len(codes) == 1}
+    return {name: min(states) for name, states in found.items() if len(states) == 1}
 
 
 def in_any_language(name: Cell) -> str | None:
@@ -61,10 +61,12 @@ def _one_slip_from(code: str) -> list[str]:
 
 
 def read_state_cell(cell: Cell) -> str:
-    if (state := state_in(cell)) is None and cell != "":
+    state = state_in(cell)
+    if state is None and cell != "":
         raise BadValueError(say("formats.unknown_state", text=quote(cell)))
     code = words(unmarked(cell)).upper()
-    if code == state and code not in (*EUROPE, *FICTIONAL) and (meant := _one_slip_from(code)):
+    is_distant = code == state and code not in (*EUROPE, *FICTIONAL)
+    if is_distant and (meant := _one_slip_from(code)):
         names = listing((f"{each} ({state_name(each)})" for each in meant[:3]), 3)
         raise BadValueError(
             say("formats.distant_state", text=quote(cell), name=state_name(code), meant=names)
@@ -87,9 +89,8 @@ def states_named(text: str) -> dict[str, str]:
         name = next((each for each in spans if nearby_state(each)), "")
         at += len(name.split()) or 1
         # In a title of capitals, AT, DE and NO are words.
-        is_word = (
-            len(name) < 4 and text.isupper() and not re.search(rf"(^|[:(–-]) ?{name}\W*$", text)
-        )
+        may_be_word = len(name) < 4 and text.isupper()
+        is_word = may_be_word and not re.search(rf"(^|[:(–-]) ?{name}\W*$", text)
         if name and (name in FICTIONAL or not is_word):
             found[nearby_state(name) or ""] = name
     return found
