@@ -1,13 +1,22 @@
 """Dry runs, and what a receipt says that its step changed."""
 
 import asyncio
+import json
 import os
 import re
 from pathlib import PureWindowsPath
 
 from railcst.eventlog import END
 from railcst_portal.taking import requests
-from tests.support.data import REAL, example, needs_real_data, railcst, rows_of, table_of
+from tests.support.data import (
+    EXAMPLE_ARGUMENTS,
+    REAL,
+    example,
+    needs_real_data,
+    railcst,
+    rows_of,
+    table_of,
+)
 from tests.support.stack import Stack, pumping, runners
 
 SUICIDES = (
@@ -52,6 +61,20 @@ async def test_a_total_follows_its_categories_in_a_step_as_in_what_if(office):
         each["category"]: each["after"] for each in receipt["effects"]["outcomes"]
     } == {"unauthorised_persons": "acceptable", "whole_society": "acceptable"}  # fmt: skip
     assert "follows them: from 179 to 79" in receipt["notes"][-1]["cause"]
+
+
+async def test_a_what_if_on_files_moves_what_it_moves_on_a_log_of_them(office):
+    await office.load_example()
+    for option, value in (
+        ("figure", "QO:2024:accidents=80"),
+        ("target", "QM:2=1e-12"),
+        ("recalculate_in", 2026),
+    ):
+        on_log = (await office.get("/advice/what-if/2026", **{option: value}))["results"]
+        change = f"--{option.replace('_', '-')}={value}"
+        arguments = "calc", "what-if", *EXAMPLE_ARGUMENTS, "--years=2026", change, "--format=json"
+        on_files = await asyncio.to_thread(railcst, *arguments)
+        assert on_log and json.loads(on_files.stdout) == on_log
 
 
 async def test_a_total_that_was_no_sum_or_is_stated_stays(office):

@@ -75,9 +75,8 @@ async def send_next(context: Context) -> bool:
         await _hand_over(settings, _message(mail, settings.mail_from or ""))
     except (aiosmtplib.SMTPException, OSError) as error:
         # Without the address, which must be erasable.
-        cause = re.sub(re.escape(mail["email"]), "the address", repr(error), flags=re.IGNORECASE)[
-            :300
-        ]
+        address = re.compile(re.escape(mail["email"]), re.IGNORECASE)
+        cause = address.sub("the address", repr(error))[:300]
         logger.warning(
             "a mail is not sent yet", service="notifier", mail=str(mail["id"]), error=cause
         )

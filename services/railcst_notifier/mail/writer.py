@@ -124,7 +124,7 @@ class MailWriter:
                ON CONFLICT DO NOTHING""",
             uuid5(_MAILS, f"{occasion} {person.id}"),
             person.id,
-            own[0].subject + f", and {more} more" * bool(more),
+            f"{own[0].subject}, and {more} more" if more else own[0].subject,
             _body(person, own, settings.portal_url, checkpoint),
             [each.case for each in own if each.case],
             self._context.clock(),

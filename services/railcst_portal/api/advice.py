@@ -8,14 +8,16 @@ from pydantic import BaseModel
 from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Chance, Sampling
 from railcst.advice.headroom import Outlook
-from railcst.advice.what_if import FigureChange, Move, Scenario
-from railcst.formats.scenarios import read_amount, read_figure_change
+from railcst.advice.what_if import Move
+from railcst.formats.scenarios import read_amount
 from railcst.method import Source, Step4Reading, window
 from railcst.method.figures import SCALING_BASES
+from railcst.text import say
+from railcst.text.models import Coded
 
 from ..base.problems import ProblemError
 from ..queries import advice
-from ..queries.what_if import what_if
+from ..queries.what_if import read_scenario, what_if
 from .common import Viewer, Year
 
 router = APIRouter(prefix="/advice", tags=["advice"])
@@ -26,6 +28,8 @@ class Advice(BaseModel, Generic[T]):
     label: str = LABEL
     results: list[T]
     notes: list[str] = []
+    coded_notes: list[Coded] = []
+    """The same notes, each with its code."""
 
 
 @router.get("/outlook/{year}")
@@ -38,7 +42,7 @@ async def get_outlook(
     """How bad the latest year of the window could be, and still pass step 1 or 2."""
     given = dict(each.partition("=")[::2] for each in base or ())
     if given.keys() - SCALING_BASES:
-        raise ProblemError(422, f"the scaling bases are {', '.join(SCALING_BASES)}")
+        raise ProblemError(422, say("portal.unknown_scaling_base", known=list(SCALING_BASES)))
     bases = {name: read_amount(value) for name, value in given.items()}
     return Advice[Outlook](results=await advice.outlook(view, year, state, bases))
 
@@ -72,15 +76,14 @@ async def get_what_if(
     prevailing_source: Source | None = None,
 ) -> Advice[Move]:
     """The outcomes that would move. Nothing is written to the log."""
-    window(year), window(last_year or year)
+    for each in (year, last_year or year):
+        window(each)  # Refuses a year that the method does not cover.
     chosen = {"step4": step4, "prevailing_source": prevailing_source}
     levels = {"content": content, "confidence": confidence}
     readings = {name: value for name, value in chosen.items() if value}
     numbers = {name: read_amount(value) for name, value in levels.items() if value}
     years = range(year, (last_year or year) + 1)
-    found = await what_if(
-        view, years, state, figure or (), target or (), readings | numbers, recalculate_in
-    )
-    changes = [FigureChange(*read_figure_change(each)) for each in figure or ()]
-    notes = Scenario(changes, recalculate_in=recalculate_in).notes(years) if years else []
-    return Advice[Move](results=found, notes=notes)
+    scenario = read_scenario(figure or (), target or (), recalculate_in)
+    found = await what_if(view, years, state, scenario, readings | numbers)
+    notes = scenario.notes(years)
+    return Advice[Move](results=found, notes=notes, coded_notes=[Coded(text=n) for n in notes])

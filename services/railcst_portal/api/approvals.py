@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict
 
 from railcst.events import Role
 from railcst.events.retractions import RequestId
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..queries.steps import Waiting, waiting_steps
@@ -53,14 +54,13 @@ async def approve(
     check_safeguards(http)
     waiting = await view.request(Approve.model_validate_json(await http.body()).request.strip())
     if dry_run:
-        (tried := await requests.try_approval(view.context, waiting, view.actor)).check(
-            expect_effects
-        )
+        tried = await requests.try_approval(view.context, waiting, view.actor)
+        tried.check(expect_effects)
         return tried.receipt
     if expect_effects is None:
         shown = await receipt_of(view, waiting)
         if shown.status != "waiting":
-            raise ProblemError(409, f"that step does not wait for approval: {shown.detail}")
+            raise ProblemError(409, say("portal.wait_is_over", outcome=shown.detail))
         expect_effects = shown.effects.digest if shown.effects else ""
     taken = await requests.approve(view.context, waiting, view.actor, expect_effects)
     return answered(response, await receipt_of(view, taken, wait))

@@ -12,6 +12,7 @@ from railcst.audit import proofs, records
 from railcst.audit.bundle import Bundle
 from railcst.events import Role
 from railcst.method import Category
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import STAFF
@@ -136,7 +137,7 @@ async def get_consistency(view: Viewer, earlier: Annotated[int, Query(ge=1)]) ->
     """The RFC 9162 proof that the latest checkpoint extends the one of an earlier size."""
     head = await get_checkpoint(view)
     if earlier > head.size:
-        raise ProblemError(422, f"the checkpoint covers only {head.size} events")
+        raise ProblemError(422, say("portal.checkpoint_too_small", size=head.size))
     tree = await proofs.tree_of(view.log.pool, head.size)
     return Consistency(
         **dict(head), earlier=earlier, proof=proofs.encoded(tree.consistency(earlier))

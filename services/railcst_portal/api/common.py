@@ -12,6 +12,7 @@ from railcst.access.tokens import Holder
 from railcst.eventlog import END
 from railcst.events import Role
 from railcst.messaging import Context
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -37,19 +38,17 @@ async def _holder(
     if operator := request.app.state.operator:
         return Holder(operator(request.headers))
     context = context_of(request)
-    if sent and (
-        holder := await tokens.holder(context.log.pool, sent.credentials, context.clock())
-    ):
-        return holder
-    # The console links to downloads here. A cookie never authorises a change.
-    cookie = request.cookies.get(COOKIE) if request.method == "GET" and not sent else None
-    if cookie and (holder := await sessions.holder(context.log.pool, cookie, context.clock())):
-        return holder
+    pool, now = context.log.pool, context.clock()
     if sent:
+        if holder := await tokens.holder(pool, sent.credentials, now):
+            return holder
         count_failure(request)
-    raise ProblemError(
-        401, "the token is unknown, expired or revoked" if sent else "a bearer token is needed"
-    )
+        raise ProblemError(401, say("portal.bad_token"))
+    # The console links to downloads here. A cookie never authorises a change.
+    cookie = request.cookies.get(COOKIE) if request.method == "GET" else None
+    if cookie and (holder := await sessions.holder(pool, cookie, now)):
+        return holder
+    raise ProblemError(401, say("portal.no_token"))
 
 
 async def _now(request: Request, holder: Annotated[Holder, Depends(_holder)]) -> View:

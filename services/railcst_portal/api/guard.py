@@ -6,12 +6,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from railcst.events.procedure import PROCEDURE_VERSION
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
+from railcst.text import say
 
 from ..base.problems import problem_of, respond
 from ..base.shared_work import client_gone
 
 _MOST_BODY = MOST_BYTES + MEGABYTE
-_TOO_LARGE = f"the request is larger than the limit of {MOST_BYTES // MEGABYTE} MB"
+_TOO_LARGE = say("portal.request_too_large", megabytes=MOST_BYTES // MEGABYTE)
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
@@ -54,5 +55,5 @@ class Guard:
         client_gone.set(gone if scope["method"] == "GET" else None)
         app = self._app
         if "\0" in scope["path"] or b"%00" in scope["query_string"]:
-            app = respond(problem_of(HTTPException(400, "an address cannot hold a NUL")))
+            app = respond(problem_of(HTTPException(400, say("portal.nul_in_address"))))
         await app(scope, counting, with_headers)

@@ -10,6 +10,7 @@ from railcst.access import webhooks
 from railcst.eventlog import END
 from railcst.events import Role
 from railcst.messaging.destinations import check_destination
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -75,7 +76,7 @@ async def list_webhooks(view: Now) -> list[webhooks.Webhook]:
 
 async def _visible(view: View, webhook: str) -> None:
     if all(each.id != webhook for each in await list_webhooks(view)):
-        raise ProblemError(404, "you have no such webhook")
+        raise ProblemError(404, say("portal.no_such_webhook"))
 
 
 @router.post("/webhooks", status_code=201)
@@ -84,7 +85,7 @@ async def add_webhook(view: Writer, new: NewWebhook) -> Registered:
     url = str(check_destination(new.url, view.context.settings.webhook_allow))
     own = [each for each in await list_webhooks(view) if each.owner == str(view.actor)]
     if sum(each.active for each in own) >= _MOST_WEBHOOKS:
-        raise ProblemError(422, f"you already have the limit of {_MOST_WEBHOOKS} webhooks")
+        raise ProblemError(422, say("portal.too_many_webhooks", most=_MOST_WEBHOOKS))
     after = view.until if new.after is None else min(new.after, view.until)
     name, secret = await webhooks.register(view.log.pool, view.holder, url, after)
     return Registered(id=name, url=url, secret=secret)

@@ -4,6 +4,7 @@ from fastapi import APIRouter
 
 from railcst.events import Actor, Role
 from railcst.runtime import progress
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import STAFF
@@ -37,4 +38,4 @@ async def retry_parked(view: Now, number: Number) -> progress.Parked:
     view.require(Role.AGENCY)
     if freed := await progress.retry(view.log.pool, number):
         return freed
-    raise ProblemError(404, f"no message is parked under the number {number}")
+    raise ProblemError(404, say("portal.not_parked", number=number))

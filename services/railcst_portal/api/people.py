@@ -10,6 +10,7 @@ from railcst.access.people import Person
 from railcst.events import Actor, Role
 from railcst.events.access import TokenRecord
 from railcst.events.base import State
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -61,14 +62,12 @@ async def remove_person(view: Now, person: str) -> None:
     """By id or address. It ends their sessions and tokens, and erases their address."""
     view.require(Role.ADMINISTRATOR)
     if not await people.remove(view.log.pool, person, view.now, view.actor):
-        raise ProblemError(404, "there is no such person")
+        raise ProblemError(404, say("portal.no_such_person"))
 
 
 def _person(view: View) -> str:
     if view.holder.person is None:
-        raise ProblemError(
-            403, "this is for a listed person; your token is the operator's to manage"
-        )
+        raise ProblemError(403, say("portal.not_a_listed_person"))
     return view.holder.person
 
 
@@ -83,7 +82,7 @@ async def list_own_tokens(view: Now) -> list[TokenRecord]:
 async def issue_own_token(view: Now, new: NewToken) -> IssuedToken:
     """A token in one's own name and role."""
     if sum(not each.is_sign_in for each in await list_own_tokens(view)) >= _MOST_TOKENS:
-        raise ProblemError(422, f"you already have the limit of {_MOST_TOKENS} tokens; revoke one")
+        raise ProblemError(422, say("portal.too_many_tokens", most=_MOST_TOKENS))
     expires = view.now + timedelta(new.days)
     name, secret = await tokens.issue(
         view.log.pool, view.actor, expires, now=view.now, by=view.actor, person=_person(view)
@@ -95,5 +94,5 @@ async def issue_own_token(view: Now, new: NewToken) -> IssuedToken:
 async def revoke_own_token(view: Now, token: str) -> None:
     """It ends at once, with its sessions and webhooks."""
     if all(each.token != token for each in await list_own_tokens(view)):
-        raise ProblemError(404, "you have no such token")
+        raise ProblemError(404, say("portal.no_such_token"))
     await tokens.revoke(view.log.pool, token, view.now, view.actor)

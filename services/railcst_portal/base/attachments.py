@@ -11,6 +11,7 @@ from railcst.formats import File, ReadOptions
 from railcst.formats.limits import MOST_FILES
 from railcst.formats.model import is_named
 from railcst.formats.output import printable
+from railcst.text import say
 
 from .problems import ProblemError
 
@@ -55,12 +56,12 @@ def by_hash(files: Sequence[File]) -> dict[str, bytes]:
 def with_files(step: Request, files: Sequence[File]) -> Request:
     if not isinstance(step, RequestWithFiles):
         if files:
-            raise ProblemError(422, "this step takes no files")
+            raise ProblemError(422, say("portal.takes_no_files"))
         return step
     if step.files:
-        raise ProblemError(422, "files: send them as parts of a multipart request")
+        raise ProblemError(422, say("portal.files_not_as_parts"))
     if len(files) > MOST_FILES:
-        raise ProblemError(422, f"more than the limit of {MOST_FILES} files")
+        raise ProblemError(422, say("portal.too_many_files", most=MOST_FILES))
     names = _names(files)
     references = tuple(
         FileRef(name=name, sha256=sha256(file.content), size=len(file.content))

@@ -1,13 +1,13 @@
 """Errors as RFC 9457 problems."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
 
 import asyncpg
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 
 from railcst.access.quotas import QuotaError
@@ -18,6 +18,8 @@ from railcst.formats import InputError, Remark
 from railcst.formats.errors import BadValueError
 from railcst.formats.output import printable
 from railcst.method import MethodError
+from railcst.text import Message, code_of, say
+from railcst.text.models import WordedModel, Words
 from railcst.workers import LimitError
 
 MEDIA_TYPE = "application/problem+json"
@@ -25,11 +27,13 @@ _INVALID = (InputError, BadValueError, MethodError, ValidationError, RequestVali
 _DOWN = (*DOWN, SchemaError)
 
 
-class Problem(BaseModel):
+class Problem(WordedModel):
+    text_field = "detail"
+
     type: str = "about:blank"
     title: str
     status: int
-    detail: str
+    detail: Words
     instance: str | None = None
     """The refused request, where it is in the log."""
     problems: tuple[Remark, ...] = ()
@@ -37,51 +41,67 @@ class Problem(BaseModel):
     """In seconds, past a quota."""
 
 
+def _printable(_: str, value: Any) -> Any:
+    return printable(value) if isinstance(value, str) else value
+
+
 class ProblemError(Exception):
     def __init__(self, status: int, detail: str, **more: Any) -> None:
+        # Plain text comes from a library, or from an answer in an older log.
+        if not isinstance(detail, Message):
+            detail = say("portal.refused", cause=detail)
         super().__init__(detail)
-        title = HTTPStatus(status).phrase
-        self.problem = Problem(title=title, status=status, detail=printable(detail), **more)
+        title, detail = HTTPStatus(status).phrase, detail.changed(_printable)
+        self.problem = Problem(title=title, status=status, detail=detail, **more)
 
 
 EXPECTED = (ProblemError, HTTPException, UnsignedError, QuotaError, LimitError, *_INVALID, *_DOWN)
 
 
-def _causes(errors: Iterable[Mapping[str, Any]]) -> str:
-    found = (
-        (".".join(map(str, error["loc"])), error["msg"].removeprefix("Value error, "))
-        for error in list(errors)[:20]
-    )
-    return "\n".join(f"{where[:80]}: {cause}" if where else cause for where, cause in found)
+def _fault(error: Mapping[str, Any]) -> Message:
+    """`kind` is pydantic's own code, such as `missing`."""
+    raised = error.get("ctx", {}).get("error", "")
+    cause = raised if code_of(raised) else error["msg"].removeprefix("Value error, ")
+    if field := ".".join(map(str, error["loc"])):
+        return say("portal.invalid_field", field=field[:80], kind=error["type"], cause=cause)
+    return say("portal.invalid_body", kind=error["type"], cause=cause)
+
+
+def _as_problem_error(error: Exception) -> ProblemError:
+    match error:
+        case ProblemError():
+            return error
+        case HTTPException(status_code=404):
+            return ProblemError(404, say("portal.no_such_address"))
+        case HTTPException(status_code=405):
+            return ProblemError(405, say("portal.wrong_method"))
+        case HTTPException():
+            return ProblemError(error.status_code, error.detail)
+        case ValidationError() | RequestValidationError():
+            faults = [_fault(each) for each in list(error.errors())[:20]]
+            return ProblemError(422, say("portal.invalid_request", faults=faults))
+        case QuotaError():
+            return ProblemError(429, str(error), retry_after=error.seconds)
+        case LimitError():
+            return ProblemError(422, say("portal.too_much_work", cause=error))
+        case UnsignedError():
+            return ProblemError(503, say("portal.not_signed", cause=error))
+        case InputError():
+            detail = say("portal.invalid_files", cause=error)
+            return ProblemError(422, detail, problems=error.problems)
+        case _ if isinstance(error, _INVALID):
+            return ProblemError(422, str(error))
+        case ReadOnlyError() | asyncpg.ReadOnlySQLTransactionError():
+            return ProblemError(503, say("portal.database_read_only"))
+        case SchemaError():
+            return ProblemError(503, say("portal.wrong_schema", cause=error))
+        case _ if isinstance(error, _DOWN):
+            return ProblemError(503, say("portal.database_down"))
+    return ProblemError(500, say("portal.internal_error"))
 
 
 def problem_of(error: Exception) -> Problem:
-    match error:
-        case ProblemError():
-            pass
-        case HTTPException():
-            error = ProblemError(error.status_code, error.detail)
-        case ValidationError() | RequestValidationError():
-            error = ProblemError(422, _causes(error.errors()))
-        case QuotaError():
-            error = ProblemError(429, str(error), retry_after=error.seconds)
-        case LimitError():
-            error = ProblemError(422, f"{error}; ask for less at once")
-        case UnsignedError():
-            error = ProblemError(503, str(error))
-        case InputError():
-            error = ProblemError(422, str(error), problems=error.problems)
-        case _ if isinstance(error, _INVALID):
-            error = ProblemError(422, str(error))
-        case ReadOnlyError() | asyncpg.ReadOnlySQLTransactionError():
-            error = ProblemError(503, f"{ReadOnlyError()}; try again shortly")
-        case SchemaError():
-            error = ProblemError(503, str(error))
-        case _ if isinstance(error, _DOWN):
-            error = ProblemError(503, "the database is not available; try again shortly")
-        case _:
-            error = ProblemError(500, "something went wrong here; the operator's log says what")
-    return error.problem
+    return _as_problem_error(error).problem
 
 
 def headers_of(problem: Problem) -> dict[str, str] | None:

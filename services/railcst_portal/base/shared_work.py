@@ -6,6 +6,8 @@ from contextlib import nullcontext
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from railcst.text import say
+
 from .problems import ProblemError
 from .view import View
 
@@ -20,7 +22,7 @@ async def _while_awaited(work: Coroutine[Any, Any, T]) -> T:
     try:
         await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
         if not working.done():
-            raise ProblemError(408, "the client has gone")
+            raise ProblemError(408, say("portal.client_gone"))
         return working.result()
     finally:
         working.cancel()

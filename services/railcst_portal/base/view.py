@@ -14,6 +14,7 @@ from railcst.formats.countries import read_state
 from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.runtime.progress import Moment
+from railcst.text import say
 
 from .problems import ProblemError
 from .rehearsals import settled_rehearsal
@@ -32,8 +33,12 @@ def _moment(text: str) -> datetime:
         moment = datetime.fromisoformat(re.sub(r"(:\d\d(\.\d+)?) (\d\d:\d\d)$", r"\1+\3", text))
         return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
-        cause = "as_of takes a log position, or a time such as 2026-03-31T12:00:00Z"
+        cause = say("portal.bad_as_of")
         raise ProblemError(422, cause) from None
+
+
+def _either(role: Role, *others: Role) -> str:
+    return say("portal.either_role", role=role, others=_either(*others)) if others else role
 
 
 def state_of(request: Event[Request]) -> str | None:
@@ -63,7 +68,7 @@ class View:
             until = await self.log.position_at(moment)
             return replace(self, until=until, now=min(moment, self.context.clock()), is_past=True)
         if int(as_of) > (head := await self.log.head()):
-            raise ProblemError(422, f"as_of is past the end of the log, which has {head} events")
+            raise ProblemError(422, say("portal.as_of_past_the_end", events=head))
         last = await self.log.read(int(as_of) - 1, 1)
         return replace(self, until=int(as_of), now=last[0].time if last else self.now, is_past=True)
 
@@ -82,7 +87,7 @@ class View:
     def require(self, *roles: Role) -> None:
         if self.actor.role not in roles:
             raise ProblemError(
-                403, f"this is for the {' or '.join(roles)}, not the {self.actor.role}"
+                403, say("portal.wrong_role", roles=_either(*roles), role=self.actor.role)
             )
 
     def sees(self, state: str | None) -> bool:
@@ -93,9 +98,7 @@ class View:
         """The one state to which an unpublished matter is narrowed; None for all of them."""
         self.require(*INSIDERS)
         if state and not self.sees(state := read_state(state)):
-            raise ProblemError(
-                403, f"the authority of {self.actor.state} cannot see this of {state}"
-            )
+            raise ProblemError(403, say("portal.other_state", own=self.actor.state, state=state))
         return state or self.actor.state
 
     def sees_request(self, request: Event[Request]) -> bool:
@@ -125,18 +128,13 @@ class View:
     async def history(self, fact: type[F], *path: object) -> list[Event[F]]:
         return await self.log.history(fact, *path, until=self.until)
 
-    async def one(self, what: str, fact: type[F], *path: object) -> Event[F]:
-        if all(path) and (found := await self.latest(fact, *path)):
-            return found[0]
-        raise ProblemError(404, f"there is no {what}")
-
     async def request(self, request_id: str) -> Event[Request]:
         try:
             found = await self.log.by_ids([str(UUID(request_id))])
         except ValueError:
             found = []
         if not found or not isinstance(found[0].data, Request) or found[0].position > self.until:
-            raise ProblemError(404, "there is no such request")
+            raise ProblemError(404, say("portal.no_such_request"))
         if not self.sees_request(request := cast(Event[Request], found[0])):
-            raise ProblemError(403, "this request is not your state's")
+            raise ProblemError(403, say("portal.request_of_other_state"))
         return request

@@ -18,6 +18,7 @@ from railcst.method.doubts import Cause, doubts_of_year
 from railcst.method.exact import exact_text
 from railcst.method.figures import BY_KIND, COUNTS
 from railcst.method.totals import following_totals
+from railcst.text import say
 
 from ..base.view import View
 from .rendering import page
@@ -32,7 +33,7 @@ def _chosen(view: View, values: Mapping[str, str]) -> tuple[str | None, int]:
     view.require(*Submit.roles)
     text = values.get("year", "").strip() or str(view.now.year - 2)
     if not re.fullmatch("[0-9]{4}", text) or not YEARS[0] <= int(text) <= view.now.year:
-        raise BadValueError(f"the year must be one from {YEARS[0]} to {view.now.year}")
+        raise BadValueError(say("portal.year_out_of_range", first=YEARS[0], last=view.now.year))
     return view.scope(values.get("state", "").strip()), int(text)
 
 
@@ -48,8 +49,8 @@ def _number(figure: str, text: str) -> Fraction | None:
         digits = digits.replace(",", "")
     decimals = "" if figure in COUNTS else r"(\.([0-9]{1,2}|[0-9]{4,6}))?"
     if digits and not re.fullmatch(f"[0-9]{{1,16}}{decimals}", digits):
-        what = "a whole number" if figure in COUNTS else "kilometres"
-        raise BadValueError(f"write {what} in plain digits, with no point or comma for thousands")
+        code = "portal.write_whole_number" if figure in COUNTS else "portal.write_kilometres"
+        raise BadValueError(say(code, figure=name(figure)))
     return Fraction(digits) if digits else None
 
 
@@ -106,19 +107,16 @@ async def check_entry(request: Request, view: Visitor, posted: Posted) -> Respon
         return await _form(request, view, values, {})
     # Only what was changed in the form, so that a colleague's correction meanwhile is not undone.
     for figure in FIGURES:
-        if "".join(values.get(figure, "").split()) == "".join(
-            values.get(f"was.{figure}", "").split()
-        ):
+        typed, shown = values.get(figure, ""), values.get(f"was.{figure}", "")
+        if "".join(typed.split()) == "".join(shown.split()):
             continue
         try:
-            changed[figure] = _number(figure, values.get(figure, ""))
+            changed[figure] = _number(figure, typed)
         except BadValueError as error:
-            errors[figure] = f"{name(figure)}: {error}"
+            errors[figure] = str(error)
     errors = errors or dict(_check_totals(await _held(view, state, year), changed))
     if errors or not changed or not state:
-        return await _form(
-            request, view, values, errors or {"": "no figure was entered or changed"}
-        )
+        return await _form(request, view, values, errors or {"": say("portal.nothing_entered")})
     row: dict[str, object] = {"state": state, "year": year, "source": "csi"}
     row |= {
         figure: None if value is None else exact_text(value) for figure, value in changed.items()

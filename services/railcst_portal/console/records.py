@@ -12,6 +12,7 @@ from railcst.events.targets import TargetsRecord
 from railcst.formats.countries import read_state, state_name
 from railcst.formats.second_set import GAPS
 from railcst.method import Target
+from railcst.text import say
 
 from ..api.common import Number, Position, Year
 from ..base.problems import ProblemError
@@ -141,7 +142,7 @@ async def log_page(request: Request, view: Visitor, until: Position = 0) -> Resp
 async def event_page(request: Request, view: Visitor, position: Number) -> Response:
     view.require(*STAFF)
     if not (found := await view.log.read(position - 1, 1, until=view.until)):
-        raise ProblemError(404, f"there is no event {position}")
+        raise ProblemError(404, say("portal.no_such_event", position=position))
     (event,) = found
     behind = await view.log.by_ids(filter(None, (event.cause, *event.inputs)))
     text = json.dumps(json.loads(event.body), indent=2, ensure_ascii=False)

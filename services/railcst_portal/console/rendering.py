@@ -19,16 +19,8 @@ from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
 from ..base.view import INSIDERS
+from .field_names import as_fields
 from .visitor import csrf_of
-
-_OPTIONS = {
-    "source": "Source",
-    "decimal": "Decimal mark",
-    "date-order": "Date order",
-    "encoding": "Encoding",
-    "prefer": "Name of the file to prefer",
-    "for-state": "State",
-}
 
 
 def _when(value: date | datetime | None) -> str:
@@ -36,14 +28,6 @@ def _when(value: date | datetime | None) -> str:
         return ""
     time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
     return f"{value.day} {value:%B %Y}{time}"
-
-
-def _as_fields(text: str) -> str:
-    """The reader names the command's options; here they are fields of the upload form."""
-    text = text.replace("--columns", "the form “What the headings mean”")
-    for option, label in _OPTIONS.items():
-        text = text.replace(f"--{option}", f"the field “{label}”")
-    return text
 
 
 def _shown(value: Any) -> Any:
@@ -80,7 +64,7 @@ def _templates() -> Environment:
         "sentence": lambda text: text[:1].upper() + text[1:],
         "flush_right": lambda head: f"{head}#",
         "in_words": lambda effects, most: effects_in_words(effects.model_dump(mode="json"), most),
-        "as_fields": _as_fields,
+        "as_fields": as_fields,
         "chart": lambda unit: Markup(chart(unit)),
     }
     return found

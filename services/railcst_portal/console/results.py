@@ -1,5 +1,6 @@
 """The overview, one result, and editions."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -9,19 +10,21 @@ from railcst.advice import LABEL
 from railcst.advice.chance import MODEL, Sampling, chance_of
 from railcst.advice.dependence import other_outcomes
 from railcst.advice.headroom import outlook_of
+from railcst.advice.what_if import Move
 from railcst.explain import result as explained
 from railcst.explain import summary
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
 from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Step4Reading
 from railcst.method.periods import LAST_YEAR
+from railcst.text import say
 
 from ..api.common import Edition, Year
 from ..base.problems import ProblemError
-from ..base.view import INSIDERS
+from ..base.view import INSIDERS, View
 from ..queries import assessments, cases, changes, diffs, doubts, editions, explanations
 from ..queries.advice import advise
-from ..queries.what_if import what_if
+from ..queries.what_if import read_scenario, what_if
 from .rendering import page
 from .states import state_page
 from .tasks import tasks
@@ -78,6 +81,19 @@ def _advice(
     }
 
 
+async def _what_if(view: View, asked: Mapping[str, str], year: int, state: str) -> list[Move]:
+    figures, targets, readings = [], [], {}
+    if value := asked.get("value", "").strip():
+        figures.append(f"{state}:{asked.get('of_year')}:{asked.get('figure')}={value}")
+    if limit := asked.get("nrv", "").strip():
+        targets.append(f"{state}:{asked.get('unit')}={limit}")
+    if asked.get("step4") in list(Step4Reading):
+        readings["step4"] = asked["step4"]
+    recalculate_in = year - 1 if asked.get("recalculate", "").strip() else None
+    scenario = read_scenario(figures, targets, recalculate_in)
+    return await what_if(view, range(year, year + 1), state, scenario, readings)
+
+
 @router.get("/results/{year}/{state}/{category}")
 async def result_page(
     request: Request,
@@ -92,19 +108,8 @@ async def result_page(
     figures, events = await explanations.sources(view, published, draft, result)
     own, asked, moves, error = view.sees(result.state), request.query_params, None, None
     if own and "what_if" in asked:
-        value, limit, anew = (
-            asked.get(name, "").strip() for name in ("value", "nrv", "recalculate")
-        )
         try:
-            moves = await what_if(
-                view,
-                range(year, year + 1),
-                state,
-                [f"{state}:{asked.get('of_year')}:{asked.get('figure')}={value}"] * bool(value),
-                [f"{state}:{asked.get('unit')}={limit}"] * bool(limit),
-                {"step4": asked["step4"]} if asked.get("step4") in list(Step4Reading) else {},
-                year - 1 if anew else None,
-            )
+            moves = await _what_if(view, asked, year, state)
         except (BadValueError, MethodError) as cause:
             error = str(cause)
     advice = None
@@ -157,7 +162,7 @@ async def editions_page(
             draft = await assessments.assessment(view, year, "draft")
         pending = await changes.pending(view, year, None) if published else []
     if not published and not draft:
-        raise ProblemError(404, f"there are no results for {year}")
+        raise ProblemError(404, say("portal.no_results", year=year))
     if before and after:
         compared = await diffs.between(view, f"edition:{before}", f"edition:{after}", year, None)
     return page(

@@ -12,6 +12,7 @@ from fastapi.responses import RedirectResponse
 from railcst.access import people, tokens
 from railcst.events.access import TokenRecord
 from railcst.settings import LOOPBACK
+from railcst.text import say
 
 from ..api.common import COOKIE, context_of, count_failure
 from ..base.problems import Problem, headers_of
@@ -55,7 +56,7 @@ def _refuse(request: Request, back: str | None, cause: str) -> Response:
 async def _admit(request: Request, token: str, back: str | None) -> Response:
     context = context_of(request)
     if not (holder := await tokens.holder(context.log.pool, token.strip(), context.clock())):
-        return _refuse(request, back, "this token is unknown, expired or revoked")
+        return _refuse(request, back, say("portal.sign_in_bad_token"))
     await sessions.end(context.log.pool, secret_of(request))
     response = RedirectResponse(local(back), 303)
     secret = await sessions.begin(context.log.pool, holder, context.clock())
@@ -85,7 +86,7 @@ async def return_from_provider(request: Request) -> Response:
     context, kept = context_of(request), dict(parse_qsl(request.cookies.get(_ATTEMPT, "")))
     pool, now, back = context.log.pool, context.clock(), kept.pop("back", None)
     if kept.keys() != {"state", "nonce", "verifier"}:
-        return _refuse(request, back, "this sign-in took too long, or began in another browser")
+        return _refuse(request, back, say("portal.sign_in_expired"))
     try:
         identity = await provider.identify(
             context.settings, provider.Attempt(**kept), request.query_params
@@ -94,9 +95,9 @@ async def return_from_provider(request: Request) -> Response:
         return _refuse(request, back, str(error))
     person = await people.match(pool, identity.issuer, identity.subject, identity.verified_address)
     if person is None and identity.verified_address is None:
-        return _refuse(request, back, "your institution does not vouch for your e-mail address")
+        return _refuse(request, back, say("portal.address_not_verified"))
     if person is None:
-        cause = "you are not listed here, or only with an earlier account; ask an administrator"
+        cause = say("portal.not_listed")
         return _refuse(request, back, cause)
     _, token = await tokens.issue(
         pool, person.actor, now + sessions.LIFETIME, now=now, person=person.id, is_sign_in=True

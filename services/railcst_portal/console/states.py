@@ -18,6 +18,7 @@ from railcst.method import Category, compare_union, in_force
 from railcst.method.periods import LAST_YEAR
 from railcst.method.units import UNITS_OF
 from railcst.projections import evidence_of
+from railcst.text import say
 
 from ..api.common import download
 from ..base.problems import ProblemError
@@ -34,7 +35,7 @@ router = APIRouter()
 
 def _as_csv(tables: Iterable[tuple[str, Table]], wanted: str, whose: object) -> Response:
     if (table := dict(tables).get(wanted)) is None:
-        raise ProblemError(404, "there is no such chart")
+        raise ProblemError(404, say("portal.no_such_chart"))
 
     def plain(cell: str) -> str:
         return "" if cell == "missing" else re.sub(r"(?<=\d),(?=\d{3})", "", cell)
@@ -67,7 +68,7 @@ async def state_page(request: Request, view: Visitor, state: str, csv: str = "")
     if csv:
         return _as_csv(((c.name, c.table) for each in charts.values() for c in each), csv, state)
     if not years and not view.sees(state):
-        raise ProblemError(404, f"nothing is published of {state_name(state)}")
+        raise ProblemError(404, say("portal.nothing_published", state=state_name(state)))
     published = [year for year, each in years.items() if each.edition]
     return page(
         request,
@@ -108,7 +109,7 @@ async def europe_page(
         return page(request, "europe", years=years)
     year = year or max([y for y, each in years.items() if each.edition] or years)
     if year not in years:
-        raise ProblemError(404, f"{year} is not published")
+        raise ProblemError(404, say("portal.not_published", year=year))
     if category is None:
         worse = Counter(each.category for each in years[year].verdicts if each.action)
         category = max(worse, key=worse.__getitem__, default=Category.WHOLE_SOCIETY)

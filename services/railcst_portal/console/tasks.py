@@ -47,7 +47,7 @@ async def _of_authority(view: View, year: int) -> AsyncIterator[Task]:
         yield Task(f"Submit your return for {year}", ("upload",), publication_due(year + 2))
     requests = await assessments.accident_requests(view)
     if asked := sorted(each.year for each in requests if each.status is AccidentRequestStatus.OPEN):
-        which = "assessment" + "s" * (len(asked) > 1)
+        which = "assessments" if len(asked) > 1 else "assessment"
         text = f"Name your worst accidents for the {which} of {listing(map(str, asked))}"
         yield Task(text, ("accident-requests",), publication_due(asked[-1]))
     if count := sum(each.is_open for each in await doubts.listed(view)):

@@ -11,6 +11,7 @@ from starlette.datastructures import FormData, UploadFile
 from railcst.formats import File
 from railcst.formats.limits import MOST_FILES
 from railcst.formats.output import printable
+from railcst.text import say
 
 from ..api.common import COOKIE, context_of
 from ..base.problems import ProblemError
@@ -33,14 +34,14 @@ def check_site(request: Request) -> None:
     if site not in (None, "same-origin", "none") or (
         not site and origin and origin.partition("://")[2] != request.headers.get("host")
     ):
-        raise ProblemError(403, "this form was sent from another site")
+        raise ProblemError(403, say("portal.form_from_other_site"))
 
 
 async def _visitor(request: Request) -> View:
     context = context_of(request)
     holder = await sessions.holder(context.log.pool, secret_of(request), context.clock())
     if holder is None:
-        raise ProblemError(401, "sign in first")
+        raise ProblemError(401, say("portal.sign_in_first"))
     request.state.view = view = await View.open(context, holder)
     if request.method == "GET" and (as_of := request.query_params.get("as_of", "").strip()):
         request.state.view = view = await view.at(as_of)
@@ -57,9 +58,7 @@ async def _posted(request: Request, _: Visitor) -> AsyncIterator[FormData]:
     check_site(request)
     async with request.form(max_files=MOST_FILES, max_fields=2000) as form:
         if not hmac.compare_digest(ascii(form.get("csrf")), ascii(csrf_of(request))):
-            raise ProblemError(
-                403, "this form is out of date; go back, reload it and send it again"
-            )
+            raise ProblemError(403, say("portal.form_out_of_date"))
         yield form
 
 

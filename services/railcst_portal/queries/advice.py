@@ -10,6 +10,7 @@ from railcst.draft_inputs import advice_inputs
 from railcst.method import Figures
 from railcst.method.periods import LAST_YEAR
 from railcst.projections import evidence_of, rules_of
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.shared_work import run_shared
@@ -44,7 +45,7 @@ async def outlook(
     view: View, year: int, state: str | None, bases: Figures
 ) -> list[headroom.Outlook]:
     if (only := view.scope(state)) is None and bases:
-        raise ProblemError(422, "scaling bases need their state")
+        raise ProblemError(422, say("portal.bases_need_state"))
     found = await advise(view, only, headroom.outlook, year, {only or "": bases})
     return [each for each in found if only in (None, each.state)]
 

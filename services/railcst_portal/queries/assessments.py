@@ -22,6 +22,7 @@ from railcst.events.targets import Rules
 from railcst.formats.countries import read_state
 from railcst.method import Category, Result, UnionResult, Verdict
 from railcst.projections import digest_of
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -101,9 +102,7 @@ async def published_year(view: View, edition: Event[Published]) -> Year:
 async def draft_year(view: View, year: int, state: str | None) -> Year:
     drafts = await view.latest(DraftAssessed, year, view.scope(state))
     if not drafts:
-        raise ProblemError(
-            404, f"there are no results for {year}; they need returns and adopted targets"
-        )
+        raise ProblemError(404, say("portal.no_drafts", year=year))
     return await asyncio.to_thread(_year_of, await view.snapshot(), drafts)
 
 
@@ -150,12 +149,16 @@ async def workings(
     """The edition, unless it is the draft that is meant, and the event with the state's traces."""
     state = read_state(state)
     if (published := await edition_of(view, year, edition)) is None:
-        what = f"result of {state} for {year}"
-        return None, await view.one(what, DraftAssessed, year, view.scope(state))
+        if (draft := (await view.snapshot()).get(DraftAssessed, year, view.scope(state))) is None:
+            raise ProblemError(404, say("portal.no_such_result", state=state, year=year))
+        return None, draft
     if state not in (drafts := published.event.data.drafts):
-        raise ProblemError(404, f"edition {published.number} of {year} has no result of {state}")
-    (draft,) = await view.context.memo.get(drafts[state], lambda: view.log.by_ids([drafts[state]]))
-    return published, cast(Event[DraftAssessed], draft)
+        raise ProblemError(
+            404,
+            say("portal.state_not_in_edition", edition=published.number, year=year, state=state),
+        )
+    (held,) = await view.context.memo.get(drafts[state], lambda: view.log.by_ids([drafts[state]]))
+    return published, cast(Event[DraftAssessed], held)
 
 
 async def traced(

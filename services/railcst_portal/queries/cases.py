@@ -11,6 +11,7 @@ from railcst.access.mails import Delivery, about_case
 from railcst.events import Event, Request
 from railcst.events.assessments import EditionRetracted
 from railcst.events.cases import Case, CaseChanged
+from railcst.text import quote, say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -49,7 +50,7 @@ async def listed(view: View, state: str | None = None, year: int | None = None) 
 async def case_history(view: View, case: str) -> list[Event[CaseChanged]]:
     view.scope(case[:2])
     if not (history := await view.history(CaseChanged, case)):
-        raise ProblemError(404, f"there is no case {case!r}")
+        raise ProblemError(404, say("portal.no_such_case", case=quote(case)))
     return history
 
 

@@ -12,6 +12,7 @@ from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnR
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Category, Result, Verdict
 from railcst.method.assessment import figures_used
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -36,7 +37,7 @@ async def _drafts(view: View, moment: str | None, year: int | None, only: str | 
     found: Sequence[Event[Fact]]
     if moment and moment.startswith("edition:"):
         if year is None:
-            raise ProblemError(422, "an edition needs its year")
+            raise ProblemError(422, say("portal.edition_needs_year"))
         if published := await edition_of(view, year, moment.removeprefix("edition:")):
             found = await view.log.by_ids(published.event.data.drafts.values())
         else:

@@ -16,6 +16,7 @@ from railcst.events.returns import IndicatorsComputed
 from railcst.method import Category, Doubt
 from railcst.method.exact import Exact
 from railcst.projections import evidence_of
+from railcst.text.models import WordedModel, Words
 
 from ..base.view import View
 
@@ -30,12 +31,14 @@ class Matters(BaseModel):
     otherwise: str
 
 
-class FigureInDoubt(BaseModel):
+class FigureInDoubt(WordedModel):
+    text_field = "doubt"
+
     state: str
     year: int
     figure: str
     value: Exact
-    doubt: str
+    doubt: Words
     """Empty if it is only questioned or confirmed."""
     matters: list[Matters]
     """For the drafts of the latest three years. Empty once it is confirmed."""

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from railcst.events import Event
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published, publication_due
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import INSIDERS, View
@@ -58,10 +59,10 @@ async def edition_of(view: View, year: int, edition: str | None) -> Edition | No
     if edition is None:
         standing = [each for each in found if not each.retracted]
         if not standing and view.actor.role not in INSIDERS:
-            raise ProblemError(404, f"{year} is not published")
+            raise ProblemError(404, say("portal.not_published", year=year))
         return standing[-1] if standing else None
     if not (edition.isdecimal() and len(edition) < 7 and 0 < int(edition) <= len(found)):
-        raise ProblemError(404, f"{year} has no edition {edition}")
+        raise ProblemError(404, say("portal.no_such_edition", year=year, edition=edition))
     return found[int(edition) - 1]
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from railcst.audit.bundle import Bundle, make_bundle
 from railcst.events import Request
 from railcst.method import Category
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import STAFF, View
@@ -58,5 +59,5 @@ async def of_receipt(view: View, request_id: str) -> Bundle:
 
 async def of_publication(view: View, year: int, edition: str | None) -> Bundle:
     if (published := await edition_of(view, year, edition)) is None:
-        raise ProblemError(404, f"{year} is not published")
+        raise ProblemError(404, say("portal.not_published", year=year))
     return await make_bundle(view.log, published.event, (), view.sees_request)

@@ -16,6 +16,7 @@ from railcst.method import UNION, UNITS, Category, Result, Source
 from railcst.method.assessment import figures_used
 from railcst.method.periods import is_first_set
 from railcst.method.units import unit_figures
+from railcst.text import quote, say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -61,7 +62,8 @@ async def of_result(
     result = draft.data.result(category)
     figures, events = await sources(view, published, draft, result)
     which = f"edition {published.number}" if published else "draft"
-    which += ", retracted" * bool(published and published.retracted)
+    if published and published.retracted:
+        which += ", retracted"
     return Explanation(
         title=f"{title(result)} ({which})",
         sections=explain_result(result),
@@ -74,7 +76,9 @@ async def of_target(view: View, set_name: str, state: str, unit: str) -> Explana
     state = read_state_or_union(state)
     record = (await targets.visible_set(view, set_name)).data
     if unit not in UNITS or not record.target_set.target(state, unit, 9999):
-        raise ProblemError(404, f"the set {set_name!r} has no value of {state} for unit {unit}")
+        raise ProblemError(
+            404, say("portal.no_such_target", name=quote(set_name), state=state, unit=unit)
+        )
     history, trace, figures = await view.history(TargetsRecord, set_name), None, []
     for event in reversed(history):
         is_its_proposal = event.data.european == record.european  # A later one may be retracted.
@@ -85,7 +89,7 @@ async def of_target(view: View, set_name: str, state: str, unit: str) -> Explana
             figures = await figure_origins(
                 view,
                 inputs,
-                lambda year, row: unit_figures(row, UNITS[unit]) * (year in base),  # noqa: B023
+                lambda year, row: unit_figures(row, UNITS[unit]) if year in base else (),  # noqa: B023
                 Source.ANNEX_H if is_first_set(base[-1] + 2) else None,
             )
             break
@@ -102,7 +106,8 @@ def _story(file: cases.CaseFile) -> Iterator[str]:
     for step in file.history:
         sent, by = step.sent or {}, f", by {step.by}" if step.by else ""
         texts = (sent.get(key) for key in ("summary", "question", "opinion"))
-        said = " ".join(filter(None, (*texts, step.reason, "(Retracted.)" * bool(step.retracted))))
+        retracted = "(Retracted.)" if step.retracted else ""
+        said = " ".join(filter(None, (*texts, step.reason, retracted)))
         what = (
             f"{step.change.replace('-', ' ')}{by} (edition {step.edition}, event {step.position})"
         )

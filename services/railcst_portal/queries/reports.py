@@ -12,6 +12,7 @@ from railcst.formats.countries import read_state, state_name
 from railcst.method import compare_union, in_force
 from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.model import Change, Edition
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.shared_work import run_shared
@@ -52,7 +53,7 @@ async def _edition(
     else:
         then, number, held = view, None, await assessments.draft_year(view, year, None)
     if not (own := [each for each in held.results if state in (None, each.state)]):
-        raise ProblemError(404, f"there are no results of {state} for {year}")
+        raise ProblemError(404, say("portal.no_results_of_state", state=state, year=year))
     ledger, head = await then.snapshot(), None
     before = await view.at(str(then.until - 1)) if published else view
     evidence, last = evidence_of(ledger), (await before.snapshot()).data(Published, year)
@@ -108,7 +109,9 @@ async def report(
     from railcst.report.rendering import render
 
     found = await edition_of(view, year, which)
-    number = f"edition-{found.number}{'-retracted' * bool(found.retracted)}" if found else "draft"
+    number = f"edition-{found.number}" if found else "draft"
+    if found and found.retracted:
+        number += "-retracted"
     state = read_state(state) if state else None
     name = "-".join(filter(None, ("assessment", state, str(year), number))) + f".{ending}"
     if found is None:

@@ -8,6 +8,7 @@ from railcst.eventlog.log import fetch_files
 from railcst.events import Actor
 from railcst.events.returns import Filed, IndicatorsComputed, ReturnRevised
 from railcst.formats import File
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -30,7 +31,7 @@ async def indicators(view: View, state: str | None, year: int | None) -> list[In
 async def revisions(view: View, state: str, year: int) -> list[Revision]:
     found = await view.history(ReturnRevised, view.scope(state), year)
     if not found or found[-1].is_void:
-        raise ProblemError(404, f"there is no return of {state} for {year}")
+        raise ProblemError(404, say("portal.no_such_return", state=state, year=year))
     return [
         Revision(
             revision=e.data.revision,
@@ -46,11 +47,11 @@ async def revisions(view: View, state: str, year: int) -> list[Revision]:
 async def sent_file(view: View, request: str, number: int) -> File:
     step = await taken_step(view.log, await view.request(request))
     if number >= len(step.files):
-        raise ProblemError(404, "the request has no such file")
+        raise ProblemError(404, say("portal.no_such_file"))
     for each in step.erased:
         if each.file == number:
             raise ProblemError(
-                410, f"this file was erased on {each.time:%Y-%m-%d} by {each.by}: {each.reason}"
+                410, say("portal.file_erased", day=each.time.date(), by=each.by, reason=each.reason)
             )
     file = step.files[number]
     return File(file.name, (await fetch_files(view.log.pool, [file.sha256]))[file.sha256])

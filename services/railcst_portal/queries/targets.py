@@ -9,6 +9,7 @@ from railcst.events.targets import Rules, TargetsRecord
 from railcst.formats.output import targets_rows
 from railcst.method import Milestone
 from railcst.projections import rules_of
+from railcst.text import quote, say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -57,9 +58,10 @@ async def summaries(view: View) -> list[SetSummary]:
 
 
 async def visible_set(view: View, name: str) -> Event[TargetsRecord]:
-    event = await view.one(f"set named {name!r}", TargetsRecord, name)
+    if (event := (await view.snapshot()).get(TargetsRecord, name)) is None:
+        raise ProblemError(404, say("portal.no_such_set", name=quote(name)))
     if event.data.adoption is None and not view.is_staff:
-        raise ProblemError(403, "a set is open to all only once it is adopted")
+        raise ProblemError(403, say("portal.set_not_adopted"))
     return event
 
 

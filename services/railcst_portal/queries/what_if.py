@@ -1,12 +1,12 @@
 """What-if on a log: the scenario is taken as steps, in a rehearsal."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from railcst import workers
-from railcst.advice.what_if import FigureChange, Move, Scenario
+from railcst.advice.what_if import FigureChange, Move, Scenario, moves
 from railcst.deciding import Ledger, Rehearsal
 from railcst.events import Actor, Request, Role
 from railcst.events.assessments import DraftAssessed, Published
@@ -100,37 +100,35 @@ def _moves(
 ) -> list[Move]:
     states = assessed_states(actual.ledger)
     scenario.check(states)
-    changed, moves = _supposed(actual, scenario, years, keep_csts), []
-    for year in years:
-        for state in (each for each in states if only in (None, each)):
-            before, after = (each.derive(DraftAssessed, year, state) for each in (actual, changed))
-            for was, now in zip(before.results, after.results, strict=True):
-                if was.outcome is not now.outcome:
-                    moves.append(Move(year, state, was.category, was.verdict, now.verdict))
-    return moves
+    changed = _supposed(actual, scenario, years, keep_csts)
+    return moves(
+        lambda year, state: actual.derive(DraftAssessed, year, state).results,
+        lambda year, state: changed.derive(DraftAssessed, year, state).results,
+        years,
+        [each for each in states if only in (None, each)],
+    )
+
+
+def read_scenario(
+    figures: Iterable[str], targets: Iterable[str], recalculate_in: int | None
+) -> Scenario:
+    changes = [FigureChange(*read_figure_change(each)) for each in figures]
+    return Scenario(changes, [read_target_change(each) for each in targets], None, recalculate_in)
 
 
 async def what_if(
-    view: View,
-    years: range,
-    state: str | None,
-    figures: Sequence[str],
-    targets: Sequence[str],
-    readings: Mapping[str, Any],
-    recalculate_in: int | None,
+    view: View, years: range, state: str | None, scenario: Scenario, readings: Mapping[str, Any]
 ) -> list[Move]:
+    """`readings` are those that are to differ from the rules in force."""
     only, own = view.scope(state), view.actor.state
-    changes = [FigureChange(*read_figure_change(each)) for each in figures]
-    values = [read_target_change(each) for each in targets]
-    for named in {*(each.state for each in changes), *(each.state for each in values)} - {UNION}:
+    for named in scenario.states - {UNION}:
         view.scope(named)
     rehearsal = await view.rehearsal(own)
     # On both sides the earlier years are worked out afresh, so that a change reaches step 3.
     ledger = rehearsal.ledger.only(
         each for each in rehearsal.ledger.without(Published) if is_about(each, own)
     )
-    chosen = replace(rules_of(ledger).readings, **readings)
-    scenario = Scenario(changes, values, chosen, recalculate_in)
+    scenario = replace(scenario, readings=replace(rules_of(ledger).readings, **readings))
     arguments = rehearsal.fork(ledger), scenario, years, only, own is not None
     return await run_shared(
         view, object(), lambda: workers.HEAVY.run(_moves, *arguments), keep=False

@@ -20,6 +20,7 @@ from joserfc.jwk import KeySet
 from joserfc.jws import JWSRegistry
 
 from railcst.settings import Settings
+from railcst.text import say
 
 from ..base.problems import ProblemError
 
@@ -62,7 +63,7 @@ def _json(response: httpx.Response) -> dict[str, Any]:
 async def _provider(settings: Settings) -> AsyncIterator[tuple[httpx.AsyncClient, dict[str, Any]]]:
     """Its description and its keys are fetched each time, so a rotated key counts at once."""
     if not settings.oidc_issuer:
-        raise ProblemError(404, "no sign-in provider is set up")
+        raise ProblemError(404, say("portal.no_provider"))
     trusted = httpx.create_ssl_context()
     if settings.oidc_ca_file:
         trusted.load_verify_locations(settings.oidc_ca_file)
@@ -71,11 +72,11 @@ async def _provider(settings: Settings) -> AsyncIterator[tuple[httpx.AsyncClient
             url = f"{settings.oidc_issuer.rstrip('/')}/.well-known/openid-configuration"
             about = _json(await http.get(url))
             if about.get("issuer") != settings.oidc_issuer:
-                raise SignInError("the provider names another issuer than the operator has set")
+                raise SignInError(say("portal.provider_other_issuer"))
             yield http, about
     except (httpx.HTTPError, ValueError, KeyError, TypeError) as error:
         logger.warning("the sign-in provider failed", service="portal", error=repr(error)[:300])
-        cause = "your institution's sign-in does not answer as it should; try again shortly"
+        cause = say("portal.provider_down")
         raise ProblemError(503, cause) from None
 
 
@@ -107,7 +108,7 @@ async def _redeem(
     else:
         response = await http.post(url, data=form | {"client_id": settings.oidc_client_id})
     if response.is_client_error:
-        raise SignInError("the provider refused the sign-in's code, or railcst's client secret")
+        raise SignInError(say("portal.provider_refused_code"))
     return _json(response)
 
 
@@ -123,18 +124,18 @@ def _claims(
         token = jwt.decode(given["id_token"], KeySet.import_key_set(keys), registry=registry)
         CodeIDToken(token.claims, token.header, options, about).validate(leeway=_LEEWAY_SECONDS)
     except (JoseError, AuthlibBaseError) as error:
-        raise SignInError(f"the provider's token is not valid ({error})") from None
+        raise SignInError(say("portal.provider_bad_token", cause=error)) from None
     return token.claims
 
 
 async def identify(settings: Settings, attempt: Attempt, answer: Mapping[str, str]) -> Identity:
     """`answer` is the query with which the provider sent the browser back."""
     if not hmac.compare_digest(ascii(answer.get("state")), ascii(attempt.state)):
-        raise SignInError("this answer is not for the sign-in that this browser began")
+        raise SignInError(say("portal.sign_in_other_attempt"))
     if answer.get("iss", settings.oidc_issuer) != settings.oidc_issuer:
-        raise SignInError("this answer is from another issuer")
+        raise SignInError(say("portal.sign_in_other_issuer"))
     if "code" not in answer:
-        raise SignInError("the provider did not sign you in")
+        raise SignInError(say("portal.provider_declined"))
     async with _provider(settings) as (http, about):
         given = await _redeem(http, about["token_endpoint"], settings, attempt, answer["code"])
         claims = profile = _claims(
@@ -144,7 +145,7 @@ async def identify(settings: Settings, attempt: Attempt, answer: Mapping[str, st
             bearer = {"Authorization": f"Bearer {given['access_token']}"}
             profile = _json(await http.get(about["userinfo_endpoint"], headers=bearer))
             if profile.get("sub") != claims["sub"]:
-                raise SignInError("the provider describes another person than it signed in")
+                raise SignInError(say("portal.provider_other_person"))
     address = profile.get("email") if profile.get("email_verified") is True else None
     return Identity(
         claims["iss"], str(claims["sub"]), address if isinstance(address, str) else None

@@ -3,6 +3,7 @@
 from railcst.events import Request, approvals
 from railcst.events import retractions as kinds
 from railcst.events.subscriptions import owner_of
+from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -28,7 +29,7 @@ async def addressed(view: View, step: Request) -> Request:
     owner = owner_of(target.type)
     if isinstance(step, approvals.SendBack):
         if owner not in _SENT_BACK_TO:
-            raise ProblemError(409, "that step does not wait for approval")
+            raise ProblemError(409, say("portal.does_not_wait"))
         return _SENT_BACK_TO[owner](request=target.id, reason=step.reason)
     # Of a step that waited, it is the approved repeat that was taken.
     ended = await view.history(approvals.WaitEnded, target.id)

@@ -24,6 +24,7 @@ from railcst.formats.output import printable
 from railcst.messaging import Context
 from railcst.messaging.decider_service import origin_of
 from railcst.runtime import progress
+from railcst.text import quote, say
 
 from ..base.problems import ProblemError, problem_of
 from .requests import append_request
@@ -43,12 +44,17 @@ def _claimed_id(value: bytes) -> str | None:
 async def _signer(context: Context, record: ConsumerRecord) -> KeyChanged:
     name, signature = _header(record, KEY_HEADER), _header(record, SIGNATURE_HEADER)
     if not name or not signature:
-        raise ProblemError(401, f"the headers {KEY_HEADER} and {SIGNATURE_HEADER} are needed")
+        raise ProblemError(
+            401,
+            say(
+                "portal.unsigned_message", key_header=KEY_HEADER, signature_header=SIGNATURE_HEADER
+            ),
+        )
     found = await context.log.latest(KeyChanged, name)
     if not found or found[0].data.revoked:
-        raise ProblemError(401, f"the key {name!r} is unknown or revoked")
+        raise ProblemError(401, say("portal.bad_key", name=quote(name)))
     if not is_signed(found[0].data.public_key, signature, record.topic, record.value or b""):
-        raise ProblemError(401, "the signature does not fit the message")
+        raise ProblemError(401, say("portal.bad_signature"))
     return found[0].data
 
 

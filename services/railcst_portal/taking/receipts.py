@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, Literal, cast
 
 import structlog
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from railcst.eventlog import UNAVAILABLE
 from railcst.eventlog.log import END, fetch_files
@@ -16,6 +16,8 @@ from railcst.events.erasures import FileErased
 from railcst.formats import Remark
 from railcst.method import Doubt
 from railcst.submitted import lacks_quotes, with_quotes
+from railcst.text import say
+from railcst.text.models import WordedModel, Words
 
 from ..base.problems import ProblemError
 from ..base.rehearsals import RequestRecord
@@ -40,7 +42,9 @@ class WaitOutcome(BaseModel):
     """The other of the two: the request that ended the wait, or the one that waited."""
 
 
-class Receipt(BaseModel):
+class Receipt(WordedModel):
+    text_field = "detail"
+
     id: str
     type: str
     position: int
@@ -52,7 +56,7 @@ class Receipt(BaseModel):
     ] = "pending"
     """The last four are of a step that needed approval."""
     refusal: Refusal | None = None
-    detail: str = "stored in the log, and not answered yet"
+    detail: Words = Field(default_factory=lambda: say("portal.not_answered_yet"))
     changes: tuple[Change, ...] = ()
     problems: tuple[Remark, ...] = ()
     notes: tuple[Remark, ...] = ()
@@ -63,7 +67,7 @@ class Receipt(BaseModel):
     """Set once the step has been taken back."""
     approval: WaitOutcome | None = None
     """How its wait for approval ended; or, for the step that then followed, who approved it."""
-    erased: list[Erasure] = []
+    erased: tuple[Erasure, ...] = ()
     """Its files whose content has been destroyed."""
     via: str | None = None
     """The token, session or key that it came by, or `operator`."""
@@ -115,13 +119,22 @@ async def _effects(view: View, request: Event[Request], answer: Answered) -> Eff
         return None
 
 
+def _end_of_wait(ended: Event[WaitEnded]) -> dict[str, object]:
+    data = ended.data
+    detail = say(f"portal.wait_{data.status}", by=data.by)
+    if data.reason:
+        detail = say("portal.wait_ended_because", outcome=detail, reason=data.reason)
+    outcome = WaitOutcome(by=data.by, time=ended.time, reason=data.reason, request=str(ended.cause))
+    return {"status": data.status, "detail": detail, "approval": outcome}
+
+
 async def _erased_before(view: View, request: Event[Request]) -> tuple[Remark, ...]:
     files = request.data.stored
     if not files:
         return ()
     firsts = await view.log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
     hashes = {each.path[0] for each in firsts if each.position < request.position}
-    cause = "the same file was erased before, and is stored again; should it be erased again?"
+    cause = say("portal.file_erased_before")
     return tuple(Remark(each.name, "", cause) for each in files if each.sha256 in hashes)
 
 
@@ -142,16 +155,8 @@ async def receipt_of(
     receipt = Receipt.of(request, answer)
     if receipt.status == "waiting":
         for ended in await log.history(WaitEnded, request.id, until=until):
-            data = ended.data
-            receipt.status, receipt.detail = (
-                data.status,
-                f"{data.status.replace('_', ' ')} by {data.by}",
-            )
-            receipt.detail += f": {data.reason}" * bool(data.reason)
-            receipt.approval = WaitOutcome(
-                by=data.by, time=ended.time, reason=data.reason, request=str(ended.cause)
-            )
-    receipt.erased = list(step.erased)
+            receipt = receipt.model_copy(update=_end_of_wait(ended))
+    receipt.erased = step.erased
     receipt.notes += await _erased_before(view, request)
     receipt.retracted = step.at(view.until).retraction
     if answer and effects:

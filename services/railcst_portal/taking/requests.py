@@ -20,6 +20,7 @@ from railcst.formats import File
 from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.submitted import lacks_quotes, with_quotes
+from railcst.text import say
 
 from ..base.attachments import by_hash, with_files
 from ..base.problems import ProblemError
@@ -29,7 +30,7 @@ from .receipts import Receipt
 
 _KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
 _ATTEMPTS = 5
-_OVERTAKEN = "other steps keep coming in ahead of this one; try again shortly"
+_OVERTAKEN = say("portal.overtaken")
 NOTHING_TO_REVIEW = "none"
 """In place of a digest: take the step only if it has no effects to speak of."""
 
@@ -38,10 +39,7 @@ class EffectsChangedError(ProblemError):
     def __init__(self, receipt: Receipt) -> None:
         self.receipt = receipt
         """The dry run's, with the effects that the step would have now."""
-        cause = (
-            "this step and its effects are not those that were reviewed, or it has been taken "
-            "already; a new dry run shows what it would do now"
-        )
+        cause = say("portal.effects_changed")
         super().__init__(409, cause)
 
 
@@ -158,7 +156,7 @@ async def _stored_before(context: Context, event_id: str, step: Request) -> Even
         if isinstance(step, Publish) and step.expected_digest is None:
             same = same.model_copy(update={"expected_digest": None})
         if same != step:
-            raise ProblemError(422, "this key was already used for a different request")
+            raise ProblemError(422, say("portal.key_reused"))
         return stored
     return None
 
@@ -198,13 +196,13 @@ async def _repeat(
     step = waiting.data
     stored = await fetch_files(context.log.pool, (each.sha256 for each in step.stored))
     if any(each.sha256 not in stored for each in step.stored):
-        raise ProblemError(409, "its file has been erased, so it can only be sent back")
+        raise ProblemError(409, say("portal.waiting_file_erased"))
     if isinstance(step, Publish):  # What the approver reviews takes its place.
         step = step.model_copy(update={"expected_digest": None})
     assert waiting.actor
     # Else one could be listed anew under another name, and approve one's own step.
     if await people.has_left(context.log.pool, waiting.actor):
-        raise ProblemError(409, "its author has been removed, so it can only be sent back")
+        raise ProblemError(409, say("portal.waiting_author_removed"))
     request = await _new_request(context, waiting.actor, step, approval=Approval(waiting.id, by))
     return request, [File(each.name, stored[each.sha256]) for each in step.stored]
 

@@ -13,6 +13,7 @@ from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.access import PersonAdded, PersonRecord, PersonRemoved, is_same_person
 from railcst.formats.errors import BadValueError, quote
+from railcst.text import say
 
 from . import tokens
 from .recording import record
@@ -72,23 +73,19 @@ def _as_fact(
 async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) -> Person:
     tokens.check_holder(actor)
     if len(email) > 254 or not re.fullmatch(_ADDRESS, email):
-        raise BadValueError(f"{quote(email)} is no e-mail address")
+        raise BadValueError(say("access.bad_address", address=quote(email)))
     if "@" in actor.name:
-        raise BadValueError("the name stays in the log for ever, so it must not hold an address")
+        raise BadValueError(say("access.address_in_name"))
     async with pool.acquire() as connection, connection.transaction():
         await connection.execute("SELECT lock_log()")
         if other := await find(connection, email):
-            raise BadValueError(
-                f"that is the address of {other.actor}; to change a role, remove them first"
-            )
+            raise BadValueError(say("access.address_taken", person=other.actor))
         for namesake in await list_people(connection):
             has_role = (namesake.role, namesake.state) == (actor.role, actor.state)
             if not has_role or not is_same_person(namesake.actor, actor):
                 continue
             if namesake.email:
-                raise BadValueError(
-                    f"{namesake.actor} is already listed; the log tells people apart by name"
-                )
+                raise BadValueError(say("access.already_listed", person=namesake.actor))
             await connection.execute(
                 "UPDATE people SET email = $2 WHERE id = $1", namesake.id, email
             )
@@ -124,7 +121,7 @@ async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Pe
             listed = await list_people(connection)
             administrators = [each for each in listed if each.role is Role.ADMINISTRATOR]
             if administrators == [person] and person.actor == by:
-                raise BadValueError("you are the last administrator; add another one first")
+                raise BadValueError(say("access.last_administrator"))
             await record(connection, _as_fact(PersonRemoved, person, now), now, by)
             await _erase(connection, person.id, now, by)
     return person

@@ -10,6 +10,7 @@ from railcst.events import Actor
 from railcst.formats.errors import BadValueError
 from railcst.formats.limits import MEGABYTE
 from railcst.settings import Settings
+from railcst.text import say
 
 _MOST_KEYS = 10_000
 
@@ -17,7 +18,7 @@ _MOST_KEYS = 10_000
 class QuotaError(Exception):
     def __init__(self, limit: str, seconds: float) -> None:
         self.seconds = max(math.ceil(seconds), 1)
-        super().__init__(f"this is past the limit of {limit}; try again in {self.seconds} seconds")
+        super().__init__(say("access.past_quota", limit=limit, seconds=self.seconds))
 
 
 class Allowance:
@@ -29,7 +30,7 @@ class Allowance:
 
     def take(self, key: Hashable, cost: float = 1) -> None:
         if cost > self._amount:
-            raise BadValueError(f"this alone is past the limit of {self._limit}")
+            raise BadValueError(say("access.alone_past_quota", limit=self._limit))
         now = time.monotonic()
         used, then = self._used.get(key, (0, now))
         used = max(used - (now - then) * self._rate, 0) + cost
@@ -47,12 +48,14 @@ class Quotas:
     def __init__(self, settings: Settings) -> None:
         calls, stored = settings.requests_per_minute, settings.stored_megabytes_per_day
         failures, unsigned = settings.failed_sign_ins_per_minute, settings.unsigned_per_minute
-        self._requests = Allowance(calls, 60, f"{calls:,} requests a minute")
-        self._stored = Allowance(stored * MEGABYTE, 86_400, f"{stored:g} MB stored a day")
-        self.failed_sign_ins = Allowance(
-            failures, 60, f"{failures} failed sign-ins a minute, and this one failed too"
+        self._requests = Allowance(calls, 60, say("access.limit_of_requests", most=calls))
+        self._stored = Allowance(
+            stored * MEGABYTE, 86_400, say("access.limit_of_storage", megabytes=stored)
         )
-        self.unsigned = Allowance(unsigned, 60, f"{unsigned} unsigned messages a minute")
+        self.failed_sign_ins = Allowance(
+            failures, 60, say("access.limit_of_sign_ins", most=failures)
+        )
+        self.unsigned = Allowance(unsigned, 60, say("access.limit_of_unsigned", most=unsigned))
         self._most_heavy, self._heavy = settings.heavy_in_flight, Counter[Actor]()
 
     def request(self, actor: Actor) -> None:
@@ -66,7 +69,7 @@ class Quotas:
     @contextmanager
     def worker_slot(self, actor: Actor) -> Iterator[None]:
         if self._heavy[actor] >= self._most_heavy and actor.via != "operator":
-            raise QuotaError(f"{self._most_heavy} heavy requests at once", 2)
+            raise QuotaError(say("access.limit_of_heavy_requests", most=self._most_heavy), 2)
         self._heavy[actor] += 1
         try:
             yield

@@ -14,6 +14,7 @@ from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.access import TokenIssued, TokenRecord, TokenRevoked
 from railcst.formats.errors import BadValueError
+from railcst.text import say
 
 from .recording import record
 
@@ -56,9 +57,9 @@ async def _recorded(connection: Connection, token_id: str | None = None) -> dict
 
 def check_holder(actor: Actor) -> None:
     if (actor.role is Role.AUTHORITY) != bool(actor.state):
-        raise BadValueError("an authority needs a state, and no other role takes one")
+        raise BadValueError(say("access.state_and_role"))
     if not 0 < len(actor.name.strip()) <= 100 or not actor.name.isprintable():
-        raise BadValueError("the holder's name must be 1 to 100 printable characters")
+        raise BadValueError(say("access.bad_name"))
 
 
 async def issue(
@@ -87,7 +88,7 @@ async def issue(
         elif not await connection.fetchval(
             "SELECT issue_to_person($1, $2, $3, $4)", token_id, digest(secret), person, expires
         ):
-            raise BadValueError("that person has been removed")
+            raise BadValueError(say("access.person_removed"))
         about |= {"person": person, "is_sign_in": is_sign_in}
         await record(
             connection, TokenIssued(token=token_id, issued=now, expires=expires, **about), now, by

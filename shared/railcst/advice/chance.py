@@ -1,10 +1,11 @@
 """How often luck alone would flag a state, and how often a real rise would be caught."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import sqrt
 
 from railcst.method import Category, Evidence, MethodError, Readings, window
 from railcst.method.readings import DEFAULT_READINGS
+from railcst.text import Parameters, Worded, say
 
 MOST_DRAWS = 200_000
 MODEL = (
@@ -24,18 +25,17 @@ class Sampling:
 
     def __post_init__(self) -> None:
         if not (100 <= self.draws <= MOST_DRAWS and 1 <= self.rise_years <= 7 and self.seed >= 0):
-            raise MethodError(
-                f"draws must be 100 to {MOST_DRAWS:,}, rise years 1 to 7, and the seed not negative"
-            )
+            raise MethodError(say("outlook.bad_sampling", most=MOST_DRAWS))
 
 
 DEFAULT_SAMPLING = Sampling()
 
 
 @dataclass(frozen=True)
-class Chance:
+class Chance(Worded):
     """Shares of histories that end in a possible or probable deterioration."""
 
+    text_field = "note"
     state: str
     category: Category
     year: int
@@ -45,6 +45,8 @@ class Chance:
     error: float | None = None
     """The widest of the three shares' 95% Wilson intervals reaches this far to either side."""
     note: str = ""
+    code: str = ""
+    parameters: Parameters = field(default_factory=dict, hash=False)
 
 
 def _error(share: float, draws: int, z: float = 1.96) -> float:

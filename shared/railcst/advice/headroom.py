@@ -1,7 +1,7 @@
 """How bad the year that is still to be reported can be, and still pass."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import floor
 
@@ -12,13 +12,15 @@ from railcst.method.figures import SCALING_BASES
 from railcst.method.readings import DEFAULT_READINGS
 from railcst.method.tolerance import counted_accidents
 from railcst.method.units import UNITS_OF, scaling_base
+from railcst.text import Parameters, Worded, say
 
 _MOST_TENTHS = 10**6
 _CHUNK = 512
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Outlook(Worded):
+    text_field = "note"
     state: str
     category: Category
     headroom_fwsi: Exact | None
@@ -30,6 +32,8 @@ class Outlook:
     year: int
     latest_year: int
     note: str = ""
+    code: str = ""
+    parameters: Parameters = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ def outlook_of(
         if targets and (limit := targets.limit(state, unit.code, year, evidence.method_version))
     }
     if not limits:
-        return replace(found, note="no NRV" if targets else "no set of targets in force")
+        return replace(found, note=say("outlook.no_nrv" if targets else "outlook.no_set"))
     units = []
     for unit, value in limits.items():
         if base := scaling_base(assumed, unit):
@@ -85,13 +89,14 @@ def outlook_of(
             whole = all(each.value is not None for each in seen)
             earlier = [int(10 * (each.fwsi or 0)) for each in seen if whole]
             units.append(_Unit(value, earlier, [*(o.scaling_base or base for o in seen), base]))
-    headroom, note = None, f"no scaling base for {latest - 1}"
+    headroom = None
+    note: str = say("outlook.no_scaling_base", year=latest - 1)
     if units:
         headroom, note = Fraction(most := _most_tenths(units), 10), ""
         if most >= _MOST_TENTHS:
-            note = "at least this much; the search stops here"
+            note = say("outlook.at_least")
         elif not any(unit.earlier for unit in units):
-            note = "earlier figures are missing, so only the latest observation can pass"
+            note = say("outlook.only_latest")
     coming: Mapping[int, Figures] = {
         **series,
         latest: assumed | {counted_accidents(category): Fraction(0)},

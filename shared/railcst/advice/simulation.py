@@ -14,6 +14,7 @@ from railcst.method.figures import HARMS, SCALING_BASES
 from railcst.method.periods import earlier_assessments, years_behind
 from railcst.method.tolerance import counted_accidents
 from railcst.method.units import UNITS_OF, casualties, scaling_base
+from railcst.text import say
 
 from ._poisson import accident_bounds, sorted_counts
 from ._vectors import Counts, Mask, average_within
@@ -55,7 +56,7 @@ class Simulation:
         }
         self._known_limits: dict[int, list[tuple[method.targets.Limit, dict[int, Fraction]]]] = {}
         if not (limits := self._limits(year)):
-            raise MethodError("no NRV with a scaling base")
+            raise MethodError(say("outlook.no_nrv_with_base"))
         limit, bases = limits[0]
         self._fwsi = np.array([float(limit.nrv * bases[y]) for y in self.years])
 
@@ -68,13 +69,13 @@ class Simulation:
         figure = counted_accidents(category)
         past = [y for y in self._window[:-1] if figure in series.get(y, ())]
         if not past or "train_km" not in self.bases[year - 2]:
-            raise MethodError(f"no {figure} or no train_km, so step 4 cannot be simulated")
+            raise MethodError(say("outlook.no_step4_figures", figure=figure))
         km = {y: self.bases[y]["train_km"] for y in self._window}
         rate = sum(series[y][figure] for y in past) / Fraction(sum(km[y] for y in past))
         self._accidents = np.array([float(rate * each) for each in km.values()])
         self._scale = km[year - 2] / sum(km[y] for y in self._window[:-1])
         if max(self._fwsi.max(), self._accidents.max()) > _MOST_A_YEAR:
-            raise MethodError("the NRV or the accident rate is too high to be real")
+            raise MethodError(say("outlook.too_high"))
 
     @staticmethod
     def _bases(series: dict[int, Figures], year: int) -> Figures:

@@ -1,8 +1,13 @@
-"""Which outcomes would move under other figures, targets or readings."""
+"""Which outcomes would move under other figures, targets or readings.
 
-from collections.abc import Collection, Iterable, Sequence
+`moves` compares two sources of results. For files, `what_if` gives it the method itself. For a
+log, the portal gives it two rehearsals of the services' deciders.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 
 from railcst import method
 from railcst.method import (
@@ -12,6 +17,7 @@ from railcst.method import (
     Evidence,
     MethodError,
     Readings,
+    Result,
     Target,
     TargetSet,
     Verdict,
@@ -20,6 +26,7 @@ from railcst.method.figures import COUNTS
 from railcst.method.periods import years_behind
 from railcst.method.sources import Disagreement, prevailing
 from railcst.method.totals import following_totals
+from railcst.text import quote, say
 
 
 @dataclass(frozen=True)
@@ -31,9 +38,11 @@ class FigureChange:
 
     def __post_init__(self) -> None:
         if self.figure not in FIGURES:
-            raise MethodError(f"unknown figure {self.figure!r}; there are {', '.join(FIGURES)}")
+            raise MethodError(
+                say("what_if.unknown_figure", figure=quote(self.figure), known=list(FIGURES))
+            )
         if self.figure in COUNTS and (self.value.denominator != 1 or self.value > 10**7):
-            raise MethodError(f"{self.figure} must be a whole number, and at most 10,000,000")
+            raise MethodError(say("what_if.not_a_count", figure=self.figure))
 
 
 @dataclass(frozen=True)
@@ -52,23 +61,27 @@ class Scenario:
             found.setdefault((each.state, each.year), {})[each.figure] = each.value
         return found
 
+    @property
+    def states(self) -> set[str]:
+        """Those that it names."""
+        return {each.state for each in self.figures} | {each.state for each in self.targets}
+
     def check(self, states: Collection[str]) -> None:
         """Raises MethodError if it names an unknown unit, or a state that is not among these."""
         for target in self.targets:
             if target.unit not in UNITS:
                 known = ", ".join(UNITS)
-                raise MethodError(f"unknown unit {target.unit!r}; Appendix 1 has {known}")
-        named = {each.state for each in self.figures} | {each.state for each in self.targets}
-        if unknown := named - {*states, method.UNION}:
-            raise MethodError(f"there are no returns and no targets of {min(unknown)}")
+                raise MethodError(say("what_if.unknown_unit", unit=quote(target.unit), known=known))
+        if unknown := self.states - {*states, method.UNION}:
+            raise MethodError(say("what_if.unknown_state", state=min(unknown)))
 
     def notes(self, years: range) -> list[str]:
         """On figures that cannot move these assessments, lest "no change" reassure."""
-        first, last = years_behind(years[0])[0], years[-1] - 2
-        if self.recalculate_in is not None:
+        if self.recalculate_in is not None or not years:
             return []
+        first, last = years_behind(years[0])[0], years[-1] - 2
         return [
-            f"a figure of {year} plays no part here: these assessments rest on {first} to {last}"
+            say("what_if.figure_plays_no_part", year=year, first=first, last=last)
             for year in sorted({each.year for each in self.figures})
             if not first <= year <= last
         ]
@@ -92,6 +105,21 @@ class Move:
     category: Category
     before: Verdict
     after: Verdict
+
+
+Results = Callable[[int, str], Sequence[Result]]
+"""Gives the results for a year and a state."""
+
+
+def moves(
+    before: Results, after: Results, years: Iterable[int], states: Sequence[str]
+) -> list[Move]:
+    found = []
+    for year, state in product(years, states):
+        for was, now in zip(before(year, state), after(year, state), strict=True):
+            if was.outcome is not now.outcome:
+                found.append(Move(year, state, was.category, was.verdict, now.verdict))
+    return found
 
 
 def _with_figures(
@@ -127,14 +155,11 @@ def what_if(
     scenario.check(evidence.states)
     actual = replace(evidence, published_step2={})
     changed = _with_targets(_with_figures(actual, scenario, disagreements), scenario)
-    return [
-        Move(year, state, before.category, before.verdict, after.verdict)
-        for year in years
-        for state in actual.states
-        for before, after in zip(
-            method.assess_state(actual, state, year, readings),
-            method.assess_state(changed, state, year, scenario.readings or readings),
-            strict=True,
-        )
-        if before.outcome is not after.outcome
-    ]
+    return moves(
+        lambda year, state: method.assess_state(actual, state, year, readings),
+        lambda year, state: method.assess_state(
+            changed, state, year, scenario.readings or readings
+        ),
+        years,
+        actual.states,
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import httpx
 
 from railcst.formats.errors import BadValueError
+from railcst.text import say
 
 _PORTS = {"http": 80, "https": 443}
 
@@ -30,9 +31,9 @@ def check_destination(text: str, allow: Iterable[str]) -> httpx.URL:
         url = httpx.URL(text)
         plain = url.scheme in _PORTS and url.host and 0 <= (url.port or 0) < 2**16
     except (httpx.InvalidURL, ValueError):
-        raise BadValueError("the destination is not a URL") from None
+        raise BadValueError(say("access.destination_no_url")) from None
     if not plain or url.userinfo or ".." in url.path or "\\" in url.path:
-        raise BadValueError("the destination must be a plain http or https URL, with no password")
+        raise BadValueError(say("access.destination_not_plain"))
     if not any(_covers(entry, url) for entry in allow):
-        raise BadValueError("the destination is not on the operator's list, RAILCST_WEBHOOK_ALLOW")
+        raise BadValueError(say("access.destination_not_allowed"))
     return url

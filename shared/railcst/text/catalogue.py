@@ -9,13 +9,15 @@ table with `one` and `other`. A placeholder may name a style:
 """
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
 
 Entry = str | Mapping[str, str]
+
+Catalogue = Callable[[str], Entry]
 
 ENGLISH = Path(__file__).with_name("en")
 SEPARATORS = {"": ", ", "clauses": "; ", "parts": ": ", "sentences": " ", "lines": "\n"}
@@ -38,13 +40,13 @@ def codes() -> list[str]:
     return [f"{subject}.{name}" for subject in subjects for name in _subject(subject)]
 
 
-def _styled(value: Any, style: str) -> str:
+def _styled(value: Any, style: str, catalogue: Catalogue) -> str:
     if isinstance(value, dict):
-        return words(value["code"], value["parameters"])
+        return words(value["code"], value["parameters"], catalogue)
     if isinstance(value, list) and style in SEPARATORS:
-        return SEPARATORS[style].join(_styled(each, "") for each in value)
+        return SEPARATORS[style].join(_styled(each, "", catalogue) for each in value)
     if isinstance(value, list):
-        return ", ".join(_styled(each, style) for each in value)
+        return ", ".join(_styled(each, style, catalogue) for each in value)
     if style == "number":
         return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
     if style == "name":
@@ -58,17 +60,14 @@ def placeholders(template: str) -> list[tuple[str, str | None, str]]:
     return [(text, name, style or "") for text, name, style, _ in Formatter().parse(template)]
 
 
-def fill(template: str, parameters: Mapping[str, Any]) -> str:
+def words(code: str, parameters: Mapping[str, Any], catalogue: Catalogue | None = None) -> str:
+    catalogue = catalogue or entry
+    template = catalogue(code)
+    if not isinstance(template, str):
+        template = template["one" if parameters["count"] == 1 else "other"]
     parts = []
     for text, name, style in placeholders(template):
         parts.append(text)
         if name:
-            parts.append(_styled(parameters[name], style))
+            parts.append(_styled(parameters[name], style, catalogue))
     return "".join(parts)
-
-
-def words(code: str, parameters: Mapping[str, Any]) -> str:
-    template = entry(code)
-    if not isinstance(template, str):
-        template = template["one" if parameters["count"] == 1 else "other"]
-    return fill(template, parameters)
