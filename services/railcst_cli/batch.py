@@ -1,7 +1,7 @@
 """Taking a set of files through the whole procedure, in each role in turn."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -16,27 +16,26 @@ from railcst.runtime import progress
 
 from .client import Client
 from .errors import UsageError
+from .inputs import AssessmentFiles
 from .local import in_process, local_actor
-from .options import Choices, Reading, as_sent
+from .options import as_sent
 from .output import say, say_effects
 
 _REASON = "railcst run"
 
 
-@dataclass(frozen=True)
-class Batch:
-    returns: Sequence[Path]
-    targets: Path
+@dataclass(kw_only=True)
+class Batch(AssessmentFiles):
     years: range
-    accidents: Path | None = None
-    reading: Reading = field(default_factory=Reading)
-    choices: Choices = field(default_factory=Choices)
     historical_until: int = 0
 
 
 _FOLDER = Path(__file__).parent / "example"
 EXAMPLE = Batch(
-    [_FOLDER / "returns.csv"], _FOLDER / "targets.csv", range(2024, 2027), _FOLDER / "accidents.csv"
+    [_FOLDER / "returns.csv"],
+    _FOLDER / "targets.csv",
+    _FOLDER / "accidents.csv",
+    years=range(2024, 2027),
 )
 
 

@@ -26,41 +26,40 @@ def _detail(response: httpx.Response) -> str:
         return f"{response.url} answered {response.status_code}"
 
 
+def _pause_asked_for(response: httpx.Response) -> int:
+    asked = response.headers.get("retry-after", "")
+    if response.status_code != httpx.codes.TOO_MANY_REQUESTS or not asked.isdecimal():
+        return 0
+    return max(int(asked), 1)
+
+
 @dataclass
 class Client:
     http: httpx.AsyncClient
     as_of: str | None = None
 
-    async def call(self, method: str, path: str, **options: Any) -> httpx.Response:
-        waited = 0.0
+    async def call(
+        self, method: str, path: str, *, stream: bool = False, **options: Any
+    ) -> httpx.Response:
+        """Past a quota, it waits as the portal asks and tries again."""
+        waited = 0
         while True:
             try:
-                response = await self.http.request(method, f"/api/v1{path}", **options)
+                request = self.http.build_request(method, f"/api/v1{path}", **options)
+                response = await self.http.send(request, stream=stream)
+                if response.is_success:
+                    return response
+                await response.aread()
             except httpx.InvalidURL as error:
                 raise UsageError(str(error)) from None
             except httpx.HTTPError as error:
                 raise CommandError(f"{self.http.base_url} does not answer: {error!r}") from None
-            if not (pause := await self._wait_as_asked(response, waited)):
-                return self._checked(response)
+            pause = _pause_asked_for(response)
             waited += pause
-
-    @staticmethod
-    async def _wait_as_asked(response: httpx.Response, waited: float) -> int:
-        """The seconds that it has waited: none if the answer stands."""
-        asked = response.headers.get("retry-after", "")
-        if response.status_code != httpx.codes.TOO_MANY_REQUESTS or not asked.isdecimal():
-            return 0
-        if waited + (seconds := max(int(asked), 1)) > _LONGEST_WAIT:
-            return 0
-        say(f"note: {_detail(response)}; this waits {seconds} seconds")
-        await asyncio.sleep(seconds)
-        return seconds
-
-    @staticmethod
-    def _checked(response: httpx.Response) -> httpx.Response:
-        if response.is_success:
-            return response
-        raise (UsageError if response.is_client_error else CommandError)(_detail(response))
+            if not pause or waited > _LONGEST_WAIT:
+                raise (UsageError if response.is_client_error else CommandError)(_detail(response))
+            say(f"note: {_detail(response)}; this waits {pause} seconds")
+            await asyncio.sleep(pause)
 
     async def fetch(self, path: str, **query: Any) -> httpx.Response:
         given = {k: v for k, v in ({"as_of": self.as_of} | query).items() if v is not None}
@@ -68,19 +67,14 @@ class Client:
 
     async def save(self, path: str, stream: IO[bytes]) -> None:
         """For an answer that may not fit in memory."""
+        response = await self.call("GET", path, stream=True)
         try:
-            waited = 0
-            while True:
-                async with self.http.stream("GET", f"/api/v1{path}") as response:
-                    if not response.is_success:
-                        await response.aread()
-                    if not (pause := await self._wait_as_asked(response, waited)):
-                        async for chunk in self._checked(response).aiter_bytes():
-                            stream.write(chunk)
-                        return
-                waited += pause
-        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            async for chunk in response.aiter_bytes():
+                stream.write(chunk)
+        except httpx.HTTPError as error:
             raise CommandError(f"{self.http.base_url} did not send it all: {error!r}") from None
+        finally:
+            await response.aclose()
 
     async def get(self, path: str, **query: Any) -> Any:
         return (await self.fetch(path, **query)).json()

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Annotated
+
+from typer import Option
 
 from railcst.formats import ACCIDENTS, TARGETS, Contents, File, counted, read_files
 from railcst.formats.errors import listing
@@ -10,7 +13,7 @@ from railcst.formats.reader import check_accidents
 from railcst.method import Accidents, Doubt, Evidence, Figures, Source, find_doubts
 from railcst.method.sources import Disagreement
 
-from .options import Reading
+from .options import Choices, Reading, Returns, TargetsFile
 from .output import say, say_doubts, say_notes
 
 
@@ -61,3 +64,18 @@ def read_inputs(
     inputs.doubts = {state: find_doubts(state, series) for state, series in inputs.returns.items()}
     check_accidents(contents.accidents, inputs.returns)
     return inputs
+
+
+@dataclass
+class AssessmentFiles:
+    """The options of a command that assesses files."""
+
+    returns: Returns
+    targets: TargetsFile
+    accidents: Annotated[Path | None, Option(help="An accidents table.")] = None
+    reading: Reading = field(default_factory=Reading)
+    choices: Choices = field(default_factory=Choices)
+
+    def read(self, preferred: Source | None = None) -> Inputs:
+        preferred = preferred or self.choices.readings.prevailing_source
+        return read_inputs(self.returns, self.reading, preferred, self.targets, self.accidents)

@@ -4,7 +4,7 @@ import asyncio
 import inspect
 import re
 import signal
-from collections.abc import Callable, Collection, Coroutine, Iterable
+from collections.abc import Callable, Collection, Coroutine, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -34,7 +34,6 @@ class Style(StrEnum):
 Format = Annotated[Style, Option("--format", help="How results are printed.")]
 Returns = Annotated[list[Path], Argument(help="Files of returns, read as one submission.")]
 TargetsFile = Annotated[Path, Option("--targets", help="A targets table.")]
-AccidentsFile = Annotated[Path | None, Option("--accidents", help="An accidents table.")]
 Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
 Reason = Annotated[str, Option(help="Why; kept in the log.")]
 Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
@@ -212,33 +211,39 @@ def _run(work: Coroutine[Any, Any, None]) -> None:
         raise typer.Exit(130) from None
 
 
+def _flat(function: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    """Its parameters, with each group of options replaced by the options in it."""
+    for parameter in inspect.signature(function).parameters.values():
+        if is_dataclass(parameter.annotation):
+            yield from _flat(parameter.annotation)  # type: ignore[arg-type]
+        else:
+            yield parameter.replace(kind=parameter.KEYWORD_ONLY)
+
+
+def _call(function: Callable[..., Any], given: Mapping[str, Any], typed: Collection[str]) -> Any:
+    """The way back from `_flat`."""
+    arguments = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        kind = parameter.annotation
+        arguments[name] = _call(kind, given, typed) if is_dataclass(kind) else given[name]  # type: ignore[arg-type]
+        if isinstance(arguments[name], Stack):
+            arguments[name].choose(typed)
+    return function(**arguments)
+
+
 def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
     """Like `app.command`, but the function may be async and may take the option groups above."""
 
     def register(function: C) -> C:
-        own = inspect.signature(function).parameters
-        groups = {n: p.annotation for n, p in own.items() if is_dataclass(p.annotation)}
-        fields = {n: inspect.signature(group).parameters for n, group in groups.items()}  # type: ignore[arg-type]
-        flat = [p for n, p in own.items() if n not in groups]
-        flat += [p for each in fields.values() for p in each.values()]
-        flat.append(
-            inspect.Parameter(
-                "click_context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context
-            )
-        )
-
         def call(click_context: typer.Context, **given: Any) -> None:
             sources = {each: click_context.get_parameter_source(each) for each in given}
             typed = [each for each, s in sources.items() if s and s.name == "COMMANDLINE"]
-            for key, group in groups.items():
-                given[key] = group(**{field: given.pop(field) for field in fields[key]})  # type: ignore[operator]
-                if isinstance(given[key], Stack):
-                    given[key].choose(typed)
-            if inspect.iscoroutine(result := function(**given)):
+            if inspect.iscoroutine(result := _call(function, given, typed)):
                 _run(result)
 
-        call.__doc__, call.__annotations__ = function.__doc__, {p.name: p.annotation for p in flat}
-        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in flat]
+        parameters = [inspect.signature(call).parameters["click_context"], *_flat(function)]
+        call.__doc__ = function.__doc__
+        call.__annotations__ = {each.name: each.annotation for each in parameters}
         call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         app.command(name or function.__name__.replace("_", "-"))(call)
         return function

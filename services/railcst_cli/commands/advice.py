@@ -19,9 +19,8 @@ from railcst.method.exact import exact_text
 from railcst.method.readings import DEFAULT_READINGS
 
 from ..errors import UsageError
-from ..inputs import read_inputs
+from ..inputs import AssessmentFiles, read_inputs
 from ..options import (
-    AccidentsFile,
     Choices,
     Format,
     Reading,
@@ -79,23 +78,19 @@ def _show_moves(style: Style, moves: Sequence[Row], notes: Sequence[str]) -> Non
 
 @command(on_files, "outlook")
 def outlook_of_files(
-    returns: Returns,
-    targets: TargetsFile,
+    files: AssessmentFiles,
     year: Year,
-    reading: Reading,
-    choices: Choices,
-    accidents: AccidentsFile = None,
     bases: Annotated[
         Path | None, Option(help="A returns table with the latest year's scaling bases.")
     ] = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Advice: how bad the window's latest year can be, taken as not yet reported."""
-    latest, readings = window(year)[-1], choices.readings
-    inputs = read_inputs(returns, reading, readings.prevailing_source, targets, accidents)
+    latest, readings = window(year)[-1], files.choices.readings
+    inputs = files.read()
     given = {}
     if bases:
-        spelling = Reading(decimal=reading.decimal, encoding=reading.encoding)
+        spelling = Reading(decimal=files.reading.decimal, encoding=files.reading.encoding)
         found = read_inputs([bases], spelling, readings.prevailing_source).returns
         if not (given := {state: rows[latest] for state, rows in found.items() if latest in rows}):
             raise UsageError(f"{bases} has no row for {latest}, the latest year of the window")
@@ -128,24 +123,17 @@ def chance_of_files(
 
 @command(on_files, "what-if")
 def what_if_of_files(
-    returns: Returns,
-    targets: TargetsFile,
-    years: Years,
-    changes: Changes,
-    reading: Reading,
-    choices: Choices,
-    accidents: AccidentsFile = None,
-    style: Format = Style.TABLE,
+    files: AssessmentFiles, years: Years, changes: Changes, style: Format = Style.TABLE
 ) -> None:
     """Advice: the outcomes that would move under other figures, targets or readings."""
     scenario = scenarios.Scenario(
         [scenarios.FigureChange(*read_figure_change(each)) for each in changes.figure or ()],
         [read_target_change(each) for each in changes.target or ()],
-        choices.readings,
+        files.choices.readings,
         changes.recalculate_in,
     )
     span, usual = year_range(years), DEFAULT_READINGS
-    inputs = read_inputs(returns, reading, usual.prevailing_source, targets, accidents)
+    inputs = files.read(usual.prevailing_source)
     inputs.warn()
     moves = scenarios.what_if(inputs.evidence, span, usual, scenario, inputs.disagreements)
     _show_moves(style, [asdict(each) for each in moves], scenario.notes(span))

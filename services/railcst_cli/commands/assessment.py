@@ -4,15 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..options import (
-    Edition,
-    Format,
-    ShowAll,
-    Stack,
-    Style,
-    command,
-    group,
-)
+from ..options import Edition, Format, ShowAll, Stack, Style, command, group
 from ..output import before_and_after, say, show, show_results
 from ..steps import ask
 

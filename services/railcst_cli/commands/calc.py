@@ -12,21 +12,8 @@ from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 
-from ..inputs import read_inputs
-from ..options import (
-    AccidentsFile,
-    Choices,
-    Format,
-    Reading,
-    Returns,
-    ShowAll,
-    Style,
-    TargetsFile,
-    Years,
-    command,
-    group,
-    year_range,
-)
+from ..inputs import AssessmentFiles, read_inputs
+from ..options import Format, Reading, Returns, ShowAll, Style, Years, command, group, year_range
 from ..output import say, show, show_results
 
 app = group("Run the method on files, with no servers.")
@@ -72,12 +59,8 @@ def targets(
 
 @command(app)
 def assess(
-    returns: Returns,
-    targets: TargetsFile,
+    files: AssessmentFiles,
     years: Years,
-    reading: Reading,
-    choices: Choices,
-    accidents: AccidentsFile = None,
     union: Annotated[
         bool, Option("--union", help="Compare the Union with the CSTs instead.")
     ] = False,
@@ -85,8 +68,8 @@ def assess(
     style: Format = Style.TABLE,
 ) -> None:
     """Assess every state and category. As JSON, each result comes with its trace."""
-    span, readings = year_range(years), choices.readings
-    inputs = read_inputs(returns, reading, readings.prevailing_source, targets, accidents)
+    span, readings = year_range(years), files.choices.readings
+    inputs = files.read()
     inputs.warn()
     if union:
         in_force = {year: method.in_force(inputs.contents.target_sets, year) for year in span}

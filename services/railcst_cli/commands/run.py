@@ -12,25 +12,13 @@ import typer
 from railcst.formats.countries import read_state
 
 from ..errors import UsageError
-from ..inputs import read_inputs
-from ..options import (
-    AccidentsFile,
-    Choices,
-    Format,
-    LocalLog,
-    Reading,
-    Returns,
-    ShowAll,
-    Style,
-    TargetsFile,
-    Years,
-    command,
-    year_range,
-)
+from ..inputs import AssessmentFiles
+from ..options import Format, LocalLog, ShowAll, Style, Years, command, year_range
 from ..output import say, show, show_results
 from .cases import show_cases
 
 app = typer.Typer()
+_Kept = Annotated[Path | None, typer.Option(help="Keep the log in this folder.")]
 _HistoricalUntil = Annotated[
     int, typer.Option(help="Years up to this are a record of the past, and open no case.")
 ]
@@ -47,13 +35,9 @@ def _kept_or_temporary(data: Path | None) -> Iterator[LocalLog]:
 
 @command(app)
 async def run(
-    returns: Returns,
-    targets: TargetsFile,
+    files: AssessmentFiles,
     years: Years,
-    reading: Reading,
-    choices: Choices,
-    accidents: AccidentsFile = None,
-    data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    data: _Kept = None,
     historical_until: _HistoricalUntil = 0,
     show_all: ShowAll = False,
     style: Format = Style.TABLE,
@@ -62,11 +46,9 @@ async def run(
     from ..batch import Batch, publish_batch
     from ..local import operate
 
-    batch = Batch(
-        returns, targets, year_range(years), accidents, reading, choices, historical_until
-    )
+    batch = Batch(**vars(files), years=year_range(years), historical_until=historical_until)
     # First here, so that a bad second file does not leave the first one stored.
-    read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents).warn()
+    files.read().warn()
     say("Starting PostgreSQL, the broker and the services ...")
     with _kept_or_temporary(data) as place:
         async with operate(place, services=True) as context:
@@ -77,15 +59,11 @@ async def run(
 
 @command(app)
 async def console(
-    returns: Returns,
-    targets: TargetsFile,
-    reading: Reading,
-    choices: Choices,
+    files: AssessmentFiles,
     years: Annotated[
         str | None, typer.Option(help="Also publish these. Default: drafts only.")
     ] = None,
-    accidents: AccidentsFile = None,
-    data: Annotated[Path | None, typer.Option(help="Keep the log in this folder.")] = None,
+    data: _Kept = None,
     historical_until: _HistoricalUntil = 0,
     port: Annotated[int, typer.Option(min=0, max=65535, help="Default: any free one.")] = 0,
     authority: Annotated[
@@ -96,16 +74,9 @@ async def console(
     from ..batch import Batch
     from ..serving import run_embedded
 
-    batch = Batch(
-        returns,
-        targets,
-        year_range(years) if years else range(0),
-        accidents,
-        reading,
-        choices,
-        historical_until,
-    )
-    inputs = read_inputs(returns, reading, choices.readings.prevailing_source, targets, accidents)
+    span = year_range(years) if years else range(0)
+    batch = Batch(**vars(files), years=span, historical_until=historical_until)
+    inputs = files.read()
     states = [read_state(each) for each in authority or ()]
     if unknown := [each for each in states if each not in inputs.returns]:
         raise UsageError(f"the files hold no return of {unknown[0]}")

@@ -9,17 +9,7 @@ from railcst.formats import second_set as published
 from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
-from ..options import (
-    Format,
-    Reading,
-    Reason,
-    Stack,
-    StepOptions,
-    Style,
-    as_sent,
-    command,
-    group,
-)
+from ..options import Format, Reading, Reason, Stack, StepOptions, Style, as_sent, command, group
 from ..output import say, show
 from ..steps import ask, take_step
 
