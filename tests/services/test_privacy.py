@@ -45,7 +45,9 @@ async def test_no_query_of_an_authority_changes_with_another_state_s_figures(off
     await office.submit(PLANTED, "QM")
     await office.submit("state,year,accidents\nQZ,2024,7777\n", "QZ")
     assert await answers("QO") == own
-    assert [path for path, text in own.items() if '"QM"' in text] == []
+    # A refusal repeats the state that the caller named, and says nothing else of it.
+    refusal = '"code":"portal.other_state","parameters":{"own":"QO","state":"QM"}'
+    assert [path for path, text in own.items() if '"QM"' in text.replace(refusal, "")] == []
     # Or the planted figures would prove nothing.
     unmoved = {path for path, text in (await answers("agency")).items() if text == staff[path]}
     assert not any(
