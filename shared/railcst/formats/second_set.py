@@ -1,13 +1,11 @@
 """The part of the adopted second set of targets that is known to us, by legal act."""
 
+from railcst.text import say
+
 from .model import File
 from .output import to_csv
 
-GAPS = (
-    "Only part of it is known here. It lacks unit 3.2, unit 2 for RO, SI, SK, FI and SE, "
-    "units 3.1 to 6 for every state but UK and NO, and all of HR. Values of BG, RO and SK may have "
-    "been changed by Decision 2013/753/EU."
-)
+GAPS = say("formats.second_set_gaps")
 _UNITS = ("1.1", "1.2", "2", "3.1", "4", "5", "6")
 # FWSI per 10^9 km, for the units above in their order.
 _VALUES = {
