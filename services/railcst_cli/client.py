@@ -19,11 +19,14 @@ _PATIENCE = 10
 """How many waits of a minute a request gets."""
 
 
-def _detail(response: httpx.Response) -> str:
+def _error_of(response: httpx.Response) -> CommandError:
+    kind = UsageError if response.is_client_error else CommandError
     try:
-        return str(response.json()["detail"])
+        error = kind(response.json()["detail"])
     except (ValueError, KeyError, TypeError):
-        return f"{response.url} answered {response.status_code}"
+        return kind(f"{response.url} answered {response.status_code}")
+    error.code = response.json().get("code", "")
+    return error
 
 
 def _pause_asked_for(response: httpx.Response) -> int:
@@ -57,8 +60,8 @@ class Client:
             pause = _pause_asked_for(response)
             waited += pause
             if not pause or waited > _LONGEST_WAIT:
-                raise (UsageError if response.is_client_error else CommandError)(_detail(response))
-            say(f"note: {_detail(response)}; this waits {pause} seconds")
+                raise _error_of(response)
+            say(f"note: {_error_of(response)}; this waits {pause} seconds")
             await asyncio.sleep(pause)
 
     async def fetch(self, path: str, **query: Any) -> httpx.Response:

@@ -5,6 +5,8 @@ class CommandError(Exception):
     """Something outside the input went wrong, such as a server that does not answer."""
 
     exit_code = 3
+    code = ""
+    """Of the portal's message, where the portal refused."""
 
 
 class UsageError(CommandError):

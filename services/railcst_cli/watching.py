@@ -32,11 +32,18 @@ async def _witness(client: Client, folder: Path, keys: list[str] | None) -> Witn
     return witness
 
 
+def _has_no_checkpoint(error: CommandError) -> bool:
+    if error.code:
+        return error.code == "portal.not_signed"
+    # A portal of an earlier release gives no codes, and its words no longer change.
+    return "no checkpoint covers event 1 " in str(error)
+
+
 async def _look(client: Client, witness: Witness) -> bool:
     try:
         head = await client.get("/checkpoint")
     except CommandError as error:
-        if witness.last and "no checkpoint covers event 1 " in str(error):
+        if witness.last and _has_no_checkpoint(error):
             raise BrokenPromiseError("the log has shrunk to nothing", witness.last, "") from None
         raise
     if witness.last and Checkpoint.parse(head["checkpoint"]).size > witness.last.size:

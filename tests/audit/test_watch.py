@@ -65,3 +65,17 @@ async def test_a_rewritten_history_is_caught_with_both_notes(context, tmp_path, 
     assert (
         len(list(kept.glob("*.checkpoint"))) == 2 and true in (kept / "evidence-5.txt").read_text()
     )
+
+
+async def test_a_log_that_has_lost_every_checkpoint_is_caught(context, tmp_path):
+    async with (
+        wiring.running(context, ["portal"]) as services,
+        Stack.open(context, services) as site,
+    ):
+        portal = ("--url", site.url, "--token", await site.token("QM"))
+        watch = ("audit", "watch", *portal, "--keep", tmp_path / "kept", "--once")
+        await Notary(context.log.pool, context.settings.signing_key_file).sign()
+        await asyncio.to_thread(railcst, *watch)
+        await context.log.pool.execute(UNLOCK)
+        failed = await asyncio.to_thread(railcst, *watch, expect=1)
+    assert "FAILED" in failed.stdout and (tmp_path / "kept/evidence-1.txt").exists()
