@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from railcst.deciding import Decision, Ledger
 from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus, DraftAssessed
 from railcst.method import ExclusionStatus
+from railcst.text import say
 
 
 def accident_request(
@@ -23,17 +24,15 @@ def accident_request(
             categories=tuple(awaited),
             recent_years=first.recent_years,
             base_years=first.base_years,
-            reason="the accident on record has more casualties than its year's return"
-            if inconsistent
-            else "step 2 failed",
+            reason=say("accidents.asked_again" if inconsistent else "accidents.asked"),
             closed_before=held.closed if held else (),
         )
     if held is None or held.status is not AccidentRequestStatus.OPEN:
         return held
     if any(each.recent_years for each in exclusions.values()):
-        status, reason = AccidentRequestStatus.ANSWERED, "both accidents are known"
+        status, reason = AccidentRequestStatus.ANSWERED, say("accidents.known")
     else:
-        status, reason = AccidentRequestStatus.WITHDRAWN, "the details are no longer needed"
+        status, reason = AccidentRequestStatus.WITHDRAWN, say("accidents.not_needed")
     return held.model_copy(update={"status": status, "reason": reason})
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import cast
 
-from railcst.deciding import Decision, Decisions, History, Ledger, Receipt
-from railcst.deciding.history import Accepted
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger
+from railcst.deciding.retractions import Retracting
 from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -13,6 +13,7 @@ from railcst.events.assessments import (
     DraftAssessed,
 )
 from railcst.projections import held_accident_request
+from railcst.text import say
 
 from . import accident_requests, drafts
 
@@ -27,12 +28,13 @@ def _change(
 def close(ledger: Ledger, step: CloseAccidentRequest) -> Decisions:
     held = held_accident_request(ledger, step.state, step.year, AccidentRequestStatus.OPEN)
     yield from _change(ledger, held, status=AccidentRequestStatus.CLOSED, reason=step.reason)
-    yield Receipt(f"closed the request to {step.state} for {step.year}")
+    yield Acceptance(say("accidents.closed", state=step.state, year=step.year))
 
 
-def reopen(ledger: Ledger, closure: Accepted, history: History) -> Iterator[Decision]:
+def reopen(retracting: Retracting) -> Iterator[Decision]:
     """Another closure of the same request, for other categories, stands."""
-    (change,) = closure.answer.data.changes
+    ledger, history = retracting.ledger, retracting.history
+    (change,) = retracting.target.answer.data.changes
     closed = cast(AccidentRequestChanged, history.stream(change.stream)[change.version - 1].data)
     held = ledger.get(AccidentRequestChanged, *closed.path)
     assert held
@@ -40,7 +42,7 @@ def reopen(ledger: Ledger, closure: Accepted, history: History) -> Iterator[Deci
         ledger,
         held,
         status=AccidentRequestStatus.OPEN,
-        reason="its closure was retracted",
+        reason=say("accidents.reopened"),
         categories=closed.categories,
         closed_before=tuple(each for each in held.data.closed if each not in closed.categories),
     )

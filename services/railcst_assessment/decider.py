@@ -1,8 +1,9 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from railcst.approving import gated
-from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
+from railcst.deciding import Decider, Decision, Decisions, History, Ledger
+from railcst.deciding.approvals import gated
+from railcst.deciding.retractions import Undo, retract
 from railcst.draft_inputs import draft_inputs
 from railcst.events import Event, Fact, Request
 from railcst.events.approvals import WaitEnded
@@ -14,10 +15,13 @@ from railcst.events.assessments import (
     Publish,
     Published,
 )
+from railcst.events.file_readings import FileReading
 from railcst.events.retractions import Retract
 from railcst.projections import rules_of
 
 from . import accident_requests, closures, drafts, publication, retraction
+
+_UNDO: dict[type[Request], Undo] = {Publish: retraction.undo, CloseAccidentRequest: closures.reopen}
 
 
 class Assessment(Decider):
@@ -28,16 +32,16 @@ class Assessment(Decider):
         return drafts.refresh(ledger, events)
 
     def decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         is_gated = rules_of(ledger).approve_publication
-        decide = partial(self._decide, ledger, request, files, history)
+        decide = partial(self._decide, ledger, request, reading, history)
         return gated(
             ledger, request, history, decide, lambda fact: is_gated and isinstance(fact, Published)
         )
 
     def _decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         match step := request.data:
             case Publish():
@@ -45,8 +49,8 @@ class Assessment(Decider):
             case CloseAccidentRequest():
                 return closures.close(ledger, step)
             case Retract():
-                return retraction.retract(ledger, request, history)
-        return super().decide(ledger, request, files, history)
+                return retract(ledger, request, history, _UNDO)
+        return super().decide(ledger, request, reading, history)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
         if issubclass(kind, Published):

@@ -1,8 +1,9 @@
 """Publishing a year (3.1.3)."""
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 
-from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import (
     DraftAssessed,
@@ -14,9 +15,10 @@ from railcst.events.assessments import (
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
 from railcst.formats import Remark
-from railcst.formats.errors import listing
+from railcst.legacy.procedures import holding
 from railcst.method import Result, compare_union, in_force, window
 from railcst.projections import adopted_sets, digest_of, evidence_of, rules_of
+from railcst.text import listing, say
 
 from . import drafts
 
@@ -68,42 +70,36 @@ def _check_year(ledger: Ledger, request: Event[Request], step: Publish) -> None:
     year, latest = step.year, window(step.year)[-1]
     sets = [each.data.target_set for each in adopted_sets(ledger)]
     if not in_force(sets, year) and not step.without_targets:
-        raise RefusedError(f"no adopted set of targets is in force in {year}")
-    if step.without_returns or not request.procedure.publication_needs_returns:
+        raise RefusedError(say("publication.no_targets", year=year))
+    if step.without_returns or not holding(request).publication_needs_returns:
         return
     held = (ledger.data(IndicatorsComputed, s, latest) for s in ledger.firsts(IndicatorsComputed))
     if not any(each and each.figures for each in held):
-        raise RefusedError(
-            f"no state has reported {latest}, the latest year that {year} rests on; "
-            "check the year, or expressly publish without returns"
-        )
+        raise RefusedError(say("publication.no_returns", latest=latest, year=year))
 
 
 def _why_provisional(ledger: Ledger, year: int) -> Iterator[str]:
     results = [result for each in ledger.all(DraftAssessed, year) for result in each.data.results]
 
     def states(found: Iterable[Result]) -> str:
-        return listing(sorted({each.state for each in found}), 30)
+        named = sorted({each.state for each in found})
+        return listing(named, 30) if named else ""
 
     if asked := states(each for each in results if each.trace.awaits_accidents):
-        yield f"requests for accident details are open for {asked}; wait for them, or close them"
+        yield say("publication.requests_open", states=asked)
     for earlier in sorted({y for each in results for y in each.trace.provisional_years}):
         resting = states(each for each in results if earlier in each.trace.provisional_years)
-        remedy = "settle its requests" + " and publish it again" * bool(
-            ledger.get(Published, earlier)
-        )
-        yield f"step 3 of {resting} rests on a provisional result of {earlier}; {remedy}"
+        is_published = ledger.get(Published, earlier)
+        code = "publication.rests_on_edition" if is_published else "publication.rests_on_draft"
+        yield say(code, states=resting, year=earlier)
     if lacking := states(each for each in results if each.action and not each.step4):
-        yield f"step 4 of {lacking} lacks figures"
+        yield say("publication.step4_lacks", states=lacking)
 
 
 def _notes(request: Event[Request], edition: Published) -> Iterator[Remark]:
     is_past = edition.year < request.time.year - 1
     if is_past and not edition.historical and any(each.action for each in edition.verdicts):
-        cause = (
-            "is long past, and its cases get due dates from today; a historical edition has none"
-        )
-        yield Remark("", "", f"{edition.year} {cause}")
+        yield Remark("", "", say("publication.long_past", year=edition.year))
 
 
 def publish(ledger: Ledger, request: Event[Request], step: Publish) -> Decisions:
@@ -113,19 +109,20 @@ def publish(ledger: Ledger, request: Event[Request], step: Publish) -> Decisions
     inputs = _inputs(ledger, year)
     edition = edition_of(ledger.only(inputs), step)
     if not edition.verdicts:
-        raise RefusedError("there are no returns and no targets, so there is nothing to publish")
+        raise RefusedError(say("publication.nothing"))
     if step.expected_digest not in (None, edition.digest):
-        raise RefusedError(f"the drafts of {year} have changed since they were reviewed")
+        raise RefusedError(say("publication.drafts_changed", year=year))
     substance = edition.digest, edition.union, edition.historical
     if before and (before.digest, before.union, before.historical) == substance:
-        yield Receipt(f"{year} is unchanged since edition {before.edition}")
+        yield Acceptance(say("publication.unchanged", year=year, edition=before.edition))
         return
     causes = list(_why_provisional(ledger, year))
     if causes and not step.provisional and not edition.historical:
-        raise RefusedError(f"{'. Also, '.join(causes)}. Or publish as provisional")
+        every = reduce(lambda a, b: say("publication.also", first=a, second=b), causes)
+        raise RefusedError(say("publication.provisional", causes=every))
     if before and not step.reason.strip():
-        raise RefusedError(f"{year} is already published; a new edition must state its reason")
+        raise RefusedError(say("publication.needs_reason", year=year))
     yield Decision(edition, inputs)
     yield from drafts.refresh(ledger, ledger.all(Published, year), also_year=year)
-    kind = ", as a record of the past" * edition.historical
-    yield Receipt(f"published {year}, edition {edition.edition}{kind}", [*_notes(request, edition)])
+    code = "publication.done_historical" if edition.historical else "publication.done"
+    yield Acceptance(say(code, year=year, edition=edition.edition), [*_notes(request, edition)])

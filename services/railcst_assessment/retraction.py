@@ -1,13 +1,12 @@
-"""Taking back an edition, or the closure of a request."""
+"""Taking back an edition."""
 
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from railcst.deciding import Decision, Decisions, History, Ledger, RefusedError
-from railcst.deciding.history import Accepted
-from railcst.events import Event, Request
+from railcst.deciding import Decision, RefusedError
+from railcst.deciding.retractions import Retracting
+from railcst.events import Event
 from railcst.events.assessments import (
-    CloseAccidentRequest,
     Deterioration,
     EditionRetracted,
     PublicationRemoved,
@@ -16,10 +15,9 @@ from railcst.events.assessments import (
 )
 from railcst.method import Outcome
 from railcst.method.versions import METHODS
-from railcst.projections import standing_editions
-from railcst.retracting import receipt_for, request_behind, rests_on_it, target_of
+from railcst.text import say
 
-from . import closures, drafts, publication
+from . import drafts, publication
 
 
 def _deteriorations(editions: Sequence[Event[Published]]) -> tuple[Deterioration, ...]:
@@ -37,19 +35,14 @@ def _deteriorations(editions: Sequence[Event[Published]]) -> tuple[Deterioration
     return tuple(found.values())
 
 
-def _retract_edition(
-    ledger: Ledger, target: Accepted, history: History, reason: str
-) -> Iterator[Decision]:
+def undo(retracting: Retracting) -> Iterator[Decision]:
+    ledger, target = retracting.ledger, retracting.target
     year = cast(Publish, target.request.data).year
     if not target.answer.data.changes:
-        raise RefusedError(f"that request made no edition ({target.answer.data.detail})")
+        raise RefusedError(say("retraction.no_edition", answer=target.answer.data.detail))
     held = ledger.last(Published, year)
     assert held
-    versions = cast(list[Event[Published]], history.stream(held.stream)[: held.version])
-    *earlier, latest = standing_editions(versions)
-    if latest.cause != target.request.id:
-        later = request_behind(latest, history)
-        raise rests_on_it(later, f"that is edition {latest.data.edition}, so retract it first")
+    *earlier, latest = retracting.story_to_target(held)
     kind, stands = (
         (EditionRetracted, earlier[-1].data) if earlier else (PublicationRemoved, latest.data)
     )
@@ -57,18 +50,9 @@ def _retract_edition(
         **dict(stands) | ({} if earlier else {"verdicts": (), "drafts": {}}),
         retracted=latest.data.edition,
         last_edition=publication.last_number(ledger, year),
-        retraction_reason=reason,
+        retraction_reason=retracting.request.data.reason,
         was_announced=not latest.data.historical,
         deteriorations=_deteriorations(earlier),
     )
     yield Decision(fact, [held])
     yield from drafts.refresh(ledger, filter(None, [ledger.last(Published, year)]))
-
-
-def retract(ledger: Ledger, request: Event[Request], history: History) -> Decisions:
-    target = target_of(request, history, Publish, CloseAccidentRequest)
-    if isinstance(target.request.data, Publish):
-        yield from _retract_edition(ledger, target, history, request.data.reason)
-    else:
-        yield from closures.reopen(ledger, target, history)
-    yield receipt_for(target)

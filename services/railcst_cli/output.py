@@ -13,12 +13,13 @@ from uuid import uuid4
 
 from railcst.advice import dependence, doubts
 from railcst.explain.effects import effects_in_words
-from railcst.explain.summary import WITHOUT_NRV, counted
+from railcst.explain.summary import counted
 from railcst.formats import Remark
 from railcst.formats.errors import listing
 from railcst.formats.output import ASSESSMENT_COLUMNS, Row, cell_text, printable, to_csv
 from railcst.method import Outcome
 from railcst.method.exact import exact_text
+from railcst.method.results import WITHOUT_NRV
 from railcst.method.units import plain_name
 
 from .errors import UsageError
@@ -75,7 +76,7 @@ def show_results(
     if style is not Style.TABLE:
         show(style, columns, rows, document)
         return
-    with_nrv = [row for row in rows if row["note"] not in WITHOUT_NRV]
+    with_nrv = [row for row in rows if row["code"] not in WITHOUT_NRV]
     if shown := with_nrv if fold else rows:
         # In one last column, since a long remark would push any other far to the right.
         show(style, ASSESSMENT_COLUMNS, [{**row, "note": _remarks(row)} for row in shown])

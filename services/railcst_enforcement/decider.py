@@ -1,10 +1,12 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
+from railcst.deciding import Decider, Decision, Decisions, History, Ledger
+from railcst.deciding.retractions import retract
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import Published
 from railcst.events.cases import CaseChanged, CaseOverdue, CaseRequest
+from railcst.events.file_readings import FileReading
 from railcst.events.retractions import Retract
 
 from . import editions, procedure, retraction
@@ -22,13 +24,13 @@ class Enforcement(Decider):
                 yield from editions.follow_edition(ledger, latest) if latest else ()
 
     def decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         if isinstance(request.data, Retract):
-            return retraction.retract(ledger, request, history)
+            return retract(ledger, request, history, {CaseRequest: retraction.undo})
         if isinstance(request.data, CaseRequest):
             return procedure.take_step(ledger, request, request.data)
-        return super().decide(ledger, request, files, history)
+        return super().decide(ledger, request, reading, history)
 
     def tick(self, ledger: Ledger, now: datetime) -> Iterable[Decision]:
         return procedure.overdue(ledger, now.date())

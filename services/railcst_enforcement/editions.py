@@ -8,8 +8,10 @@ from railcst.deciding import Decision, Ledger
 from railcst.events import Event, cases
 from railcst.events.assessments import EditionRetracted, Published
 from railcst.events.cases import Case, CaseChanged, CaseMemory, CaseStatus, Item
+from railcst.legacy.procedures import holding
 from railcst.method import Action, Outcome, Verdict, is_member
 from railcst.method.versions import METHODS
+from railcst.text import joined, say
 
 _OWED = {None: (), Action.REPORT: (Item.REPORT,), Action.REPORT_AND_PLAN: (Item.REPORT, Item.PLAN)}
 
@@ -72,13 +74,15 @@ def _change(held: Case | None, ruling: Ruling) -> type[CaseChanged] | None:
 
 def _reason(held: Case | None, ruling: Ruling, resumed: bool, is_new: bool) -> str:
     data = ruling.event.data
-    said = data.reason
+    said, lead = data.reason, data.reason.lstrip()
     if isinstance(data, EditionRetracted):
-        said = f"Edition {data.retracted} is retracted: {data.retraction_reason}"
+        said = lead = say(
+            "case.edition_retracted", edition=data.retracted, reason=data.retraction_reason
+        )
     if held and resumed:
-        return f"{said} (the due dates set before still hold)".strip()
+        return joined([lead, say("case.dates_hold")], "sentences")
     if held and is_new and held.status is not CaseStatus.OPEN:
-        return f"{said} (its due dates run anew from this edition)".strip()
+        return joined([lead, say("case.dates_anew")], "sentences")
     return said
 
 
@@ -87,11 +91,8 @@ def following(before: CaseChanged | None, ruling: Ruling) -> CaseChanged | None:
     held, memory = (before.case, before.memory) if before else (None, CaseMemory())
     if (change := _change(held, ruling)) is None:
         return None
-    action, verdict, remembers = (
-        ruling.action,
-        ruling.verdict,
-        ruling.event.procedure.cases_keep_their_dates,
-    )
+    action, verdict = ruling.action, ruling.verdict
+    remembers = holding(ruling.event).cases_keep_their_dates
     closed_for = held.action if held and held.status is CaseStatus.CLOSED else None
     if remembers:
         closed_for = max(closed_for, memory.closed_for, key=lambda each: len(_OWED[each]))

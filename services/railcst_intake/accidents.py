@@ -9,37 +9,19 @@ from railcst.events.returns import AccidentsRevised
 from railcst.events.targets import RulesSet
 from railcst.formats.model import AccidentRow
 from railcst.formats.reader import check_accidents
+from railcst.legacy.accidents import replacing_years
 from railcst.method import Accident, Accidents, Answer
 from railcst.projections import StateReturns, method_of
 
 from .ordering import check_not_superseded
 
 
-def _order(accident: Accident) -> tuple[object, ...]:
-    return accident.date, *accident.figures.values()
-
-
-def _replacing_years(before: Accidents, rows: Sequence[Accident]) -> Accidents:
-    """Method 1: the rows replace those of their years, and answers on the years that change."""
-    named = {accident.date.year for accident in rows}
-    listed = [accident for accident in before.listed if accident.date.year not in named]
-    listed += {_order(accident): accident for accident in rows}.values()
-    old, new = (
-        {(a.date, frozenset(a.casualties.items())) for a in each}
-        for each in (before.listed, listed)
-    )
-    if not (changed := {date.year for date, _ in old ^ new}):
-        return before
-    answers = tuple(answer for answer in before.answers if changed.isdisjoint(answer.years))
-    return Accidents(tuple(sorted(listed, key=_order)), answers)
-
-
 def _adding(before: Accidents, rows: Sequence[Accident], reported: Iterable[int]) -> Accidents:
     """A row corrects those of its own day, and takes nothing else away."""
     in_view, days = tuple(sorted(reported)), {accident.date for accident in rows}
     earlier = zip(before.listed, before.in_view or [in_view] * len(before.listed), strict=True)
-    known = {_order(row): (row, seen) for row, seen in earlier if row.date not in days}
-    known |= {_order(row): (row, in_view) for row in rows}
+    known = {row.key: (row, seen) for row, seen in earlier if row.date not in days}
+    known |= {row.key: (row, in_view) for row in rows}
     listed, seen = zip(*(pair for _, pair in sorted(known.items())), strict=True)
     # Sent again, a row that an answer had overruled is the later word.
     answers = tuple(
@@ -74,7 +56,7 @@ def record_rows(
         if method_of(ledger).accidents_need_period_in_view:
             after = _adding(before, own, series)
         else:
-            after = _replacing_years(before, own)
+            after = replacing_years(before, own)
         if revised := _revised(ledger, request, state, after):
             yield Decision(revised, [ledger.get(AccidentsRevised, state), ledger.get(RulesSet)])
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus
@@ -12,6 +12,7 @@ from railcst.events.targets import RulesSet
 from railcst.formats import Remark
 from railcst.method import Accident, Answer, Category, Series, fwsi
 from railcst.projections import StateReturns, held_accident_request
+from railcst.text import say
 
 from .accidents import with_answers
 
@@ -22,20 +23,24 @@ def _checked(
     if said == "none":
         return Answer(years, None)
     if said.date.year not in years:
-        cause = f"{part}: {said.date} lies outside the years asked about, {years[0]} to {years[-1]}"
+        cause = say(
+            "accidents.outside_years", part=part, date=said.date, first=years[0], last=years[-1]
+        )
         raise RefusedError(cause, Refusal.INVALID)
     accident = Accident(said.date, dict(sorted(said.casualties.items())))
     if excess := accident.excess(series.get(said.date.year, {})):
-        raise RefusedError(f"{part}: the accident has {excess[0]}", Refusal.INVALID)
+        raise RefusedError(
+            say("accidents.exceeds_return", part=part, excess=excess[0]), Refusal.INVALID
+        )
     return Answer(years, accident)
 
 
 def _notes(part: str, answer: Answer, series: Series) -> Iterator[Remark]:
     if answer.worst and answer.worst.date.year not in series:
-        yield Remark("", part, f"there is no return for {answer.worst.date.year} to check it with")
+        yield Remark("", part, say("accidents.no_return", year=answer.worst.date.year))
     harmed = [y for y in answer.years if fwsi(series.get(y, {}), Category.WHOLE_SOCIETY)]
     if harmed and not answer.worst:
-        yield Remark("", part, f"no accident is named, though {harmed[-1]} had casualties")
+        yield Remark("", part, say("accidents.none_named", year=harmed[-1]))
 
 
 def answers_of(
@@ -57,4 +62,4 @@ def answer(ledger: Ledger, request: Event[Request], step: AnswerAccidentRequest)
         held = ledger.get(AccidentsRevised, step.state)
         yield Decision(revised, [held, asked, ledger.get(RulesSet)])
     notes = [note for part, each in given.items() for note in _notes(part, each, series)]
-    yield Receipt(f"recorded the accident details of {step.state} for {step.year}", notes)
+    yield Acceptance(say("accidents.answered", state=step.state, year=step.year), notes)

@@ -1,13 +1,16 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from railcst.approving import gated
-from railcst.deciding import Decider, Decision, Decisions, Files, History, Ledger
-from railcst.events import Event, Fact, Request
+from railcst import file_reading
+from railcst.deciding import Decider, Decision, Decisions, History, Ledger
+from railcst.deciding.approvals import gated
+from railcst.deciding.retractions import Undo, retract
+from railcst.events import Event, Fact, Request, Role
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import Published
-from railcst.events.erasures import Erase, FileErased, ReadingKept
+from railcst.events.erasures import Erase, FileErased
+from railcst.events.file_readings import FileReading
 from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.notes import FigureNoted, OnFigure
 from railcst.events.retractions import Retract
@@ -22,6 +25,12 @@ from railcst.method import window
 from railcst.projections import rules_of
 
 from . import answers, erasure, keys, notes, replies, retraction, submissions
+
+_UNDO: dict[type[Request], Undo] = {
+    Submit: retraction.undo,
+    AnswerAccidentRequest: retraction.undo,
+    OnFigure: notes.undo,
+}
 
 
 def _corrects_what_was_published(ledger: Ledger, request: Event[Request]) -> Callable[[Fact], bool]:
@@ -44,35 +53,35 @@ class Intake(Decider):
         KeyChanged,
         Reply,
         FileErased,
-        ReadingKept,
         WaitEnded,
         FigureNoted,
     )
 
+    def read(self, request: Event[Request], history: History) -> FileReading | None:
+        return file_reading.read(request, history)
+
     def decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
-        decide = partial(self._decide, ledger, request, files, history)
+        decide = partial(self._decide, ledger, request, reading, history)
         return gated(
             ledger, request, history, decide, _corrects_what_was_published(ledger, request)
         )
 
     def _decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         match step := request.data:
-            case Submit():
+            case Submit() if reading:
                 if isinstance(step, SubmitSigned):
-                    keys.check_signature(ledger, step, files)
-                return submissions.accept(ledger, request, files)
+                    keys.check_signature(ledger, step, history)
+                return submissions.accept(ledger, request, reading.contents)
             case AnswerAccidentRequest():
                 return answers.answer(ledger, request, step)
             case OnFigure():
                 return notes.note(ledger, request, step)
-            case Retract() if notes.is_on_a_note(step, history):
-                return notes.retract(ledger, request, history)
             case Retract():
-                return retraction.retract(ledger, request, history)
+                return retract(ledger, request, history, _UNDO, custodian=Role.AGENCY)
             case ReviewAccidents():
                 return retraction.review_accidents(ledger, request, history)
             case Erase():
@@ -81,7 +90,7 @@ class Intake(Decider):
                 return keys.register(ledger, request, step)
             case RevokeKey():
                 return keys.revoke(ledger, request, step)
-        return super().decide(ledger, request, files, history)
+        return super().decide(ledger, request, reading, history)
 
     def follow_up(self, request: Event[Request], answer: Answered) -> Iterable[Decision]:
         if isinstance(request.data, SubmitSigned):

@@ -1,17 +1,17 @@
 """Erasing a stored file, wherever it was sent."""
 
-from collections.abc import Iterator
 from typing import cast
 
-from railcst.deciding import Decision, Decisions, History, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, History, Ledger, RefusedError
 from railcst.deciding.history import accepted
+from railcst.deciding.retractions import Past, step_name
 from railcst.events import Event, FileRef, Request, RequestWithFiles
 from railcst.events.answers import Answered, Refusal
-from railcst.events.erasures import Erase, FileErased, ReadingKept, ReturnRead
+from railcst.events.erasures import Erase, FileErased
 from railcst.events.inbound import SubmitSigned
+from railcst.file_reading import StepWithTables, reading_of
 from railcst.formats import Remark
-from railcst.retracting import files_in, retractions, step_name
-from railcst.submitted import Reads, contents_of
+from railcst.text import quote, say
 
 
 def _chosen(history: History, step: Erase) -> tuple[Event[Request], tuple[FileRef, ...]]:
@@ -19,34 +19,20 @@ def _chosen(history: History, step: Erase) -> tuple[Event[Request], tuple[FileRe
         target = cast(Event[Request], event)
         files = target.data.files if isinstance(target.data, RequestWithFiles) else ()
         if not files:
-            raise RefusedError(f"that {step_name(target)} has no file", Refusal.NOT_FOUND)
+            raise RefusedError(say("erasure.no_files", step=step_name(target)), Refusal.NOT_FOUND)
         if step.file is not None and step.file >= len(files):
-            cause = f"its files are numbered from 0 to {len(files) - 1}"
-            raise RefusedError(f"it has no file {step.file}: {cause}", Refusal.NOT_FOUND)
+            cause = say("erasure.no_such_file", file=step.file, last=len(files) - 1)
+            raise RefusedError(cause, Refusal.NOT_FOUND)
         return target, files if step.file is None else (files[step.file],)
-    raise RefusedError("there is no such request", Refusal.NOT_FOUND)
-
-
-def _keep_reading(ledger: Ledger, history: History, sender: Event[Request]) -> Iterator[Decision]:
-    if isinstance(sender.data, Reads) and not ledger.get(ReadingKept, sender.id):
-        found = contents_of(sender, files_in(history, sender))
-        returns = (ReturnRead(state=s, year=y, entries=e) for (s, y), e in found.returns.items())
-        yield Decision(
-            ReadingKept(
-                request=sender.id,
-                returns=tuple(returns),
-                accidents=tuple(found.accidents),
-                target_sets=tuple(found.target_sets),
-            )
-        )
+    raise RefusedError(say("erasure.no_request"), Refusal.NOT_FOUND)
 
 
 def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History) -> Decisions:
     target, files = _chosen(history, step)
     earlier = history.requests(RequestWithFiles.kinds())
     requests = [cast(Event[Request], each) for each in earlier if each.version == 1]
-    were_accepted = {each.request.id for each in accepted(earlier)}
-    standing = were_accepted - retractions(history, request).keys()
+    were_accepted = {each.request.id: each for each in accepted(earlier)}
+    standing = were_accepted.keys() - Past(request, history).retractions.keys()
     answers = (each.data for each in earlier if isinstance(each.data, Answered))
     waiting = {each.request for each in answers if each.refusal is Refusal.AWAITS_APPROVAL}
     names, notes = [], []
@@ -59,18 +45,20 @@ def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History
             and not (last and each.id in last.data.requests)
         ]
         is_needed = any(
-            e.id in were_accepted | waiting or e.position > target.position for e in senders
+            e.id in were_accepted or e.id in waiting or e.position > target.position
+            for e in senders
         )
         if not senders or (step.only_if_refused and is_needed):
             continue
         if senders[-1].position > request.position:
-            raise RefusedError(f"{file.name!r} has just been sent again; erase it once more")
+            raise RefusedError(say("erasure.sent_again", name=quote(file.name)))
         for each in (each for each in senders if each.id in standing):
-            yield from _keep_reading(ledger, history, each)
-            cause = f"the {step_name(each)} ({each.id}) stands, with all that was read from it"
-            notes.append(Remark(file.name, "", f"{cause}, which stays in the log"))
+            if isinstance(each.data, StepWithTables):
+                yield from reading_of(were_accepted[each.id], history)
+            cause = say("erasure.step_stands", step=step_name(each), request=each.id)
+            notes.append(Remark(file.name, "", cause))
         if len(senders) > 1:
-            notes.append(Remark(file.name, "", f"the same bytes go from {len(senders)} steps"))
+            notes.append(Remark(file.name, "", say("erasure.several_steps", count=len(senders))))
         # A message from Kafka holds its files once more.
         copies = {file.sha256: [*(last.data.requests if last else ()), *(e.id for e in senders)]}
         for each in senders:
@@ -80,8 +68,6 @@ def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History
             yield Decision(FileErased(sha256=sha256, requests=tuple(ids), reason=step.reason))
         names.append(file.name)
     if names:
-        yield Receipt(f"erased for good: {', '.join(names)}", notes)
+        yield Acceptance(say("erasure.done", files=names), notes)
     else:
-        yield Receipt(
-            "nothing was erased: it is gone already" + ", or still needed" * step.only_if_refused
-        )
+        yield Acceptance(say("erasure.gone_or_needed" if step.only_if_refused else "erasure.gone"))

@@ -1,6 +1,6 @@
 """The keys that sign submissions over Kafka."""
 
-from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, History, Ledger, RefusedError
 from railcst.deciding.decider import check_state
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
@@ -12,6 +12,7 @@ from railcst.events.inbound import (
     is_signed,
     key_id,
 )
+from railcst.text import say
 
 
 def register(ledger: Ledger, request: Event[Request], step: RegisterKey) -> Decisions:
@@ -22,23 +23,23 @@ def register(ledger: Ledger, request: Event[Request], step: RegisterKey) -> Deci
             KeyChanged(key_id=name, state=state, public_key=step.public_key, holder=holder)
         )
     elif held.revoked or held.state != state:
-        raise RefusedError(f"the key {name} is revoked or is another state's; make a new one")
-    yield Receipt(f"registered the key {name}")
+        raise RefusedError(say("submission.key_taken", key=name))
+    yield Acceptance(say("submission.key_registered", key=name))
 
 
 def revoke(ledger: Ledger, request: Event[Request], step: RevokeKey) -> Decisions:
     if (held := ledger.get(KeyChanged, step.key_id)) is None:
-        raise RefusedError(f"there is no key {step.key_id}", Refusal.NOT_FOUND)
+        raise RefusedError(say("submission.no_key", key=step.key_id), Refusal.NOT_FOUND)
     check_state(request, held.data.state)
     if not held.data.revoked:
         yield Decision(held.data.model_copy(update={"revoked": True}), [held])
-    yield Receipt(f"revoked the key {step.key_id}")
+    yield Acceptance(say("submission.key_revoked", key=step.key_id))
 
 
-def check_signature(ledger: Ledger, step: SubmitSigned, files: Files) -> None:
+def check_signature(ledger: Ledger, step: SubmitSigned, history: History) -> None:
     """The portal has checked, but a revocation may have been ahead in the queue."""
-    key, message = ledger.data(KeyChanged, step.key_id), files[step.message.sha256]
+    key, message = ledger.data(KeyChanged, step.key_id), history.file(step.message.sha256)
     if key is None or key.revoked:
-        raise RefusedError(f"the key {step.key_id} is revoked", Refusal.FORBIDDEN)
-    if not is_signed(key.public_key, step.signature, step.inbound_topic, message):
-        raise RefusedError("the signature does not fit the message", Refusal.FORBIDDEN)
+        raise RefusedError(say("submission.key_is_revoked", key=step.key_id), Refusal.FORBIDDEN)
+    if not is_signed(key.public_key, step.signature, step.inbound_topic, message or b""):
+        raise RefusedError(say("submission.wrong_signature"), Refusal.FORBIDDEN)

@@ -2,21 +2,35 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from railcst.events import Event, Request
 from railcst.events.answers import Answered
 from railcst.events.inbound import Reply, SubmitSigned
-from railcst.formats.columns import is_for_the_command
+from railcst.formats import Remark
+from railcst.legacy.procedures import holding
+from railcst.text import Message, say
 
 _QUOTED_OR_NUMBER = re.compile(r"""(?<!\w)'.*'(?!\w)|".*"|[-+]?\d(?:[\d.,]*\d)?""")
 
 
+def _hidden(code: str, value: Any) -> Any:
+    if code == "text.quote":
+        return "" if value in ("'", '"') else "…"
+    return _QUOTED_OR_NUMBER.sub("…", str(value))
+
+
+def _without_figures(problem: Remark) -> Remark:
+    cause = problem.cause
+    hidden = cause.changed(_hidden) if isinstance(cause, Message) else _hidden("", cause)
+    return replace(problem, cause=hidden)
+
+
 def reply_to(request: Event[Request], step: SubmitSigned, answer: Answered) -> Reply:
     detail, problems = answer.detail, answer.problems
-    if problems and request.procedure.replies_hide_figures:
-        shown = (each for each in problems if not is_for_the_command(each))
-        problems = tuple(replace(p, cause=_QUOTED_OR_NUMBER.sub("…", p.cause)) for p in shown)
-        detail = "\n".join(map(str, problems))
+    if problems and holding(request).replies_hide_figures:
+        problems = tuple(map(_without_figures, problems))
+        detail = say("text.lines", items=problems)
     return Reply(
         message_id=step.message_id,
         state=request.actor.state if request.actor else None,

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import Filed, ReturnRevised
 from railcst.formats import Contents, Entry, Remark
-from railcst.formats.errors import listing
 from railcst.formats.model import entry_order
+from railcst.legacy.procedures import holding
 from railcst.method.exact import exact_text
 from railcst.method.figures import TOTALS
 from railcst.method.totals import following_totals
 from railcst.projections import StateReturns
-from railcst.submitted import contents_for_the_log
+from railcst.text import listing, say
 
 from . import accidents
 from .ordering import check_not_superseded
@@ -46,7 +46,7 @@ def revise_return(
             after.pop(entry.key, None)
         elif old is None or (old.entry.value, old.entry.flag) != (entry.value, entry.flag):
             after[entry.key] = Filed(entry=entry, submission=by.id)
-    if by.procedure.totals_follow:
+    if holding(by).totals_follow:
         for total in _following_totals((each.entry for each in before.values()), entries):
             after[total.key] = Filed(entry=total, submission=by.id, follows=True)
     if held and after == before:
@@ -67,16 +67,14 @@ def _check_sender(contents: Contents, own: str | None) -> None:
     places += [(row.state, row.file, row.where) for row in contents.accidents]
     for state, file, where in places:
         if own and state != own:
-            cause = Remark(file, where, f"the authority of {own} cannot submit for {state}")
+            cause = Remark(file, where, say("submission.other_state", own=own, state=state))
             raise RefusedError(str(cause), Refusal.FORBIDDEN)
 
 
 def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable[Remark]:
     known = {each.entry.key for each in held.figures} if held else set()
     if gone := [entry for entry in entries if entry.value is None and entry.key in known]:
-        cause = (
-            f"given as empty or missing, so withdrawn: {listing(entry.figure for entry in gone)}"
-        )
+        cause = say("submission.withdrawn", figures=listing(entry.figure for entry in gone))
         yield Remark(gone[0].file, gone[0].cell, cause)
 
 
@@ -92,21 +90,29 @@ def _on_totals(
         if filed.submission == submission:
             if filed.follows:
                 old = exact_text(before[total.key] or 0)
-                cause = f"{total.figure} was the sum of its categories, and follows them"
-                yield Remark(total.file, where, f"{cause}: from {old} to {value}")
+                cause = say(
+                    "submission.total_follows", figure=total.figure, before=old, after=value
+                )
+                yield Remark(total.file, where, cause)
         elif any(each.key == total.key for each in stated):
             continue
         elif parts := [e for e in new if e.figure.endswith(harm) and e.key[1:] == total.key[1:]]:
-            cause = f"{total.figure} stays at {value}; send it too if it has changed"
+            cause = say("submission.total_stays", figure=total.figure, value=value)
             yield Remark(parts[0].file, where, cause)
 
 
-def _extent(contents: Contents) -> str:
-    """So that a wrong year or state shows in the receipt."""
+def _summary(contents: Contents, revised: int) -> str:
+    """With the states and years, so that a wrong one shows in the receipt."""
     keys = {*contents.returns, *((row.state, row.accident.date.year) for row in contents.accidents)}
-    states, years = (sorted({str(key[part]) for key in keys}) for part in (0, 1))
-    who = ", ".join(states) if len(states) < 4 else f"{len(states)} states"
-    return f"of {who}, {' to '.join(dict.fromkeys((years[0], years[-1])))}"
+    states, years = sorted({state for state, _ in keys}), sorted({year for _, year in keys})
+    return say(
+        "submission.accepted",
+        revised=revised,
+        unchanged=len(contents.returns) - revised,
+        accidents=len(contents.accidents),
+        states=states if len(states) < 4 else say("submission.many_states", count=len(states)),
+        years=years if len(years) < 2 else say("submission.years", first=years[0], last=years[-1]),
+    )
 
 
 def record(ledger: Ledger, request: Event[Request], contents: Contents) -> Iterator[Decision]:
@@ -126,12 +132,12 @@ def _notes(
         if old and new and new is not old:
             yield from _on_totals(old, new, request.id, entries)
         if year >= request.time.year:
-            cause = f"{year} has not ended, so its figures cannot be final; is the year right?"
+            cause = say("submission.year_not_ended", year=year)
             yield Remark(entries[0].file, f"{state} {year}", cause)
 
 
-def accept(ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
-    contents, before = contents_for_the_log(request, files), ledger.copy()
+def accept(ledger: Ledger, request: Event[Request], contents: Contents) -> Decisions:
+    before = ledger.copy()
     _check_sender(contents, request.actor.state if request.actor else None)
     revised = 0
     for decision in record(ledger, request, contents):
@@ -143,10 +149,7 @@ def accept(ledger: Ledger, request: Event[Request], files: Files) -> Decisions:
     doubts = [doubt for state, year in contents.returns for doubt in returns[state].doubts(year)]
     for state, year in contents.returns:
         if differing := returns[state].disagreements(year):
-            cause = f"sources disagree, and {differing[0].used} prevails: "
-            notes.append(
-                Remark("", f"{state} {year}", cause + listing(d.figure for d in differing))
-            )
-    detail = f"returns: {revised} new or revised, {len(contents.returns) - revised} unchanged"
-    detail += f"; accidents: {len(contents.accidents)} read; {_extent(contents)}"
-    yield Receipt(detail, notes, doubts)
+            figures = listing(each.figure for each in differing)
+            cause = say("submission.sources_disagree", source=differing[0].used, figures=figures)
+            notes.append(Remark("", f"{state} {year}", cause))
+    yield Acceptance(_summary(contents, revised), notes, doubts)

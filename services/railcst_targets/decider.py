@@ -1,7 +1,10 @@
-from railcst.approving import gated
-from railcst.deciding import Decider, Decisions, Files, History, Ledger
+from railcst import file_reading
+from railcst.deciding import Decider, Decisions, History, Ledger
+from railcst.deciding.approvals import gated
+from railcst.deciding.retractions import retract
 from railcst.events import Event, Request, Role
 from railcst.events.approvals import WaitEnded
+from railcst.events.file_readings import FileReading
 from railcst.events.retractions import Retract
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.projections import rules_of
@@ -13,13 +16,16 @@ class Targets(Decider):
     name = "targets"
     writes = (TargetsRecord, RulesSet, WaitEnded)
 
+    def read(self, request: Event[Request], history: History) -> FileReading | None:
+        return file_reading.read(request, history)
+
     def decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         def decide() -> Decisions:
             if isinstance(request.data, Retract):
-                return retraction.retract(ledger, request, history)
-            return steps.decide(ledger, request, files)
+                return retract(ledger, request, history, retraction.UNDO)
+            return steps.decide(ledger, request, reading)
 
         # All that the Commission does here changes the adopted targets.
         is_commission = request.actor is not None and request.actor.role is Role.COMMISSION

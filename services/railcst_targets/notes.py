@@ -8,41 +8,43 @@ from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.method import UNION, TargetSet, in_force
 from railcst.projections import adopted_sets
+from railcst.text import quote, say
 
 
 def _causes(held: TargetSet, sets: list[TargetSet], only: tuple[str, str] | None) -> Iterator[str]:
-    def replaced_in(year: int) -> str | None:
+    def replaced(what: str, year: int) -> str | None:
         newer = in_force(sets, year)
         if newer is None or newer.name == held.name or held not in sets:
             return None
-        return f"can never apply: the set {newer.name!r} is in force from {newer.applies_from}"
+        return say("targets.replaced", what=what, name=quote(newer.name), year=newer.applies_from)
 
-    if (cause := replaced_in(held.applies_from)) and not only:
-        yield f"the set {held.name!r} {cause}"
+    cause = replaced(say("targets.the_set", name=quote(held.name)), held.applies_from)
+    if cause and not only:
+        yield cause
         return
     for amendment in held.amendments:
         state, unit, year = amendment.target.state, amendment.target.unit, amendment.applies_from
-        what, limit = (
-            f"the amendment of {state} unit {unit} from {year}",
-            held.limit(state, unit, year),
-        )
         if only not in (None, (state, unit)):
             continue
+        what = say("targets.the_amendment", state=state, unit=unit, year=year)
+        limit = held.limit(state, unit, year)
         if state != UNION and all(each.state != state for each in held.targets):
-            yield f"{what} is for {state_name(state)}, which the set had no value for; is it meant?"
-        if cause := replaced_in(year):
-            yield f"{what} {cause}"
+            yield say("targets.new_state", what=what, state_name=state_name(state))
+        if cause := replaced(what, year):
+            yield cause
         elif limit and limit.basis == "cst":
-            yield f"{what} is above the CST, so the CST is the limit"
-    for each in (each for each in held.timetable if only in (None, (each.state, each.unit))):
-        what = f"the timetable of {each.state} unit {each.unit} for {each.year}"
+            yield say("targets.above_cst", what=what)
+    for each in held.timetable:
+        if only not in (None, (each.state, each.unit)):
+            continue
+        what = say("targets.the_timetable", state=each.state, unit=each.unit, year=each.year)
         limit = held.limit(each.state, each.unit, each.year)
-        if cause := replaced_in(each.year):
-            yield f"{what} {cause}"
+        if cause := replaced(what, each.year):
+            yield cause
         elif limit is None or limit.basis == "nrv":
-            yield f"{what} can never apply: there is no NRV above the CST"
+            yield say("targets.none_above_cst", what=what)
         elif limit.value < each.value:
-            yield f"{what} is above the NRV, so the NRV is the limit"
+            yield say("targets.above_nrv", what=what)
 
 
 def notes_on(ledger: Ledger, name: str, only: tuple[str, str] | None = None) -> list[Remark]:

@@ -2,31 +2,25 @@
 
 from collections.abc import Iterator
 
-from railcst.deciding import Decision, Decisions, History, Ledger, Receipt
+from railcst.deciding import Acceptance, Decision, History, Ledger
 from railcst.deciding.history import Accepted
-from railcst.events import Event, Request
+from railcst.deciding.retractions import Retracting, Undo, redo
+from railcst.events import Request
 from railcst.events import targets as facts
+from railcst.events.file_readings import FileReading
 from railcst.events.targets import RulesSet, TargetsRecord
+from railcst.file_reading import reading_of
 from railcst.projections import rules_of
-from railcst.retracting import files_in, receipt_for, redo, standing, target_of
 
 from . import sets, steps
 
-_RETRACTABLE = (
-    facts.SetRules,
-    facts.ProposeTargets,
-    facts.RecordDiscretion,
-    facts.AdoptTargets,
-    facts.LoadTargets,
-    facts.AmendTarget,
-    facts.RecordTimetable,
-)
 
-
-def _again(redone: Ledger, each: Accepted, history: History) -> Iterator[Decision | Receipt]:
+def _again(
+    redone: Ledger, each: Accepted, reading: FileReading | None, history: History
+) -> Iterator[Decision | Acceptance]:
     step = each.request.data
     if not isinstance(step, facts.ProposeTargets):
-        yield from steps.decide(redone, each.request, files_in(history, each.request))
+        yield from steps.decide(redone, each.request, reading)
         return
     # A proposal is taken as it was calculated: the returns may have changed since.
     name = step.name or str(step.year)
@@ -41,11 +35,14 @@ def _substance(record: TargetsRecord | None) -> object:
     return record and (record.target_set, record.adoption, record.rule, record.european)
 
 
-def retract(ledger: Ledger, request: Event[Request], history: History) -> Decisions:
-    target, reason = target_of(request, history, *_RETRACTABLE), request.data.reason
-    redone = ledger.only(())
-    for each in standing(history, request, facts.TargetsRequest):
-        redo(redone, each.request, _again(redone, each, history))
+def _undo(retracting: Retracting) -> Iterator[Decision]:
+    ledger, history = retracting.ledger, retracting.history
+    reason, redone = retracting.request.data.reason, ledger.only(())
+    for each in retracting.others(facts.TargetsRequest):
+        reading = None
+        if isinstance(each.request.data, facts.LoadTargets):
+            reading = yield from reading_of(each, history)
+        redo(redone, each.request, _again(redone, each, reading, history))
     if rules_of(redone) != rules_of(ledger):
         yield Decision(RulesSet(rules=rules_of(redone), reason=reason), [ledger.get(RulesSet)])
     names = {e.data.target_set.name for side in (ledger, redone) for e in side.all(TargetsRecord)}
@@ -62,4 +59,14 @@ def retract(ledger: Ledger, request: Event[Request], history: History) -> Decisi
                 ledger, facts.TargetsRestored, due.target_set, due, reason=reason
             )
             yield Decision(restored, [held])
-    yield receipt_for(target)
+
+
+UNDO: dict[type[Request], Undo] = {
+    facts.SetRules: _undo,
+    facts.ProposeTargets: _undo,
+    facts.RecordDiscretion: _undo,
+    facts.AdoptTargets: _undo,
+    facts.LoadTargets: _undo,
+    facts.AmendTarget: _undo,
+    facts.RecordTimetable: _undo,
+}

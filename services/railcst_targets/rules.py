@@ -3,10 +3,12 @@
 from dataclasses import fields, replace
 from fractions import Fraction
 
-from railcst.deciding import Decision, Decisions, Ledger, Receipt, RefusedError
-from railcst.events.targets import DEFAULT_RULES, MethodUpgraded, RulesSet, SetRules, UpgradeMethod
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
+from railcst.events.targets import MethodUpgraded, RulesSet, SetRules, UpgradeMethod
+from railcst.legacy.procedures import default_rules
 from railcst.method import Readings
 from railcst.projections import rules_of
+from railcst.text import say
 
 
 def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
@@ -18,14 +20,14 @@ def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
     after = before.model_copy(update=changes | {"readings": replace(before.readings, **readings)})
     if after != before:
         yield Decision(RulesSet(rules=after, reason=step.reason), [ledger.get(RulesSet)])
-    yield Receipt("the rules are changed" if after != before else "the rules are unchanged")
+    yield Acceptance(say("targets.rules_changed" if after != before else "targets.rules_unchanged"))
 
 
 def upgrade_method(ledger: Ledger, step: UpgradeMethod) -> Decisions:
     held = ledger.get(RulesSet)
-    before = held.data.rules if held else DEFAULT_RULES[step.begun_under]
+    before = held.data.rules if held else default_rules(step.begun_under)
     if int(before.method_version) >= int(step.method_version):
-        raise RefusedError(f"the log is already under method version {before.method_version}")
+        raise RefusedError(say("targets.method_is_current", version=before.method_version))
     after = before.model_copy(update={"method_version": step.method_version})
     yield Decision(MethodUpgraded(rules=after, reason=step.reason), [held])
-    yield Receipt(f"drafts follow method version {step.method_version} from here on")
+    yield Acceptance(say("targets.method_upgraded", version=step.method_version))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from railcst.deciding import Decision, Decisions, Files, Ledger, Receipt, RefusedError
+from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Request
 from railcst.events.answers import Refusal
 from railcst.events.returns import IndicatorsComputed
@@ -15,13 +15,14 @@ from railcst.events.targets import (
     TargetsProposed,
     TargetsRecord,
 )
-from railcst.formats.errors import listing
+from railcst.formats import Contents
+from railcst.legacy.procedures import holding
 from railcst.method import TargetSet, base_years, propose_targets
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 from railcst.method.targets import in_order
 from railcst.projections import evidence_of, rules_of
-from railcst.submitted import contents_for_the_log
+from railcst.text import joined, listing, quote, say
 
 from .notes import notes_on
 
@@ -42,11 +43,11 @@ def record(
 def held_set(ledger: Ledger, name: str, *, adopted: bool | None) -> Event[TargetsRecord]:
     held = ledger.get(TargetsRecord, name)
     if held is None:
-        raise RefusedError(f"there is no set named {name!r}", Refusal.NOT_FOUND)
+        raise RefusedError(say("targets.no_such_set", name=quote(name)), Refusal.NOT_FOUND)
     if adopted is False and held.data.adoption is not None:
-        raise RefusedError(f"the set {name!r} is already adopted; it can only be amended")
+        raise RefusedError(say("targets.already_adopted", name=quote(name)))
     if adopted and held.data.adoption is None:
-        raise RefusedError(f"the set {name!r} is not adopted yet")
+        raise RefusedError(say("targets.not_adopted", name=quote(name)))
     return held
 
 
@@ -60,7 +61,7 @@ def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
         for event in [each for each in events if each.data.year in years] or events[:1]
     ]
     if not any(event.data.year in years for event in inputs):
-        raise RefusedError(f"there are no returns for the base years {years[0]} to {years[-1]}")
+        raise RefusedError(say("targets.no_base_returns", first=years[0], last=years[-1]))
     evidence = evidence_of(Ledger(inputs))
     returns = {state: dict(series) for state, series in evidence.returns.items()}
     for data in (event.data for event in inputs if is_first_set(step.year)):
@@ -77,28 +78,28 @@ def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
         reason=step.reason,
     )
     if held and held.data.target_set == proposed.target_set:
-        yield Receipt(f"the proposal {name!r} is unchanged")
+        yield Acceptance(say("targets.proposal_unchanged", name=quote(name)))
         return
     yield Decision(proposed, [held, *inputs])
-    again = "; it replaces the earlier proposal and its discretionary values" if held else ""
-    yield Receipt(f"proposed the set {name!r}, with {len(proposed.gaps)} gaps{again}")
+    code = "targets.proposed_again" if held else "targets.proposed"
+    yield Acceptance(say(code, name=quote(name), gaps=len(proposed.gaps)))
 
 
 def adopt(ledger: Ledger, request: Event[Request], step: AdoptTargets) -> Decisions:
     held = held_set(ledger, step.name, adopted=False)
     proposed = held.data.target_set
     if held.data.gaps and not step.leave_gaps_open:
-        gaps = listing(f"{state} unit {unit}" for state, unit in held.data.gaps)
-        raise RefusedError(f"the set has gaps ({gaps}); fill them, or expressly leave them open")
+        gaps = listing(say("targets.target", state=s, unit=u) for s, u in held.data.gaps)
+        raise RefusedError(say("targets.has_gaps", gaps=gaps))
     adopted = replace(proposed, applies_from=step.applies_from or proposed.applies_from)
     if adopted.applies_from <= adopted.base_to:
-        raise RefusedError("a set applies only after its base years", Refusal.INVALID)
+        raise RefusedError(say("targets.applies_too_early"), Refusal.INVALID)
     fact = record(
         ledger, TargetsAdopted, adopted, held.data, adoption=request.position, reason=step.reason
     )
     yield Decision(fact, [held])
-    yield Receipt(
-        f"adopted the set {step.name!r}, to apply from {adopted.applies_from}",
+    yield Acceptance(
+        say("targets.adopted", name=quote(step.name), year=adopted.applies_from),
         notes_on(ledger, step.name),
     )
 
@@ -120,24 +121,23 @@ def _corrected(before: TargetSet, entered: TargetSet) -> TargetSet:
     )
 
 
-def load(ledger: Ledger, request: Event[Request], step: LoadTargets, files: Files) -> Decisions:
-    contents = contents_for_the_log(request, files)
+def load(
+    ledger: Ledger, request: Event[Request], step: LoadTargets, contents: Contents
+) -> Decisions:
     said, notes = [], list(contents.notes)
     for entered in contents.target_sets:
         held, adoption = ledger.get(TargetsRecord, entered.name), request.position
         if held and held.data.rule:
-            raise RefusedError(
-                f"the set {entered.name!r} was proposed here; enter it under another name"
-            )
+            raise RefusedError(say("targets.was_proposed", name=quote(entered.name)))
         if held:
             entered = _corrected(held.data.target_set, entered)
-            if request.procedure.corrected_set_keeps_rank:
+            if holding(request).corrected_set_keeps_rank:
                 adoption = held.data.adoption or adoption
         if held and held.data.target_set == entered:
-            said.append(f"the set {entered.name!r} is unchanged")
+            said.append(say("targets.unchanged", name=quote(entered.name)))
             continue
         fact = record(ledger, TargetsAdopted, entered, None, adoption=adoption, reason=step.reason)
         yield Decision(fact, [held])
-        said.append(f"entered the set {entered.name!r}, to apply from {entered.applies_from}")
+        said.append(say("targets.entered", name=quote(entered.name), year=entered.applies_from))
         notes += notes_on(ledger, entered.name)
-    yield Receipt("; ".join(said), notes)
+    yield Acceptance(joined(said, "clauses"), notes)

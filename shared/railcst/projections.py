@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 from railcst.deciding import Ledger, RefusedError
 from railcst.events import Event
@@ -14,25 +13,20 @@ from railcst.events.assessments import (
     Published,
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
-from railcst.events.targets import DEFAULT_RULES, Rules, RulesSet, TargetsRecord
+from railcst.events.targets import Rules, RulesSet, TargetsRecord
 from railcst.formats import counted
+from railcst.legacy.digests import digested
+from railcst.legacy.procedures import default_rules
 from railcst.method import Category, Doubt, Evidence, Figures, Source
 from railcst.method.doubts import doubts_of_year
 from railcst.method.sources import Disagreement
 from railcst.method.versions import METHODS, Method
-
-_ADDED_SINCE_METHOD_1: dict[str, Any] = {
-    "private_request_notices": True,
-    "method_version": True,
-    "results": {"__all__": {"trace": {"earlier_years": {"__all__": {"provisional"}}}}},
-}
-"""The fields of rules and drafts that the digest of an old edition does not cover."""
-_WHO_APPROVES = {name: True for name in Rules.model_fields if name.startswith("approve_")}
+from railcst.text import say
 
 
 def rules_of(ledger: Ledger) -> Rules:
     latest = ledger.data(RulesSet)
-    return latest.rules if latest else DEFAULT_RULES[ledger.begun_under]
+    return latest.rules if latest else default_rules(ledger.begun_under)
 
 
 def method_of(ledger: Ledger) -> Method:
@@ -45,17 +39,6 @@ def adopted_sets(ledger: Ledger) -> list[Event[TargetsRecord]]:
     return sorted(adopted, key=lambda each: each.data.adoption or 0)
 
 
-def standing_editions(versions: Iterable[Event[Published]]) -> list[Event[Published]]:
-    """Of a year's whole stream. Only the latest that stands can be retracted."""
-    standing: list[Event[Published]] = []
-    for event in versions:
-        if event.type == Published.kind:
-            standing.append(event)
-        else:
-            standing.pop()
-    return standing
-
-
 def assessed_states(ledger: Ledger) -> list[str]:
     with_targets = (each.data.target_set.states for each in adopted_sets(ledger))
     return sorted(set(ledger.firsts(IndicatorsComputed)).union(*with_targets))
@@ -66,9 +49,11 @@ def held_accident_request(
 ) -> Event[AccidentRequestChanged]:
     """Refuses a step on a request that does not exist, or that has another status."""
     if (held := ledger.get(AccidentRequestChanged, year, state)) is None:
-        raise RefusedError(f"{state} was not asked for accident details for {year}")
+        raise RefusedError(say("accidents.not_asked", state=state, year=year))
     if held.data.status not in allowed:
-        raise RefusedError(f"the request to {state} for {year} is {held.data.status}")
+        raise RefusedError(
+            say("accidents.request_is", state=state, year=year, status=held.data.status)
+        )
     return held
 
 
@@ -113,9 +98,8 @@ def disagreements_of(ledger: Ledger) -> list[Disagreement]:
 
 def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
     """Changes whenever anything in a year's results or their traces does."""
-    added = _WHO_APPROVES | (_ADDED_SINCE_METHOD_1 if rules.method_version == "1" else {})
-    parts = (each.model_dump_json(exclude=added) for each in (rules, *drafts))
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+    parts = (digested(each, rules) for each in (rules, *drafts))
+    return hashlib.sha256(b"\n".join(parts)).hexdigest()
 
 
 @lru_cache(maxsize=2048)

@@ -18,6 +18,8 @@ from importlib import import_module
 from queue import LifoQueue
 from typing import Any, TypeVar
 
+from railcst.text import say
+
 T = TypeVar("T")
 _NICE = 15
 
@@ -68,7 +70,7 @@ class _Worker:
             answered.register(process.stdout, select.POLLIN)
             while not answered.poll(50):
                 if job.given_up.is_set() or time.monotonic() > deadline:
-                    raise LimitError(f"it takes longer than the limit of {seconds:g} seconds")
+                    raise LimitError(say("request.too_slow", seconds=seconds))
             has_failed, outcome = pickle.load(process.stdout)
         except (LimitError, EOFError, OSError, pickle.UnpicklingError) as error:
             self.stop()
@@ -76,7 +78,7 @@ class _Worker:
                 raise
             has_failed, outcome = True, MemoryError()  # Native code aborts when memory runs out.
         if has_failed and isinstance(outcome, MemoryError):
-            raise LimitError("it needs more memory than the limit")
+            raise LimitError(say("request.too_large"))
         if has_failed:
             raise outcome
         return outcome
@@ -141,7 +143,7 @@ class Pool:
 
 HEAVY = Pool("railcst.report.rendering", "scipy.special", "typst")
 """For reports and advice."""
-STEPS = Pool("railcst.submitted")
+STEPS = Pool("railcst.file_reading")
 """For reading uploads, and for the effects of large ones. No simulation can hold these up."""
 
 

@@ -15,6 +15,7 @@ from railcst.audit.recovery import rebuild, restore
 from railcst.audit.replay import replay
 from railcst.audit.verify import verify
 from railcst.events import KINDS
+from railcst.events.file_readings import ReadingKept
 from railcst.events.notices import Notice
 from railcst.events.returns import ReviewAccidents
 from railcst.events.targets import MethodUpgraded, UpgradeMethod
@@ -29,6 +30,7 @@ QUERIES = (
     *("/returns", "/accidents", "/targets/2021", "/assessments/2026", "/changes", "/rules"),
     *("/assessments/2026?edition=draft", f"/cases/{CASE}/explanation", "/notifications?limit=999"),
 )
+ONLY_IN_OLD_LOGS = {UpgradeMethod, MethodUpgraded, ReviewAccidents, ReadingKept}
 STATE = "SELECT service, stream, position FROM service_state ORDER BY 1, 2"
 READINGS = "log-2-readings.jsonl.gz"
 
@@ -53,7 +55,7 @@ async def test_export_restore_and_rebuild_give_identical_answers(new_context, tm
         await whole_procedure(office)
         expected, state = await answers(office), await old.log.pool.fetch(STATE)
     assert {row[0] for row in await old.log.pool.fetch("SELECT type FROM events")} == {
-        fact.kind for fact in set(KINDS.values()) - {UpgradeMethod, MethodUpgraded, ReviewAccidents}
+        fact.kind for fact in set(KINDS.values()) - ONLY_IN_OLD_LOGS
     }
     file.write_bytes(await exported(old))
     freeze(file.read_bytes(), "new")

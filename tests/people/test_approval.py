@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import pytest
 
-from railcst import approving
 from railcst.access import people, tokens
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
+from railcst.deciding import approvals
 from railcst.events.assessments import Published
 from railcst.events.returns import ReturnRevised
 from railcst_cli.wiring import DECIDERS
@@ -139,7 +139,7 @@ async def test_a_step_that_is_sent_back_or_withdrawn_has_changed_nothing(gated, 
 async def test_replay_finds_a_self_approval_and_a_step_that_skipped_its_wait(gated, monkeypatch):
     waiting = await gated.waiting("agency", "/assessments/publish", **EDITION | {"year": 2025})
     with monkeypatch.context() as patch:
-        patch.setattr(approving, "check_approver", lambda *_: None)
+        patch.setattr(approvals, "check_approver", lambda *_: None)
         await gated.do("agency", "/approvals/approve", request=waiting["id"])
         patch.setattr(
             "railcst_intake.decider._corrects_what_was_published", lambda *_: lambda _: False

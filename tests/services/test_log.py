@@ -5,7 +5,7 @@ import pytest
 
 from railcst.eventlog import ConflictError, migrate
 from railcst.eventlog.log import append_in
-from railcst.events import KINDS, decode, new_event
+from railcst.events import new_event
 from railcst.events.targets import Rules, RulesSet, SetRules
 from tests.support.stack import eventually
 
@@ -60,11 +60,3 @@ async def test_migrating_again_changes_nothing_and_a_later_schema_is_refused(con
         await connection.execute("INSERT INTO migrations VALUES ('999_later.sql')")
         with pytest.raises(migrate.SchemaError, match="later release"):
             await migrate.migrate(connection)
-
-
-def test_an_old_version_is_upcast_and_keeps_its_bytes(context, monkeypatch):
-    old = "railcst.rules.set.v0"
-    monkeypatch.setitem(KINDS, old, RulesSet)
-    monkeypatch.setattr(RulesSet, "upcasts", {old: lambda data: data | {"reason": "upcast"}})
-    body = rules(context, 1).body.replace(b"set.v1", b"set.v0")
-    assert (decode(body).data.reason, decode(body).body) == ("upcast", body)

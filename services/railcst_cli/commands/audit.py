@@ -81,7 +81,13 @@ def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
 
 @command(app)
 async def replay(
-    place: LocalLog, choices: Choices, log: Log = None, style: Format = Style.TABLE
+    place: LocalLog,
+    choices: Choices,
+    log: Log = None,
+    style: Format = Style.TABLE,
+    strict: Annotated[
+        bool, Option("--strict", help="Also fail on a file that this release reads differently.")
+    ] = False,
 ) -> None:
     """Work every result out again and compare. With readings, list what they would change."""
     from railcst.audit.replay import replay as run
@@ -91,7 +97,7 @@ async def replay(
 
     given = {name: getattr(choices.readings, name) for name in choices.given}
     async with auditing.opened(place, log) as (records, _):
-        found, otherwise = await run(records, DECIDERS, given)
+        found, otherwise = await run(records, DECIDERS, given, strict=strict)
     more = {"otherwise": [asdict(each) for each in otherwise]} if given else {}
     auditing.report(
         found,

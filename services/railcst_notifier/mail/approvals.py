@@ -3,7 +3,8 @@
 from collections.abc import AsyncIterator, Iterator
 from typing import cast
 
-from railcst.approving import approver_of
+from railcst.deciding.approvals import approver_of
+from railcst.deciding.retractions import step_name, step_subject
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Request, Role
 from railcst.events.answers import Answered
@@ -11,7 +12,6 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.targets import Rules, RulesSet
 from railcst.explain.words import name
 from railcst.formats.errors import listing
-from railcst.retracting import step_name, step_subject
 
 from .paragraphs import Paragraph, day
 

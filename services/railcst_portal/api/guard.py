@@ -4,7 +4,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from railcst.events.procedure import PROCEDURE_VERSION
+from railcst.events.envelope import PROCEDURE_VERSION
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
 from railcst.text import say
 

@@ -10,11 +10,12 @@ from railcst.eventlog import EventLog
 from railcst.eventlog.log import fetch_files
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
+from railcst.events.file_readings import FileReading
+from railcst.file_reading import is_light
 from railcst.messaging import Context
 from railcst.runtime import progress
 from railcst.runtime.progress import Moment
 from railcst.runtime.stored_history import StoredHistory
-from railcst.submitted import is_light
 
 LAST_DECIDER = "enforcement"
 """Notices change nothing that a rehearsal is asked about."""
@@ -28,6 +29,8 @@ class RequestRecord:
     files: Files = field(default_factory=dict)
     answer: Answered | None = None
     changes: tuple[Event[Fact], ...] = ()
+    reading: FileReading | None = None
+    """Of a step that waits."""
 
     @classmethod
     async def load(cls, log: EventLog, request: Event[Request]) -> "RequestRecord":
@@ -35,7 +38,9 @@ class RequestRecord:
         answer = cast(Answered, answered.data) if answered else None
         if answer is None or answer.status == "waiting":
             hashes = (each.sha256 for each in request.data.stored)
-            return cls(request, await fetch_files(log.pool, hashes), answer)
+            files = await fetch_files(log.pool, hashes)
+            read = await log.history(FileReading, request.id) if answer else []
+            return cls(request, files, answer, reading=read[0].data if read else None)
         changes = await log.at_versions((each.stream, each.version) for each in answer.changes)
         return cls(request, answer=answer, changes=tuple(changes))
 
@@ -44,13 +49,14 @@ class RequestRecord:
         return is_light(self.files.values()) and len(self.changes) < 30
 
     @property
-    def has_its_files(self) -> bool:
-        return all(each.sha256 in self.files for each in self.request.data.stored)
+    def can_be_decided(self) -> bool:
+        has_files = all(each.sha256 in self.files for each in self.request.data.stored)
+        return has_files or self.reading is not None
 
     def run(self, rehearsal: Rehearsal) -> Answered:
         """What is on record is not decided again."""
         if self.answer is None:
-            answer = rehearsal.decide(self.request, self.files)
+            answer = rehearsal.decide(self.request, self.files, self.reading)
         else:
             answer = self.answer
             for event in self.changes:

@@ -15,6 +15,7 @@ from weakref import WeakKeyDictionary
 import asyncpg
 from pydantic import BaseModel
 
+from railcst.deciding.retractions import step_name
 from railcst.eventlog import EventLog
 from railcst.events import Actor, Event, Fact, FileRef, Request, RequestWithFiles, decode
 from railcst.events.answers import Answered
@@ -22,7 +23,6 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.erasures import FileErased
 from railcst.events.retractions import Retract
 from railcst.events.returns import Submit
-from railcst.retracting import step_name
 
 from ..base.view import View, state_of
 

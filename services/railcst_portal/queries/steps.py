@@ -5,11 +5,11 @@ from typing import cast
 
 from pydantic import BaseModel
 
-from railcst.approving import approver_of
+from railcst.deciding.approvals import approver_of
+from railcst.deciding.retractions import step_name, step_subject
 from railcst.events import Event, Request, Role
 from railcst.events.access import is_same_person
 from railcst.formats.columns import MOST_COLUMNS, heading_key
-from railcst.retracting import step_name, step_subject
 
 from ..base.view import INSIDERS, View
 from .step_index import TakenStep, all_steps

@@ -4,11 +4,12 @@ import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from railcst.deciding import MemoryHistory
 from railcst.events.assessments import DraftAssessed
 from railcst.events.returns import Submit
+from railcst.file_reading import contents_of
 from railcst.formats import Contents, File, InputError
 from railcst.method import Result
-from railcst.submitted import contents_of
 
 from ..base.attachments import by_hash
 from ..base.view import View
@@ -35,7 +36,9 @@ async def preview(view: View, step: Submit, files: Sequence[File]) -> Preview:
     view.require(*Submit.roles)
     tried = await dry_run(view.context, view.actor, step, files)
     try:
-        contents = await asyncio.to_thread(contents_of, tried.request, by_hash(files))
+        contents = await asyncio.to_thread(
+            contents_of, tried.request, MemoryHistory(files=by_hash(files))
+        )
     except InputError as error:
         return Preview(tried.receipt, Contents(questions=list(error.questions)))
     return Preview(tried.receipt, contents, list(_latest_results(tried, contents)))

@@ -13,9 +13,9 @@ from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
 from railcst.events.approvals import WaitEnded
 from railcst.events.erasures import FileErased
+from railcst.file_reading import lacks_quotes, with_quotes
 from railcst.formats import Remark
 from railcst.method import Doubt
-from railcst.submitted import lacks_quotes, with_quotes
 from railcst.text import say
 from railcst.text.models import WordedModel, Words
 

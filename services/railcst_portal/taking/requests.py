@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import cast
 from uuid import UUID, uuid5
 
-from railcst.access import people
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
@@ -16,10 +15,10 @@ from railcst.events import Actor, Event, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
 from railcst.events.base import Approval
+from railcst.file_reading import lacks_quotes, with_quotes
 from railcst.formats import File
 from railcst.messaging import Context
 from railcst.runtime import progress
-from railcst.submitted import lacks_quotes, with_quotes
 from railcst.text import say
 
 from ..base.attachments import by_hash, with_files
@@ -200,9 +199,6 @@ async def _repeat(
     if isinstance(step, Publish):  # What the approver reviews takes its place.
         step = step.model_copy(update={"expected_digest": None})
     assert waiting.actor
-    # Else one could be listed anew under another name, and approve one's own step.
-    if await people.has_left(context.log.pool, waiting.actor):
-        raise ProblemError(409, say("portal.waiting_author_removed"))
     request = await _new_request(context, waiting.actor, step, approval=Approval(waiting.id, by))
     return request, [File(each.name, stored[each.sha256]) for each in step.stored]
 

@@ -127,13 +127,6 @@ async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Pe
     return person
 
 
-async def has_left(pool: Pool, actor: Actor) -> bool:
-    """Whether they came by a token of a person who has since been removed."""
-    query = """SELECT EXISTS (SELECT FROM tokens t JOIN people p ON p.id = person
-                              WHERE t.id = $1 AND removed IS NOT NULL)"""
-    return bool(await pool.fetchval(query, (actor.via or "").partition("/")[2]))
-
-
 async def match(
     pool: Pool, issuer: str, subject: str, verified_address: str | None
 ) -> Person | None:

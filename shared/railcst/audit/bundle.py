@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable
-from typing import Literal
+from typing import Literal, cast
 
 from pydantic import BaseModel
 
@@ -13,6 +13,7 @@ from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.erasures import FileErased
+from railcst.events.file_readings import FileReading
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.method import Category
 
@@ -69,16 +70,19 @@ async def make_bundle(
     for year in {each.data.year for each in events.values() if isinstance(each.data, Published)}:
         retractions = (e for e in await log.history(Published, year) if e.type != Published.kind)
         events |= {each.id: each for each in retractions}
-    requests = [each.data for each in events.values() if isinstance(each.data, Request)]
-    for name in {file.sha256 for each in requests for file in each.stored}:
+    requests = [cast(Event[Request], e) for e in events.values() if isinstance(e.data, Request)]
+    for name in {file.sha256 for each in requests for file in each.data.stored}:
         events |= {each.id: each for each in await log.history(FileErased, name)}
+    # A reading holds all that its files hold, so it is for those who may see them.
+    open_to_them = [each for each in requests if may_see_files(each)]
+    readings = await log.at_versions((FileReading.stream(each.id), 1) for each in open_to_them)
+    events |= {each.id: each for each in readings}
     ordered = sorted(events.values(), key=lambda each: each.position)
     head = await signed_head(log.pool, ordered[-1].position)
     tree = await tree_of(log.pool, head.size)
     hashes = [
         file.sha256
-        for each in ordered
-        if isinstance(each.data, Request) and may_see_files(each)  # type: ignore[arg-type]
+        for each in open_to_them
         for file in each.data.stored
         # It may have been sent again since, but not for this step.
         if not any(

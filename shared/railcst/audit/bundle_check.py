@@ -11,11 +11,14 @@ from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.erasures import FileErased
+from railcst.events.file_readings import ReadingKept
 from railcst.events.retractions import Retract
 from railcst.events.returns import ReturnRevised, Submit
-from railcst.formats import Contents, InputError
-from railcst.submitted import contents_of
+from railcst.file_reading import recorded
+from railcst.formats import Contents
+from railcst.legacy.procedures import holding
 
+from ._rereading import check_reading, read_again
 from .bundle import RECOMPUTED, Bundle
 from .checkpoints import Checkpoint, PublicKey
 from .erased import described
@@ -53,24 +56,41 @@ def _recompute(deciders: Deciders, event: Event[Fact], events: Events, files: Fi
     return difference(event.data, next((e.data for e in turn.events if e.actor), None))
 
 
-def _check_figures(events: Events, files: Files, found: Findings) -> None:
-    read: dict[str, Contents] = {}
-    for event in events.values():
-        if isinstance(event.data, Submit):
-            try:
-                read[event.id] = contents_of(cast(Event[Request], event), files)
-            except KeyError:
-                continue  # `_lacking` says so.
-            except InputError:
-                read[event.id] = Contents()
-    for event in events.values():
-        if isinstance(held := event.data, ReturnRevised):
-            for filed in (each for each in held.figures if each.submission in read):
-                found.checked["figures against their files"] += 1
-                sent = read[filed.submission].returns.get((held.state, held.year), ())
-                # A total that followed its categories is in no file. Replay works it out again.
-                if filed.entry not in sent and not filed.follows:
-                    found.add(f"event {event.position}", f"{filed.entry.figure} is not in its file")
+def _filed_by(request: Event[Request], events: Events) -> Contents:
+    """What the bundle's returns say came from one step. A total that followed is in no file."""
+    filed = Contents()
+    for held in (each.data for each in events.values() if isinstance(each.data, ReturnRevised)):
+        own = [f.entry for f in held.figures if f.submission == request.id and not f.follows]
+        if own:
+            key = held.state, held.year
+            filed.returns[key] = (*filed.returns.get(key, ()), *own)
+    return filed
+
+
+def _check_figures(request: Event[Request], events: Events, files: Files, found: Findings) -> None:
+    """Each figure against the record of what was read, and that against the files."""
+    history, where = MemoryHistory(list(events.values()), files), f"event {request.position}"
+    filed, reading = _filed_by(request, events), recorded(request.id, history)
+    if reading:
+        sent = reading.contents.returns
+        for key, entries in filed.returns.items():
+            for entry in (each for each in entries if each not in sent.get(key, ())):
+                found.add(where, f"{entry.figure} is not in its file")
+    try:
+        today = read_again(request, history)
+    except KeyError:
+        return  # `_lacking` says so.
+    found.checked["figures against their files"] += sum(map(len, filed.returns.values()))
+    if reading:
+        check_reading(request, reading, today, found)
+    elif filed.returns and holding(request).files_are_read_once:
+        found.add(where, "the record of what was read from its files is not in the bundle")
+    elif filed.returns:  # Of an old step, only these figures are known to have been read.
+        if isinstance(today, Contents):
+            keys = {(at, each.key) for at, entries in filed.returns.items() for each in entries}
+            same = today.returns.items()
+            today = Contents({at: tuple(e for e in es if (at, e.key) in keys) for at, es in same})
+        check_reading(request, ReadingKept.of(request.id, filed), today, found)
 
 
 def _lacking(events: Events, files: Files) -> Iterator[str]:
@@ -89,7 +109,7 @@ def _named(edition: Published, events: Events) -> str:
     is_retracted = any(
         (r.year, r.retracted) == (edition.year, edition.edition) for r in retractions
     )
-    return f"{'RETRACTED ' * is_retracted}edition {edition.edition}"
+    return f"RETRACTED edition {edition.edition}" if is_retracted else f"edition {edition.edition}"
 
 
 def _edition_of(draft: Event[DraftAssessed], events: Events, found: Findings) -> str:
@@ -153,7 +173,8 @@ def check_bundle(
         found.checked["events worked out again"] += 1
         if differs := _recompute(deciders, event, events, files):
             found.add(f"event {event.position} ({event.stream})", differs)
-    _check_figures(events, files, found)
+    for event in (each for each in events.values() if isinstance(each.data, Submit)):
+        _check_figures(cast(Event[Request], event), events, files, found)
     found.notes += _lacking(events, files)
     statements = list(_statements(bundle, events, found))
     return found, [] if found.count else statements

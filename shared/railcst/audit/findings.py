@@ -26,6 +26,22 @@ class Findings:
     proved: int = 0
     """By verify: the last event that a trusted checkpoint covers, and below its time."""
     proved_until: datetime | None = None
+    contradicts_a_checkpoint: bool = False
+    """By verify: the first problem is that the events are not those that were signed."""
+    files_read_differently: int = 0
+    """By replay: files in which today's reader finds something else than an earlier one did."""
+    strict: bool = False
+    """Each such file is a failure."""
+
+    def read_differently(self, where: str, cause: str) -> None:
+        self.files_read_differently += 1
+        if self.strict:
+            self.add(where, cause)
+        else:
+            self.notes.append(f"{where} {cause}")
+
+    def take_on_trust(self, request: str, cause: str) -> None:
+        self.notes.append(f"request {request} is taken on trust: {cause}")
 
     def add(self, where: str, cause: str) -> None:
         self.count += 1

@@ -6,7 +6,8 @@ from typing import Any
 from railcst.deciding import Deciders, Ledger
 from railcst.deciding.decider import writer_of
 from railcst.events import Event, Fact
-from railcst.formats.errors import quote
+from railcst.legacy.wording import as_released
+from railcst.text import quote
 
 
 def _differences(recorded: Any, expected: Any, path: str) -> Iterator[str]:
@@ -31,8 +32,9 @@ def difference(recorded: Fact | None, expected: Fact | None) -> str | None:
         return f"{expected.stream(*expected.path)} should have been recorded"
     if recorded.kind != expected.kind:
         return f"it should be a {expected.kind}"
-    both = recorded.model_dump(mode="json"), expected.model_dump(mode="json")
-    return next(_differences(*both, ""), "its data differ")
+    # Messages are compared by code and parameters, or by the words that an earlier release stored.
+    was, due = (as_released(each.model_dump(mode="json")) for each in (recorded, expected))
+    return None if was == due else next(_differences(was, due, ""), "its data differ")
 
 
 def check_reaction(

@@ -21,7 +21,8 @@ from .proofs import UnsignedError, signed_head
 
 _HEADER = {"format": "railcst-log", "version": 1}
 _BATCH = 200
-_LONGEST_LINE = 64 * MEGABYTE
+_LONGEST_LINE = 512 * MEGABYTE
+"""The reading of the largest submission is one event."""
 
 
 @dataclass(frozen=True, slots=True)

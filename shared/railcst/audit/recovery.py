@@ -13,6 +13,7 @@ from railcst.events import Event, Fact, Request, decode
 from railcst.events.erasures import FileErased
 from railcst.events.subscriptions import SUBSCRIPTIONS
 from railcst.formats.errors import BadValueError
+from railcst.legacy.procedures import may_be_exported_unsigned
 from railcst.runtime.runner import catch_up
 
 from .checkpoints import Checkpoint
@@ -95,15 +96,18 @@ async def _make_room(connection: Connection) -> None:
 def _check_restorable(found: Findings, last: Event[Fact] | None, unsigned: bool) -> None:
     if found.count:
         first = found.problems[0]
-        if "signed" in first.cause and found.checked["kept checkpoints"]:
+        if found.contradicts_a_checkpoint and found.checked["kept checkpoints"]:
             raise BadValueError(
                 f"the journal beside the signing key contradicts the export, so nothing is "
                 f"restored: {first}. To go back to an older backup, move both aside"
             )
         raise BadValueError(f"the export is damaged, so nothing is restored: {first}")
-    # Only the first release exported what it had not signed, and it wrote neither of these.
-    is_newer = last and (b'"begununder":' in last.body or b'"procedureversion":' in last.body)
-    if last and is_newer and last.position > found.proved and not unsigned:
+    if (
+        last
+        and not may_be_exported_unsigned(last)
+        and last.position > found.proved
+        and not unsigned
+    ):
         raise BadValueError(
             f"no checkpoint covers {span(found.proved + 1, last.position)}, so nothing is "
             "restored; if you trust the file all the same, restore it with --unsigned"

@@ -1,63 +1,50 @@
 """Working the whole log out again. It reads records and writes nothing."""
 
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from contextlib import closing
 from typing import Any, cast
 
-from railcst.deciding import Decider, Deciders, Ledger, Turn
+from railcst.deciding import Deciders, Ledger
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import Published
 from railcst.events.base import Recorded
 from railcst.events.erasures import FileErased
+from railcst.events.file_readings import FileReading
 from railcst.events.inbound import Reply
-from railcst.events.returns import Submit
 from railcst.events.subscriptions import owner_of
-from railcst.events.targets import LoadTargets, TargetsProposed
-from railcst.formats import InputError
-from railcst.formats.errors import listing
-from railcst.submitted import GIVEN_UP
+from railcst.events.targets import TargetsProposed
+from railcst.text import listing
 
 from ._credentials import check_credential
 from ._other_readings import OtherReadings, Otherwise
-from ._rereading import read_differently
-from ._spool import MissingFileError, Spool
+from ._spool import Spool
 from ._staleness import Staleness
+from ._steps import Handling, StepCheck
 from .erased import described
 from .findings import Findings
 from .recompute import check_reaction, difference
 from .records import DamagedError, Records, StoredEvent, StoredFile
 
-_PARKED = re.compile(r"^event \d+ is parked at \w+, so results would be out of date")
-
-
-@dataclass
-class _Handling:
-    """A request, and the events of the one transaction that answers it."""
-
-    request: Event[Request]
-    before: Ledger
-    events: list[Event[Fact]] = field(default_factory=list)
-
 
 class Replay:
     """Takes a log's events one by one."""
 
-    def __init__(self, deciders: Deciders, spool: Spool, other: OtherReadings | None) -> None:
-        self.findings, self._deciders, self._spool, self._other = Findings(), deciders, spool, other
+    def __init__(
+        self, deciders: Deciders, spool: Spool, other: OtherReadings | None, strict: bool = False
+    ) -> None:
+        self.findings = Findings(strict=strict)
+        self._deciders, self._spool, self._other = deciders, spool, other
+        self._steps = StepCheck(deciders, spool, self.findings, self._find)
         self._now, self._staleness = Ledger(), Staleness(deciders)
         self._by_id: dict[str, Event[Fact]] = {}
         self._unanswered: dict[str, Event[Request]] = {}
         self._procedure = 1
         self._erasures: list[Event[Fact]] = []
-        self._handling: _Handling | None = None
+        self._handling: Handling | None = None
         self._answered: tuple[Event[Request], Answered] | None = None
         self._owed: dict[str, Event[Fact]] = {}
         """Cases that an edition must change, and that have not changed since."""
-        self._undecided: dict[str, list[Event[Request]]] = {}
-        """Steps that cannot be decided again, by the file that they lack."""
 
     def _report(self, event: Event[Fact], cause: str | None) -> None:
         if cause:
@@ -70,13 +57,17 @@ class Replay:
         self.findings.checked["events"] += 1
         if event.version != (due := self._spool.version_of(event.stream) + 1):
             self._report(event, f"it is version {event.version} of its stream, not {due}")
+        is_request = isinstance(event.data, Request)
+        if not is_request and event.stream != event.data.stream(*event.data.path):
+            self._report(event, "its data belong to another stream")
         if self._handling and event.source != self._handling.events[0].source:
             self._abandon()
         if not self._handling and (request := self._unanswered.get(event.cause or "")):
-            self._handling = _Handling(request, self._now.copy())
+            self._handling = Handling(request, self._now.copy())
         if self._handling:
             self._handling.events.append(event)
-        if isinstance(event.data, Request):
+        self._spool.add(event)
+        if is_request:
             if event.procedure_version < self._procedure:
                 self._report(event, "it is decided under an older procedure than one before it")
             self._procedure = event.procedure_version
@@ -88,14 +79,13 @@ class Replay:
             self._answer(event, event.data)
         elif isinstance(event.data, Reply):
             self._reply(event)
-        else:
+        elif not isinstance(event.data, FileReading):
             self._fact(event)
-        self._spool.add(event)
+        elif not self._handling:  # Otherwise it is checked with its step.
+            self._report(event, "it follows from no step")
 
     def _fact(self, event: Event[Fact]) -> None:
         held = self._now.at(event.stream)
-        if event.stream != event.data.stream(*event.data.path):
-            self._report(event, "its data belong to another stream")
         if not (self._handling and event.actor):
             inputs = [self._find(each) for each in event.inputs]
             if None in inputs:
@@ -125,7 +115,7 @@ class Replay:
 
     def _abandon(self) -> None:
         for event in self._handling.events if self._handling else ():
-            if event.actor:
+            if event.actor or isinstance(event.data, FileReading):
                 self._report(event, "it follows from a request that was not answered with it")
         self._handling = None
 
@@ -136,120 +126,29 @@ class Replay:
             return
         self._handling, self._answered = None, (handling.request, answer)
         del self._unanswered[answer.request]
-        recorded = [each for each in handling.events if each.actor]
-        self.findings.checked.update(each.data.family for each in recorded)
-        try:
-            if answer.refusal:
-                self._check_refusal(handling, answer)
-            else:
-                self._check_acceptance(handling)
-        except MissingFileError as error:
-            self._undecided.setdefault(error.args[0], []).append(handling.request)
-
-    def _check_acceptance(self, handling: _Handling) -> None:
-        self._reread(handling.request)
-        decider, first = self._decider_of(handling.request), None
-        for ledger in self._as_known(decider, handling):
-            if not (found := list(self._rerun(decider, ledger, handling))):
-                first = None
-                break
-            first = first or found
-        self.findings.checked["accepted requests"] += 1
-        for each, cause in first or ():
-            self._report(each, cause)
-
-    def _check_refusal(self, handling: _Handling, answer: Answered) -> None:
-        request, last = handling.request, handling.events[-1]
-        for each in (each for each in handling.events if each.actor):
-            self._report(each, "it follows from a request that was refused")
-        if _PARKED.match(answer.detail) or any(
-            p.cause.startswith(GIVEN_UP) for p in answer.problems
-        ):
-            cause = "was refused for the state of the services, which the log does not show"
-            self.findings.notes.append(f"request {request.id} {cause}")
-            return
-        decider = self._decider_of(request)
-        for ledger in self._as_known(decider, handling):
-            turn = Turn(decider, ledger, last.time, self._spool, history=self._spool)
-            turn.handle([request])
-            if any(isinstance(each.data, Answered) and each.data.refusal for each in turn.events):
-                break
-        else:
-            self._report(
-                last, f"its request should have been accepted, not refused: {answer.detail}"
-            )
-        self.findings.checked["refused requests"] += 1
-
-    def _reread(self, request: Event[Request]) -> None:
-        if request.procedure.first_reader and isinstance(request.data, Submit | LoadTargets):
-            with suppress(KeyError, InputError):  # Deciding it again reports these.
-                self.findings.notes += filter(None, [read_differently(request, self._spool)])
-
-    def _decider_of(self, request: Event[Request]) -> Decider:
-        return self._deciders[owner_of(request.type)]
-
-    def _as_known(self, decider: Decider, handling: _Handling) -> Iterator[Ledger]:
-        """What the service can have known: all up to its answer, or less of what others wrote."""
-        yield handling.before.copy()
-        if handling.request.data.waits_until_settled:
-            return
-        asked = handling.request.position
-        known = (
-            each
-            if each.position < asked or isinstance(each.data, decider.writes)
-            else self._spool.as_of(each.stream, asked)
-            for each in handling.before
-        )
-        named = (self._find(i) for each in handling.events if each.actor for i in each.inputs)
-        first = handling.events[0].position
-        yield handling.before.only(e for e in (*known, *named) if e and e.position < first)
-
-    def _rerun(
-        self, decider: Decider, ledger: Ledger, handling: _Handling
-    ) -> Iterator[tuple[Event[Fact], str]]:
-        last = handling.events[-1]
-        ids = {(each.stream, each.version): each.id for each in handling.events}
-        turn = Turn(decider, ledger, last.time, self._spool, ids=ids, history=self._spool)
-        try:
-            turn.handle([handling.request])
-        except MissingFileError:
-            raise
-        except (LookupError, ValueError) as error:
-            yield last, f"its request cannot be worked out again: {error}"
-            return
-        answer = next(each.data for each in turn.events if isinstance(each.data, Answered))
-        if answer.refusal:
-            yield last, f"its request should have been refused: {answer.detail}"
-            return
-        expected = {each.stream: each for each in turn.events if each.actor}
-        for each in (each for each in handling.events if each.actor):
-            twin = expected.pop(each.stream, None)
-            if differs := difference(each.data, twin.data if twin else None):
-                yield each, differs
-            elif twin and (twin.actor, set(twin.inputs)) != (each.actor, set(each.inputs)):
-                yield each, "it names another person or other inputs than its request gives"
-        for stream in expected:
-            yield last, f"its request should also have changed {stream}"
+        self.findings.checked.update(each.data.family for each in handling.decided)
+        self._steps.check(handling)
 
     def _reply(self, event: Event[Fact]) -> None:
         expected = None
         if self._answered:
-            replies = self._decider_of(self._answered[0]).follow_up(*self._answered)
+            replies = self._deciders[owner_of(self._answered[0].type)].follow_up(*self._answered)
             expected, self._answered = next((each.fact for each in replies), None), None
         self._report(event, difference(event.data, expected))
 
     def _account_for_files(self) -> None:
+        lacking = self._steps.lacking
         for erasure in self._erasures:
             name = erasure.path[0]
-            steps = self._undecided.pop(name, [])
+            steps = list(dict.fromkeys(lacking.pop(name, [])))
             excused = [each.id for each in steps if each.position < erasure.position]
-            self._undecided[name] = steps[len(excused) :]
-            undecided = f"; so these steps were not decided again: {listing(excused)}"
-            self.findings.notes.append(
-                f"file {name} was {described(erasure)}{undecided * bool(excused)}"
-            )
-        for name, steps in self._undecided.items():
-            for each in steps:
+            lacking[name] = steps[len(excused) :]
+            note = f"file {name} was {described(erasure)}"
+            if excused:
+                note += f"; so what was read from it is taken on trust in: {listing(excused, 50)}"
+            self.findings.notes.append(note)
+        for name, steps in lacking.items():
+            for each in dict.fromkeys(steps):
                 self._report(each, f"it cannot be worked out again: the file {name} is missing")
 
     def finish(self) -> None:
@@ -266,12 +165,16 @@ class Replay:
 
 
 async def replay(
-    records: Records, deciders: Deciders, readings: Mapping[str, Any] | None = None
+    records: Records,
+    deciders: Deciders,
+    readings: Mapping[str, Any] | None = None,
+    *,
+    strict: bool = False,
 ) -> tuple[Findings, list[Otherwise]]:
     """With `readings`, also the published outcomes that would have differed under them."""
     other = OtherReadings(deciders, readings) if readings else None
     with closing(Spool()) as spool:
-        work = Replay(deciders, spool, other)
+        work = Replay(deciders, spool, other, strict)
         try:
             async for record in records:
                 if isinstance(record, StoredFile):

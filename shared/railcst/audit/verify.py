@@ -82,7 +82,7 @@ class Verifier:
             names = {file.name for _, file in self._absent.excuse(e.data)}
             self._files.discard(e.data.sha256)
             found.checked["erasures"] += 1
-            again = "; a later step has sent it again" * (not names)
+            again = "" if names else "; a later step has sent it again"
             found.notes.append(
                 f"file {', '.join(names) or e.data.sha256} was {described(e)}{again}"
             )
@@ -110,15 +110,19 @@ class Verifier:
         self.findings.checked[kind] += 1
         if checkpoint.size > self._position:
             where = span(self._position + 1, checkpoint.size)
-            self.findings.add(where, "signed, and cut from the end of the log")
-            self._position, self._forked = checkpoint.size, True
+            self._fork(where, "signed, and cut from the end of the log")
+            self._position = checkpoint.size
         elif (checkpoint.size, checkpoint.root) == (self._tree.size, self._tree.root()):
             if trusted and not self._forked:
                 self._proved, self.findings.proved_until = checkpoint.size, self._time
         elif not self._forked:  # Every later root differs too.
-            self._forked = True
             where = span(min(self._proved + 1, checkpoint.size), checkpoint.size)
-            self.findings.add(where, f"not what was signed in checkpoint {checkpoint.size}")
+            self._fork(where, f"not what was signed in checkpoint {checkpoint.size}")
+
+    def _fork(self, where: str, cause: str) -> None:
+        self._forked = True
+        self.findings.contradicts_a_checkpoint |= not self.findings.count
+        self.findings.add(where, cause)
 
     def finish(self) -> Findings:
         found, unproved = self.findings, span(self._proved + 1, self._position)

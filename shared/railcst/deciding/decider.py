@@ -7,8 +7,10 @@ from typing import ClassVar
 
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered, Refusal
+from railcst.events.file_readings import FileReading
 from railcst.formats import Remark
 from railcst.method import Doubt
+from railcst.text import say
 
 from .history import History
 from .ledger import Ledger
@@ -27,13 +29,13 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class Receipt:
+class Acceptance:
     detail: str
     notes: Sequence[Remark] = ()
     doubts: Sequence[Doubt] = ()
 
 
-Decisions = Iterator[Decision | Receipt]
+Decisions = Iterator[Decision | Acceptance]
 
 
 class RefusedError(Exception):
@@ -48,11 +50,15 @@ class Decider:
     in_order: ClassVar[bool] = False
     """Facts may come in any order unless this is set. Requests always go in the log's order."""
 
+    def read(self, request: Event[Request], history: History) -> FileReading | None:
+        """What a step's files hold, if it is decided on that. Raises InputError."""
+        return None
+
     def decide(
-        self, ledger: Ledger, request: Event[Request], files: Files, history: History
+        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
-        """What follows from a request, ending in its receipt. Raises RefusedError otherwise."""
-        raise RefusedError(f"{self.name} takes no requests", Refusal.INVALID)
+        """What follows from a request, ending in its acceptance. Raises RefusedError otherwise."""
+        raise RefusedError(say("request.not_taken_here", service=self.name), Refusal.INVALID)
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         """Brings what these facts touch up to date. The ledger already holds them."""
@@ -79,14 +85,14 @@ class Decider:
 def check_role(request: Event[Request]) -> None:
     actor, roles = request.actor, request.data.roles
     if actor is None or actor.role not in roles:
-        raise RefusedError(f"this step is for the {' or '.join(roles)}", Refusal.FORBIDDEN)
+        raise RefusedError(say("request.wrong_role", roles=roles), Refusal.FORBIDDEN)
     check_state(request, getattr(request.data, "state", actor.state))
 
 
 def check_state(request: Event[Request], state: str | None) -> None:
     own = request.actor.state if request.actor else None
     if own and own != state:
-        raise RefusedError(f"the authority of {own} cannot act for {state}", Refusal.FORBIDDEN)
+        raise RefusedError(say("request.wrong_state", own=own, state=state), Refusal.FORBIDDEN)
 
 
 Deciders = Mapping[str, Decider]

@@ -30,12 +30,12 @@ class MemoryHistory:
     earlier: History | None = None
 
     def stream(self, name: str) -> Sequence[Event[Fact]]:
-        before = self.earlier.stream(name) if self.earlier else ()
+        before = self.earlier.stream(name) if self.earlier is not None else ()
         known = len(before)
         return [*before, *(e for e in self.events if e.stream == name and e.version > known)]
 
     def requests(self, kinds: Collection[str]) -> Sequence[Event[Fact]]:
-        found = list(self.earlier.requests(kinds)) if self.earlier else []
+        found = list(self.earlier.requests(kinds)) if self.earlier is not None else []
         streams = {e.stream for e in (*found, *self.events) if e.type in kinds}
         known = {(each.stream, each.version) for each in found}
         later = (each for each in self.events if (each.stream, each.version) not in known)
@@ -44,7 +44,13 @@ class MemoryHistory:
     def file(self, sha256: str) -> bytes | None:
         if sha256 in self.files:
             return self.files[sha256]
-        return self.earlier.file(sha256) if self.earlier else None
+        return self.earlier.file(sha256) if self.earlier is not None else None
+
+
+@dataclass(frozen=True)
+class WithoutFiles(MemoryHistory):
+    def file(self, sha256: str) -> bytes | None:
+        return None
 
 
 @dataclass(frozen=True)

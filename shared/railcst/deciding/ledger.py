@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
 from railcst.events import Event, Fact
-from railcst.events.procedure import PROCEDURE_VERSION
+from railcst.events.envelope import PROCEDURE_VERSION
 
 F = TypeVar("F", bound=Fact)
 

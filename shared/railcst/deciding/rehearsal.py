@@ -6,7 +6,8 @@ from typing import TypeVar, cast
 
 from railcst.events import Actor, Event, Fact, Request, new_event
 from railcst.events.answers import Answered
-from railcst.events.procedure import PROCEDURE_VERSION
+from railcst.events.envelope import PROCEDURE_VERSION
+from railcst.events.file_readings import FileReading
 from railcst.events.subscriptions import owner_of, subscribers_of
 
 from .decider import Deciders, Decision, Files, writer_of
@@ -63,12 +64,15 @@ class Rehearsal:
             for name in subscribers_of(event.type):
                 self._unhandled[name].append(event)
 
-    def decide(self, request: Event[Request], files: Files) -> Answered:
+    def decide(
+        self, request: Event[Request], files: Files, reading: FileReading | None = None
+    ) -> Answered:
         """Has the request's own service answer it."""
         if request.data.waits_until_settled:
             self.settle()
         turn = self._turn(owner_of(request.type), files)
         turn.history = self.history
+        turn.readings = {request.id: reading} if reading else {}
         turn.handle([request])
         self._requests.append(request)
         self._files.update(files)
@@ -87,7 +91,7 @@ class Rehearsal:
 
         With `like`, they were decided at its time and under its procedure.
         """
-        for fact in facts:
+        for fact in (each for each in facts if not isinstance(each, FileReading)):
             writer = writer_of(self._deciders, type(fact))
             assert writer
             turn = Turn(writer, self.ledger, like.time if like else self.now)

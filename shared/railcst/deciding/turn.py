@@ -8,10 +8,13 @@ from typing import cast
 
 from railcst.events import Event, Fact, Request, new_event
 from railcst.events.answers import Answered, Change, Refusal
+from railcst.events.file_readings import FileReading
 from railcst.formats import InputError
+from railcst.formats.version import READER_VERSION
 from railcst.method import MethodError
+from railcst.text import say
 
-from .decider import Decider, Decision, Files, Receipt, RefusedError, check_role
+from .decider import Acceptance, Decider, Decision, Files, RefusedError, check_role
 from .history import History, MemoryHistory
 from .ledger import Ledger
 
@@ -31,6 +34,8 @@ class Turn:
     """For a replay: the ids that were given, by stream and version."""
     history: History = field(default_factory=MemoryHistory)
     """Without this turn's events: a request that looks back waits, and so is handled alone."""
+    readings: Mapping[str, FileReading] = field(default_factory=dict)
+    """By request: what is on record of its files, so that they are not read again."""
 
     def handle(self, events: Iterable[Event[Fact]]) -> None:
         for are_requests, run in groupby(events, lambda event: isinstance(event.data, Request)):
@@ -50,7 +55,11 @@ class Turn:
 
     def record(self, decision: Decision, request: Event[Request] | None = None) -> None:
         stream = decision.fact.stream(*decision.fact.path)
-        version = held.version + 1 if (held := self.ledger.at(stream)) else 1
+        if isinstance(decision.fact, FileReading):
+            self._record_reading(decision.fact, request)
+            return
+        held = self.ledger.at(stream)
+        version = held.version + 1 if held else 1
         event = new_event(
             decision.fact,
             self.decider.name,
@@ -66,19 +75,31 @@ class Turn:
         self.events.append(event)
         self.kept.append(event)
 
+    def _record_reading(self, reading: FileReading, request: Event[Request] | None) -> None:
+        if not any(each.stream == reading.stream(reading.request) for each in self.events):
+            name, begun = self.decider.name, self.ledger.begun_under
+            self.events.append(new_event(reading, name, self.now, cause=request, begun_under=begun))
+
     def _answer(self, request: Event[Request]) -> None:
         # A refusal must leave nothing behind, however late it comes.
         trial = Turn(self.decider, self.ledger.copy(), self.now, ids=self.ids)
         trial.ledger.begin(request.procedure_version)
+        history, read = MemoryHistory((), self.files, self.history), []
         try:
             check_role(request)
-            receipt = Receipt("accepted")
-            for decision in self.decider.decide(trial.ledger, request, self.files, self.history):
-                if isinstance(decision, Receipt):
-                    receipt = decision
+            reading = self.readings.get(request.id) or self.decider.read(request, history)
+            if reading:
+                trial.record(Decision(reading), request)
+                read = trial.events.copy()
+            accepted = Acceptance(say("request.accepted"))
+            for decision in self.decider.decide(trial.ledger, request, reading, history):
+                if isinstance(decision, Acceptance):
+                    accepted = decision
                 else:
                     trial.record(decision, request)
         except (RefusedError, InputError, MethodError) as error:
+            if isinstance(error, RefusedError) and error.refusal is Refusal.AWAITS_APPROVAL:
+                self.events += read  # Its approval is decided on what its author was shown.
             self.refuse(request, error)
             return
         self.ledger = trial.ledger
@@ -87,17 +108,23 @@ class Turn:
         changes = (Change(stream=e.stream, version=e.version) for e in trial.events if e.actor)
         answer = Answered(
             request=request.id,
-            detail=receipt.detail,
+            detail=accepted.detail,
             changes=tuple(changes),
-            notes=tuple(receipt.notes),
-            doubts=tuple(receipt.doubts),
+            notes=tuple(accepted.notes),
+            doubts=tuple(accepted.doubts),
         )
         self._reply(request, answer)
 
     def refuse(self, request: Event[Request], error: Exception) -> None:
         refusal = error.refusal if isinstance(error, RefusedError) else Refusal.INVALID
         problems = error.problems if isinstance(error, InputError) else ()
-        answer = Answered(request=request.id, refusal=refusal, detail=str(error), problems=problems)
+        answer = Answered(
+            request=request.id,
+            refusal=refusal,
+            detail=say("request.files_refused", problems=problems) if problems else str(error),
+            problems=problems,
+            reader=READER_VERSION if request.data.stored else None,
+        )
         self._reply(request, answer)
 
     def _reply(self, request: Event[Request], answer: Answered) -> None:

@@ -10,8 +10,7 @@ from typing import Self, TypeVar, cast
 import asyncpg
 
 from railcst.events import Event, Fact, Request, decode
-from railcst.events.envelope import LazyEvent
-from railcst.events.procedure import PROCEDURE_VERSION
+from railcst.events.envelope import PROCEDURE_VERSION, LazyEvent
 
 from .database import Connection, Pool, open_pool
 from .listener import AppendListener
@@ -189,11 +188,12 @@ class EventLog:
         return decode_rows(await self.pool.fetch(query, after, min(until, after + limit)))
 
     async def heads(self, after: int, until: int) -> list[Event[Fact]]:
-        """The last event of each stream that grew in this stretch, requests' aside, in order."""
+        """Each stream's last event in this stretch, in order; no request and no reading."""
         rows = await self.pool.fetch(
             f"""{SELECT_LAZY} WHERE position = ANY(ARRAY(
                     SELECT max(position) FROM events
-                    WHERE position > $1 AND position <= $2 AND stream NOT LIKE 'request/%'
+                    WHERE position > $1 AND position <= $2
+                      AND stream NOT LIKE 'request/%' AND stream NOT LIKE 'reading/%'
                     GROUP BY stream))
                 ORDER BY position""",
             *(after, until),

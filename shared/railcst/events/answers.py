@@ -5,6 +5,7 @@ from typing import Literal
 
 from railcst.formats import Remark
 from railcst.method import Doubt
+from railcst.text.models import WordedModel, Words
 
 from .base import Fact, Model
 
@@ -23,19 +24,22 @@ class Change(Model):
     version: int
 
 
-class Answered(Fact, kind="request.answered.v1"):
+class Answered(WordedModel, Fact, kind="request.answered.v1"):
     """The receipt for a request, or its refusal."""
 
     family = "request"
     topic = "answers"
+    text_field = "detail"
 
     request: str
     refusal: Refusal | None = None
-    detail: str
+    detail: Words
     changes: tuple[Change, ...] = ()
     problems: tuple[Remark, ...] = ()
     notes: tuple[Remark, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    reader: int | None = None
+    """If a step with files is not accepted: the version of the reader."""
 
     @property
     def status(self) -> Literal["accepted", "refused", "waiting"]:

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar
 
 from railcst.method import METHOD_VERSION, Category, Result, UnionResult, Verdict
 from railcst.steps import Ask, Step
+from railcst.text.models import WordedModel, Words
 
 from .base import (
     Fact,
@@ -108,17 +109,18 @@ class AccidentRequestStatus(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-class AccidentRequestChanged(_OfStateAndYear, kind="accident-request.changed.v1"):
+class AccidentRequestChanged(WordedModel, _OfStateAndYear, kind="accident-request.changed.v1"):
     """Where the request of point 3.2.3 stands."""
 
     family = "accident-request"
     topic = "accident-requests"
+    text_field = "reason"
 
     status: AccidentRequestStatus
     categories: tuple[Category, ...]
     recent_years: tuple[int, ...]
     base_years: tuple[int, ...]
-    reason: str = ""
+    reason: Words = ""
     closed_before: tuple[Category, ...] = ()
     """Those for which it had been closed, before it opened again for others."""
 

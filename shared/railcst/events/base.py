@@ -1,6 +1,5 @@
 """What every event's data has in common."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Annotated, Any, ClassVar
@@ -12,9 +11,8 @@ from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
 from railcst.steps import Ask, Step
 from railcst.text import say
 
-Upcast = Callable[[dict[str, Any]], dict[str, Any]]
 KINDS: dict[str, type["Fact"]] = {}
-"""Every event type, old versions included, with the class that reads it today."""
+"""Every event type, with its class."""
 STEPS: dict[str, type["Request"]] = {}
 """Every request class that declares a `step`, by its path."""
 
@@ -63,14 +61,12 @@ class Fact(Model):
     topic: ClassVar[str]
     void: ClassVar[bool] = False
     """It ends its stream, which then counts as absent until another event comes."""
-    upcasts: ClassVar[dict[str, Upcast]] = {}
-    """Earlier types of this event, each with the way from its data to today's."""
 
     def __init_subclass__(cls, kind: str = "", **options: Any) -> None:
         super().__init_subclass__(**options)
         if kind:
             cls.kind = f"railcst.{kind}"
-            KINDS.update(dict.fromkeys((cls.kind, *cls.__dict__.get("upcasts", ())), cls))
+            KINDS[cls.kind] = cls
 
     @property
     def path(self) -> tuple[object, ...]:

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, StringConstraints
 
 from railcst.method import Action, Category, Outcome
 from railcst.steps import Ask, Step
+from railcst.text.models import WordedModel, Words
 
 from .base import Fact, Model, Reason, Request, RequestWithFiles, Role, Said, Text
 
@@ -165,12 +166,13 @@ class CaseMemory(Model):
     """The action for which the Commission has closed it."""
 
 
-class CaseChanged(Fact):
+class CaseChanged(WordedModel, Fact):
     family = "case"
     topic = "cases"
+    text_field = "reason"
 
     case: Case
-    reason: str = ""
+    reason: Words = ""
     memory: CaseMemory = CaseMemory()
 
     @property

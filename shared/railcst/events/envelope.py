@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -12,8 +12,14 @@ from typing import Any, Generic, NotRequired, TypeVar
 from pydantic import TypeAdapter
 from typing_extensions import TypedDict
 
+from railcst.legacy.wording import with_codes
+
 from .base import KINDS, Actor, Approval, Fact, Request, Role
-from .procedure import PROCEDURE_VERSION, PROCEDURES, Procedure
+
+FORMAT_VERSION = 3
+"""Of what is stored. An event without one is of format 1 or 2."""
+PROCEDURE_VERSION = 3
+"""It rises when a request would be decided differently; `legacy/procedures.py` says how."""
 
 F_co = TypeVar("F_co", bound=Fact, covariant=True)
 F = TypeVar("F", bound=Fact)
@@ -30,6 +36,7 @@ class CloudEvent(TypedDict, Generic[F]):
     streamversion: int
     partitionkey: str
     correlationid: str
+    formatversion: NotRequired[int]
     causationid: NotRequired[str]
     actor: NotRequired[str]
     actorrole: NotRequired[Role]
@@ -81,10 +88,6 @@ class Event(Generic[F_co]):
         """To another process it goes as its bytes."""
         about = self.type, self.id, self.stream, self.version, self.key, self.time
         return LazyEvent, (self.body, self.position, *about)
-
-    @property
-    def procedure(self) -> Procedure:
-        return PROCEDURES[self.procedure_version]
 
     @property
     def is_void(self) -> bool:
@@ -196,6 +199,7 @@ def new_event(
         "streamversion": version,
         "partitionkey": data.key,
         "correlationid": cause.correlation if cause else event_id,
+        "formatversion": FORMAT_VERSION,
         "data": data,
     }
     if isinstance(data, Request):
@@ -222,22 +226,10 @@ def new_event(
     return _event(envelope, adapter(type(data)).serializer.to_json(envelope), 0)
 
 
-@cache
-def _reader(kind: str) -> Callable[[bytes], CloudEvent[Fact]]:
-    fact = KINDS[kind]
-    read = adapter(fact).validator.validate_json
-
-    def upcast(body: bytes) -> Any:
-        old = json.loads(body)
-        return read(json.dumps(old | {"data": fact.upcasts[kind](old["data"])}))
-
-    return read if kind == fact.kind else upcast
-
-
 def decode(body: bytes, position: int = 0, kind: str | None = None) -> Event[Fact]:
-    """Raises ValueError if the bytes are no event. An old version is upcast; `body` is not."""
+    """Raises ValueError if the bytes are no event."""
     try:
-        read = _reader(kind or json.loads(body)["type"])
+        fact = KINDS[kind or json.loads(body)["type"]]
     except (KeyError, TypeError, RecursionError) as error:
         raise ValueError(f"not an event of a known type: {error}") from None
-    return _event(read(body), body, position)
+    return _event(adapter(fact).validator.validate_json(with_codes(body)), body, position)

@@ -4,12 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railcst.formats import Entry
-from railcst.formats.model import AccidentRow
-from railcst.method import TargetSet
 from railcst.steps import Ask, Step
 
-from .base import Fact, Model, Reason, Role
+from .base import Fact, Reason, Role
 from .retractions import OfRequest
 from .returns import IntakeRequest
 
@@ -52,25 +49,3 @@ class FileErased(Fact, kind="file.erased.v1"):
     @property
     def path(self) -> tuple[object, ...]:
         return (self.sha256,)
-
-
-class ReturnRead(Model):
-    state: str
-    year: int
-    entries: tuple[Entry, ...]
-
-
-class ReadingKept(Fact, kind="file.reading-kept.v1"):
-    """The figures of a standing step whose file is erased: a retraction goes through them again."""
-
-    family = "reading"
-    topic = "answers"
-
-    request: str
-    returns: tuple[ReturnRead, ...]
-    accidents: tuple[AccidentRow, ...]
-    target_sets: tuple[TargetSet, ...]
-
-    @property
-    def path(self) -> tuple[object, ...]:
-        return (self.request,)

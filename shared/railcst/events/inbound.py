@@ -9,6 +9,7 @@ from pydantic import AfterValidator, ConfigDict, Field, StringConstraints, model
 from railcst.formats import File, ReadOptions, Remark
 from railcst.steps import Ask, Step
 from railcst.text import say
+from railcst.text.models import WordedModel, Words
 
 from .base import Fact, FileRef, Model, Reason, Role, State, Text
 from .returns import IntakeRequest, Submit
@@ -131,11 +132,12 @@ class SubmitSigned(Submit, kind="submission.signed-requested.v1"):
         return (*self.files, self.message)
 
 
-class Reply(Fact, kind="submission.replied.v1"):
+class Reply(WordedModel, Fact, kind="submission.replied.v1"):
     """The receipt or refusal. Other authorities may read the topic, so it holds no return."""
 
     family = "reply"
     topic = "replies"
+    text_field = "detail"
 
     message_id: str | None
     state: str | None = None
@@ -143,7 +145,7 @@ class Reply(Fact, kind="submission.replied.v1"):
     """None if the message never entered the log."""
     status: Literal["accepted", "refused", "waiting"]
     """One that waits for approval gets a second reply when it is approved."""
-    detail: str
+    detail: Words
     problems: tuple[Remark, ...] = ()
     doubts: int = 0
     """How many figures are questioned; the request's receipt in the API lists them."""

@@ -13,6 +13,7 @@ from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
 from railcst.method.union import EuropeanAverage
 from railcst.steps import Ask, Step
+from railcst.text.models import WordedModel, Words
 
 from .base import (
     AssessmentYear,
@@ -58,10 +59,6 @@ class Rules(Model):
     approve_publication: bool = False
     approve_adoption: bool = False
     approve_corrections: bool = False
-
-
-DEFAULT_RULES = {1: Rules(), 2: Rules(private_request_notices=True, method_version="2")}
-"""What holds until the rules are first changed, by the procedure version of the log's beginning."""
 
 
 class TargetsRequest(Request):
@@ -231,17 +228,18 @@ class MethodUpgraded(RulesSet, kind="rules.method-upgraded.v1"):
     """Drafts follow a new version of the method from here on. Editions keep theirs."""
 
 
-class TargetsRecord(Fact):
+class TargetsRecord(WordedModel, Fact):
     family = "targets"
     topic = "targets"
 
+    text_field = "rule"
     target_set: TargetSet
     adoption: int | None = None
     """The log position at which adoption was asked for; None while the set is a proposal."""
     above_cst: tuple[tuple[str, str], ...] = ()
     """The Article 4(3) list, after all amendments."""
     gaps: tuple[tuple[str, str], ...] = ()
-    rule: str = ""
+    rule: Words = ""
     """How it was calculated; empty for a set entered as published."""
     european: tuple[EuropeanAverage, ...] = ()
     reason: str = ""

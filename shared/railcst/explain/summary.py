@@ -18,7 +18,6 @@ LEGEND = (
     ", ".join(f"{mark} {name(outcome)}" for outcome, mark in SIGNS.items())
     + "; empty without an NRV"
 )
-WITHOUT_NRV = ("no NRV", "no set of targets in force")
 _PERSISTS = 2, 3
 """In so many of the latest so many years."""
 
@@ -43,7 +42,7 @@ def headline(verdicts: Sequence[Verdict]) -> str:
     states, worse = {each.state for each in assessed}, deteriorations(assessed)
     if not states:
         return "No state can be assessed, for want of targets or figures."
-    lacking = sum(each.note not in WITHOUT_NRV for each in verdicts) - len(assessed)
+    lacking = sum(not each.lacks_nrv for each in verdicts) - len(assessed)
     rest = f"; {counted(lacking, 'result')} cannot be assessed for want of figures" * bool(lacking)
     who = f"{len(worse) or 'any'} of the {len(states)} states assessed"
     if len(states) == 1:
@@ -93,7 +92,7 @@ def owed(verdicts: Sequence[Verdict]) -> str:
 
 
 def sign(verdict: Verdict | None) -> str:
-    return "" if verdict is None or verdict.note in WITHOUT_NRV else SIGNS[verdict.outcome]
+    return "" if verdict is None or verdict.lacks_nrv else SIGNS[verdict.outcome]
 
 
 def by_category(verdicts: Iterable[Verdict]) -> Table:

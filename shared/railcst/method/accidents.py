@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
+from railcst.text import say
+
 from .figures import CASUALTIES, HARMS
 from .units import Category, Figures, casualties, fwsi
 
@@ -21,20 +23,24 @@ class Accident:
     def figures(self) -> Figures:
         return {name: Fraction(self.casualties.get(name, 0)) for name in CASUALTIES}
 
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Orders accidents, and is the same for two rows that tell of the same one."""
+        return self.date, *self.figures.values()
+
     def fwsi(self, category: Category = Category.WHOLE_SOCIETY) -> Fraction:
         return fwsi(self.figures, category) or Fraction(0)
 
     def excess(self, year: Figures, categories: Iterable[Category] = Category) -> list[str]:
         """Where this one accident has more casualties than its whole year reported."""
-        found, own = [], self.figures
+        found: list[str] = []
+        own = self.figures
         for category in categories:
             for harm in HARMS:
                 here, total = casualties(own, category, harm), casualties(year, category, harm)
                 if here and total is not None and here > total:
-                    found.append(
-                        f"{here} {harm} among {category}, but the return for "
-                        f"{self.date.year} has {total}".replace("_", " ")
-                    )
+                    about = {"harm": harm, "category": category, "year": self.date.year}
+                    found.append(say("accidents.excess", **about, here=here, total=total))
         return found
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from railcst.text import say
+
 from . import _steps
 from .doubts import Doubt
 from .evidence import Evidence
@@ -82,12 +84,12 @@ def assess_category(
     )
     note = ""
     if not first.units:
-        note = "no NRV" if targets else "no set of targets in force"
+        note = say("result.no_nrv" if targets else "result.no_targets")
     elif outcome is Outcome.NOT_ASSESSABLE:
-        note = "at least a possible deterioration; " if step3 is Step.FAILED else ""
-        note += "missing " + ", ".join(missing)
+        code = "result.at_least_possible" if step3 is Step.FAILED else "result.missing"
+        note = say(code, missing=missing)
     elif may_yet_be_probable:
-        note = "may yet become probable; missing " + ", ".join(missing)
+        note = say("result.may_become_probable", missing=missing)
     doubts = _doubts(evidence, state, year, trace) if first.units else ()
     return Result(
         year=year,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm, prod
 
+from railcst.text import say
+
 from .exact import Exact
 from .periods import MethodError
 from .units import Observation
@@ -20,7 +22,7 @@ class Average:
 
 def weigh(values: Sequence[Fraction | int]) -> Average:
     if not values:
-        raise MethodError("the weighted average needs at least one value")
+        raise MethodError(say("method.no_values"))
     # Whole numbers over one denominator: as exact as fractions, without a gcd at every step.
     common = lcm(*(value.denominator for value in values))
     whole = [value.numerator * (common // value.denominator) for value in values]

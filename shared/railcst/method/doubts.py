@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from itertools import dropwhile, islice
 from statistics import median_low
 
+from railcst.text import Parameters, Worded, say
+
 from .figures import FIGURES, PARTS, PLAUSIBLE, TOTALS
-from .units import Figures, Series, plain_name
+from .units import Figures, Series
 
 REACH = 5
 _JUMP = Fraction(3, 2)
@@ -31,19 +33,18 @@ class Cause(StrEnum):
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Doubt(Worded):
+    text_field = "detail"
     state: str
     year: int
     cause: Cause
     figures: tuple[str, ...]
     detail: str
+    code: str = ""
+    parameters: Parameters = field(default_factory=dict, hash=False)
 
 
 _Found = Iterator[tuple[Cause, tuple[str, ...], str]]
-
-
-def _number(value: Fraction) -> str:
-    return f"{int(value):,}" if value.denominator == 1 else f"{float(value):,.12g}"
 
 
 def _nearest(series: Series, figure: str, year: int, direction: int) -> list[tuple[int, Fraction]]:
@@ -59,47 +60,36 @@ def _power_of_ten(ratio: Fraction) -> int:
 
 def _scaling_base(series: Series, year: int, figure: str) -> _Found:
     value, (least, most) = series[year][figure], PLAUSIBLE[figure]
-    said = f"{plain_name(figure)} is {_number(value)}"
+    about = {"figure": figure, "value": value}
     if not least <= value <= most:
-        yield Cause.POWER_OF_TEN, (figure,), f"{said}, which fits no railway; is its unit right?"
+        yield Cause.POWER_OF_TEN, (figure,), say("doubt.implausible", **about)
         return
     before, after = ([e for e in _nearest(series, figure, year, way) if e[1]] for way in (-1, 1))
     # Whole numbers sort far quicker than fractions.
     near = (each if each.denominator > 1 else each.numerator for _, each in (*before, *after))
     usual = Fraction(median_low([value, *near]))
     if power := _power_of_ten(value / usual):
-        yield (
-            Cause.POWER_OF_TEN,
-            (figure,),
-            f"{said}, about 10^{power} times the usual {_number(usual)}",
-        )
+        detail = say("doubt.power_of_ten", **about, power=power, usual=usual)
+        yield Cause.POWER_OF_TEN, (figure,), detail
     elif figure == "train_km" and series[year].get("accidents", 0) * _LEAST_KM_PER_ACCIDENT > value:
-        yield (
-            Cause.POWER_OF_TEN,
-            (figure,),
-            f"{said}, far too few for its accidents; is its unit right?",
-        )
+        yield Cause.POWER_OF_TEN, (figure,), say("doubt.few_train_km", **about)
     # A return to normal after a slip of the decimal mark is no jump.
     elif last := next((each for each in before if not _power_of_ten(each[1] / usual)), None):
         pandemic = (
             figure == "passenger_km" and year >= _PANDEMIC.start and last[0] < _PANDEMIC.stop - 1
         )
         if max(value / last[1], last[1] / value) > (_PANDEMIC_JUMP if pandemic else _JUMP):
-            yield Cause.JUMP, (figure,), f"{said}, after {_number(last[1])} in {last[0]}"
+            yield Cause.JUMP, (figure,), say("doubt.jump", **about, earlier=last[1], year=last[0])
 
 
 def _zero(series: Series, year: int, figure: str) -> _Found:
     around: list[Fraction] = []
     for direction in (-1, 1):
         values = (value for _, value in _nearest(series, figure, year, direction))
-        around += islice(
-            dropwhile(lambda value: not value, values), 2
-        )  # Past its own run of zeros.
+        past_own_zeros = dropwhile(lambda value: not value, values)
+        around += islice(past_own_zeros, 2)
     if len(around) > 1 and min(around) >= _LARGE:
-        detail = (
-            f"{plain_name(figure)} is 0, but at least {_number(min(around))} in the years around it"
-        )
-        yield Cause.ZERO, (figure,), detail
+        yield Cause.ZERO, (figure,), say("doubt.zero", figure=figure, least=min(around))
 
 
 def _wholes(figures: Figures) -> _Found:
@@ -107,16 +97,15 @@ def _wholes(figures: Figures) -> _Found:
         known = [part for part in parts if part in figures]
         if whole not in figures or not known:
             continue
-        total, said = sum((figures[part] for part in known), Fraction(0)), _number(figures[whole])
-        if larger := [part for part in known if figures[part] > figures[whole]]:
-            part = f"{plain_name(larger[0])} is {_number(figures[larger[0]])}"
-            detail = f"{part}, but {plain_name(whole)} only {said}"
+        total = sum((figures[part] for part in known), Fraction(0))
+        about = {"figure": whole, "value": figures[whole]}
+        larger = [part for part in known if figures[part] > figures[whole]]
+        is_whole = exhaustive and len(known) == len(parts)
+        if larger:
+            detail = say("doubt.part", **about, part=larger[0], part_value=figures[larger[0]])
             yield Cause.PART, (*larger, whole), detail
-        elif total > figures[whole] or (
-            exhaustive and len(known) == len(parts) and total < figures[whole]
-        ):
-            detail = f"{plain_name(whole)} is {said}, but its categories add up to {_number(total)}"
-            yield Cause.SUM, (whole, *known), detail
+        elif total > figures[whole] or (is_whole and total < figures[whole]):
+            yield Cause.SUM, (whole, *known), say("doubt.sum", **about, sum=total)
 
 
 def doubts_of_year(state: str, series: Series, year: int) -> tuple[Doubt, ...]:

@@ -1,5 +1,7 @@
 """Which years a calculation looks at."""
 
+from railcst.text import say
+
 FIRST_TARGET_YEAR = 2009
 FIRST_ASSESSMENT_YEAR = 2010
 LAST_YEAR = 2100
@@ -9,16 +11,16 @@ class MethodError(ValueError):
     """The method does not cover what was asked of it."""
 
 
-def _check(year: int, first: int, what: str, point: str) -> None:
+def _check(year: int, first: int, too_early: str) -> None:
     if year < first:
-        raise MethodError(f"{year} is too early: {what} from {first} (point {point})")
+        raise MethodError(say(too_early, year=year, first=first))
     if year > LAST_YEAR:
-        raise MethodError(f"{year} is past the last supported year, {LAST_YEAR}")
+        raise MethodError(say("method.too_late", year=year, last=LAST_YEAR))
 
 
 def base_years(year: int) -> range:
     """The years behind targets set in `year` (2.3.1)."""
-    _check(year, FIRST_TARGET_YEAR, "targets are set", "2.3.1")
+    _check(year, FIRST_TARGET_YEAR, "method.too_early_for_targets")
     return range(year - (5 if is_first_set(year) else 7), year - 1)
 
 
@@ -28,7 +30,7 @@ def is_first_set(year: int) -> bool:
 
 def window(year: int) -> range:
     """The years behind the assessment of `year` (3.1.2, 3.1.4)."""
-    _check(year, FIRST_ASSESSMENT_YEAR, "achievement is assessed", "3.3.1")
+    _check(year, FIRST_ASSESSMENT_YEAR, "method.too_early_to_assess")
     return range(year - (5 if year < 2012 else 6), year - 1)
 
 

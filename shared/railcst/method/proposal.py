@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from railcst.text import say
+
 from .average import Average, average_of
 from .doubts import Doubt
 from .exact import significant
@@ -93,10 +95,10 @@ def propose_targets(
     ]
     european = tuple(european_average(returns, unit, years, year) for unit in UNITS.values())
     targets = _with_csts((target for target, _ in worked), european)
-    rule = "2.3.1"
+    rule = say("method.rule", point="2.3.1")
     if year not in (2009, 2011):
-        rule += f", extended: the Decision does not name {year}, so the rule of "
-        rule += f"{2009 if year < 2011 else 2011} is followed"
+        followed = 2009 if year < 2011 else 2011
+        rule = say("method.rule_extended", point="2.3.1", year=year, followed=followed)
     target_set = TargetSet(name or str(year), years[0], years[-1], year + 1, targets)
     return Proposal(year, rule, target_set, tuple(trace for _, trace in worked), european)
 

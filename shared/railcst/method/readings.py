@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
+from railcst.text import say
+
 from .exact import Exact
 from .periods import MethodError
 
@@ -35,7 +37,7 @@ class Readings:
         object.__setattr__(self, "prevailing_source", Source(self.prevailing_source))
         for name in ("content", "confidence"):
             if not Fraction(1, 2) <= getattr(self, name) <= Fraction(999_999, 10**6):
-                raise MethodError(f"the {name} must lie between 0.5 and 0.999999")
+                raise MethodError(say("method.level_out_of_range", level=name))
 
 
 DEFAULT_READINGS = Readings()

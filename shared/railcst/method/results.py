@@ -1,7 +1,9 @@
 """What an assessment says, and the trace that shows how."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
+
+from railcst.text import Parameters, Worded
 
 from .accidents import Exclusion
 from .average import Average
@@ -10,6 +12,8 @@ from .exact import Exact
 from .readings import METHOD_VERSION, Readings
 from .targets import Limit
 from .units import Category, Observation
+
+WITHOUT_NRV = "result.no_nrv", "result.no_targets"
 
 
 class Step(StrEnum):
@@ -103,9 +107,10 @@ class Trace:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class Verdict(Worded):
     """A result without its workings. A step not reached or not decided is None."""
 
+    text_field = "note"
     year: int
     state: str
     category: Category
@@ -118,6 +123,13 @@ class Verdict:
     action: Action | None = None
     note: str = ""
     doubtful: bool = False
+    code: str = ""
+    parameters: Parameters = field(default_factory=dict, hash=False)
+
+    @property
+    def lacks_nrv(self) -> bool:
+        """It is not assessable because there is no limit to compare with."""
+        return self.code in WITHOUT_NRV
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,4 +140,4 @@ class Result(Verdict):
 
     @property
     def verdict(self) -> Verdict:
-        return Verdict(**{field.name: getattr(self, field.name) for field in fields(Verdict)})
+        return Verdict(**{each.name: getattr(self, each.name) for each in fields(Verdict)})

@@ -7,6 +7,9 @@ from datetime import datetime
 from railcst.eventlog.database import Connection, Pool
 from railcst.events import Request
 from railcst.events.subscriptions import FEEDS_RESULTS
+from railcst.text import say
+
+PARKED = "request.parked_ahead"
 
 
 @dataclass(frozen=True)
@@ -82,10 +85,7 @@ async def wait_until_idle(pool: Pool, seconds: float = 120) -> Status:
 
 def parked_ahead(position: int, service: str) -> str:
     """Why a request that waits for the log to settle is refused."""
-    return (
-        f"event {position} is parked at {service}, so results would be out of date; "
-        "an operator must retry it first"
-    )
+    return say(PARKED, position=position, service=service)
 
 
 async def blocked(pool: Pool) -> str | None:

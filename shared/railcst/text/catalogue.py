@@ -20,7 +20,15 @@ Entry = str | Mapping[str, str]
 Catalogue = Callable[[str], Entry]
 
 ENGLISH = Path(__file__).with_name("en")
-SEPARATORS = {"": ", ", "clauses": "; ", "parts": ": ", "sentences": " ", "lines": "\n"}
+SEPARATORS = {
+    "": ", ",
+    "and": " and ",
+    "or": " or ",
+    "clauses": "; ",
+    "parts": ": ",
+    "sentences": " ",
+    "lines": "\n",
+}
 
 
 @cache
@@ -47,7 +55,7 @@ def _styled(value: Any, style: str, catalogue: Catalogue) -> str:
         return SEPARATORS[style].join(_styled(each, "", catalogue) for each in value)
     if isinstance(value, list):
         return ", ".join(_styled(each, style, catalogue) for each in value)
-    if style == "number":
+    if style == "number" and not isinstance(value, str):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
     if style == "name":
         return str(value).replace("_km", "-km").replace("_", " ")

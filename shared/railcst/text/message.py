@@ -87,7 +87,9 @@ def listing(items: Iterable[object], most: int = 8) -> Message:
     return say("text.list", items=every)
 
 
-def joined(items: Iterable[object], style: Literal["clauses", "parts", "lines"]) -> Message:
+def joined(
+    items: Iterable[object], style: Literal["clauses", "parts", "sentences", "lines"]
+) -> Message:
     """Several messages as one. Empty ones are left out."""
     said = [each for each in items if each != ""]
     if len(said) == 1 and isinstance(only := str(said[0]), Message):

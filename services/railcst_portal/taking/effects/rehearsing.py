@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 from railcst import workers
-from railcst.approving import SUPPOSED
 from railcst.deciding import Ledger, Rehearsal
+from railcst.deciding.approvals import SUPPOSED
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.messaging import Context
@@ -34,15 +34,10 @@ def _work(before: Rehearsal, step: RequestRecord, only: str | None) -> Rehearsed
     after = before.fork(last=LAST_DECIDER)
     answer = step.run(after)
     # Its effects are those that it would have once approved.
-    if answer.status == "waiting" and step.has_its_files:
+    if answer.status == "waiting" and step.can_be_decided:
         after = before.fork(last=LAST_DECIDER)
-        supposed = RequestRecord(
-            replace(
-                cast(Event[Request], decode(step.request.body, step.request.position)),
-                approval=SUPPOSED,
-            ),
-            step.files,
-        )
+        request = cast(Event[Request], decode(step.request.body, step.request.position))
+        supposed = replace(step, request=replace(request, approval=SUPPOSED), answer=None)
         would = supposed.run(after)
         answer = answer.model_copy(update={"notes": would.notes, "doubts": would.doubts})
     return Rehearsed(answer, Difference(before, after, only).effects(), after.events, after.ledger)

@@ -3,12 +3,17 @@
 from collections.abc import Callable
 from typing import cast
 
-from railcst.deciding import Decision, Decisions, History, Ledger, Receipt, RefusedError
 from railcst.events import Actor, Event, Fact, Request, Role
-from railcst.events.access import is_same_person
+from railcst.events.access import PersonRecord, PersonRemoved, TokenRecord, is_same_person
 from railcst.events.answers import Answered, Refusal
 from railcst.events.approvals import SendBack, WaitEnded
 from railcst.events.base import Approval
+from railcst.legacy.procedures import holding
+from railcst.text import say
+
+from .decider import Acceptance, Decision, Decisions, RefusedError
+from .history import History
+from .ledger import Ledger
 
 SUPPOSED = Approval("", Actor("", Role.AGENCY))
 """For a rehearsal of what a step would do once approved. No event in a log can read as this."""
@@ -20,17 +25,17 @@ def approver_of(author: Actor) -> Role:
 
 def check_approver(author: Actor, approver: Actor) -> None:
     if is_same_person(author, approver):
-        raise RefusedError("nobody approves their own step", Refusal.FORBIDDEN)
+        raise RefusedError(say("approval.own_step"), Refusal.FORBIDDEN)
     if approver.role is not (role := approver_of(author)):
-        raise RefusedError(f"that step waits for the {role}", Refusal.FORBIDDEN)
+        raise RefusedError(say("approval.wrong_role", role=role), Refusal.FORBIDDEN)
 
 
 def _waiting(ledger: Ledger, history: History, request_id: str) -> Event[Request]:
     events = history.stream(Request.stream(request_id))
     if not any(isinstance(e.data, Answered) and e.data.status == "waiting" for e in events):
-        raise RefusedError("that step does not wait for approval")
+        raise RefusedError(say("approval.not_waiting"))
     if ended := ledger.data(WaitEnded, request_id):
-        raise RefusedError(f"that step was already {ended.status.replace('_', ' ')} by {ended.by}")
+        raise RefusedError(say("approval.already_ended", status=ended.status, by=ended.by))
     return cast(Event[Request], events[0])
 
 
@@ -43,7 +48,16 @@ def _send_back(ledger: Ledger, request: Event[Request], history: History) -> Dec
         check_approver(author, actor)
     about = {"request": step.request, "by": str(actor), "reason": step.reason}
     yield Decision(WaitEnded(status="withdrawn" if is_own else "sent_back", **about))
-    yield Receipt("the step is withdrawn" if is_own else "the step is sent back")
+    yield Acceptance(say("approval.withdrawn" if is_own else "approval.sent_back"))
+
+
+def _author_has_left(request: Event[Request], history: History) -> bool:
+    assert request.actor
+    _, _, token = (request.actor.via or "").partition("/")
+    for issued in history.stream(TokenRecord.stream(token))[:1]:
+        record = history.stream(PersonRecord.stream(cast(TokenRecord, issued.data).person))
+        return any(e.type == PersonRemoved.kind and e.position < request.position for e in record)
+    return False
 
 
 def _approved(ledger: Ledger, request: Event[Request], history: History) -> WaitEnded:
@@ -52,8 +66,11 @@ def _approved(ledger: Ledger, request: Event[Request], history: History) -> Wait
     # A publication names the drafts that its approver has reviewed.
     asked, repeated = (e.data.model_dump(exclude={"expected_digest"}) for e in (waiting, request))
     if (waiting.type, waiting.actor, asked) != (request.type, request.actor, repeated):
-        raise RefusedError("this is not the step that waited", Refusal.FORBIDDEN)
+        raise RefusedError(say("approval.other_step"), Refusal.FORBIDDEN)
     check_approver(request.actor, request.approval.by)
+    # Else one could be listed anew under another name, and approve one's own step.
+    if holding(request).removed_author_is_not_approved and _author_has_left(request, history):
+        raise RefusedError(say("approval.author_removed"))
     return WaitEnded(request=waiting.id, status="approved", by=str(request.approval.by))
 
 
@@ -77,6 +94,6 @@ def gated(
     if waits and not request.approval:
         assert request.actor
         role = approver_of(request.actor)
-        who = f"another person of the {role}" if role is request.actor.role else f"the {role}"
-        detail = f"it waits for approval by {who}, and changes nothing until then"
+        is_own_body = role is request.actor.role
+        detail = say("approval.waits_for_colleague" if is_own_body else "approval.waits", role=role)
         raise RefusedError(detail, Refusal.AWAITS_APPROVAL)

@@ -1,0 +1,59 @@
+"""Which rules held in each version of the procedure.
+
+A request carries the version under which it was taken in, so an old log replays as it was decided.
+"""
+
+from dataclasses import dataclass
+
+from railcst.events import Event, Fact
+from railcst.events.envelope import PROCEDURE_VERSION
+from railcst.events.targets import Rules
+
+
+@dataclass(frozen=True)
+class Procedure:
+    totals_follow: bool
+    """A total that was the sum of its categories follows a correction of one of them."""
+    replies_hide_figures: bool
+    """Every authority can read the replies on Kafka, so they quote no cell and no figure."""
+    publication_needs_returns: bool
+    """A year is refused if no state has reported its latest figures."""
+    corrected_set_keeps_rank: bool
+    """Entering a set again does not make it the newest."""
+    cases_keep_their_dates: bool
+    """What an edition takes away and a later one asks for again keeps its due date."""
+    files_are_read_once: bool
+    """What was read from a step's files is recorded with its answer."""
+    removed_author_is_not_approved: bool
+    """Earlier releases checked this outside the log."""
+    answers_as_today: bool
+    """An accepted step gets the answer that today's release gives."""
+
+
+def holding(event: Event[Fact]) -> Procedure:
+    """The rules that hold for a request, or for a fact that was decided on one."""
+    version = event.procedure_version
+    return Procedure(
+        totals_follow=version >= 2,
+        replies_hide_figures=version >= 2,
+        publication_needs_returns=version >= 2,
+        corrected_set_keeps_rank=version >= 2,
+        cases_keep_their_dates=version >= 2,
+        files_are_read_once=version >= 3,
+        removed_author_is_not_approved=version >= 3,
+        answers_as_today=version == PROCEDURE_VERSION,
+    )
+
+
+_FIRST_RULES = Rules()
+_LATER_RULES = Rules(private_request_notices=True, method_version="2")
+
+
+def default_rules(begun_under: int) -> Rules:
+    """What holds until the rules are first changed. It is fixed when a log begins."""
+    return _FIRST_RULES if begun_under == 1 else _LATER_RULES
+
+
+def may_be_exported_unsigned(last: Event[Fact]) -> bool:
+    """Only the first release exported what it had not signed, and it wrote neither of these."""
+    return b'"begununder":' not in last.body and b'"procedureversion":' not in last.body
