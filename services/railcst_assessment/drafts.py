@@ -14,7 +14,7 @@ from railcst.events.assessments import (
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import RulesSet, TargetsRecord, TargetsRestored
-from railcst.method import Step, assess_state, window
+from railcst.method import StepResult, assess_state, window
 from railcst.method.periods import (
     FIRST_ASSESSMENT_YEAR,
     LAST_YEAR,
@@ -69,12 +69,14 @@ def draft_years(ledger: Ledger) -> list[int]:
 
 
 def _reached_step3(draft: DraftAssessed) -> bool:
-    return any(result.step2 is Step.FAILED for result in draft.results)
+    return any(result.step2 is StepResult.FAILED for result in draft.results)
 
 
 def _asked_for_accidents(draft: DraftAssessed) -> bool:
     """Only then do years outside its window count: for the accidents' periods, and in step 3."""
-    return any(result.trace.exclusion or result.step2 is Step.FAILED for result in draft.results)
+    return any(
+        result.trace.exclusion or result.step2 is StepResult.FAILED for result in draft.results
+    )
 
 
 def _depends(draft: Event[DraftAssessed], fact: Fact) -> bool:

@@ -26,7 +26,7 @@ from railcst.settings import Settings
 from .errors import UsageError
 from .local import operate, sign
 from .options import LocalLog, Style
-from .output import say, show, show_json
+from .output import show, show_json, tell
 
 _NAMES = {
     "return": "returns",
@@ -60,7 +60,7 @@ async def export_here(place: LocalLog, stream: IO[bytes], unsigned: bool) -> Non
             await sign(context)  # No relay may be running.
         is_signed = not unsigned and await wait_for_checkpoint(pool)
         if not is_signed:
-            say("warning: this export need not end at a checkpoint, and verify may then refuse it")
+            tell("warning: this export need not end at a checkpoint, and verify may then refuse it")
         async with aclosing((signed_records if is_signed else from_database)(pool)) as records:
             await export(records, stream)
 
@@ -93,13 +93,13 @@ def report(found: Findings, style: Style, success: str, **more: Any) -> None:
     checked = {_NAMES.get(name, name): count for name, count in found.checked.items()}
     summary = "Checked " + (", ".join(f"{n:,} {name}" for name, n in checked.items()) or "0 events")
     for note in found.notes:
-        say(f"note: {note}")
+        tell(f"note: {note}")
     problems = [asdict(each) for each in found.problems]
     if style is Style.JSON:
         outcome = {"ok": not found.count, "checked": checked, "problems": problems}
         show_json(outcome | {"problem_count": found.count, "notes": found.notes} | more)
     elif style is Style.CSV:
-        say(f"{summary}.")
+        tell(f"{summary}.")
         if problems or not more:
             show(style, ("where", "cause"), problems)
     else:

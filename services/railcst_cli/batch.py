@@ -19,7 +19,7 @@ from .errors import UsageError
 from .inputs import AssessmentFiles
 from .local import in_process, local_actor
 from .options import as_sent
-from .output import say, say_effects
+from .output import say_effects, tell
 
 _REASON = "railcst run"
 
@@ -47,7 +47,7 @@ def _note_other_readings(held: Readings, asked: Readings) -> None:
         if value != getattr(asked, name)
     ]
     if options:
-        say(f"note: readings set earlier in this log still hold: {' '.join(options)}")
+        tell(f"note: readings set earlier in this log still hold: {' '.join(options)}")
 
 
 async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list[Any]]:
@@ -64,9 +64,9 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
             raise UsageError(
                 f"request {receipt['id']}: {receipt['detail']}; run this again afterwards"
             )
-        say(receipt["detail"])
+        tell(receipt["detail"])
         if path == "/assessments/publish" and receipt["notes"]:
-            say(f"note: {step['year']} is long past, and opens live cases; see --historical-until")
+            tell(f"note: {step['year']} is long past, and opens live cases; see --historical-until")
         if not is_new and receipt["changes"]:
             say_effects(receipt)
 

@@ -12,7 +12,7 @@ import httpx
 from railcst.formats import File
 
 from .errors import CommandError, UsageError
-from .output import say
+from .output import tell
 
 _LONGEST_WAIT = 300
 _PATIENCE = 10
@@ -61,7 +61,7 @@ class Client:
             waited += pause
             if not pause or waited > _LONGEST_WAIT:
                 raise _error_of(response)
-            say(f"note: {_error_of(response)}; this waits {pause} seconds")
+            tell(f"note: {_error_of(response)}; this waits {pause} seconds")
             await asyncio.sleep(pause)
 
     async def fetch(self, path: str, **query: Any) -> httpx.Response:

@@ -11,7 +11,7 @@ from railcst.formats import File, read_files
 from railcst.formats.limits import MEGABYTE, MOST_BYTES
 
 from .errors import CommandError, UsageError
-from .output import say, writing
+from .output import tell, writing
 
 EUROSTAT = "https://ec.europa.eu/eurostat/api/dissemination"
 NEEDED = (
@@ -46,7 +46,7 @@ def _element(message: bytes, name: str) -> str | None:
 
 def _when_ready(http: httpx.Client, name: str, job: str) -> bytes:
     """For a large data set, Eurostat answers with a job that it has queued."""
-    say(f"Eurostat is preparing {name}; waiting ...")
+    tell(f"Eurostat is preparing {name}; waiting ...")
     deadline, pause = time.monotonic() + _PATIENCE, 0.2
     while True:
         status = _element(_get(http, name, f"/1.0/async/status/{job}"), "status")
@@ -75,7 +75,7 @@ def fetch_data_sets(folder: Path, annex_h: bool, base_url: str | None) -> list[P
     files = []
     with httpx.Client(base_url=base_url or EUROSTAT, timeout=60, follow_redirects=True) as http:
         for name in (*NEEDED, *ANNEX_H) if annex_h else NEEDED:
-            say(f"Fetching {name} ...")
+            tell(f"Fetching {name} ...")
             files.append(_fetch(http, name))
             read_files(files[-1:])
     try:

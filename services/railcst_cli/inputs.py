@@ -14,7 +14,7 @@ from railcst.method import Accidents, Doubt, Evidence, Figures, Source, find_dou
 from railcst.method.sources import Disagreement
 
 from .options import Choices, Reading, Returns, TargetsFile
-from .output import say, say_doubts, say_notes
+from .output import say_doubts, say_notes, tell
 
 
 @dataclass
@@ -38,7 +38,9 @@ class Inputs:
         if found := self.disagreements:
             places = listing((f"{d.state} {d.year} {d.figure}" for d in found), 3)
             used = " or ".join(sorted({d.used for d in found}))
-            say(f"warning: sources disagree on {len(found)} figures, and {used} prevails: {places}")
+            tell(
+                f"warning: sources disagree on {len(found)} figures, and {used} prevails: {places}"
+            )
         say_doubts(vars(doubt) for doubts in self.doubts.values() for doubt in doubts)
 
 

@@ -25,7 +25,7 @@ from .embedded.folder import open_folder
 from .errors import UsageError
 from .operator_socket import user_name
 from .options import DEFAULT_FOLDER, LocalLog, Stack
-from .output import say
+from .output import tell
 
 
 @asynccontextmanager
@@ -67,7 +67,7 @@ async def sign(context: Context) -> None:
         try:
             await Notary(context.log.pool, key_file, context.settings.log_origin).sign()
         except ForkError as error:
-            say(f"warning: the log is not signed: {error}")
+            tell(f"warning: the log is not signed: {error}")
 
 
 def local_actor(role: str, user: str | None = None) -> Actor:
@@ -95,7 +95,7 @@ async def _folder_or_stand_in(place: LocalLog) -> AsyncIterator[LocalLog]:
     if (path / "postgres").exists() or (place.data is None and Settings().database_url):
         yield place
         return
-    say(f"note: {path} holds no railcst data yet, so this is tried on an empty log")
+    tell(f"note: {path} holds no railcst data yet, so this is tried on an empty log")
     with tempfile.TemporaryDirectory(prefix="railcst-") as folder:
         yield LocalLog(Path(folder))
 

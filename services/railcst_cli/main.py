@@ -36,7 +36,7 @@ from .commands import (
 )
 from .errors import CommandError
 from .help import ByUser, drop_python_types
-from .output import say
+from .output import tell
 
 app = typer.Typer(
     cls=ByUser, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
@@ -115,7 +115,7 @@ def main() -> None:
             raise
         errors, header, rows = explained[0].partition(f"\n{READY_FILE_HEADER}")
         for line in errors.splitlines():
-            say(f"error: {line}")
+            tell(f"error: {line}")
         for line in (header + rows).strip().splitlines():  # Bare, so that it can be copied.
-            say(line)
+            tell(line)
         sys.exit(explained[1])

@@ -28,7 +28,7 @@ from .options import Style
 _MOST_NOTES = 20
 
 
-def say(text: object) -> None:
+def tell(text: object) -> None:
     print(printable(str(text)), file=sys.stderr, flush=True)
 
 
@@ -110,9 +110,9 @@ def before_and_after(change: Row) -> Row:
 
 def say_notes(notes: Sequence[Remark]) -> None:
     for note in notes[:_MOST_NOTES]:
-        say(f"note: {note}")
+        tell(f"note: {note}")
     if len(notes) > _MOST_NOTES:
-        say(f"note: and {len(notes) - _MOST_NOTES} more notes")
+        tell(f"note: and {len(notes) - _MOST_NOTES} more notes")
 
 
 def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
@@ -125,19 +125,19 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
         for doubt in found:
             places.setdefault(doubt["figures"][0], []).append("{state} {year}".format(**doubt))
         example = "{state} {year}: {detail}".format(**found[0])
-        say(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {example}")
+        tell(f"warning: {cause.replace('_', ' ')} ({len(found)}), such as {example}")
         for figure, returns in places.items():
-            say(f"  {figure}: {listing(dict.fromkeys(returns), 40)}")
+            tell(f"  {figure}: {listing(dict.fromkeys(returns), 40)}")
 
 
 def say_effects(receipt: Row) -> None:
     if receipt["status"] not in ("accepted", "waiting"):
         return
     if (effects := receipt.get("effects")) is None:
-        say("warning: the receipt gives no effects; see railcst status")
+        tell("warning: the receipt gives no effects; see railcst status")
         return
     for line in effects_in_words(effects) or ["nothing is overwritten, and no verdict changes"]:
-        say(f"{'once approved' if receipt['status'] == 'waiting' else 'effect'}: {line}")
+        tell(f"{'once approved' if receipt['status'] == 'waiting' else 'effect'}: {line}")
 
 
 def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
@@ -146,7 +146,7 @@ def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
     say_effects(receipt)
     row = receipt
     if receipt.get("dry_run"):
-        say(
+        tell(
             "Dry run: nothing is stored. To take the step only if it still does exactly this, "
             f"give --expect-effects {receipt['effects']['digest']} in place of --dry-run."
         )

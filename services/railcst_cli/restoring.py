@@ -11,7 +11,7 @@ from railcst.messaging import Context
 
 from .local import operate, sign
 from .options import LocalLog
-from .output import say
+from .output import tell
 from .upgrade import upgrade_method
 
 
@@ -34,12 +34,12 @@ async def restore_export(place: LocalLog, export: Path, unsigned: bool) -> int:
             context.clock,
             () if needs_new_key else journal,
             unsigned=unsigned,
-            warn=lambda text: say(f"warning: {text}"),
+            warn=lambda text: tell(f"warning: {text}"),
         )
         if key_file and needs_new_key:
             for each in (key_file, journal_of(key_file)):
                 each.replace(each.with_name(f"before-restore.{each.name}"))
-            say("note: this log gets a new signing key; start a running relay again")
+            tell("note: this log gets a new signing key; start a running relay again")
         await upgrade_method(context)
         await sign(context)
     return count

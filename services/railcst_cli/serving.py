@@ -32,7 +32,7 @@ from .embedded.server import free_port
 from .errors import CommandError, UsageError
 from .local import local_actor
 from .operator_socket import ROLE_HEADER, USER_HEADER, listen_in
-from .output import say
+from .output import tell
 
 _EXAMPLE_STATES = ("QO", "QP")
 
@@ -117,7 +117,7 @@ async def run_embedded(
     batch: Batch | None = None,
     authorities: Sequence[str] = (),
 ) -> None:
-    say("Starting PostgreSQL, the broker and the services ...")
+    tell("Starting PostgreSQL, the broker and the services ...")
     # Known beforehand, since the links in a mail need it.
     overrides = {"port": (Settings().port if port is None else port) or free_port()}
     async with open_folder(path, broker=True, create=True, **overrides) as folder:
@@ -138,7 +138,7 @@ async def run_embedded(
                 folder.invite()
                 operator = asyncio.create_task(_serve_operator(context, folder.path))
                 await _welcome(context, services, _EXAMPLE_STATES if example else authorities)
-                say(
+                tell(
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
                     f"Data and logs: {path}. Ctrl-C stops it."
                 )

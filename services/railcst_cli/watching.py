@@ -13,7 +13,7 @@ from railcst.formats.output import printable
 from .auditing import public_keys
 from .client import Client
 from .errors import CommandError, UsageError
-from .output import say
+from .output import tell
 
 
 async def _witness(client: Client, folder: Path, keys: list[str] | None) -> Witness:
@@ -21,7 +21,7 @@ async def _witness(client: Client, folder: Path, keys: list[str] | None) -> Witn
         witness = Witness(folder, trusted := public_keys(keys or [str(folder / "key.txt")]))
     else:
         trusted = [PublicKey.parse((await client.get("/checkpoint"))["public_key"])]
-        say(f"note: no --key is given, so the log's own is trusted from now on: {trusted[0]}")
+        tell(f"note: no --key is given, so the log's own is trusted from now on: {trusted[0]}")
         witness = Witness(folder, trusted)
     if witness.last and not witness.last.is_signed_by(trusted):
         raise UsageError(
@@ -56,7 +56,7 @@ def _give_evidence(witness: Witness, broken: BrokenPromiseError) -> None:
     text = f"FAILED: {broken}.\n\nKept before:\n{kept}\nOffered now:\n{broken.offered or 'none'}"
     print(printable(text))
     name = f"evidence-{broken.kept.size if broken.kept else 0}.txt"
-    say(f"Both notes are kept in {witness.keep(name, text)}.")
+    tell(f"Both notes are kept in {witness.keep(name, text)}.")
 
 
 async def watch(client: Client, folder: Path, keys: list[str] | None, every: float | None) -> None:
@@ -72,7 +72,7 @@ async def watch(client: Client, folder: Path, keys: list[str] | None, every: flo
         except (CommandError, httpx.HTTPError) as error:
             if every is None or isinstance(error, UsageError):
                 raise
-            say(f"warning: nothing is proved this time: {error}")
+            tell(f"warning: nothing is proved this time: {error}")
         else:
             assert witness.last
             how = f"extends that of {before}" if before else "is the first that is kept"

@@ -68,7 +68,8 @@ def _next(
             return cases.OpinionGiven, _with(case, Item.OPINION)
     assert isinstance(step, cases.CloseCase)
     if case.awaited and not step.waive_outstanding:
-        raise RefusedError(say("case.still_awaits", items=list(case.awaited)))
+        items = [say("case.the_item", item=each) for each in case.awaited]
+        raise RefusedError(say("case.still_awaits", items=items))
     closed = {"status": CaseStatus.CLOSED, "awaited": {}, "overdue": ()}
     return cases.CaseClosed, case.model_copy(update=closed)
 

@@ -38,9 +38,7 @@ def codes_in(argument):
 
 
 def test_each_message_is_given_what_its_words_need(nodes):
-    users = {p for p, n in nodes if isinstance(n, ast.ImportFrom) and n.module == "railcst.text"}
     calls = [(p, n) for p, n in nodes if getattr(getattr(n, "func", None), "id", "") == "say"]
-    calls = [(path, call) for path, call in calls if path in users]
     assert calls
     for path, call in calls:
         given = {each.arg for each in call.keywords}

@@ -33,7 +33,7 @@ from ..options import (
     group,
     year_range,
 )
-from ..output import before_and_after, say, show
+from ..output import before_and_after, show, tell
 from ..steps import ask
 
 app = group("How firm outcomes are. Advice only: it changes no legal outcome.")
@@ -58,20 +58,20 @@ class Changes:
 
 
 def _show_outlook(style: Style, rows: Sequence[Row]) -> None:
-    say(LABEL)
+    tell(LABEL)
     show(style, ("state", "category", "headroom_fwsi", "allowed_accidents", "step3", "note"), rows)
 
 
 def _show_chances(style: Style, rows: Sequence[Row]) -> None:
-    say(f"{LABEL}\n{luck.MODEL}")
+    tell(f"{LABEL}\n{luck.MODEL}")
     shares = ("flagged_at_nrv", "caught_at_50", "caught_at_100", "error")
     show(style, ("state", "category", *shares, "note"), rows)
 
 
 def _show_moves(style: Style, moves: Sequence[Row], notes: Sequence[str]) -> None:
     for note in notes:
-        say(f"note: {note}")
-    say(f"{LABEL}\nOutcomes that would move: {len(moves)}.")
+        tell(f"note: {note}")
+    tell(f"{LABEL}\nOutcomes that would move: {len(moves)}.")
     rows = [before_and_after(each) for each in moves]
     show(style, ("year", "state", "category", "before", "after"), rows, moves)
 

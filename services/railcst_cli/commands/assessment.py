@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 from ..options import Edition, Format, ShowAll, Stack, Style, command, group
-from ..output import before_and_after, say, show, show_results
+from ..output import before_and_after, show, show_results, tell
 from ..steps import ask
 
 app = group("Look at results, settle accident details, and publish.")
@@ -32,9 +32,9 @@ async def show_year(
 ) -> None:
     """Show a year's results."""
     found = await ask(where, "/assessments", year, edition=edition, state=state)
-    say(f"Edition {found['edition']} of {year}." if found["edition"] else f"The draft of {year}.")
+    tell(f"Edition {found['edition']} of {year}." if found["edition"] else f"The draft of {year}.")
     if retracted := found.get("retracted"):
-        say("It was RETRACTED at {time} by {by}: {reason}".format(**retracted))
+        tell("It was RETRACTED at {time} by {by}: {reason}".format(**retracted))
     show_results(style, found["results"], found, fold=not show_all)
 
 

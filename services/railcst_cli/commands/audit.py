@@ -13,7 +13,7 @@ from railcst.formats.output import printable
 
 from ..errors import UsageError
 from ..options import Choices, Edition, Format, LocalLog, Output, Stack, Style, command, group
-from ..output import before_and_after, say, show, writing
+from ..output import before_and_after, show, tell, writing
 from ..steps import address, ask, save
 from .explain import subject_path
 
@@ -74,7 +74,8 @@ def _verify_bundle(path: Path, keys: list[str] | None, style: Style) -> None:
         place = ".".join(map(str, first["loc"])) or "its text"
         raise UsageError(f"{path} is no evidence bundle: {place}: {first['msg']}") from None
     found, proved = check_bundle(bundle, auditing.public_keys(keys), DECIDERS)
-    lacks = f"\nIt lacks {len(found.notes)} of the files that its events name." * bool(found.notes)
+    lacking = len(found.notes) - found.files_read_differently
+    lacks = f"\nIt lacks {lacking} of the files that its events name." if lacking else ""
     success = printable("\n  ".join(("OK: the bundle proves", *proved)) + lacks)
     auditing.report(found, style, success, proved=proved)
 
@@ -106,7 +107,7 @@ async def replay(
         **more,
     )
     if given and style is not Style.JSON:
-        say(f"Under the other readings, {len(otherwise)} published outcomes would have differed.")
+        tell(f"Under the other readings, {len(otherwise)} published outcomes would have differed.")
         columns = ("year", "edition", "state", "category", "published", "otherwise")
         show(style, columns, more["otherwise"])
 
@@ -153,7 +154,7 @@ async def bundle(
     elif not (path := subject_path(subject) or ""):
         raise UsageError("give STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR")
     content = await save(where, output, f"{path}/bundle", edition=edition)
-    say(f"Wrote {output}, with {len(json.loads(content)['events'])} events.")
+    tell(f"Wrote {output}, with {len(json.loads(content)['events'])} events.")
 
 
 @command(app)
@@ -199,7 +200,7 @@ async def who(
     if day and not re.fullmatch(r"\d{4}-\d\d-\d\d", day):
         raise UsageError("--on takes a day such as 2026-03-31")
     found = await ask(where, "/access", on=day, role=only)
-    say("note: whoever can open the database can act in any role, as a local operator")
+    tell("note: whoever can open the database can act in any role, as a local operator")
     show(style, ("name", "role", "state", "person", "token", "issued", "expires", "revoked"), found)
 
 
@@ -221,7 +222,7 @@ async def export(
                 await client.save("/export?unsigned=true" if unsigned else "/export", stream)
         else:
             await export_here(where, stream, unsigned)
-    say(f"Wrote {output}.")
+    tell(f"Wrote {output}.")
 
 
 @command(app)
@@ -233,7 +234,7 @@ async def restore(
     """Restore an export into an empty database. It brings no token or webhook back."""
     from ..restoring import restore_export
 
-    say(f"Restored {await restore_export(place, log, unsigned):,} events.")
+    tell(f"Restored {await restore_export(place, log, unsigned):,} events.")
 
 
 @command(app)
@@ -247,4 +248,4 @@ async def rebuild(place: LocalLog) -> None:
     async with operate(place) as context:
         before = await context.log.head()
         await recovery.rebuild(context.log, DECIDERS, context.clock)
-        say(f"Rebuilt from {before:,} events; {await context.log.head() - before} were added.")
+        tell(f"Rebuilt from {before:,} events; {await context.log.head() - before} were added.")

@@ -14,7 +14,7 @@ from railcst.method.sources import for_first_set
 
 from ..inputs import AssessmentFiles, read_inputs
 from ..options import Format, Reading, Returns, ShowAll, Style, Years, command, group, year_range
-from ..output import say, show, show_results
+from ..output import show, show_results, tell
 
 app = group("Run the method on files, with no servers.")
 
@@ -43,12 +43,12 @@ def targets(
         ]
     inputs.warn()
     proposal = method.propose_targets(inputs.returns, year, doubts=inputs.doubts)
-    say(f"Base years {years[0]} to {years[-1]} (point {proposal.rule}).")
+    tell(f"Base years {years[0]} to {years[-1]} (point {proposal.rule}).")
     for average in proposal.european:
         if left_out := listing(average.left_out, 30):
-            say(f"The European average of unit {average.unit} leaves out {left_out}.")
+            tell(f"The European average of unit {average.unit} leaves out {left_out}.")
     above = [f"{state} unit {unit}" for state, unit in proposal.target_set.above_cst()]
-    say(f"NRVs above the CST (Article 4(3)): {listing(above, 99) or 'none'}.")
+    tell(f"NRVs above the CST (Article 4(3)): {listing(above, 99) or 'none'}.")
     rows = output.targets_rows(proposal.target_set)
     traces = {(t.state, t.unit): t for t in proposal.nrvs} | {
         (method.UNION, each.unit): each for each in proposal.european

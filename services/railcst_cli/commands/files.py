@@ -17,7 +17,7 @@ from railcst.method.sources import prevailing
 from ..errors import UsageError
 from ..inputs import Inputs, read_inputs
 from ..options import Format, Output, Reading, Returns, Style, command, group
-from ..output import say, show, writing
+from ..output import show, tell, writing
 
 app = typer.Typer()
 download = group("Fetch public data.")
@@ -68,7 +68,7 @@ def convert(
         raise UsageError("these files hold accidents and no returns; give them as --accidents")
     inputs.warn()
     if inputs.contents.accidents:
-        say("note: the accidents in these files are no part of a returns table, and are left out")
+        tell("note: the accidents in these files are no part of a returns table, and are left out")
     if skipped:
         left_out = [
             {"file": each.file, "cell": each.cell, "text": each.text, "skipped": each.reason}
@@ -88,7 +88,7 @@ def template(output: Output = Path("railcst-return.xlsx")) -> None:
         raise UsageError(f"{output} exists already, and may be filled in; name another --output")
     with writing(output) as stream:
         stream.write(form())
-    say(f"Wrote {output}.")
+    tell(f"Wrote {output}.")
 
 
 @command(app)
@@ -119,4 +119,4 @@ def eurostat(
     paths = fetch_data_sets(output, annex_h, base_url)
     print(*paths, sep="\n")
     # Two data sets give passenger train-km, and this one reaches further back.
-    say(f"Next: railcst convert {output}/*.csv.gz --prefer rail_tf_passmov.csv.gz")
+    tell(f"Next: railcst convert {output}/*.csv.gz --prefer rail_tf_passmov.csv.gz")

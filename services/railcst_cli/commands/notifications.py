@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from ..options import Format, Stack, Style, command, group
-from ..output import say, show
+from ..output import show, tell
 from ..steps import address, ask, call
 
 app = group("Read the feed of notices, and manage webhooks.")
@@ -20,7 +20,7 @@ async def feed(
     found = await ask(where, "/notifications", after=after, limit=limit)
     rows = [each | each["event"] | each["event"]["data"] for each in found["notifications"]]
     show(style, ("position", "time", "type", "about", "change", "status", "edition"), rows, found)
-    say(f"To go on from here: --after {found['next']}")
+    tell(f"To go on from here: --after {found['next']}")
 
 
 @command(app)
@@ -36,7 +36,7 @@ async def subscribe(
 async def unsubscribe(webhook: str, where: Stack) -> None:
     """Remove a webhook."""
     await call(where, "agency", "DELETE", address("/webhooks", webhook))
-    say(f"Webhook {webhook} is removed.")
+    tell(f"Webhook {webhook} is removed.")
 
 
 @command(app)

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..options import Format, Stack, Style, command, group
-from ..output import say, show
+from ..output import show, tell
 from ..steps import address, call
 
 app = group("Add, list and remove the people who sign in and get mail.")
@@ -45,4 +45,4 @@ async def remove(
 ) -> None:
     """End a person's sessions and tokens, and erase their address."""
     await call(where, "administrator", "DELETE", address("/people", person))
-    say(f"{person} is removed.")
+    tell(f"{person} is removed.")

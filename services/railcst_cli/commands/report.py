@@ -6,7 +6,7 @@ import typer
 
 from ..errors import UsageError
 from ..options import Edition, Output, Stack, command
-from ..output import say
+from ..output import tell
 from ..steps import save
 
 app = typer.Typer()
@@ -26,4 +26,4 @@ async def report(
     if (ending := output.suffix.lower()) not in (".pdf", ".html", ".xlsx"):
         raise UsageError(f"{output} must end in .pdf, .html or .xlsx")
     await save(where, output, f"/assessments/{year}/report{ending}", edition=edition, state=state)
-    say(f"Wrote {output}.")
+    tell(f"Wrote {output}.")

@@ -8,7 +8,7 @@ import typer
 from railcst.formats.output import RETURNS_COLUMNS
 
 from ..options import Format, Output, Reading, Reason, Stack, StepOptions, Style, as_sent, command
-from ..output import say, show, show_receipt
+from ..output import show, show_receipt, tell
 from ..steps import address, ask, save, take_step
 
 app = typer.Typer()
@@ -41,7 +41,7 @@ async def receipt(request: str, where: Stack, style: Format = Style.TABLE) -> No
     """Show what became of a request."""
     found = await ask(where, "/requests", request)
     if retracted := found.get("retracted"):
-        say("This step was retracted at {time} by {by}: {reason}".format(**retracted))
+        tell("This step was retracted at {time} by {by}: {reason}".format(**retracted))
     show_receipt(style, ("id", "position", "time", "status", "detail"), found)
 
 
@@ -66,4 +66,4 @@ async def document(
 ) -> None:
     """Save a request's file as it was sent."""
     await save(where, output, address("/requests", request, "files", number))
-    say(f"Wrote {output}.")
+    tell(f"Wrote {output}.")

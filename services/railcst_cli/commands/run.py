@@ -14,7 +14,7 @@ from railcst.formats.countries import read_state
 from ..errors import UsageError
 from ..inputs import AssessmentFiles
 from ..options import Format, LocalLog, ShowAll, Style, Years, command, year_range
-from ..output import say, show, show_results
+from ..output import show, show_results, tell
 from .cases import show_cases
 
 app = typer.Typer()
@@ -49,11 +49,11 @@ async def run(
     batch = Batch(**vars(files), years=year_range(years), historical_until=historical_until)
     # First here, so that a bad second file does not leave the first one stored.
     files.read().warn()
-    say("Starting PostgreSQL, the broker and the services ...")
+    tell("Starting PostgreSQL, the broker and the services ...")
     with _kept_or_temporary(data) as place:
         async with operate(place, services=True) as context:
             results, cases = await publish_batch(context, batch)
-    say(f"{len(cases)} Article 5 cases are on record for these years.")
+    tell(f"{len(cases)} Article 5 cases are on record for these years.")
     show_results(style, results, fold=not show_all)
 
 
@@ -103,7 +103,7 @@ async def demo() -> None:
     from ..batch import EXAMPLE, publish_batch
     from ..local import in_process, local_actor, operate
 
-    say("Starting PostgreSQL, the broker and the services ...")
+    tell("Starting PostgreSQL, the broker and the services ...")
     with _kept_or_temporary(None) as place:
         async with operate(place, services=True) as context:
             results, cases = await publish_batch(context, EXAMPLE)
@@ -118,4 +118,6 @@ async def demo() -> None:
     show(Style.TABLE, ("year", "state", "category", "accident_of", "outcome"), excluded)
     print("\nArticle 5 actions\n")
     show_cases(Style.TABLE, cases)
-    say("\nEverything is stopped again. `railcst up --example` keeps it running, with the console.")
+    tell(
+        "\nEverything is stopped again. `railcst up --example` keeps it running, with the console."
+    )

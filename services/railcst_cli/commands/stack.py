@@ -6,7 +6,7 @@ import typer
 
 from ..errors import CommandError, UsageError
 from ..options import DEFAULT_FOLDER, Format, LocalLog, Stack, Style, command, group
-from ..output import say, show, show_json
+from ..output import show, show_json, tell
 from ..steps import ask, call
 
 app = typer.Typer()
@@ -49,7 +49,7 @@ async def migrate() -> None:
 
     configure_logs("WARNING")
     async with open_context(Settings()) as context:
-        say(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
+        tell(f"Applied: {', '.join(await bring_up_to_date(context)) or 'nothing was missing'}.")
 
 
 @command(app)
@@ -81,7 +81,7 @@ def describe(document: Literal["openapi", "asyncapi"]) -> None:
 async def status(where: Stack, style: Format = Style.TABLE) -> None:
     """Show how far each service has come."""
     found = await ask(where, "/status")
-    say(f"The log has {found['head']} events, and is {'' if found['settled'] else 'not '}settled.")
+    tell(f"The log has {found['head']} events, and is {'' if found['settled'] else 'not '}settled.")
     show(style, ("service", "waiting", "parked"), found["services"], found)
 
 
@@ -97,4 +97,4 @@ async def list_parked(where: Stack, style: Format = Style.TABLE) -> None:
 async def retry(number: int, where: Stack) -> None:
     """Try one again. One that is no event of the log is only taken off the list."""
     await call(where, "agency", "POST", f"/parked/{number}/retry", writes=True)
-    say(f"Message {number} is no longer parked.")
+    tell(f"Message {number} is no longer parked.")

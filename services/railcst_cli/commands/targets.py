@@ -10,7 +10,7 @@ from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
 from ..options import Format, Reading, Reason, Stack, StepOptions, Style, as_sent, command, group
-from ..output import say, show
+from ..output import show, tell
 from ..steps import ask, take_step
 
 app = group("Propose, complete, adopt and amend NRVs and CSTs.")
@@ -28,7 +28,7 @@ async def show_set(name: str, where: Stack, style: Format = Style.TABLE) -> None
     """Show a set's values. As CSV, the result is a file for --targets."""
     found = await ask(where, "/targets", name)
     above = ", ".join(f"{state} unit {unit}" for state, unit in found["above_cst"])
-    say(f"The set is {found['status']}. NRVs above the CST (Article 4(3)): {above or 'none'}.")
+    tell(f"The set is {found['status']}. NRVs above the CST (Article 4(3)): {above or 'none'}.")
     show(style, TARGETS_COLUMNS, found["rows"], found)
 
 
@@ -51,4 +51,4 @@ async def load(
         where, style, "commission", "/targets/load", step, [file or published.second_set()]
     )
     if second_set:
-        say(f"note: {published.GAPS}")
+        tell(f"note: {published.GAPS}")

@@ -8,7 +8,7 @@ from typer import Option
 
 from ..errors import UsageError
 from ..options import Format, LocalLog, Style, command, group
-from ..output import say, show
+from ..output import show, tell
 
 app = group("Issue, list and revoke access tokens.")
 
@@ -66,7 +66,7 @@ async def create(
         "expires": expires.isoformat(),
     }
     if style is Style.TABLE:
-        say(f"Token {token_id} for {actor}, until {expires:%Y-%m-%d %H:%M} UTC:")
+        tell(f"Token {token_id} for {actor}, until {expires:%Y-%m-%d %H:%M} UTC:")
         print(secret)
     else:
         show(style, list(row), [row], row)
@@ -96,4 +96,4 @@ async def revoke(token_id: str, place: LocalLog) -> None:
             context.log.pool, token_id, context.clock(), local_actor("administrator")
         ):
             raise UsageError(f"there is no token with the id {token_id!r}")
-    say(f"Token {token_id} is revoked.")
+    tell(f"Token {token_id} is revoked.")

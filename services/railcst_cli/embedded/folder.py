@@ -13,7 +13,7 @@ from typing import IO, Any
 from railcst.settings import Settings
 
 from ..errors import UsageError
-from ..output import say
+from ..output import tell
 from .broker import Broker
 from .postgres import Postgres
 from .server import Server, write_private
@@ -58,7 +58,7 @@ async def _lock_or_join(path: Path, lock: IO[str]) -> Settings | None:
         with suppress(FileNotFoundError):
             return Settings(**json.loads((path / "stack.json").read_text()))
         if attempt == 20:
-            say(f"Waiting for another command to finish with {path} ...")
+            tell(f"Waiting for another command to finish with {path} ...")
     return None
 
 

@@ -51,7 +51,9 @@ _CHANGES = {
 
 def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Paragraph]:
     case = fact.case
-    outcome = name(case.outcome) + " (provisional)" * case.provisional
+    outcome = name(case.outcome)
+    if case.provisional:
+        outcome += " (provisional)"
     said = (
         f"{case_named(case)} {_CHANGES[fact.change].format(edition=case.edition, outcome=outcome)}."
     )

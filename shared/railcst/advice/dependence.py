@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from railcst.method import Outcome, Result, Step, Step4Reading, accident_bound
+from railcst.method import Outcome, Result, Step4Reading, StepResult, accident_bound
 from railcst.method.assessment import outcome_of
 
 COLUMN = "advice_other_readings"
@@ -26,7 +26,9 @@ def other_outcomes(result: Result) -> list[OtherOutcome]:
         bound = accident_bound(
             test.earlier, test.scale, replace(result.trace.readings, step4=reading)
         )
-        outcome, _ = outcome_of(result.step3, Step.PASSED if test.latest <= bound else Step.FAILED)
+        outcome, _ = outcome_of(
+            result.step3, StepResult.PASSED if test.latest <= bound else StepResult.FAILED
+        )
         if outcome is not result.outcome:
             found.append(OtherOutcome(reading, bound, outcome))
     return found

@@ -114,7 +114,9 @@ def _otherwise(
     if other.outcome is result.outcome:
         return None
     before, after = ([unit.limit.nrv for unit in each.trace.units] for each in (result, other))
-    supposing = _in_words(changes) + ", and the NRV follows" * (before != after)
+    supposing = _in_words(changes)
+    if before != after:
+        supposing += ", and the NRV follows"
     return OtherwiseIf(tuple(doubts), supposing, other.outcome)
 
 

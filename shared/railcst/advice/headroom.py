@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import floor
 
 from railcst import method
-from railcst.method import TOLERANCE, Category, Evidence, Figures, Readings, Step
+from railcst.method import TOLERANCE, Category, Evidence, Figures, Readings, StepResult
 from railcst.method.exact import Exact
 from railcst.method.figures import SCALING_BASES
 from railcst.method.readings import DEFAULT_READINGS
@@ -27,7 +27,7 @@ class Outlook(Worded):
     """Every FWSI up to this, in steps of 0.1, passes step 1 or 2 without an exclusion."""
     allowed_accidents: int | None
     """The most accidents that step 4 would allow."""
-    step3: Step | None
+    step3: StepResult | None
     """What step 3 would say, if step 2 failed."""
     year: int
     latest_year: int

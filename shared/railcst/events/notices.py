@@ -42,7 +42,7 @@ class AccidentRequestNotice(Notice, kind="notice.accident-request.v1"):
 
     @property
     def path(self) -> tuple[object, ...]:
-        return (PRIVATE,) * self.private + super().path
+        return (PRIVATE, *super().path) if self.private else super().path
 
 
 class PublicationNotice(Notice, kind="notice.publication.v1"):

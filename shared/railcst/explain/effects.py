@@ -35,7 +35,7 @@ def _request(each: Effect) -> str:
 
 def _figure(each: Effect) -> str:
     after = "withdrawn" if each["after"] is None else each["after"]
-    follows = ", following its categories" * each["follows"]
+    follows = ", following its categories" if each["follows"] else ""
     what = f"{each['state']} {each['year']} {each['figure']}"
     return f"{what}: {each['before']} -> {after}{follows}; had been sent by {each['sent_by']}"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from railcst.formats.countries import state_name
-from railcst.method import Accident, Exclusion, ExclusionStatus, Result, Step, is_member
+from railcst.method import Accident, Exclusion, ExclusionStatus, Result, StepResult, is_member
 from railcst.method.results import EarlierYear, UnitTrace
 
 from .words import (
@@ -35,7 +35,7 @@ _EXCLUSIONS = {
     ExclusionStatus.CLOSED: "The Agency closed its request for the worst accidents without a "
     "usable answer, so nothing is taken out.",
 }
-_SAID = {Step.PASSED: "passed", Step.FAILED: "failed", None: "could not be decided"}
+_SAID = {StepResult.PASSED: "passed", StepResult.FAILED: "failed", None: "could not be decided"}
 
 
 def title(result: Result) -> str:
@@ -65,7 +65,7 @@ def _comparisons(result: Result, point: str, *subjects: str) -> Iterator[str]:
                     yield f"{start} cannot be worked out, because a figure is missing."
                     continue
                 value, limit = rates(each.value, each.limit)
-                side = "within" if each.result is Step.PASSED else "above"
+                side = "within" if each.result is StepResult.PASSED else "above"
                 yield f"{start} is {value}, {side} {against}, {limit}."
 
 
@@ -87,7 +87,7 @@ def _earlier(each: EarlierYear) -> str:
     if each.basis == "undecided":
         return f"In {each.year} step 2 could not be decided. That counts as no failure."
     how = "as published" if each.basis == "published" else "not published, so worked out here"
-    said = "failed" if each.step2 is Step.FAILED else "did not fail"
+    said = "failed" if each.step2 is StepResult.FAILED else "did not fail"
     if each.provisional:
         said += ", while accident details were awaited"
     return f"In {each.year} ({how}) step 2 {said}."
@@ -109,7 +109,7 @@ def _step4(result: Result) -> Iterator[str]:
         yield "The bound cannot be worked out, because a figure is missing."
 
 
-def _step(heading: str, point: str, result: Step | None, *lines: str) -> Section:
+def _step(heading: str, point: str, result: StepResult | None, *lines: str) -> Section:
     return Section(f"{heading}: {_SAID[result]}", lines, point, result=result)
 
 
@@ -122,7 +122,7 @@ def steps(result: Result) -> Iterator[Section]:
     if len(trace.units) > 1:
         first.append("One unit within its limit is enough (point 1.2.3).")
     yield _step("Step 1, the limit", "3.2.2", result.step1, *first)
-    if result.step1 is not Step.PASSED:
+    if result.step1 is not StepResult.PASSED:
         yield _step(
             *("Step 2, the 20% tolerance", "3.2.3", result.step2),
             *_comparisons(result, "3.2.3", "mwa"),
@@ -145,7 +145,7 @@ def outcome(result: Result) -> Section:
     elif result.step3:
         lines = [f"Step 3 {_SAID[result.step3]} and step 4 {_SAID[result.step4]}."]
     else:
-        passed = 1 if result.step1 is Step.PASSED else 2
+        passed = 1 if result.step1 is StepResult.PASSED else 2
         lines = [f"Step {passed} passed, which ends the procedure."]
     if result.action and is_member(result.state, result.year):
         lines.append(f"The state owes the Commission {ACTIONS[result.action]}.")

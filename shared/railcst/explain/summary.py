@@ -23,7 +23,7 @@ _PERSISTS = 2, 3
 
 
 def counted(count: int, word: str) -> str:
-    return f"{count:,} {word}{'s' * (count != 1)}"
+    return f"1 {word}" if count == 1 else f"{count:,} {word}s"
 
 
 def deteriorations(verdicts: Iterable[Verdict]) -> dict[str, list[Verdict]]:
@@ -43,7 +43,9 @@ def headline(verdicts: Sequence[Verdict]) -> str:
     if not states:
         return "No state can be assessed, for want of targets or figures."
     lacking = sum(not each.lacks_nrv for each in verdicts) - len(assessed)
-    rest = f"; {counted(lacking, 'result')} cannot be assessed for want of figures" * bool(lacking)
+    rest = ""
+    if lacking:
+        rest = f"; {counted(lacking, 'result')} cannot be assessed for want of figures"
     who = f"{len(worse) or 'any'} of the {len(states)} states assessed"
     if len(states) == 1:
         who = state_name(min(states))
@@ -56,7 +58,7 @@ def headline(verdicts: Sequence[Verdict]) -> str:
         for count, word in ((probable, "probable"), (possible, "possible"))
         if count
     ]
-    last = "deterioration" + "s" * ((possible or probable) > 1)
+    last = "deteriorations" if (possible or probable) > 1 else "deterioration"
     return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}{rest}."
 
 
@@ -72,7 +74,7 @@ def hanging(results: Iterable[tuple[str, Category]]) -> str:
 def findings(verdicts: Iterable[Verdict]) -> str:
     """Such as "employees (probable), others (possible, provisional)"."""
     return ", ".join(
-        f"{name(v.category)} ({v.outcome.partition('_')[0]}{', provisional' * v.provisional})"
+        f"{name(v.category)} ({v.outcome.partition('_')[0]}{', provisional' if v.provisional else ''})"
         for v in verdicts
     )
 

@@ -12,8 +12,8 @@ from railcst.method import (
     Average,
     Observation,
     Readings,
-    Step,
     Step4Reading,
+    StepResult,
     Verdict,
 )
 from railcst.method.exact import exact_text, significant
@@ -51,7 +51,7 @@ class Section:
     point: str = ""
     """Of the Annex."""
     tables: tuple[Table, ...] = ()
-    result: Step | None = None
+    result: StepResult | None = None
 
 
 name = plain_name

@@ -10,19 +10,65 @@ from .figures import FIGURES
 from .periods import MethodError, base_years, window
 from .proposal import Proposal, propose_targets
 from .readings import METHOD_VERSION, Readings, Source, Step4Reading
-from .results import Action, Outcome, Result, Step, Trace, Verdict
+from .results import Action, Outcome, Result, StepResult, Trace, Verdict
 from .states import UNION, is_member
 from .targets import Amendment, Milestone, Target, TargetSet, in_force
 from .tolerance import accident_bound
 from .union import UnionResult, compare_union
 from .units import UNITS, Category, Figures, Observation, Series, fwsi, observe
 
+Step = StepResult
+"""Its released name."""
+
 __all__ = [
-    "FIGURES", "METHOD_VERSION", "TOLERANCE", "UNION", "UNITS", "Accident", "Accidents", "Action",
-    "Amendment", "Answer", "Average", "Category", "Doubt", "Evidence", "Exclusion",
-    "ExclusionStatus", "Figures", "MethodError", "Milestone", "Observation", "Outcome", "Proposal",
-    "Readings", "Result", "Series", "Source", "Step", "Step4Reading", "Target", "TargetSet",
-    "Trace", "UnionResult", "Verdict", "accident_bound", "assess", "assess_category",
-    "assess_state", "base_years", "compare_union", "find_doubts", "fwsi", "in_force", "is_member",
-    "observe", "propose_targets", "step3", "step4", "weighted_average", "window",
+    "FIGURES",
+    "METHOD_VERSION",
+    "TOLERANCE",
+    "UNION",
+    "UNITS",
+    "Accident",
+    "Accidents",
+    "Action",
+    "Amendment",
+    "Answer",
+    "Average",
+    "Category",
+    "Doubt",
+    "Evidence",
+    "Exclusion",
+    "ExclusionStatus",
+    "Figures",
+    "MethodError",
+    "Milestone",
+    "Observation",
+    "Outcome",
+    "Proposal",
+    "Readings",
+    "Result",
+    "Series",
+    "Source",
+    "Step",
+    "Step4Reading",
+    "StepResult",
+    "Target",
+    "TargetSet",
+    "Trace",
+    "UnionResult",
+    "Verdict",
+    "accident_bound",
+    "assess",
+    "assess_category",
+    "assess_state",
+    "base_years",
+    "compare_union",
+    "find_doubts",
+    "fwsi",
+    "in_force",
+    "is_member",
+    "observe",
+    "propose_targets",
+    "step3",
+    "step4",
+    "weighted_average",
+    "window",
 ]  # fmt: skip

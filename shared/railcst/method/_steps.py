@@ -9,7 +9,7 @@ from .average import average_of
 from .evidence import Evidence
 from .periods import earlier_assessments, window
 from .readings import Readings
-from .results import AccidentTest, Comparison, EarlierYear, Step, UnitTrace
+from .results import AccidentTest, Comparison, EarlierYear, StepResult, UnitTrace
 from .targets import Limit, TargetSet, in_force
 from .tolerance import accident_bound, counted_accidents
 from .units import UNITS_OF, Category, Series, Unit, observe
@@ -22,13 +22,13 @@ class FirstSteps:
     """Steps 1 and 2; no units means that there is no NRV."""
 
     units: tuple[UnitTrace, ...] = ()
-    step1: Step | None = None
-    step2: Step | None = None
+    step1: StepResult | None = None
+    step2: StepResult | None = None
     exclusion: Exclusion | None = None
 
     @property
     def acceptable(self) -> bool:
-        return Step.PASSED in (self.step1, self.step2)
+        return StepResult.PASSED in (self.step1, self.step2)
 
     @property
     def awaits_accidents(self) -> bool:
@@ -36,14 +36,20 @@ class FirstSteps:
 
 
 def _compare(point: str, subject: str, value: Fraction | None, limit: Fraction) -> Comparison:
-    result = None if value is None else Step.PASSED if value <= limit else Step.FAILED
+    result = None if value is None else StepResult.PASSED if value <= limit else StepResult.FAILED
     return Comparison(point, subject, value, limit, result)
 
 
-def _either(comparisons: Iterable[Comparison]) -> Step | None:
+def _either(comparisons: Iterable[Comparison]) -> StepResult | None:
     """One pass is enough (1.2.3, 3.2.2); failing takes every comparison."""
     results = [comparison.result for comparison in comparisons]
-    return Step.PASSED if Step.PASSED in results else None if None in results else Step.FAILED
+    return (
+        StepResult.PASSED
+        if StepResult.PASSED in results
+        else None
+        if None in results
+        else StepResult.FAILED
+    )
 
 
 def _step1(series: Series, unit: Unit, limit: Limit, years: range) -> UnitTrace:
@@ -121,12 +127,12 @@ def first_steps(evidence: Evidence, state: str, year: int, category: Category) -
     if not units or not targets:
         return FirstSteps()
     step1 = _either(comparison for unit in units for comparison in unit.comparisons)
-    if step1 is Step.PASSED:
+    if step1 is StepResult.PASSED:
         return FirstSteps(units, step1)
 
     units = tuple(_step2(u, "mwa", u.average.value if u.average else None) for u in units)
     step2 = _either(unit.comparisons[-1] for unit in units)
-    if step2 is Step.PASSED or not any(unit.average for unit in units):
+    if step2 is StepResult.PASSED or not any(unit.average for unit in units):
         return FirstSteps(units, step1, step2)
 
     exclusion = _exclusion(evidence, targets, state, year, category)
@@ -134,7 +140,7 @@ def first_steps(evidence: Evidence, state: str, year: int, category: Category) -
         units = tuple(_without(unit, exclusion.recent, category) for unit in units)
         return FirstSteps(units, step1, _either(u.comparisons[-1] for u in units), exclusion)
     # Only a failed step 2 asks for accidents; an undecided one does not.
-    return FirstSteps(units, step1, step2, exclusion if step2 is Step.FAILED else None)
+    return FirstSteps(units, step1, step2, exclusion if step2 is StepResult.FAILED else None)
 
 
 def _earlier_year(evidence: Evidence, state: str, year: int, category: Category) -> EarlierYear:
@@ -153,15 +159,15 @@ def _earlier_year(evidence: Evidence, state: str, year: int, category: Category)
 
 def step3(
     evidence: Evidence, state: str, year: int, category: Category
-) -> tuple[Step, tuple[EarlierYear, ...]]:
+) -> tuple[StepResult, tuple[EarlierYear, ...]]:
     history = tuple(_earlier_year(evidence, state, y, category) for y in earlier_assessments(year))
-    failed = any(each.step2 is Step.FAILED for each in history)
-    return Step.FAILED if failed else Step.PASSED, history
+    failed = any(each.step2 is StepResult.FAILED for each in history)
+    return StepResult.FAILED if failed else StepResult.PASSED, history
 
 
 def step4(
     series: Series, year: int, category: Category, readings: Readings
-) -> tuple[Step | None, AccidentTest]:
+) -> tuple[StepResult | None, AccidentTest]:
     figure = counted_accidents(category)
     *before, last = (series.get(each, {}) for each in window(year))
     latest = int(last[figure]) if figure in last else None
@@ -174,7 +180,7 @@ def step4(
         bound = accident_bound(earlier, scale, readings)
     test = AccidentTest(figure, latest, earlier, scale, bound)
     if latest == 0:  # Within every bound, whatever else is missing.
-        return Step.PASSED, test
+        return StepResult.PASSED, test
     if latest is None or bound is None:
         return None, test
-    return Step.PASSED if latest <= bound else Step.FAILED, test
+    return StepResult.PASSED if latest <= bound else StepResult.FAILED, test

@@ -10,7 +10,7 @@ from .doubts import Doubt
 from .evidence import Evidence
 from .periods import window
 from .readings import DEFAULT_READINGS, Readings
-from .results import Action, Outcome, Result, Step, Trace
+from .results import Action, Outcome, Result, StepResult, Trace
 from .states import UNION
 from .targets import in_force
 from .units import UNITS, Category, Series, missing_figures, unit_figures
@@ -22,8 +22,8 @@ _BY_FAILURES = (
 )
 
 
-def outcome_of(step3: Step, step4: Step) -> tuple[Outcome, Action | None]:
-    return _BY_FAILURES[(step3, step4).count(Step.FAILED)]
+def outcome_of(step3: StepResult, step4: StepResult) -> tuple[Outcome, Action | None]:
+    return _BY_FAILURES[(step3, step4).count(StepResult.FAILED)]
 
 
 def figures_used(series: Series, trace: Trace, year: int) -> tuple[str, ...]:
@@ -67,14 +67,14 @@ def assess_category(
     trace = Trace(years, readings, name, first.units, first.exclusion, method_version=version)
     outcome = Outcome.ACCEPTABLE if first.acceptable else Outcome.NOT_ASSESSABLE
     step3 = step4 = action = None
-    if first.step2 is Step.FAILED:
+    if first.step2 is StepResult.FAILED:
         step3, history = _steps.step3(evidence, state, year, category)
         step4, test = _steps.step4(series, year, category, readings)
         trace = replace(trace, earlier_years=history, accident_test=test)
         if step4:
             outcome, action = outcome_of(step3, step4)
-        elif step3 is Step.FAILED and evidence.method.failed_step3_owes_report:
-            outcome, action = outcome_of(step3, Step.PASSED)
+        elif step3 is StepResult.FAILED and evidence.method.failed_step3_owes_report:
+            outcome, action = outcome_of(step3, StepResult.PASSED)
     may_yet_be_probable = action is not None and step4 is None
 
     missing = tuple(
@@ -86,7 +86,7 @@ def assess_category(
     if not first.units:
         note = say("result.no_nrv" if targets else "result.no_targets")
     elif outcome is Outcome.NOT_ASSESSABLE:
-        code = "result.at_least_possible" if step3 is Step.FAILED else "result.missing"
+        code = "result.at_least_possible" if step3 is StepResult.FAILED else "result.missing"
         note = say(code, missing=missing)
     elif may_yet_be_probable:
         note = say("result.may_become_probable", missing=missing)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from .accidents import Accidents
 from .doubts import Doubt
 from .readings import METHOD_VERSION
-from .results import Step
+from .results import StepResult
 from .targets import TargetSet
 from .units import Category, Series
 from .versions import METHODS, Method
@@ -18,7 +18,9 @@ class Evidence:
     """State, then year, then figure."""
     target_sets: Sequence[TargetSet]
     accidents: Mapping[str, Accidents] = field(default_factory=dict)
-    published_step2: Mapping[tuple[str, int, Category], Step | None] = field(default_factory=dict)
+    published_step2: Mapping[tuple[str, int, Category], StepResult | None] = field(
+        default_factory=dict
+    )
     closed_requests: Collection[tuple[str, int] | tuple[str, int, Category]] = ()
     """State and assessment year of each request for accident details closed unanswered, with a
     category that it asked about. Without one, it asked about all."""

@@ -17,7 +17,8 @@ def exact_text(value: Fraction | int) -> str:
     if _SCALE % denominator:
         return f"{numerator}/{denominator}"
     digits = str(abs(numerator) * (_SCALE // denominator)).rjust(_PLACES + 1, "0")
-    return f"{'-' * (numerator < 0)}{digits[:-_PLACES]}.{digits[-_PLACES:].rstrip('0')}"
+    sign = "-" if numerator < 0 else ""
+    return f"{sign}{digits[:-_PLACES]}.{digits[-_PLACES:].rstrip('0')}"
 
 
 def _decimal(value: Fraction, digits: int) -> Decimal:

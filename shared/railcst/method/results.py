@@ -16,7 +16,7 @@ from .units import Category, Observation
 WITHOUT_NRV = "result.no_nrv", "result.no_targets"
 
 
-class Step(StrEnum):
+class StepResult(StrEnum):
     PASSED = "passed"
     FAILED = "failed"
 
@@ -41,7 +41,7 @@ class Comparison:
     subject: str
     value: Exact | None
     limit: Exact
-    result: Step | None
+    result: StepResult | None
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class EarlierYear:
     """What step 3 knows of an earlier assessment."""
 
     year: int
-    step2: Step | None
+    step2: StepResult | None
     basis: str
     """`published`, `worked_out`, `undecided` or `no_target`."""
     point: str = "3.2.4"
@@ -102,7 +102,7 @@ class Trace:
     @property
     def provisional_years(self) -> tuple[int, ...]:
         """The years through which step 3 fails, if it fails through provisional ones alone."""
-        failed = [each for each in self.earlier_years if each.step2 is Step.FAILED]
+        failed = [each for each in self.earlier_years if each.step2 is StepResult.FAILED]
         return tuple(each.year for each in failed) if all(e.provisional for e in failed) else ()
 
 
@@ -116,10 +116,10 @@ class Verdict(Worded):
     category: Category
     outcome: Outcome
     provisional: bool = False
-    step1: Step | None = None
-    step2: Step | None = None
-    step3: Step | None = None
-    step4: Step | None = None
+    step1: StepResult | None = None
+    step2: StepResult | None = None
+    step3: StepResult | None = None
+    step4: StepResult | None = None
     action: Action | None = None
     note: str = ""
     doubtful: bool = False
