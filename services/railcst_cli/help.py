@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from typer import Typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 PANELS = {
@@ -42,6 +43,10 @@ class WithSteps(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         self._add_steps()
         return super().list_commands(ctx)
+
+
+def group(text: str) -> Typer:
+    return Typer(cls=WithSteps, help=text, no_args_is_help=True)
 
 
 class ByUser(WithSteps):

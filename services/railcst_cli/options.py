@@ -19,7 +19,6 @@ from railcst.formats.columns import read_columns
 from railcst.method import Readings, Source, Step4Reading, window
 
 from .errors import UsageError
-from .help import WithSteps
 
 DEFAULT_FOLDER = Path("railcst-data")
 C = TypeVar("C", bound=Callable[..., Any])
@@ -249,7 +248,3 @@ def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
         return function
 
     return register
-
-
-def group(text: str) -> typer.Typer:
-    return typer.Typer(cls=WithSteps, help=text, no_args_is_help=True)

@@ -19,6 +19,7 @@ from railcst.method.exact import exact_text
 from railcst.method.readings import DEFAULT_READINGS
 
 from ..errors import UsageError
+from ..help import group
 from ..inputs import AssessmentFiles, read_inputs
 from ..options import (
     Choices,
@@ -30,7 +31,6 @@ from ..options import (
     TargetsFile,
     Years,
     command,
-    group,
     year_range,
 )
 from ..output import before_and_after, show, tell

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..options import Format, Stack, StepOptions, Style, command, group
+from ..help import group
+from ..options import Format, Stack, StepOptions, Style, command
 from ..output import show
 from ..steps import approving_role, ask, take_step
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..options import Edition, Format, ShowAll, Stack, Style, command, group
+from ..help import group
+from ..options import Edition, Format, ShowAll, Stack, Style, command
 from ..output import before_and_after, show, show_results, tell
 from ..steps import ask
 

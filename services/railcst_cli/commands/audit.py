@@ -12,7 +12,8 @@ from typer import Argument, Option
 from railcst.formats.output import printable
 
 from ..errors import UsageError
-from ..options import Choices, Edition, Format, LocalLog, Output, Stack, Style, command, group
+from ..help import group
+from ..options import Choices, Edition, Format, LocalLog, Output, Stack, Style, command
 from ..output import before_and_after, show, tell, writing
 from ..steps import address, ask, save
 from .explain import subject_path

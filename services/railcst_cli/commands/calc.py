@@ -12,8 +12,9 @@ from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 
+from ..help import group
 from ..inputs import AssessmentFiles, read_inputs
-from ..options import Format, Reading, Returns, ShowAll, Style, Years, command, group, year_range
+from ..options import Format, Reading, Returns, ShowAll, Style, Years, command, year_range
 from ..output import show, show_results, tell
 
 app = group("Run the method on files, with no servers.")

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..options import Format, Stack, Style, command, group
+from ..help import group
+from ..options import Format, Stack, Style, command
 from ..output import show
 from ..steps import ask
 

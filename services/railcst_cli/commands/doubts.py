@@ -1,6 +1,7 @@
 """Doubtful figures, and what is said of them."""
 
-from ..options import Format, Stack, Style, command, group
+from ..help import group
+from ..options import Format, Stack, Style, command
 from ..output import show
 from ..steps import ask
 

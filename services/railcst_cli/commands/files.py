@@ -15,8 +15,9 @@ from railcst.method.exact import exact_text
 from railcst.method.sources import prevailing
 
 from ..errors import UsageError
+from ..help import group
 from ..inputs import Inputs, read_inputs
-from ..options import Format, Output, Reading, Returns, Style, command, group
+from ..options import Format, Output, Reading, Returns, Style, command
 from ..output import show, tell, writing
 
 app = typer.Typer()

@@ -8,7 +8,8 @@ from typer import Argument, Option
 from railcst.formats import File
 
 from ..errors import UsageError
-from ..options import Format, Stack, StepOptions, Style, command, group
+from ..help import group
+from ..options import Format, Stack, StepOptions, Style, command
 from ..output import show
 from ..steps import ask, take_step
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from ..options import Format, Stack, Style, command, group
+from ..help import group
+from ..options import Format, Stack, Style, command
 from ..output import show, tell
 from ..steps import address, ask, call
 

@@ -1,6 +1,7 @@
 """The readings and due dates that assessments and cases run under."""
 
-from ..options import Format, Stack, Style, command, group
+from ..help import group
+from ..options import Format, Stack, Style, command
 from ..output import show
 from ..steps import ask
 

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 import typer
 
 from ..errors import CommandError, UsageError
-from ..options import DEFAULT_FOLDER, Format, LocalLog, Stack, Style, command, group
+from ..help import group
+from ..options import DEFAULT_FOLDER, Format, LocalLog, Stack, Style, command
 from ..output import show, show_json, tell
 from ..steps import ask, call
 

@@ -9,7 +9,8 @@ from railcst.formats import second_set as published
 from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
-from ..options import Format, Reading, Reason, Stack, StepOptions, Style, as_sent, command, group
+from ..help import group
+from ..options import Format, Reading, Reason, Stack, StepOptions, Style, as_sent, command
 from ..output import show, tell
 from ..steps import ask, take_step
 

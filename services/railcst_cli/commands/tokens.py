@@ -7,7 +7,8 @@ from typing import Annotated
 from typer import Option
 
 from ..errors import UsageError
-from ..options import Format, LocalLog, Style, command, group
+from ..help import group
+from ..options import Format, LocalLog, Style, command
 from ..output import show, tell
 
 app = group("Issue, list and revoke access tokens.")

@@ -17,7 +17,7 @@ from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
 from railcst.runtime import progress
-from railcst.text import say
+from railcst.text import Message, say
 
 from ..base.problems import ProblemError, problem_of
 from ..base.view import View
@@ -58,13 +58,21 @@ def _form(view: View, step: str, values: Mapping[str, str]) -> Form:
 
 def _errors(error: Exception, form: Form) -> list[tuple[str, str]]:
     """Each with the field that it is about, where there is one."""
-    labels, found = {field.name: field.label for field in form.flat}, []
-    for line in problem_of(error).detail.splitlines():
-        where, _, cause = line.partition(": ")
+    detail = problem_of(error).detail
+    if not isinstance(detail, Message) or detail.code != "portal.invalid_request":
+        return [("", line) for line in detail.splitlines()]
+    labels = {field.name: field.label for field in form.flat}
+    found: list[tuple[str, str]] = []
+    for fault in (Message(**each) for each in detail.parameters["faults"]):
+        where = fault.parameters.get("field", "")
         # Where the step allows an accident or "none", pydantic reports on both.
-        if "literal['none']" not in where:
-            where = re.sub(r"\.(WorstAccident|function-\w+\[.*\])", "", where)
-            found.append((where, f"{labels[where]}: {cause}") if where in labels else ("", line))
+        if "literal['none']" in where:
+            continue
+        where = re.sub(r"\.(WorstAccident|function-\w+\[.*\])", "", where)
+        if where in labels:
+            found.append((where, Message(fault.code, fault.parameters | {"field": labels[where]})))
+        else:
+            found.append(("", fault))
     return found
 
 

@@ -73,10 +73,13 @@ def hanging(results: Iterable[tuple[str, Category]]) -> str:
 
 def findings(verdicts: Iterable[Verdict]) -> str:
     """Such as "employees (probable), others (possible, provisional)"."""
-    return ", ".join(
-        f"{name(v.category)} ({v.outcome.partition('_')[0]}{', provisional' if v.provisional else ''})"
-        for v in verdicts
-    )
+    said = []
+    for verdict in verdicts:
+        degree = verdict.outcome.partition("_")[0]
+        if verdict.provisional:
+            degree += ", provisional"
+        said.append(f"{name(verdict.category)} ({degree})")
+    return ", ".join(said)
 
 
 def owed(verdicts: Sequence[Verdict]) -> str:
