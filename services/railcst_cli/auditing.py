@@ -39,6 +39,9 @@ _NAMES = {
     "notice": "notices",
     "key": "keys",
     "note": "notes on figures",
+    "erasure": "erasures",
+    "approval": "approvals",
+    "rules": "changes of rules",
 }
 
 

@@ -67,8 +67,8 @@ def _check_sender(contents: Contents, own: str | None) -> None:
     places += [(row.state, row.file, row.where) for row in contents.accidents]
     for state, file, where in places:
         if own and state != own:
-            cause = Remark(file, where, say("submission.other_state", own=own, state=state))
-            raise RefusedError(str(cause), Refusal.FORBIDDEN)
+            cause = say("submission.other_state", file=file, where=where, own=own, state=state)
+            raise RefusedError(cause, Refusal.FORBIDDEN)
 
 
 def _withdrawn(held: ReturnRevised | None, entries: Sequence[Entry]) -> Iterable[Remark]:

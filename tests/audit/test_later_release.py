@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from typer.testing import CliRunner
 
 from railcst import file_reading
 from railcst.audit.records import from_database, from_file
@@ -15,6 +16,7 @@ from railcst.events.returns import ReturnRevised, Submit
 from railcst.formats import InputError, Remark, read_files
 from railcst.formats.version import READER_VERSION
 from railcst.text import catalogue
+from railcst_cli.main import app
 from railcst_cli.wiring import DECIDERS
 from tests.support.data import FROZEN
 from tests.support.stack import Stack, pumping
@@ -174,3 +176,12 @@ async def test_an_approval_takes_what_was_read_when_the_step_was_sent(office, mo
     }
     assert (held["accidents"], held["track_km"]) == (80, 900)
     assert (await replay(from_database(office.log.pool), DECIDERS))[0].problems == []
+
+
+def test_the_verdict_counts_such_files_and_strict_fails_on_them(tmp_path, monkeypatch):
+    swap_reader(monkeypatch, learns_a_column)
+    words = ["audit", "replay", "--log", str(unpacked(READINGS, tmp_path))]
+    plain, strict = (CliRunner().invoke(app, [*words, *more]) for more in ([], ["--strict"]))
+    assert (plain.exit_code, strict.exit_code) == (0, 1)
+    count = re.search(r"OK: .* reads differently: (\d+);", plain.stdout)[1]
+    assert f"FAILED: {count} found" in strict.stdout

@@ -100,13 +100,13 @@ async def replay(
     given = {name: getattr(choices.readings, name) for name in choices.given}
     async with auditing.opened(place, log) as (records, _):
         found, otherwise = await run(records, DECIDERS, given, strict=strict)
-    more = {"otherwise": [asdict(each) for each in otherwise]} if given else {}
-    auditing.report(
-        found,
-        style,
-        "OK: every result is what the log's inputs give. Whether they are genuine, verify says.",
-        **more,
-    )
+    more: dict[str, Any] = {"otherwise": [asdict(each) for each in otherwise]} if given else {}
+    verdict = "OK: every result is what the log's inputs give."
+    if differing := found.files_read_differently:
+        verdict += f" Files that this release reads differently: {differing:,}; see the notes."
+    if style is Style.JSON:
+        more["files_read_differently"] = differing
+    auditing.report(found, style, f"{verdict} Whether the inputs are genuine, verify says.", **more)
     if given and style is not Style.JSON:
         tell(f"Under the other readings, {len(otherwise)} published outcomes would have differed.")
         columns = ("year", "edition", "state", "category", "published", "otherwise")

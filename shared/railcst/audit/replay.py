@@ -143,7 +143,8 @@ class Replay:
             steps = list(dict.fromkeys(lacking.pop(name, [])))
             excused = [each.id for each in steps if each.position < erasure.position]
             lacking[name] = steps[len(excused) :]
-            note = f"file {name} was {described(erasure)}"
+            names = {f.name for each in steps for f in each.data.stored if f.sha256 == name}
+            note = f"file {', '.join(sorted(names)) or name} was {described(erasure)}"
             if excused:
                 note += f"; so what was read from it is taken on trust in: {listing(excused, 50)}"
             self.findings.notes.append(note)
