@@ -33,6 +33,8 @@ QUERIES = (
 ONLY_IN_OLD_LOGS = {UpgradeMethod, MethodUpgraded, ReviewAccidents, ReadingKept}
 STATE = "SELECT service, stream, position FROM service_state ORDER BY 1, 2"
 READINGS = "log-2-readings.jsonl.gz"
+FAULTS = "log-2-faults.jsonl.gz"
+"""`test_released_faults.py` checks this one."""
 
 
 async def answers(stack):
@@ -109,7 +111,9 @@ async def test_a_damaged_export_restores_nothing_and_a_full_database_takes_none(
         await restore(context.log, from_file(frozen), DECIDERS, context.clock)
 
 
-@pytest.mark.parametrize("file", FROZEN, ids=lambda file: file.name)
+@pytest.mark.parametrize(
+    "file", [each for each in FROZEN if each.name != FAULTS], ids=lambda file: file.name
+)
 async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
     (path := tmp_path / "log").write_bytes(gzip.decompress(file.read_bytes()))
     verified, (replayed, _) = await verify(from_file(path)), await replay(from_file(path), DECIDERS)
