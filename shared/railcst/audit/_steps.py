@@ -1,11 +1,12 @@
 """Deciding each answered step again, on what its service knew and had read."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 from railcst.deciding import Deciders, History, Ledger, Turn
 from railcst.deciding.history import WithoutFiles, accepted
+from railcst.deciding.retractions import step_name
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
 from railcst.events.file_readings import FileReading, FilesRead, ReadingKept
@@ -14,6 +15,7 @@ from railcst.file_reading import GIVEN_UP, StepWithTables, recorded
 from railcst.formats import Contents, InputError
 from railcst.formats.version import READER_VERSION
 from railcst.legacy import file_readings as old_readings
+from railcst.legacy.later_rules import as_asked_today
 from railcst.legacy.procedures import holding
 from railcst.legacy.wording import tells_of_an_outage
 from railcst.runtime.progress import PARKED
@@ -130,7 +132,26 @@ class StepCheck:
             cause = "it rests on how an earlier release read a file, which is not on record"
             self._findings.take_on_trust(request.id, cause)
             problems = []
+        elif not problems:
+            self._note_later_rules(handling, reading)
         return [*self._check_records(handling), *problems]
+
+    def _note_later_rules(self, handling: Handling, reading: FileReading | None) -> None:
+        """Names an old step that today's rules would refuse, or would make wait."""
+        if (request := as_asked_today(handling.request)) is None:
+            return
+        today = replace(handling, request=request)
+        for ledger in self._as_known(today):
+            try:
+                answer = _answer_of(self._turn(today, ledger, reading, self._spool))
+            except (LookupError, ValueError):
+                return  # Today's rules may ask for what the old log does not hold.
+            if not answer.refusal:
+                return
+        self._findings.notes.append(
+            f"request {request.id} ({step_name(request)}, event {request.position}) was accepted "
+            f"by an earlier release, and would not be today: {answer.detail}"
+        )
 
     def _rests_on_an_old_reading(self, handling: Handling) -> bool:
         request = handling.request
