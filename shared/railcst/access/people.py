@@ -11,7 +11,13 @@ import asyncpg
 from railcst.eventlog.database import Connection, Pool
 from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
-from railcst.events.access import PersonAdded, PersonRecord, PersonRemoved, is_same_person
+from railcst.events.access import (
+    PersonAdded,
+    PersonRecord,
+    PersonRemoved,
+    is_same_holder,
+    is_same_person,
+)
 from railcst.formats.errors import BadValueError, quote
 from railcst.text import say
 
@@ -36,7 +42,7 @@ class Person:
 
     @property
     def actor(self) -> Actor:
-        return Actor(self.name, self.role, self.state)
+        return Actor(self.name, self.role, self.state, person=self.id)
 
 
 def _person(row: asyncpg.Record) -> Person:
@@ -120,7 +126,7 @@ async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Pe
         if person := await find(connection, id_or_address):
             listed = await list_people(connection)
             administrators = [each for each in listed if each.role is Role.ADMINISTRATOR]
-            if administrators == [person] and person.actor == by:
+            if administrators == [person] and is_same_holder(person.actor, by):
                 raise BadValueError(say("access.last_administrator"))
             await record(connection, _as_fact(PersonRemoved, person, now), now, by)
             await _erase(connection, person.id, now, by)

@@ -43,7 +43,7 @@ class Allowance:
 
 
 class Quotas:
-    """A holder is a name in a role, so a second token brings no more. The operator has none."""
+    """A holder is a person, or else a name in a role. A second token brings no more."""
 
     def __init__(self, settings: Settings) -> None:
         calls, stored = settings.requests_per_minute, settings.stored_megabytes_per_day

@@ -105,7 +105,7 @@ def holder_of(row: asyncpg.Record | None, way: str = "token") -> Holder | None:
     if row is None:
         return None
     return Holder(
-        Actor(row["name"], Role(row["role"]), row["state"], f"{way}/{row['id']}"),
+        Actor(row["name"], Role(row["role"]), row["state"], f"{way}/{row['id']}", row["person"]),
         row["id"],
         row["person"],
     )

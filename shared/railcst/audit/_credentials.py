@@ -5,6 +5,7 @@ from datetime import timedelta
 from railcst.deciding import Ledger
 from railcst.events import Actor, Event, Fact
 from railcst.events.access import TokenRecord
+from railcst.legacy.procedures import holding
 
 _UNDER_WAY = timedelta(minutes=5)
 """A token is checked when a call begins, and its step is stored a little later."""
@@ -18,7 +19,9 @@ def check_credential(request: Event[Fact], ledger: Ledger) -> str | None:
         return None
     if (token := ledger.data(TokenRecord, name)) is None:
         return f"it came by the token {name}, which was never issued"
-    if actor != Actor(token.name, token.role, token.state):
+    # Earlier releases wrote no id.
+    person = token.person if holding(request).people_have_ids else None
+    if actor != Actor(token.name, token.role, token.state, person=person):
         return f"it came by the token {name}, which is another's"
     if request.time > token.end + _UNDER_WAY:
         return f"it came by the token {name}, which had ended"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import cast
 
 from railcst.events import Actor, Event, Fact, Request, Role
-from railcst.events.access import PersonRecord, PersonRemoved, TokenRecord, is_same_person
+from railcst.events.access import is_same_person
 from railcst.events.answers import Answered, Refusal
 from railcst.events.approvals import SendBack, WaitEnded
 from railcst.events.base import Approval
@@ -13,6 +13,7 @@ from railcst.text import say
 
 from .decider import Acceptance, Decision, Decisions, RefusedError
 from .history import History
+from .identity import as_known_to, identified, is_author, removal_of
 from .ledger import Ledger
 
 SUPPOSED = Approval("", Actor("", Role.AGENCY))
@@ -43,9 +44,11 @@ def _send_back(ledger: Ledger, request: Event[Request], history: History) -> Dec
     step = cast(SendBack, request.data)
     author, actor = _waiting(ledger, history, step.request).actor, request.actor
     assert author and actor
-    is_own = author == actor or (actor.state is not None and actor.state == author.state)
+    is_own = is_author(request, author, history) or (
+        actor.state is not None and actor.state == author.state
+    )
     if not is_own:
-        check_approver(author, actor)
+        check_approver(as_known_to(request, author, history), actor)
     about = {"request": step.request, "by": str(actor), "reason": step.reason}
     yield Decision(WaitEnded(status="withdrawn" if is_own else "sent_back", **about))
     yield Acceptance(say("approval.withdrawn" if is_own else "approval.sent_back"))
@@ -53,11 +56,8 @@ def _send_back(ledger: Ledger, request: Event[Request], history: History) -> Dec
 
 def _author_has_left(request: Event[Request], history: History) -> bool:
     assert request.actor
-    _, _, token = (request.actor.via or "").partition("/")
-    for issued in history.stream(TokenRecord.stream(token))[:1]:
-        record = history.stream(PersonRecord.stream(cast(TokenRecord, issued.data).person))
-        return any(e.type == PersonRemoved.kind and e.position < request.position for e in record)
-    return False
+    author = identified(request.actor, history)
+    return removal_of(author.person, history, request.position) is not None
 
 
 def _approved(ledger: Ledger, request: Event[Request], history: History) -> WaitEnded:
@@ -67,7 +67,7 @@ def _approved(ledger: Ledger, request: Event[Request], history: History) -> Wait
     asked, repeated = (e.data.model_dump(exclude={"expected_digest"}) for e in (waiting, request))
     if (waiting.type, waiting.actor, asked) != (request.type, request.actor, repeated):
         raise RefusedError(say("approval.other_step"), Refusal.FORBIDDEN)
-    check_approver(request.actor, request.approval.by)
+    check_approver(as_known_to(request, request.actor, history), request.approval.by)
     # Else one could be listed anew under another name, and approve one's own step.
     if holding(request).removed_author_is_not_approved and _author_has_left(request, history):
         raise RefusedError(say("approval.author_removed"))

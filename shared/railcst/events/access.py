@@ -9,9 +9,16 @@ BY_LINK = ", by link"
 
 
 def is_same_person(one: Actor, other: Actor) -> bool:
-    """By name, whichever token or role they come by."""
+    """By id. Where either has none, one name counts as one person, in whichever role."""
+    if one.person and other.person:
+        return one.person == other.person
     names = {" ".join(each.name.removesuffix(BY_LINK).casefold().split()) for each in (one, other)}
     return len(names) == 1
+
+
+def is_same_holder(one: Actor, other: Actor) -> bool:
+    """The same person, acting for the same body."""
+    return (one.role, one.state) == (other.role, other.state) and is_same_person(one, other)
 
 
 class TokenRecord(Recorded):

@@ -34,6 +34,8 @@ class Actor:
     state: str | None = None
     via: Annotated[str | None, Field(exclude=True)] = field(default=None, compare=False)
     """What they came by: `token/ID`, `session/ID` of a token, `key/ID` or `operator`."""
+    person: Annotated[str | None, Field(exclude=True)] = None
+    """A listed person's id. To compare people, use `access.is_same_person`."""
 
     def __str__(self) -> str:
         return f"{self.name} ({self.role}{f' of {self.state}' if self.state else ''})"

@@ -42,10 +42,12 @@ class CloudEvent(TypedDict, Generic[F]):
     actorrole: NotRequired[Role]
     actorstate: NotRequired[str]
     authid: NotRequired[str]
+    actorid: NotRequired[str]
     approves: NotRequired[str]
     approver: NotRequired[str]
     approverrole: NotRequired[Role]
     approverauthid: NotRequired[str]
+    approverid: NotRequired[str]
     inputs: NotRequired[str]
     procedureversion: NotRequired[int]
     settledupto: NotRequired[int]
@@ -144,11 +146,16 @@ def _event(envelope: CloudEvent[F], body: bytes, position: int) -> Event[F]:
             envelope["actorrole"],
             envelope.get("actorstate"),
             envelope.get("authid"),
+            envelope.get("actorid"),
         )
     approval = None
     if envelope.get("approves"):
         by = Actor(
-            envelope["approver"], envelope["approverrole"], None, envelope.get("approverauthid")
+            envelope["approver"],
+            envelope["approverrole"],
+            None,
+            envelope.get("approverauthid"),
+            envelope.get("approverid"),
         )
         approval = Approval(envelope["approves"], by)
     return Event(
@@ -216,11 +223,15 @@ def new_event(
             envelope["actorstate"] = actor.state
         if actor.via:
             envelope["authid"] = actor.via
+        if actor.person:
+            envelope["actorid"] = actor.person
     if approval:
         envelope["approves"] = approval.request
         envelope["approver"], envelope["approverrole"] = approval.by.name, approval.by.role
         if approval.by.via:
             envelope["approverauthid"] = approval.by.via
+        if approval.by.person:
+            envelope["approverid"] = approval.by.person
     if ids := " ".join(dict.fromkeys(each.id for each in inputs)):
         envelope["inputs"] = ids
     return _event(envelope, adapter(type(data)).serializer.to_json(envelope), 0)

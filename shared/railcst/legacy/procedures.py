@@ -26,6 +26,8 @@ class Procedure:
     """What was read from a step's files is recorded with its answer."""
     removed_author_is_not_approved: bool
     """Earlier releases checked this outside the log."""
+    people_have_ids: bool
+    """A listed person is told from others by their id. Earlier releases went by the name."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -41,6 +43,7 @@ def holding(event: Event[Fact]) -> Procedure:
         cases_keep_their_dates=version >= 2,
         files_are_read_once=version >= 3,
         removed_author_is_not_approved=version >= 3,
+        people_have_ids=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

@@ -11,6 +11,7 @@ from railcst import workers
 from railcst.deciding import Ledger, Rehearsal
 from railcst.deciding.approvals import SUPPOSED
 from railcst.events import Event, Fact, Request, decode
+from railcst.events.access import is_same_holder
 from railcst.events.answers import Answered
 from railcst.messaging import Context
 from railcst.runtime.progress import Moment
@@ -57,9 +58,11 @@ async def rehearse(context: Context, step: RequestRecord, only: str | None) -> R
         found = await workers.STEPS.run(_work, before, step, only)
     figures = found.effects.figures
     sent = await context.log.by_ids({each.submission for each in figures})
-    senders = {each.id: each.actor for each in sent}
+    senders = {each.id: each.actor for each in sent if each.actor}
+    assert request.actor
     for each in figures:
         each.sent_by = str(senders[each.submission])
     # Overwriting what somebody else has said matters most.
-    figures.sort(key=lambda each: senders[each.submission] == request.actor)
+    mine = {name for name, sender in senders.items() if is_same_holder(sender, request.actor)}
+    figures.sort(key=lambda each: each.submission in mine)
     return replace(found, effects=found.effects.sealed(request.data))
