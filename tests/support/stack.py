@@ -169,7 +169,7 @@ class Stack:
     async def add_person(self, who):
         """Gives their address."""
         person = asdict(actor(who)) | {"email": f"{who.replace(' ', '').lower()}@example.org"}
-        del person["via"]
+        del person["via"], person["person"]
         response = await self.call("administrator", "POST", "/people", json=person)
         assert response.status_code == 201, response.text
         return person["email"]
