@@ -12,7 +12,7 @@ from railcst.messaging import Context
 from .local import operate, sign
 from .options import LocalLog
 from .output import tell
-from .upgrade import upgrade_method
+from .upgrade import end_keys_of_the_removed, upgrade_method
 
 
 async def _signed_only_tokens(context: Context, journal: list[Checkpoint]) -> bool:
@@ -41,5 +41,7 @@ async def restore_export(place: LocalLog, export: Path, unsigned: bool) -> int:
                 each.replace(each.with_name(f"before-restore.{each.name}"))
             tell("note: this log gets a new signing key; start a running relay again")
         await upgrade_method(context)
+        if await end_keys_of_the_removed(context):
+            tell("note: the Kafka keys of people who were removed are now revoked")
         await sign(context)
     return count

@@ -1,5 +1,8 @@
-"""Moving a log that an earlier release has kept to this release's method."""
+"""Moving a log that an earlier release has kept to this release's method and rules."""
 
+from dataclasses import replace
+
+from railcst.access import keys
 from railcst.deciding import Ledger
 from railcst.eventlog.log import begun_under
 from railcst.events import Actor, Request, Role, new_event
@@ -29,3 +32,11 @@ async def upgrade_method(context: Context) -> bool:
     await log.append([new_event(each, "portal", context.clock(), actor=_ACTOR) for each in steps])
     await catch_up(log, context.deciders, context.clock)
     return True
+
+
+async def end_keys_of_the_removed(context: Context) -> bool:
+    """Whether there were any."""
+    by = replace(_ACTOR, role=Role.ADMINISTRATOR)
+    if found := await keys.end_those_of_the_removed(context.log.pool, context.clock(), by):
+        await catch_up(context.log, context.deciders, context.clock)
+    return found

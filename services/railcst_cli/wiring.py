@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 
-from railcst.access import tokens
+from railcst.access import people, tokens
 from railcst.audit.recovery import repair_restored
 from railcst.clock import Clock, system_clock
 from railcst.eventlog import EventLog
@@ -22,7 +22,7 @@ from railcst_relay.service import RelayService
 from railcst_targets.service import TargetsService
 
 from .errors import UsageError
-from .upgrade import upgrade_method
+from .upgrade import end_keys_of_the_removed, upgrade_method
 
 SERVICES: dict[str, type[Service]] = {
     "intake": IntakeService,
@@ -56,6 +56,9 @@ async def bring_up_to_date(context: Context) -> list[str]:
         applied.append(f"method version {METHOD_VERSION}")
     if await tokens.reconcile(context.log.pool, context.clock()):
         applied.append("the record of earlier tokens")
+    await people.reconcile(context.log.pool, context.clock())
+    if await end_keys_of_the_removed(context):
+        applied.append("the end of the Kafka keys of people who were removed")
     return applied
 
 

@@ -11,7 +11,7 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import Published
 from railcst.events.erasures import Erase, FileErased
 from railcst.events.file_readings import FileReading
-from railcst.events.inbound import KeyChanged, RegisterKey, Reply, RevokeKey, SubmitSigned
+from railcst.events.inbound import KeyChanged, PassKeys, RegisterKey, Reply, RevokeKey, SubmitSigned
 from railcst.events.notes import FigureNoted, OnFigure
 from railcst.events.retractions import Retract
 from railcst.events.returns import (
@@ -74,7 +74,7 @@ class Intake(Decider):
         match step := request.data:
             case Submit() if reading:
                 if isinstance(step, SubmitSigned):
-                    keys.check_signature(ledger, step, history)
+                    keys.check_signature(ledger, request, step, history)
                 return submissions.accept(ledger, request, reading.contents)
             case AnswerAccidentRequest():
                 return answers.answer(ledger, request, step)
@@ -87,7 +87,9 @@ class Intake(Decider):
             case Erase():
                 return erasure.erase(ledger, request, step, history)
             case RegisterKey():
-                return keys.register(ledger, request, step)
+                return keys.register(ledger, request, step, history)
+            case PassKeys():
+                return keys.pass_on(ledger, request, step, history)
             case RevokeKey():
                 return keys.revoke(ledger, request, step)
         return super().decide(ledger, request, reading, history)

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from railcst.events import KINDS, STEPS, Request
-from railcst.events.inbound import RegisterKey, RevokeKey, SubmitSigned
+from railcst.events.inbound import PassKeys, RegisterKey, RevokeKey, SubmitSigned
 from railcst.events.returns import ReviewAccidents, Submit
 from railcst.events.targets import UpgradeMethod
 from railcst.steps import inputs_of
@@ -52,7 +52,7 @@ def test_a_declared_step_has_its_route_its_form_and_its_command(path, api, comma
 
 def test_every_request_that_a_user_makes_is_declared_under_a_path_and_a_command_of_its_own():
     requests = {kind for kind in KINDS.values() if issubclass(kind, Request)}
-    for kind in requests - {ReviewAccidents, UpgradeMethod, SubmitSigned}:
+    for kind in requests - {ReviewAccidents, UpgradeMethod, SubmitSigned, PassKeys}:
         assert issubclass(kind, STEPS[kind.step.path])
     assert len({kind.step.command for kind in STEPS.values()}) == len(STEPS)
 

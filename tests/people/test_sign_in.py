@@ -168,12 +168,8 @@ async def test_a_person_s_tokens_and_sessions_end_with_their_removal(office, pro
     assert len(listed) == 4 and all(each["revoked"] for each in listed)
 
 
-async def test_the_list_takes_no_namesake_and_keeps_its_last_administrator(office):
+async def test_the_list_keeps_its_last_administrator(office):
     address = await office.add_person("administrator")
-    twin = {"name": "ADMINISTRATOR", "email": "twin@example.org", "role": "administrator"}
-    assert (
-        "already listed" in (await office.call("administrator", "POST", "/people", json=twin)).text
-    )
     assert "the last" in (await office.call("administrator", "DELETE", f"/people/{address}")).text
     await office.add_person("administrator 2")
     assert (await office.call("administrator", "DELETE", f"/people/{address}")).status_code == 204

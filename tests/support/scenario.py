@@ -97,7 +97,10 @@ async def _approvals(office):
         "/approvals/approve",
         request=(await office.waiting("QO", "/submissions", correction))["id"],
     )
-    await office.call("administrator", "DELETE", f"/people/{await office.add_person('QQ')}")
+    leaver = await office.list_person("leaver", "QQ")
+    public = b64encode(Ed25519PrivateKey.generate().public_key().public_bytes_raw()).decode()
+    await office.do("leaver", "/keys/register", public_key=public)
+    await office.call("administrator", "DELETE", f"/people/{leaver}")
 
 
 async def whole_procedure(office):

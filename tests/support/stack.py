@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 
 import httpx
 
-from railcst.access import tokens
+from railcst.access import people, tokens
 from railcst.eventlog import END
 from railcst.eventlog.log import decode_rows
 from railcst.events import Actor, Role
@@ -173,6 +173,19 @@ class Stack:
         response = await self.call("administrator", "POST", "/people", json=person)
         assert response.status_code == 201, response.text
         return person["email"]
+
+    async def list_person(self, handle, who, name=None):
+        """Lists somebody in the role of `who`, who then acts as `handle`. Gives their id."""
+        listed = actor(who)
+        person = {"name": name or listed.name, "role": listed.role, "state": listed.state}
+        person["email"] = f"{handle}@example.org"
+        response = await self.call("administrator", "POST", "/people", json=person)
+        assert response.status_code == 201, response.text
+        found = await people.find(self.log.pool, person["email"])
+        _, self._tokens[handle] = await tokens.issue(
+            self.log.pool, found.actor, self.clock() + timedelta(3000), person=found.id
+        )
+        return found.id
 
     async def tried(self, who, path, files=None, **step):
         """The receipt of a dry run that must be accepted."""

@@ -197,12 +197,13 @@ async def who(
     only: Annotated[str | None, Option("--role", help="Such as agency.")] = None,
     style: Format = Style.TABLE,
 ) -> None:
-    """List who could act on a day, by the log's record of people and tokens."""
+    """List who could act on a day, by the log's record of people, tokens and keys."""
     if day and not re.fullmatch(r"\d{4}-\d\d-\d\d", day):
         raise UsageError("--on takes a day such as 2026-03-31")
     found = await ask(where, "/access", on=day, role=only)
     tell("note: whoever can open the database can act in any role, as a local operator")
-    show(style, ("name", "role", "state", "person", "token", "issued", "expires", "revoked"), found)
+    columns = ("name", "role", "state", "person", "token", "issued", "expires", "revoked", "key")
+    show(style, columns, found)
 
 
 @command(app)

@@ -1,6 +1,7 @@
 """Who may act in which role."""
 
 from typing import Annotated
+from urllib.parse import urlencode
 
 from typer import Argument, Option
 
@@ -23,10 +24,15 @@ async def add(
     ],
     where: Stack,
     state: Annotated[str | None, Option(help="An authority's state.")] = None,
+    known: Annotated[
+        str | None, Option("--id", help="After a restore: which of several namesakes this is.")
+    ] = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Let a person sign in, act in a role and get its mail."""
     person = {"email": email, "name": name, "role": given, "state": state}
+    if known:
+        person["id"] = known
     added = await call(where, "administrator", "POST", "/people", person, writes=True)
     show(style, _COLUMNS, [added], added)
 
@@ -42,8 +48,16 @@ async def list_people(where: Stack, style: Format = Style.TABLE) -> None:
 
 @command(app)
 async def remove(
-    person: Annotated[str, Argument(help="Their id or address.")], where: Stack
+    person: Annotated[str, Argument(help="Their id or address.")],
+    where: Stack,
+    keys_to: Annotated[
+        str | None,
+        Option(help="Hand their Kafka keys to this listed person of their state: id or address."),
+    ] = None,
 ) -> None:
-    """End a person's sessions and tokens, and erase their address."""
-    await call(where, "administrator", "DELETE", address("/people", person))
+    """End a person's sessions, tokens and Kafka keys, and erase their address."""
+    path = address("/people", person) + (f"?{urlencode({'keys_to': keys_to})}" if keys_to else "")
+    keys = await call(where, "administrator", "DELETE", path, writes=True)
     tell(f"{person} is removed.")
+    if keys:
+        tell(f"note: {keys['detail']}")

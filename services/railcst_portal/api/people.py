@@ -1,16 +1,19 @@
 """People, and their own tokens."""
 
 from datetime import datetime, timedelta
+from functools import partial
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
+from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
 from railcst.access import people, tokens
 from railcst.access.people import Person
-from railcst.events import Actor, Role
+from railcst.events import Actor, Request, Role
 from railcst.events.access import TokenRecord
 from railcst.events.base import State
-from railcst.text import say
+from railcst.text import listing, quote, say
+from railcst.text.models import WordedModel, Words
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -28,6 +31,19 @@ class NewPerson(BaseModel):
     """As the log will name them, for ever."""
     role: Role
     state: State | None = None
+    id: str | None = None
+    """Only after a restore: which of several namesakes without an address this is."""
+
+
+class PassedKeys(WordedModel):
+    """What a removal did with the person's Kafka keys."""
+
+    text_field = "detail"
+
+    detail: Words
+    keys: tuple[str, ...]
+    handed_to: str | None
+    """The id of their new holder. None if they are revoked."""
 
 
 class NewToken(BaseModel):
@@ -53,16 +69,40 @@ async def list_people(view: Now) -> list[Person]:
 @router.post("/people", status_code=201, dependencies=[requiring(Role.ADMINISTRATOR)])
 async def add_person(view: Now, new: NewPerson) -> Person:
     """Let a person sign in, act in a role and get its mail."""
-    actor = Actor(new.name, new.role, new.state)
+    actor = Actor(new.name, new.role, new.state, person=new.id)
     return await people.add(view.log.pool, actor, new.email, view.now, view.actor)
 
 
-@router.delete("/people/{person}", status_code=204)
-async def remove_person(view: Now, person: str) -> None:
-    """By id or address. It ends their sessions and tokens, and erases their address."""
+async def remove(view: View, person: str, keys_to: str | None) -> PassedKeys | None:
     view.require(Role.ADMINISTRATOR)
-    if not await people.remove(view.log.pool, person, view.now, view.actor):
+    removal = await people.remove(view.log.pool, person, view.now, view.actor, keys_to)
+    if removal is None:
         raise ProblemError(404, say("portal.no_such_person"))
+    if removal.request is None:
+        return None
+    # So that the list of keys shows it. If intake is late, the keys sign nothing meanwhile.
+    await view.log.listener.poll(partial(view.log.at_version, Request.stream(removal.request), 2), 5)
+    keys, heir = removal.keys, removal.heir
+    if heir:
+        detail = say("access.keys_handed_over", keys=listing(keys, 50), holder=quote(heir.name))
+    else:
+        detail = say("access.keys_ended", keys=listing(keys, 50))
+    return PassedKeys(detail=detail, keys=keys, handed_to=heir.id if heir else None)
+
+
+@router.delete(
+    "/people/{person}",
+    status_code=204,
+    responses={200: {"model": PassedKeys, "description": "The person had Kafka keys."}},
+)
+async def remove_person(view: Now, person: str, keys_to: str | None = None) -> Response:
+    """By id or address. It ends their sessions and tokens, and erases their address.
+
+    It revokes their Kafka keys, unless `keys_to` names a listed person of their state to take them.
+    """
+    if passed := await remove(view, person, keys_to):
+        return JSONResponse(passed.model_dump(mode="json"))
+    return Response(status_code=204)
 
 
 def _person(view: View) -> str:

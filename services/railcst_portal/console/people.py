@@ -31,12 +31,13 @@ _FORM = Form(
         ),
         Field("role", "Role", "select", required=True, options=list(Role)),
         Field("state", "State", hint="For an authority: its code or name."),
+        Field("id", "Id", hint="Only after a restore, to say which of several namesakes this is."),
     ),
 )
 
 
 async def _people(
-    request: Request, view: View, values: Mapping[str, str], error: str = ""
+    request: Request, view: View, values: Mapping[str, str], error: str = "", done: str = ""
 ) -> Response:
     found = await api.list_people(view)
     return page(
@@ -48,6 +49,7 @@ async def _people(
         form=_FORM,
         values=values,
         error=error,
+        done=done,
     )
 
 
@@ -62,7 +64,8 @@ async def change_people(request: Request, view: Visitor, posted: Posted) -> Resp
     values = texts_of(posted)
     try:
         if "remove" in values:
-            await api.remove_person(view, values["remove"])
+            if passed := await api.remove(view, values["remove"], values.get("keys_to")):
+                return await _people(request, view, {}, done=passed.detail)
         else:
             await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
     except (ValidationError, BadValueError) as error:

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from railcst.events.access import is_same_holder
 from railcst.events import STEPS
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
@@ -51,6 +52,7 @@ def _templates() -> Environment:
         "units": UNITS,
         "words": words,
         "summary": summary,
+        "is_same_holder": is_same_holder,
     }
     found.filters |= {
         "name": words.name,

@@ -1,9 +1,12 @@
 """Who could act, by the log's own record."""
 
 from datetime import UTC, date, datetime, time
+from itertools import zip_longest
 
 from pydantic import BaseModel
 
+from railcst.access import keys
+from railcst.events.inbound import KeyChanged
 from railcst.events import Role
 from railcst.events.access import PersonRecord, TokenRecord
 
@@ -15,12 +18,39 @@ class Access(BaseModel):
     role: Role
     state: str | None
     token: str | None
-    """None for a person's standing right to sign in."""
+    """None for a person's standing right to sign in, and for a key."""
     person: str | None
     issued: datetime | None
     """None for a token of the first release."""
     expires: datetime | None
     revoked: datetime | None
+    """When the person was removed, the token or key was revoked, or the key was handed over."""
+    key: str | None = None
+    """The id of a Kafka key, with which they can submit."""
+
+
+async def _by_keys(view: View) -> list[Access]:
+    """One for each holder that a key has had."""
+    found: list[Access] = []
+    for latest in await view.latest(KeyChanged):
+        changes = await view.log.history(KeyChanged, latest.data.key_id)
+        changes = [each for each in changes if each.version <= latest.version]
+        for change, following in zip_longest(changes, changes[1:]):
+            if (key := change.data).revoked:
+                continue
+            held = Access(
+                name=key.holder,
+                role=Role.AUTHORITY,
+                state=key.state,
+                token=None,
+                person=await keys.holder(view.log.pool, key),
+                issued=change.time,
+                expires=None,
+                revoked=following.time if following else None,
+                key=key.key_id,
+            )
+            found.append(held)
+    return found
 
 
 async def who_could_act(view: View, day: date | None, role: Role | None) -> list[Access]:
@@ -30,6 +60,7 @@ async def who_could_act(view: View, day: date | None, role: Role | None) -> list
         datetime.combine(day or view.now.date(), each, UTC) for each in (time.min, time.max)
     )
     found = [Access(**dict(each.data)) for each in await view.latest(TokenRecord)]
+    found += await _by_keys(view)
     for held in (each.data for each in await view.latest(PersonRecord)):
         found.append(
             Access(**dict(held), token=None, issued=held.added, expires=None, revoked=held.removed)

@@ -11,6 +11,7 @@ from railcst.events import Event, Request, Role
 from railcst.events.access import is_same_person
 from railcst.formats.columns import MOST_COLUMNS, heading_key
 
+from ..base.identity import with_id
 from ..base.view import INSIDERS, View
 from .step_index import TakenStep, all_steps
 
@@ -70,7 +71,8 @@ async def waiting_steps(view: View) -> list[Waiting]:
     for request in cast(list[Event[Request]], requests):
         assert request.actor
         role = approver_of(request.actor)
-        is_yours = role is view.actor.role and not is_same_person(request.actor, view.actor)
+        author = await with_id(view.log, request.actor)
+        is_yours = role is view.actor.role and not is_same_person(author, view.actor)
         waiting = Waiting(
             id=request.id,
             time=request.time,

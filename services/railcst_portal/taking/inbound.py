@@ -7,6 +7,7 @@ from aiokafka import ConsumerRecord
 from faststream.kafka import KafkaBroker
 from pydantic import ValidationError
 
+from railcst.access import keys, people
 from railcst.access.quotas import QuotaError
 from railcst.eventlog.log import sha256
 from railcst.events import Actor, Event, Fact, FileRef, Role, new_event
@@ -17,6 +18,7 @@ from railcst.events.inbound import (
     KeyChanged,
     Reply,
     SubmitSigned,
+    by_key,
     is_signed,
 )
 from railcst.formats.errors import BadValueError
@@ -58,6 +60,15 @@ async def _signer(context: Context, record: ConsumerRecord) -> KeyChanged:
     return found[0].data
 
 
+async def _sender(context: Context, key: KeyChanged) -> Actor:
+    person = await keys.holder(context.log.pool, key)
+    # Intake may not have changed the key yet. A message that is not stored can be sent again.
+    if person and not await people.find(context.log.pool, person):
+        raise ProblemError(401, say("access.key_holder_removed", key=key.key_id))
+    name = key.holder + by_key(key.key_id)
+    return Actor(name, Role.AUTHORITY, key.state, f"key/{key.key_id}", person)
+
+
 async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Event[Fact] | None:
     """The reply, if this message was answered before. Otherwise intake will give one."""
     value = record.value or b""
@@ -71,9 +82,7 @@ async def _take(context: Context, record: ConsumerRecord, key: KeyChanged) -> Ev
         key_id=key.key_id,
         signature=_header(record, SIGNATURE_HEADER),
     )
-    actor = Actor(
-        f"{key.holder}, by key {key.key_id}", Role.AUTHORITY, key.state, f"key/{key.key_id}"
-    )
+    actor = await _sender(context, key)
     context.quotas.request(actor)
     files = [each.file for each in message.files]
     request = await append_request(context, actor, step, files, message.id, also=[value])

@@ -26,8 +26,8 @@ from ..base.problems import ProblemError
 from ..base.rehearsals import RequestRecord, concerns
 from .effects import Rehearsed, rehearse
 from .receipts import Receipt
+from .retries import request_id
 
-_KEYS = UUID("5b0f1c52-2009-4460-8ec0-7a11c57000a5")
 _ATTEMPTS = 5
 _OVERTAKEN = say("portal.overtaken")
 NOTHING_TO_REVIEW = "none"
@@ -170,15 +170,16 @@ async def append_request(
     expect_effects: str | None = None,
 ) -> Event[Request]:
     """Durable on return. With the same `key`, the same request is stored only once."""
-    step, event_id = with_files(step, files), None
+    step = with_files(step, files)
     size = sum(len(each.content) for each in files) + sum(map(len, also))
     context.quotas.store(actor, size + len(step.model_dump_json()))
-    if key:
-        event_id = str(uuid5(_KEYS, ascii((actor.name, str(actor.role), actor.state, key))))
     for _ in range(_ATTEMPTS):
+        event_id = await request_id(context.log, actor, key)
         request = await _new_request(context, actor, step, event_id)
         # After the head is read: a twin that the rehearsal would see is then found here.
         if event_id and (stored := await _stored_before(context, event_id, step)):
+            if event_id != await request_id(context.log, actor, key):
+                continue  # A namesake has just used the same key.
             await wait_for_standby(context.log.pool)
             return stored
         with suppress(ConflictError, _OvertakenError):

@@ -18,10 +18,11 @@ from railcst.events.access import (
     is_same_holder,
     is_same_person,
 )
+from railcst.events.inbound import PassKeys
 from railcst.formats.errors import BadValueError, quote
-from railcst.text import say
+from railcst.text import listing, say
 
-from . import tokens
+from . import keys, tokens
 from .recording import record
 
 _COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL"
@@ -45,13 +46,23 @@ class Person:
         return Actor(self.name, self.role, self.state, person=self.id)
 
 
+@dataclass(frozen=True)
+class Removal:
+    person: Person
+    keys: tuple[str, ...] = ()
+    heir: Person | None = None
+    """Who holds those keys from now on. None if they end."""
+    request: str | None = None
+    """That which asks intake to change the keys."""
+
+
 def _person(row: asyncpg.Record) -> Person:
     return Person(row[0], row[1], Role(row[2]), *tuple(row)[3:])
 
 
 async def list_people(connection: Connection | Pool) -> list[Person]:
     """Those who have not been removed."""
-    query = f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL ORDER BY role, state, name"
+    query = f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL ORDER BY role, state, name, id"
     return [*map(_person, await connection.fetch(query))]
 
 
@@ -76,6 +87,22 @@ def _as_fact(
     )
 
 
+async def _without_address(connection: Connection, actor: Actor) -> Person | None:
+    """After a restore, adding somebody again gives them their address back, and keeps their id."""
+    by_name = replace(actor, person=None)
+    found = [
+        each
+        for each in await list_people(connection)
+        if not each.email and is_same_holder(each.actor, by_name)
+        if actor.person in (None, each.id)
+    ]
+    if actor.person and not found:
+        raise BadValueError(say("access.not_that_person", id=quote(actor.person)))
+    if len(found) > 1:
+        raise BadValueError(say("access.which_namesake", ids=listing(each.id for each in found)))
+    return found[0] if found else None
+
+
 async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) -> Person:
     tokens.check_holder(actor)
     if len(email) > 254 or not re.fullmatch(_ADDRESS, email):
@@ -86,16 +113,11 @@ async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) ->
         await connection.execute("SELECT lock_log()")
         if other := await find(connection, email):
             raise BadValueError(say("access.address_taken", person=other.actor))
-        for namesake in await list_people(connection):
-            has_role = (namesake.role, namesake.state) == (actor.role, actor.state)
-            if not has_role or not is_same_person(namesake.actor, actor):
-                continue
-            if namesake.email:
-                raise BadValueError(say("access.already_listed", person=namesake.actor))
+        if restored := await _without_address(connection, actor):
             await connection.execute(
-                "UPDATE people SET email = $2 WHERE id = $1", namesake.id, email
+                "UPDATE people SET email = $2 WHERE id = $1", restored.id, email
             )
-            return replace(namesake, email=email)
+            return replace(restored, email=email)
         person = Person(
             secrets.token_hex(6), actor.name, actor.role, actor.state, now, None, email, False
         )
@@ -119,18 +141,35 @@ async def _erase(connection: Connection, person: str, now: datetime, by: Actor |
         await tokens.revoke_in(connection, row["id"], now, by)
 
 
-async def remove(pool: Pool, id_or_address: str, now: datetime, by: Actor) -> Person | None:
-    """Their sessions and tokens end with it."""
+async def _heir(connection: Connection, person: Person, id_or_address: str) -> Person:
+    if not person.state:
+        raise BadValueError(say("access.only_authorities_have_keys"))
+    if (heir := await find(connection, id_or_address)) is None:
+        raise BadValueError(say("access.no_heir", person=quote(id_or_address)))
+    if heir == person or heir.state != person.state:
+        raise BadValueError(say("access.bad_heir", state=person.state))
+    return heir
+
+
+async def remove(
+    pool: Pool, id_or_address: str, now: datetime, by: Actor, keys_to: str | None = None
+) -> Removal | None:
+    """Their sessions and tokens end with it. So do their keys, unless they go to `keys_to`."""
     async with pool.acquire() as connection, connection.transaction():
         await connection.execute("SELECT lock_log()")
-        if person := await find(connection, id_or_address):
-            listed = await list_people(connection)
-            administrators = [each for each in listed if each.role is Role.ADMINISTRATOR]
-            if administrators == [person] and is_same_holder(person.actor, by):
-                raise BadValueError(say("access.last_administrator"))
-            await record(connection, _as_fact(PersonRemoved, person, now), now, by)
-            await _erase(connection, person.id, now, by)
-    return person
+        if (person := await find(connection, id_or_address)) is None:
+            return None
+        listed = await list_people(connection)
+        administrators = [each for each in listed if each.role is Role.ADMINISTRATOR]
+        if administrators == [person] and is_same_holder(person.actor, by):
+            raise BadValueError(say("access.last_administrator"))
+        heir = await _heir(connection, person, keys_to) if keys_to else None
+        await record(connection, _as_fact(PersonRemoved, person, now), now, by)
+        await _erase(connection, person.id, now, by)
+        if not (held := (await keys.by_holder(connection)).get(person.id)):
+            return Removal(person)
+        step = PassKeys(person=person.id, key_ids=tuple(held), to=heir.id if heir else None)
+        return Removal(person, step.key_ids, heir, await keys.pass_on(connection, step, now, by))
 
 
 async def match(
@@ -151,6 +190,7 @@ async def match(
 async def reconcile(pool: Pool, now: datetime) -> None:
     """After a restore, each gets the other's people. Those from the log have no address."""
     async with pool.acquire() as connection, connection.transaction():
+        await connection.execute("SELECT lock_log()")
         rows = await connection.fetch(
             """SELECT body, position, type FROM events
                WHERE stream > 'person/' AND stream < 'person0' ORDER BY position"""

@@ -72,7 +72,7 @@ class Replay:
                 self._report(event, "it is decided under an older procedure than one before it")
             self._procedure = event.procedure_version
             self._unanswered[event.id] = cast(Event[Request], event)
-            self._report(event, check_credential(event, self._now))
+            self._report(event, check_credential(event, self._now, self._spool))
         elif isinstance(event.data, Recorded):
             self._now.evolve(event)
         elif isinstance(event.data, Answered):

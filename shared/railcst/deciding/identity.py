@@ -1,40 +1,36 @@
 """Who is behind a step, where its event does not say. All of it is read from the log."""
 
-from collections.abc import Iterable
 from dataclasses import replace
+from typing import cast
 
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.access import PersonRecord, PersonRemoved, TokenRecord, is_same_holder
-from railcst.events.inbound import KeyChanged
+from railcst.events.inbound import KeyChanged, by_key
 from railcst.legacy.procedures import holding
 
 from .history import History
 
 
-def credential_stream(actor: Actor) -> str | None:
-    """The stream of the token or key that they came by."""
-    way, _, name = (actor.via or "").partition("/")
-    if way == "key":
-        return KeyChanged.stream(name)
-    return TokenRecord.stream(name) if way in ("token", "session") else None
-
-
-def _first(actor: Actor, history: History) -> Iterable[Event[Fact]]:
-    stream = credential_stream(actor)
-    return history.stream(stream)[:1] if stream else ()
-
-
 def identified(actor: Actor, history: History) -> Actor:
-    """With their id, which earlier releases left to the record of the token."""
-    if actor.person:
-        return actor
-    for record in _first(actor, history):
-        if isinstance(record.data, TokenRecord):
-            return replace(actor, person=record.data.person)
-        if record.actor:  # Whoever registered the key.
-            holder = identified(record.actor, history)
-            return replace(actor, name=holder.name, person=holder.person)
-    return actor
+    """Under their own name, and with the id that earlier releases left to the token's record."""
+    way, _, name = (actor.via or "").partition("/")
+    person = actor.person
+    if way == "key":
+        if not person and (changes := history.stream(KeyChanged.stream(name))):
+            person = holder_of_key(cast(KeyChanged, changes[0].data), history)
+        return replace(actor, name=actor.name.removesuffix(by_key(name)), person=person)
+    if way in ("token", "session") and not person:
+        for issued in history.stream(TokenRecord.stream(name))[:1]:
+            person = cast(TokenRecord, issued.data).person
+    return replace(actor, person=person)
+
+
+def holder_of_key(key: KeyChanged, history: History) -> str | None:
+    """Their id. None if the key was registered by somebody who is not listed."""
+    if key.person:
+        return key.person
+    registered = history.stream(KeyChanged.stream(key.key_id))[:1]
+    return next((identified(e.actor, history).person for e in registered if e.actor), None)
 
 
 def as_known_to(request: Event[Request], actor: Actor, history: History) -> Actor:

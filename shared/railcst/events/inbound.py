@@ -40,6 +40,11 @@ def key_id(public_key: str) -> str:
     return hashlib.sha256(b64decode(public_key)).hexdigest()[:16]
 
 
+def by_key(name: str) -> str:
+    """Ends the holder's name in a step that came by their key."""
+    return f", by key {name}"
+
+
 def is_signed(public_key: str, signature: str, topic: str, message: bytes) -> bool:
     """The topic is signed too, so that a message for a test system does not count here."""
     from cryptography.exceptions import InvalidSignature
@@ -71,8 +76,19 @@ class RevokeKey(IntakeRequest, kind="key.revocation-requested.v1"):
     reason: Reason
 
 
+class PassKeys(IntakeRequest, kind="key.passing-requested.v1"):
+    """End the keys of a person who has been removed, or hand them over. The removal asks this."""
+
+    roles = (Role.ADMINISTRATOR,)
+
+    person: str
+    key_ids: tuple[KeyId, ...]
+    to: str | None = None
+    """The id of the person who holds them from now on. Without it, they are revoked."""
+
+
 class KeyChanged(Fact, kind="key.changed.v1"):
-    """A state's signing key, registered or revoked."""
+    """A state's signing key: registered, handed over or revoked."""
 
     family = "key"
     topic = "keys"
@@ -82,6 +98,8 @@ class KeyChanged(Fact, kind="key.changed.v1"):
     public_key: str
     holder: str
     revoked: bool = False
+    person: str | None = None
+    """The holder's id, if they are listed. Earlier releases left it to their token's record."""
 
     @property
     def path(self) -> tuple[object, ...]:

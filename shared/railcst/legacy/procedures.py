@@ -26,6 +26,8 @@ class Procedure:
     """What was read from a step's files is recorded with its answer."""
     removed_author_is_not_approved: bool
     """Earlier releases checked this outside the log."""
+    keys_end_with_their_holder: bool
+    """A removed person's key signs no step. Earlier releases left it valid."""
     people_have_ids: bool
     """A listed person is told from others by their id. Earlier releases went by the name."""
     answers_as_today: bool
@@ -43,6 +45,7 @@ def holding(event: Event[Fact]) -> Procedure:
         cases_keep_their_dates=version >= 2,
         files_are_read_once=version >= 3,
         removed_author_is_not_approved=version >= 3,
+        keys_end_with_their_holder=version >= 3,
         people_have_ids=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )

@@ -62,7 +62,7 @@ class Moment:
     """Up to here every event is handled or parked, so all that follows from it is in the log."""
 
 
-async def moment(pool: Pool) -> Moment:
+async def moment(pool: Connection | Pool) -> Moment:
     (row,) = await pool.fetch(
         """SELECT coalesce(max(position), 0),
                   (SELECT min(position) - 1 FROM unhandled WHERE NOT parked)
