@@ -2,12 +2,11 @@
 
 from typing import cast
 
-from railcst.deciding.identity import holder_of_key, identified, removal_of
-from railcst.events.access import PersonRecord
-from railcst.legacy.procedures import holding
 from railcst.deciding import Acceptance, Decision, Decisions, History, Ledger, RefusedError
 from railcst.deciding.decider import check_state
+from railcst.deciding.identity import holder_of_key, identified, removal_of
 from railcst.events import Event, Request
+from railcst.events.access import PersonRecord
 from railcst.events.answers import Refusal
 from railcst.events.inbound import (
     KeyChanged,
@@ -18,10 +17,13 @@ from railcst.events.inbound import (
     is_signed,
     key_id,
 )
+from railcst.legacy.procedures import holding
 from railcst.text import listing, quote, say
 
 
-def register(ledger: Ledger, request: Event[Request], step: RegisterKey, history: History) -> Decisions:
+def register(
+    ledger: Ledger, request: Event[Request], step: RegisterKey, history: History
+) -> Decisions:
     assert request.actor and request.actor.state
     name, holder, state = key_id(step.public_key), request.actor.name, request.actor.state
     person = request.actor.person
@@ -29,7 +31,9 @@ def register(ledger: Ledger, request: Event[Request], step: RegisterKey, history
         raise RefusedError(say("access.person_removed"), Refusal.FORBIDDEN)
     if (held := ledger.data(KeyChanged, name)) is None:
         yield Decision(
-            KeyChanged(key_id=name, state=state, public_key=step.public_key, holder=holder, person=person)
+            KeyChanged(
+                key_id=name, state=state, public_key=step.public_key, holder=holder, person=person
+            )
         )
     elif held.revoked or held.state != state:
         raise RefusedError(say("submission.key_taken", key=name))
@@ -46,7 +50,9 @@ def revoke(ledger: Ledger, request: Event[Request], step: RevokeKey) -> Decision
 
 
 def _heir(request: Event[Request], person: str, history: History) -> PersonRecord:
-    added = [e for e in history.stream(PersonRecord.stream(person)) if e.position < request.position]
+    added = [
+        e for e in history.stream(PersonRecord.stream(person)) if e.position < request.position
+    ]
     if not added or removal_of(person, history, request.position):
         raise RefusedError(say("access.no_heir", person=quote(person)), Refusal.NOT_FOUND)
     return cast(PersonRecord, added[0].data)
@@ -70,7 +76,9 @@ def pass_on(ledger: Ledger, request: Event[Request], step: PassKeys, history: Hi
     if not passed:
         yield Acceptance(say("access.no_keys_left"))
     elif heir:
-        yield Acceptance(say("access.keys_handed_over", keys=listing(passed, 50), holder=quote(heir.name)))
+        yield Acceptance(
+            say("access.keys_handed_over", keys=listing(passed, 50), holder=quote(heir.name))
+        )
     else:
         yield Acceptance(say("access.keys_ended", keys=listing(passed, 50)))
 

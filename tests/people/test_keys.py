@@ -38,7 +38,9 @@ async def holder(office):
 
 def signed(office, name):
     sent = message(office, KEY, name)
-    return ConsumerRecord(sent["topic"], 0, 0, 0, 0, None, sent["value"], None, 0, 0, sent["headers"])
+    return ConsumerRecord(
+        sent["topic"], 0, 0, 0, 0, None, sent["value"], None, 0, 0, sent["headers"]
+    )
 
 
 async def send(office, name):

@@ -81,7 +81,9 @@ async def remove(view: View, person: str, keys_to: str | None) -> PassedKeys | N
     if removal.request is None:
         return None
     # So that the list of keys shows it. If intake is late, the keys sign nothing meanwhile.
-    await view.log.listener.poll(partial(view.log.at_version, Request.stream(removal.request), 2), 5)
+    await view.log.listener.poll(
+        partial(view.log.at_version, Request.stream(removal.request), 2), 5
+    )
     keys, heir = removal.keys, removal.heir
     if heir:
         detail = say("access.keys_handed_over", keys=listing(keys, 50), holder=quote(heir.name))

@@ -37,7 +37,7 @@ _FORM = Form(
 
 
 async def _people(
-    request: Request, view: View, values: Mapping[str, str], error: str = "", done: str = ""
+    request: Request, view: View, values: Mapping[str, str], error: str = "", of_keys: str = ""
 ) -> Response:
     found = await api.list_people(view)
     return page(
@@ -49,7 +49,7 @@ async def _people(
         form=_FORM,
         values=values,
         error=error,
-        done=done,
+        of_keys=of_keys,
     )
 
 
@@ -65,7 +65,7 @@ async def change_people(request: Request, view: Visitor, posted: Posted) -> Resp
     try:
         if "remove" in values:
             if passed := await api.remove(view, values["remove"], values.get("keys_to")):
-                return await _people(request, view, {}, done=passed.detail)
+                return await _people(request, view, {}, of_keys=passed.detail)
         else:
             await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
     except (ValidationError, BadValueError) as error:

@@ -10,8 +10,8 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from railcst.events.access import is_same_holder
 from railcst.events import STEPS
+from railcst.events.access import is_same_holder
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
 from railcst.explain.effects import effects_in_words

@@ -6,9 +6,9 @@ from itertools import zip_longest
 from pydantic import BaseModel
 
 from railcst.access import keys
-from railcst.events.inbound import KeyChanged
 from railcst.events import Role
 from railcst.events.access import PersonRecord, TokenRecord
+from railcst.events.inbound import KeyChanged
 
 from ..base.view import STAFF, View
 

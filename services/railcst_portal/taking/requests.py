@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import cast
-from uuid import UUID, uuid5
 
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role

@@ -16,7 +16,6 @@ from railcst.events.access import (
     PersonRecord,
     PersonRemoved,
     is_same_holder,
-    is_same_person,
 )
 from railcst.events.inbound import PassKeys
 from railcst.formats.errors import BadValueError, quote

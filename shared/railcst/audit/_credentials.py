@@ -1,14 +1,13 @@
 """Whether a step's token or key was its author's, in that role and at that time."""
 
 from datetime import timedelta
-
 from typing import cast
 
 from railcst.deciding import History, Ledger
 from railcst.deciding.identity import holder_of_key
-from railcst.events.inbound import KeyChanged
 from railcst.events import Actor, Event, Fact
 from railcst.events.access import TokenRecord
+from railcst.events.inbound import KeyChanged
 from railcst.legacy.procedures import holding
 
 _UNDER_WAY = timedelta(minutes=5)
