@@ -9,7 +9,7 @@ from railcst.events.retractions import Retract
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.projections import rules_of
 
-from . import retraction, steps
+from . import binding, retraction
 
 
 class Targets(Decider):
@@ -25,7 +25,7 @@ class Targets(Decider):
         def decide() -> Decisions:
             if isinstance(request.data, Retract):
                 return retract(ledger, request, history, retraction.UNDO)
-            return steps.decide(ledger, request, reading)
+            return binding.decide(ledger, request, reading, history)
 
         # All that the Commission does here changes the adopted targets.
         is_commission = request.actor is not None and request.actor.role is Role.COMMISSION

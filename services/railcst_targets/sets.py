@@ -51,7 +51,8 @@ def held_set(ledger: Ledger, name: str, *, adopted: bool | None) -> Event[Target
     return held
 
 
-def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
+def propose(ledger: Ledger, step: ProposeTargets, *, is_outdated: bool = False) -> Decisions:
+    """An outdated proposal is recorded anew even with the same values, to name today's figures."""
     name, years = step.name or str(step.year), base_years(step.year)
     held = held_set(ledger, name, adopted=False) if ledger.get(TargetsRecord, name) else None
     # A state with returns for other years only is named too, so that it shows as a gap.
@@ -77,7 +78,7 @@ def propose(ledger: Ledger, step: ProposeTargets) -> Decisions:
         nrvs=proposal.nrvs,
         reason=step.reason,
     )
-    if held and held.data.target_set == proposed.target_set:
+    if held and held.data.target_set == proposed.target_set and not is_outdated:
         yield Acceptance(say("targets.proposal_unchanged", name=quote(name)))
         return
     yield Decision(proposed, [held, *inputs])

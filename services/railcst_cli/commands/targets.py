@@ -1,7 +1,7 @@
 """The life of a set of targets."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -17,11 +17,19 @@ from ..steps import ask, take_step
 app = group("Propose, complete, adopt and amend NRVs and CSTs.")
 
 
+def _warn(held: dict[str, Any]) -> None:
+    if warning := held.get("warning"):
+        tell(f"warning: {warning}")
+
+
 @command(app, "list")
 async def list_sets(where: Stack, style: Format = Style.TABLE) -> None:
     """List the sets."""
     columns = ("name", "status", "base_from", "base_to", "applies_from", "values", "gaps")
-    show(style, columns, await ask(where, "/targets"))
+    found = await ask(where, "/targets")
+    for each in found:
+        _warn(each)
+    show(style, columns, found)
 
 
 @command(app, "show")
@@ -30,6 +38,7 @@ async def show_set(name: str, where: Stack, style: Format = Style.TABLE) -> None
     found = await ask(where, "/targets", name)
     above = ", ".join(f"{state} unit {unit}" for state, unit in found["above_cst"])
     tell(f"The set is {found['status']}. NRVs above the CST (Article 4(3)): {above or 'none'}.")
+    _warn(found)
     show(style, TARGETS_COLUMNS, found["rows"], found)
 
 

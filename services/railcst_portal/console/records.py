@@ -99,7 +99,10 @@ async def set_page(request: Request, view: Visitor, name: str) -> Response:
     ):
         grid.setdefault(target.state, {})[target.unit] = target
     steps = await view.history(TargetsRecord, name) if view.is_staff else []
-    return page(request, "set", record=record, held=record.target_set, grid=grid, steps=steps)
+    about = await targets.summary_of(view, record)
+    return page(
+        request, "set", record=record, held=record.target_set, about=about, grid=grid, steps=steps
+    )
 
 
 @router.get("/target")

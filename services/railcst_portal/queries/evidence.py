@@ -7,7 +7,6 @@ from typing import Any
 from pydantic import BaseModel
 
 from railcst.audit.bundle import Bundle, make_bundle
-from railcst.events import Request
 from railcst.method import Category
 from railcst.text import say
 
@@ -15,7 +14,7 @@ from ..base.problems import ProblemError
 from ..base.view import STAFF, View
 from . import assessments, cases
 from .editions import edition_of
-from .step_index import retraction_of
+from .fates import fate_of
 
 
 class LogEntry(BaseModel):
@@ -51,10 +50,7 @@ async def of_case(view: View, case_id: str) -> Bundle:
 
 async def of_receipt(view: View, request_id: str) -> Bundle:
     request = await view.request(request_id)
-    answer = await view.history(Request, request.id)
-    if retraction := await retraction_of(view, request):
-        answer += await view.history(Request, retraction.request)
-    return await make_bundle(view.log, request, answer, view.sees_request)
+    return await make_bundle(view.log, request, await fate_of(view, request), view.sees_request)
 
 
 async def of_publication(view: View, year: int, edition: str | None) -> Bundle:

@@ -93,10 +93,14 @@ async def of_target(view: View, set_name: str, state: str, unit: str) -> Explana
                 Source.ANNEX_H if is_first_set(base[-1] + 2) else None,
             )
             break
+    sections = explain_target(record, state, unit, trace)
+    if warning := (await targets.summary_of(view, record)).warning:
+        lines = (f"{warning[0].upper()}{warning[1:]}.",)
+        sections = [Section("This proposal is out of date", lines), *sections]
     kind = "CST" if state == UNION else f"NRV of {state_name(state)}"
     return Explanation(
         title=f"The {kind} for {name(UNITS[unit].category)} (unit {unit}) in the set {set_name!r}",
-        sections=explain_target(record, state, unit, trace),
+        sections=sections,
         figures=figures,
         events=await origins(view, history) if view.is_staff else [],
     )

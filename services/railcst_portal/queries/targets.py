@@ -1,5 +1,6 @@
 """Sets of targets, and the rules."""
 
+import asyncio
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -9,6 +10,8 @@ from railcst.events.targets import Rules, TargetsRecord
 from railcst.formats.output import targets_rows
 from railcst.method import Milestone
 from railcst.projections import rules_of
+from railcst.runtime.stored_history import StoredHistory
+from railcst.set_contents import ChangedFigures, changed_figures, outdated_in_words, values_digest
 from railcst.text import quote, say
 
 from ..base.problems import ProblemError
@@ -23,6 +26,12 @@ class SetSummary(BaseModel):
     applies_from: int
     values: int
     gaps: int
+    digest: str
+    """Of its values. Give it as `expected_digest` to adopt or amend just these."""
+    changed_figures: list[ChangedFigures]
+    """For a proposal: where the figures are no longer those that it was calculated from."""
+    warning: str
+    """The same in words. Empty if there is none."""
 
 
 class SetDetail(SetSummary):
@@ -39,8 +48,9 @@ async def rules(view: View) -> Rules:
     return rules_of(await view.snapshot())
 
 
-def _summary(record: TargetsRecord) -> SetSummary:
-    held = record.target_set
+async def summary_of(view: View, record: TargetsRecord) -> SetSummary:
+    held, history = record.target_set, StoredHistory(view.log.pool)
+    changed = await asyncio.to_thread(changed_figures, await view.snapshot(), held.name, history)
     return SetSummary(
         name=held.name,
         status="proposed" if record.adoption is None else "adopted",
@@ -49,12 +59,16 @@ def _summary(record: TargetsRecord) -> SetSummary:
         applies_from=held.applies_from,
         values=sum(target.value is not None for target in held.targets),
         gaps=len(record.gaps),
+        digest=values_digest(held),
+        changed_figures=changed,
+        warning=outdated_in_words(held.name, changed),
     )
 
 
 async def summaries(view: View) -> list[SetSummary]:
     records = (each.data for each in await view.latest(TargetsRecord))
-    return [_summary(each) for each in records if view.is_staff or each.adoption is not None]
+    visible = (each for each in records if view.is_staff or each.adoption is not None)
+    return [await summary_of(view, each) for each in visible]
 
 
 async def visible_set(view: View, name: str) -> Event[TargetsRecord]:
@@ -68,7 +82,7 @@ async def visible_set(view: View, name: str) -> Event[TargetsRecord]:
 async def detail(view: View, name: str) -> SetDetail:
     record = (await visible_set(view, name)).data
     return SetDetail(
-        **dict(_summary(record)),
+        **dict(await summary_of(view, record)),
         rule=record.rule,
         rows=[dict(row) for row in targets_rows(record.target_set)],
         above_cst=record.above_cst,

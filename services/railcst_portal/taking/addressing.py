@@ -7,6 +7,7 @@ from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
+from ..queries.fates import as_taken
 
 BY_SERVICE: dict[str, type[kinds.Retract]] = {
     "intake": kinds.RetractData,
@@ -31,7 +32,5 @@ async def addressed(view: View, step: Request) -> Request:
         if owner not in _SENT_BACK_TO:
             raise ProblemError(409, say("portal.does_not_wait"))
         return _SENT_BACK_TO[owner](request=target.id, reason=step.reason)
-    # Of a step that waited, it is the approved repeat that was taken.
-    ended = await view.history(approvals.WaitEnded, target.id)
-    taken = [str(each.cause) for each in ended if each.data.status == "approved"]
-    return BY_SERVICE[owner](request=taken[0] if taken else target.id, reason=step.reason)
+    taken = await as_taken(view, target)
+    return BY_SERVICE[owner](request=taken.id, reason=step.reason)

@@ -7,7 +7,7 @@ from typing import Any, Literal, cast
 import structlog
 from pydantic import BaseModel, Field
 
-from railcst.eventlog import UNAVAILABLE
+from railcst.eventlog import UNAVAILABLE, EventLog
 from railcst.eventlog.log import END, fetch_files
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
@@ -22,7 +22,8 @@ from railcst.text.models import WordedModel, Words
 from ..base.problems import ProblemError
 from ..base.rehearsals import RequestRecord
 from ..base.view import View
-from ..queries.step_index import Erasure, Retraction, taken_step
+from ..queries.fates import as_taken
+from ..queries.step_index import Erasure, Retraction, retraction_of, taken_step
 from .effects import Effects, rehearse
 
 logger = structlog.get_logger()
@@ -105,18 +106,22 @@ class Receipt(WordedModel):
             )
 
 
-async def _effects(view: View, request: Event[Request], answer: Answered) -> Effects | None:
+async def _with_effects(
+    view: View, request: Event[Request], answer: Answered
+) -> tuple[Answered, Effects | None]:
+    """A step that waits also gets the notes and doubts of its dry run."""
     if not answer.changes and answer.status != "waiting":
-        return Effects().sealed(request.data)
+        return answer, Effects().sealed(request.data)
     try:
         step = await RequestRecord.load(view.log, request)
-        return (await rehearse(view.context, step, view.actor.state)).effects
+        found = await rehearse(view.context, step, view.actor.state)
+        return found.answer, found.effects
     except UNAVAILABLE:
         raise
     except Exception:
         # A decider that fails here fails in its service too. The step stands all the same.
         logger.exception("effects cannot be worked out", service="portal", request=request.id)
-        return None
+        return answer, None
 
 
 def _end_of_wait(ended: Event[WaitEnded]) -> dict[str, object]:
@@ -128,11 +133,12 @@ def _end_of_wait(ended: Event[WaitEnded]) -> dict[str, object]:
     return {"status": data.status, "detail": detail, "approval": outcome}
 
 
-async def _erased_before(view: View, request: Event[Request]) -> tuple[Remark, ...]:
+async def erased_before(log: EventLog, request: Event[Request]) -> tuple[Remark, ...]:
+    """A note on each file that the step stores again."""
     files = request.data.stored
     if not files:
         return ()
-    firsts = await view.log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
+    firsts = await log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
     hashes = {each.path[0] for each in firsts if each.position < request.position}
     cause = say("portal.file_erased_before")
     return tuple(Remark(each.name, "", cause) for each in files if each.sha256 in hashes)
@@ -148,7 +154,9 @@ async def receipt_of(
         return last.data if last and last.position <= until else None
 
     answer = cast(Answered | None, await log.listener.poll(answered, wait))
-    step = await taken_step(log, request)
+    step, found = await taken_step(log, request), None
+    if answer and effects:
+        answer, found = await _with_effects(view, request, answer)
     if answer and not step.erased and lacks_quotes(request, answer):
         files = await fetch_files(log.pool, (each.sha256 for each in request.data.stored))
         answer = await asyncio.to_thread(with_quotes, request, answer, files)
@@ -157,8 +165,7 @@ async def receipt_of(
         for ended in await log.history(WaitEnded, request.id, until=until):
             receipt = receipt.model_copy(update=_end_of_wait(ended))
     receipt.erased = step.erased
-    receipt.notes += await _erased_before(view, request)
-    receipt.retracted = step.at(view.until).retraction
-    if answer and effects:
-        receipt.effects = await _effects(view, request, answer)
+    receipt.notes += await erased_before(log, request)
+    receipt.retracted = await retraction_of(view, await as_taken(view, request))
+    receipt.effects = found
     return receipt

@@ -14,17 +14,20 @@ from railcst.events import Actor, Event, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
 from railcst.events.base import Approval
+from railcst.events.targets import AdoptTargets, OnSetValues, TargetsRecord
 from railcst.file_reading import lacks_quotes, with_quotes
-from railcst.formats import File
+from railcst.formats import File, Remark
 from railcst.messaging import Context
 from railcst.runtime import progress
+from railcst.runtime.progress import Moment
+from railcst.set_contents import values_digest
 from railcst.text import say
 
 from ..base.attachments import by_hash, with_files
 from ..base.problems import ProblemError
-from ..base.rehearsals import RequestRecord, concerns
+from ..base.rehearsals import RequestRecord, concerns, settled_rehearsal
 from .effects import Rehearsed, rehearse
-from .receipts import Receipt
+from .receipts import Receipt, erased_before
 from .retries import request_id
 
 _ATTEMPTS = 5
@@ -49,10 +52,13 @@ class _OvertakenError(Exception):
 class DryRun:
     request: Event[Request]
     rehearsed: Rehearsed
+    stored_again: tuple[Remark, ...]
+    """The notes that a receipt has besides those of the answer."""
 
     @property
     def receipt(self) -> Receipt:
         receipt = Receipt.of(self.request, self.rehearsed.answer)
+        receipt.notes += self.stored_again
         unstored = {"id": "", "position": 0, "dry_run": True}
         return receipt.model_copy(update=unstored | {"effects": self.rehearsed.effects})
 
@@ -60,10 +66,22 @@ class DryRun:
         """Raises if the step would be refused, or would have other effects."""
         self.receipt.raise_if_refused()
         effects = self.rehearsed.effects
-        if expected_effects == NOTHING_TO_REVIEW and not effects.needs_review:
+        # Whoever adopts a set has typed none of its values.
+        needs_review = effects.needs_review or isinstance(self.request.data, AdoptTargets)
+        if expected_effects == NOTHING_TO_REVIEW and not needs_review:
             return
         if expected_effects not in (None, effects.digest):
             raise EffectsChangedError(self.receipt)
+
+
+async def _with_content(context: Context, step: Request, moment: Moment) -> Request:
+    """A step on a set names the set's values, even if its sender gave only the name."""
+    if not isinstance(step, OnSetValues) or step.expected_digest:
+        return step
+    settled = await settled_rehearsal(context, moment, context.clock())
+    if (held := settled.ledger.data(TargetsRecord, step.name)) is None:
+        return step
+    return step.model_copy(update={"expected_digest": values_digest(held.target_set)})
 
 
 async def _new_request(
@@ -76,7 +94,7 @@ async def _new_request(
     """With the position that it will have if no other event comes first."""
     moment = await progress.moment(context.log.pool)
     request = new_event(
-        step,
+        step if approval else await _with_content(context, step, moment),
         "portal",
         context.clock(),
         actor=actor,
@@ -104,7 +122,7 @@ async def _rehearse(context: Context, request: Event[Request], files: Sequence[F
         found = replace(
             found, answer=await asyncio.to_thread(with_quotes, request, found.answer, step.files)
         )
-    return DryRun(request, found)
+    return DryRun(request, found, await erased_before(context.log, request))
 
 
 async def dry_run(
@@ -151,7 +169,7 @@ async def _append_as_reviewed(
 async def _stored_before(context: Context, event_id: str, step: Request) -> Event[Request] | None:
     for stored in (await context.log.history(Request, event_id))[:1]:
         same = stored.data
-        if isinstance(step, Publish) and step.expected_digest is None:
+        if isinstance(step, Publish | OnSetValues) and step.expected_digest is None:
             same = same.model_copy(update={"expected_digest": None})
         if same != step:
             raise ProblemError(422, say("portal.key_reused"))

@@ -7,17 +7,16 @@ from typing import cast
 from railcst.deciding import Deciders, Files, Ledger, MemoryHistory, Turn
 from railcst.eventlog.log import sha256
 from railcst.events import Event, Fact, Request, decode
-from railcst.events.answers import Answered
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.erasures import FileErased
 from railcst.events.file_readings import ReadingKept
-from railcst.events.retractions import Retract
 from railcst.events.returns import ReturnRevised, Submit
 from railcst.file_reading import recorded
 from railcst.formats import Contents
 from railcst.legacy.procedures import holding
 
+from ._bundle_fate import fate
 from ._rereading import check_reading, read_again
 from .bundle import RECOMPUTED, Bundle
 from .checkpoints import Checkpoint, PublicKey
@@ -140,14 +139,7 @@ def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str
             named = _named(published, events)
             yield f"{named} of {year} was published at {subject.time.isoformat()}"
         case Request():
-            yield f"{subject.type} by {subject.actor} was received at {subject.time.isoformat()}"
-            if subject.approval:
-                yield f"it was approved by {subject.approval.by}"
-            for other in events.values():
-                if isinstance(said := other.data, Answered) and said.request == subject.id:
-                    yield f"{said.status}: {said.detail}"
-                elif isinstance(said, Retract) and said.request == subject.id:
-                    yield f"it was RETRACTED at {other.time.isoformat()}: {said.reason}"
+            yield from fate(cast(Event[Request], subject), events)
 
 
 def check_bundle(

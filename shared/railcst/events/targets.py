@@ -144,13 +144,25 @@ class RecordDiscretion(TargetsRequest, kind="targets.discretion-requested.v1"):
     consultation: Annotated[Said, Ask("How the state was consulted", shape="area")]
 
 
-class AdoptTargets(TargetsRequest, kind="targets.adoption-requested.v1"):
-    """Adopt a proposed set (Article 4(2))."""
+class OnSetValues(TargetsRequest):
+    """A step of the Commission on the values that a set has when the step is sent."""
 
     roles = (Role.COMMISSION,)
-    step = Step("/targets/adopt", "targets adopt", "Adopt a set of targets", "Adopt the set")
 
     name: OfSet
+    expected_digest: Annotated[
+        Annotated[str, StringConstraints(pattern="^[0-9a-f]{16}$")] | None,
+        Field(description="The set's `digest`. Default: the one that it has when this is sent."),
+        Ask("Reviewed values", hidden=True),
+    ] = None
+
+
+class AdoptTargets(OnSetValues, kind="targets.adoption-requested.v1"):
+    """Adopt a proposed set (Article 4(2))."""
+
+    waits_until_settled = True  # So that its receipt knows of every corrected figure.
+    step = Step("/targets/adopt", "targets adopt", "Adopt a set of targets", "Adopt the set")
+
     reason: Reason
     applies_from: Annotated[
         AssessmentYear | None, Ask("First assessment year", "Default: the year after.")
@@ -170,10 +182,9 @@ class LoadTargets(TargetsRequest, RequestWithFiles, kind="targets.entry-requeste
     reason: Note = ""
 
 
-class AmendTarget(TargetsRequest, kind="targets.amendment-requested.v1"):
+class AmendTarget(OnSetValues, kind="targets.amendment-requested.v1"):
     """Replace one adopted value from a stated year. State EU amends a CST."""
 
-    roles = (Role.COMMISSION,)
     step = Step(
         "/targets/amend",
         "targets amend",
@@ -182,7 +193,6 @@ class AmendTarget(TargetsRequest, kind="targets.amendment-requested.v1"):
         "To amend a CST, give EU as the state.",
     )
 
-    name: OfSet
     state: Annotated[str, AfterValidator(read_state_or_union), _STATE]
     unit: TargetUnit
     value: TargetValue

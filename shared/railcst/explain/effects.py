@@ -48,6 +48,10 @@ def _provisional(each: Effect) -> str:
     return f"{_result(each)}: becomes {'provisional' if each['provisional'] else 'final'}"
 
 
+def _erased(each: Effect) -> str:
+    return f"the {each['step']} by {each['by']} ({each['request']}) loses its file {each['file']}"
+
+
 def _some(
     found: Sequence[Effect], say: Callable[[Effect], str], noun: str, most: int
 ) -> Iterator[str]:
@@ -89,6 +93,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
     moves, verdicts = effects["outcomes"], effects["verdicts"]
     published = [each for each in verdicts if not _is_routine(each)]
     lines = [
+        *map(_erased, effects.get("erased", ())),  # All of them: it cannot be taken back.
         *_some(effects["cases"], _case, "cases", most),
         *_some(published, lambda each: f"as published, {_outcome(each)}", "verdicts", most),
         *_some([each for each in moves if not _is_routine(each)], _outcome, "outcomes", most),

@@ -30,6 +30,10 @@ class Procedure:
     """A removed person's key signs no step. Earlier releases left it valid."""
     people_have_ids: bool
     """A listed person is told from others by their id. Earlier releases went by the name."""
+    steps_name_their_content: bool
+    """A step is held to the values that its author saw, and its effects show and cover them."""
+    agency_leaves_adopted_values: bool
+    """No retraction by the Agency changes an adopted set's values (Article 4(2))."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -47,6 +51,8 @@ def holding(event: Event[Fact]) -> Procedure:
         removed_author_is_not_approved=version >= 3,
         keys_end_with_their_holder=version >= 3,
         people_have_ids=version >= 3,
+        steps_name_their_content=version >= 3,
+        agency_leaves_adopted_values=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

@@ -17,12 +17,14 @@ from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Accidents, Action, Category, Outcome, Result
 from railcst.projections import rules_of
+from railcst.set_contents import values_digest
 
 from ...queries.changes import differs, final_results, republished
 from . import values
 from .model import (
     AccidentEffect,
     CaseEffect,
+    ContentEffect,
     Effects,
     FigureEffect,
     OutcomeEffect,
@@ -81,8 +83,11 @@ def _gravity(move: OutcomeEffect) -> tuple[int, ...]:
 class Difference:
     """For one state, or for all."""
 
-    def __init__(self, before: Rehearsal, after: Rehearsal, only: str | None) -> None:
-        self._before, self._after = before, after
+    def __init__(
+        self, before: Rehearsal, after: Rehearsal, only: str | None, *, by_content: bool
+    ) -> None:
+        """Without `by_content`, the effects are those that earlier releases gave."""
+        self._before, self._after, self._by_content = before, after, by_content
         self._streams = sorted({e.stream for e in after.events if only in (None, e.key)})
 
     def _changed(self, kind: type[F]) -> Iterator[tuple[F | None, F]]:
@@ -104,6 +109,7 @@ class Difference:
         found.outcomes.sort(key=_gravity)
         found.verdicts = sorted(self._verdicts(), key=_gravity)
         found.values = list(self._values())
+        found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
         found.cases = sorted(
             self._cases(),
@@ -139,8 +145,18 @@ class Difference:
     def _values(self) -> Iterator[ValueEffect]:
         for _, rules in self._changed(RulesSet):
             yield from values.of_rules(rules_of(self._before.ledger), rules.rules)
+        compare = values.with_adoption if self._by_content else values.of_set
         for old, new in self._changed(TargetsRecord):
-            yield from values.of_set(old, new) if old and not new.void else ()
+            yield from compare(old, new)
+
+    def _contents(self) -> Iterator[ContentEffect]:
+        """So that the effects' digest covers what moves no outcome, and every digit."""
+        for _, record in self._changed(TargetsRecord):
+            held = record.target_set
+            yield ContentEffect(name=f"set {held.name}", digest=values_digest(held))
+        for _, edition in self._changed(Published):
+            name = f"edition {edition.edition} of {edition.year}"
+            yield ContentEffect(name=name, digest=edition.digest)
 
     def _requests(self) -> Iterator[RequestEffect]:
         for old, new in self._changed(AccidentRequestChanged):

@@ -86,6 +86,23 @@ class ValueEffect(BaseModel):
     after: str | None
 
 
+class ContentEffect(BaseModel):
+    """A set or an edition that the step records, with a digest of what it holds."""
+
+    name: str
+    digest: str
+
+
+class ErasureEffect(BaseModel):
+    """A step that loses a file."""
+
+    request: str
+    step: str
+    by: str
+    file: str
+    sha256: str
+
+
 class Effects(BaseModel):
     figures: list[FigureEffect] = []
     accidents: list[AccidentEffect] = []
@@ -96,6 +113,8 @@ class Effects(BaseModel):
     verdicts: list[OutcomeEffect] = []
     """The published outcomes that an edition changes."""
     values: list[ValueEffect] = []
+    contents: list[ContentEffect] = []
+    erased: list[ErasureEffect] = []
     published_years: list[int] = []
     """Where the step makes a result differ from the published edition."""
     digest: str = ""
@@ -104,10 +123,12 @@ class Effects(BaseModel):
     def sealed(self, step: Request) -> "Effects":
         """The digest covers the step too, so that it cannot vouch for another."""
         asked = step.model_dump_json(exclude={"reason", "expected_digest"})
-        text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest'})}"
+        # Earlier releases had neither list, and their receipts keep their digests.
+        unused = {name for name in ("contents", "erased") if not getattr(self, name)}
+        text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest', *unused})}"
         return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})
 
     @property
     def needs_review(self) -> bool:
         """Values that the step itself names are no news to whoever typed them."""
-        return any(found for name, found in self if name not in ("values", "digest"))
+        return any(found for name, found in self if name not in ("values", "contents", "digest"))

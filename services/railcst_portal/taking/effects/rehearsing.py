@@ -13,11 +13,13 @@ from railcst.deciding.approvals import SUPPOSED
 from railcst.events import Event, Fact, Request, decode
 from railcst.events.access import is_same_holder
 from railcst.events.answers import Answered
+from railcst.legacy.procedures import holding
 from railcst.messaging import Context
 from railcst.runtime.progress import Moment
 
 from ...base.rehearsals import LAST_DECIDER, RequestRecord, settled_rehearsal
 from .difference import Difference
+from .erasures import of_erasures
 from .model import Effects
 
 
@@ -31,6 +33,12 @@ class Rehearsed:
     """As it stands afterwards."""
 
 
+def _is_by_content(step: RequestRecord) -> bool:
+    """An old receipt keeps its effects, unless an approval of today is compared with them."""
+    waited = step.answer is not None and step.answer.status == "waiting"
+    return waited or holding(step.request).steps_name_their_content
+
+
 def _work(before: Rehearsal, step: RequestRecord, only: str | None) -> Rehearsed:
     after = before.fork(last=LAST_DECIDER)
     answer = step.run(after)
@@ -41,7 +49,8 @@ def _work(before: Rehearsal, step: RequestRecord, only: str | None) -> Rehearsed
         supposed = replace(step, request=replace(request, approval=SUPPOSED), answer=None)
         would = supposed.run(after)
         answer = answer.model_copy(update={"notes": would.notes, "doubts": would.doubts})
-    return Rehearsed(answer, Difference(before, after, only).effects(), after.events, after.ledger)
+    effects = Difference(before, after, only, by_content=_is_by_content(step)).effects()
+    return Rehearsed(answer, effects, after.events, after.ledger)
 
 
 async def rehearse(context: Context, step: RequestRecord, only: str | None) -> Rehearsed:
@@ -56,6 +65,8 @@ async def rehearse(context: Context, step: RequestRecord, only: str | None) -> R
         found = await asyncio.to_thread(_work, before, step, only)
     else:
         found = await workers.STEPS.run(_work, before, step, only)
+    if _is_by_content(step):
+        found.effects.erased = await of_erasures(context.log, before.ledger, found.events)
     figures = found.effects.figures
     sent = await context.log.by_ids({each.submission for each in figures})
     senders = {each.id: each.actor for each in sent if each.actor}

@@ -24,12 +24,14 @@ def of_rules(old: Rules, new: Rules) -> Iterator[ValueEffect]:
     return _differences(flat(old), flat(new))
 
 
-def of_set(old: TargetsRecord, new: TargetsRecord) -> Iterator[ValueEffect]:
-    sets = old.target_set, new.target_set
-    listed = {(t.state, t.unit, new.target_set.applies_from) for s in sets for t in s.targets}
+def _compared(old: TargetsRecord | None, new: TargetsRecord | None) -> Iterator[ValueEffect]:
+    sets = [each.target_set for each in (old, new) if each]
+    listed = {(t.state, t.unit, sets[-1].applies_from) for s in sets for t in s.targets}
     amended = {(a.target.state, a.target.unit, a.applies_from) for s in sets for a in s.amendments}
 
-    def flat(record: TargetsRecord) -> _Values:
+    def flat(record: TargetsRecord | None) -> _Values:
+        if record is None:
+            return {}
         held, where = record.target_set, f"set {record.target_set.name}"
         found = {f"{where}, adopted from": str(held.applies_from) if record.adoption else None}
         for state, unit, year in sorted(listed | amended):
@@ -42,3 +44,18 @@ def of_set(old: TargetsRecord, new: TargetsRecord) -> Iterator[ValueEffect]:
         return found
 
     return _differences(flat(old), flat(new))
+
+
+def of_set(old: TargetsRecord | None, new: TargetsRecord) -> Iterator[ValueEffect]:
+    """The values that differ between two states of a set."""
+    if old and not new.void:
+        yield from _compared(old, new)
+
+
+def with_adoption(old: TargetsRecord | None, new: TargetsRecord) -> Iterator[ValueEffect]:
+    """The same, but a set that becomes law, or stops being law, does so with all its values."""
+    was_law = old is not None and old.adoption is not None
+    is_law = new.adoption is not None
+    if was_law == is_law:
+        return of_set(old, new)
+    return _compared(None, new) if is_law else _compared(old, None)
