@@ -1,17 +1,23 @@
 """An adoption is of the values that its author saw, and only the Commission changes them."""
 
+import gzip
 from fractions import Fraction
 from hashlib import sha256
 
 import pytest
 
-from railcst.audit.records import from_database
+from railcst.audit.records import StoredEvent, from_database, from_file
 from railcst.audit.replay import replay
+from railcst.deciding import Ledger, MemoryHistory, Rehearsal
+from railcst.events import decode
+from railcst.events.retractions import RetractTargets
+from railcst.events.targets import SetRules, TargetsRecord
 from railcst.method import Target, TargetSet
 from railcst.set_contents import values_digest
 from railcst_cli.wiring import DECIDERS
 from railcst_portal.taking import requests
-from tests.support.data import example
+from tests.support.data import ROOT, example
+from tests.support.stack import actor
 
 WHY = {"reason": "Because"}
 ADOPT = {"name": "2026", "leave_gaps_open": True} | WHY
@@ -159,3 +165,20 @@ async def test_a_retracted_return_outdates_a_proposal_until_it_is_proposed_again
     assert "QZ 2020" in (await office.get("/targets/2026"))["warning"]
     await propose(office)
     assert (await office.get("/targets/2026"))["warning"] == ""
+
+
+async def test_an_old_log_in_which_adopted_values_moved_is_noted_and_moves_no_more(tmp_path):
+    packed = (ROOT / "tests/frozen/log-2-faults.jsonl.gz").read_bytes()
+    (path := tmp_path / "log").write_bytes(gzip.decompress(packed))
+    found = (await replay(from_file(path), DECIDERS))[0]
+    assert found.problems == []
+    for position, cause in ((78, "Article 4(2)"), (171, "no longer has the values")):
+        assert any(f"event {position})" in each and cause in each for each in found.notes)
+
+    stored = [each async for each in from_file(path) if isinstance(each, StoredEvent)]
+    events = [decode(each.body, each.position) for each in stored]
+    ledger, history = Ledger(events), MemoryHistory(events)
+    today = Rehearsal(DECIDERS, ledger, events[-1].time, len(events), history=history)
+    slip = today.take(SetRules(report_days=7, **WHY), actor("agency"))
+    assert today.take(RetractTargets(request=slip.request, **WHY), actor("agency")).refusal is None
+    assert today.ledger.all(TargetsRecord) == ledger.all(TargetsRecord)
