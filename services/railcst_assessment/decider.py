@@ -1,12 +1,10 @@
 from collections.abc import Iterable, Sequence
-from functools import partial
 
 from railcst.deciding import Decider, Decision, Decisions, History, Ledger
-from railcst.deciding.approvals import gated
+from railcst.deciding.matters import Matter
 from railcst.deciding.retractions import Undo, retract
 from railcst.draft_inputs import draft_inputs
 from railcst.events import Event, Fact, Request
-from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import (
     AccidentRequestChanged,
     CloseAccidentRequest,
@@ -26,21 +24,28 @@ _UNDO: dict[type[Request], Undo] = {Publish: retraction.undo, CloseAccidentReque
 
 class Assessment(Decider):
     name = "assessment"
-    writes = (DraftAssessed, AccidentRequestChanged, Published, WaitEnded)
+    writes = (DraftAssessed, AccidentRequestChanged, Published)
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
 
-    def decide(
-        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
-    ) -> Decisions:
-        is_gated = rules_of(ledger).approve_publication
-        decide = partial(self._decide, ledger, request, reading, history)
-        return gated(
-            ledger, request, history, decide, lambda fact: is_gated and isinstance(fact, Published)
-        )
+    def needs_approval(self, before: Ledger, request: Event[Request], fact: Fact) -> bool:
+        return isinstance(fact, Published) and rules_of(before).approve_publication
 
-    def _decide(
+    def matter(
+        self,
+        before: Ledger,
+        request: Event[Request],
+        reading: FileReading | None,
+        facts: Sequence[Fact],
+        history: History,
+    ) -> Matter:
+        years = {each.year for each in facts if isinstance(each, Published)}
+        if isinstance(request.data, Publish):
+            years.add(request.data.year)
+        return Matter.of(Published.stream(each) for each in years)
+
+    def decide(
         self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         match step := request.data:

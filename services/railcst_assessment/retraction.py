@@ -38,7 +38,7 @@ def _deteriorations(editions: Sequence[Event[Published]]) -> tuple[Deterioration
 def undo(retracting: Retracting) -> Iterator[Decision]:
     ledger, target = retracting.ledger, retracting.target
     year = cast(Publish, target.request.data).year
-    if not target.answer.data.changes:
+    if not any(each.stream == Published.stream(year) for each in target.answer.data.changes):
         raise RefusedError(say("retraction.no_edition", answer=target.answer.data.detail))
     held = ledger.last(Published, year)
     assert held

@@ -1,14 +1,12 @@
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Generator, Iterable, Sequence
 
 from railcst import file_reading
 from railcst.deciding import Decider, Decision, Decisions, History, Ledger
-from railcst.deciding.approvals import gated
+from railcst.deciding.history import Accepted
+from railcst.deciding.matters import Matter
 from railcst.deciding.retractions import Undo, retract
 from railcst.events import Event, Fact, Request, Role
 from railcst.events.answers import Answered
-from railcst.events.approvals import WaitEnded
-from railcst.events.assessments import Published
 from railcst.events.erasures import Erase, FileErased
 from railcst.events.file_readings import FileReading
 from railcst.events.inbound import KeyChanged, PassKeys, RegisterKey, Reply, RevokeKey, SubmitSigned
@@ -21,28 +19,14 @@ from railcst.events.returns import (
     ReviewAccidents,
     Submit,
 )
-from railcst.method import window
-from railcst.projections import rules_of
 
-from . import answers, erasure, keys, notes, replies, retraction, submissions
+from . import answers, erasure, keys, matters, notes, replies, retraction, submissions
 
 _UNDO: dict[type[Request], Undo] = {
     Submit: retraction.undo,
     AnswerAccidentRequest: retraction.undo,
     OnFigure: notes.undo,
 }
-
-
-def _corrects_what_was_published(ledger: Ledger, request: Event[Request]) -> Callable[[Fact], bool]:
-    is_gated = request.actor and request.actor.state and rules_of(ledger).approve_corrections
-    editions = ledger.all(Published) if is_gated else []
-    return lambda fact: (
-        isinstance(fact, ReturnRevised)
-        and any(
-            fact.year in window(each.data.year) and fact.state in each.data.drafts
-            for each in editions
-        )
-    )
 
 
 class Intake(Decider):
@@ -53,22 +37,31 @@ class Intake(Decider):
         KeyChanged,
         Reply,
         FileErased,
-        WaitEnded,
         FigureNoted,
     )
 
     def read(self, request: Event[Request], history: History) -> FileReading | None:
         return file_reading.read(request, history)
 
-    def decide(
-        self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
-    ) -> Decisions:
-        decide = partial(self._decide, ledger, request, reading, history)
-        return gated(
-            ledger, request, history, decide, _corrects_what_was_published(ledger, request)
-        )
+    def recall(
+        self, step: Accepted, history: History
+    ) -> Generator[Decision, None, FileReading | None]:
+        return file_reading.recall(step, history)
 
-    def _decide(
+    def needs_approval(self, before: Ledger, request: Event[Request], fact: Fact) -> bool:
+        return matters.corrects_what_was_published(before, request, fact)
+
+    def matter(
+        self,
+        before: Ledger,
+        request: Event[Request],
+        reading: FileReading | None,
+        facts: Sequence[Fact],
+        history: History,
+    ) -> Matter:
+        return matters.matter(before, request.data, reading, facts)
+
+    def decide(
         self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
     ) -> Decisions:
         match step := request.data:

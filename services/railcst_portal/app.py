@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
@@ -19,6 +19,7 @@ from .api import advice, approvals, audit, notifications, operations, people, re
 from .api.common import Now, context_of
 from .api.etags import ETags
 from .api.guard import Guard
+from .base.characters import check_json_body
 from .base.problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 from .base.view import STAFF
 from .console import approvals as approval_pages
@@ -60,6 +61,7 @@ def routes() -> FastAPI:
         # Their pages load scripts from elsewhere.
         docs_url=None,
         redoc_url=None,
+        dependencies=[Depends(check_json_body)],
         generate_unique_id_function=lambda route: route.name,
     )
     app.add_middleware(ETags)

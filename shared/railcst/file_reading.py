@@ -96,6 +96,12 @@ def reading_of(step: Accepted, history: History) -> Generator[Decision, None, Fi
     return kept
 
 
+def recall(step: Accepted, history: History) -> Generator[Decision, None, FileReading | None]:
+    if not isinstance(step.request.data, StepWithTables):
+        return None
+    return (yield from reading_of(step, history))
+
+
 def _without_quotes(code: str, value: Any) -> Any:
     if code == "text.quote":
         return "'" if value in ("'", '"') else "…"

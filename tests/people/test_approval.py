@@ -141,9 +141,7 @@ async def test_replay_finds_a_self_approval_and_a_step_that_skipped_its_wait(gat
     with monkeypatch.context() as patch:
         patch.setattr(approvals, "check_approver", lambda *_: None)
         await gated.do("agency", "/approvals/approve", request=waiting["id"])
-        patch.setattr(
-            "railcst_intake.decider._corrects_what_was_published", lambda *_: lambda _: False
-        )
+        patch.setattr("railcst_intake.matters.corrects_what_was_published", lambda *_: False)
         await gated.do("QP", "/submissions", CORRECTION)
     found = await problems(gated)
     assert (

@@ -187,3 +187,14 @@ async def test_without_a_server_the_console_shows_each_state_its_own(new_context
             await office.http.get("/mail", headers=(await office.session("QO"))["headers"])
         ).text
     assert CASE in page and "QP-" not in page and not await outbox.count_unsent(context.log.pool)
+
+
+async def test_the_author_and_the_approvers_hear_that_a_step_is_overtaken(office, post):
+    await office.load_example(2026)
+    await office.do("agency", "/rules", approve_corrections=True, reason="Four eyes")
+    table = "state,year,level_crossing_users_killed\nQP,2024,{}\n"
+    await office.waiting("QP", "/submissions", {"r.csv": table.format(2)})
+    await post()
+    await office.submit(table.format(26), "QP")
+    subjects = {name: [each["Subject"] for each in mails] for name, mails in (await post()).items()}
+    assert subjects == {name: ["Overtaken: submission"] for name in ("qp", "agency", "agency2")}

@@ -113,10 +113,10 @@ async def test_a_report_sent_in_time_is_not_overdue_because_the_service_was_down
         assert await changes(office, "QO-2025-employees") == ["opened", "report-received"]
 
 
-async def test_nul_is_kept_and_a_lone_surrogate_is_refused_in_free_text(office):
-    await office.do("QO", "/cases/report", {"a\0.txt": b"\0"}, case=PROBABLE, summary="a\0b")
-    assert (await office.get(f"/cases/{PROBABLE}"))["history"][-1]["sent"]["summary"] == "a\0b"
-    head, step = await office.size(), {"case": PROBABLE, "summary": "\ud800"}
+@pytest.mark.parametrize("character", ["\0", "\ud800"])
+async def test_a_nul_and_a_lone_surrogate_are_refused_in_free_text(office, character):
+    await office.do("QO", "/cases/report", {"a.txt": b"\0"}, case=PROBABLE, summary="a")
+    head, step = await office.size(), {"case": PROBABLE, "summary": character}
     for body in (
         {"content": json.dumps(step)},
         {"data": {"request": json.dumps(step)}, "files": {"files": ("a.txt", b"a")}},

@@ -3,12 +3,13 @@
 from collections.abc import AsyncIterator, Iterator
 from typing import cast
 
-from railcst.deciding.approvals import approver_of
+from railcst.deciding.approvals import approver_of, retraction_subject
 from railcst.deciding.retractions import step_name, step_subject
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Request, Role
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
+from railcst.events.retractions import Retract
 from railcst.events.targets import Rules, RulesSet
 from railcst.explain.words import name
 from railcst.formats.errors import listing
@@ -27,6 +28,9 @@ async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]
     (request,) = cast(list[Event[Request]], await log.by_ids([fact.request]))
     assert request.actor
     author, what, about = request.actor, step_name(request), step_subject(request)
+    if isinstance(request.data, Retract):
+        (target,) = cast(list[Event[Request]], await log.by_ids([request.data.request]))
+        about = retraction_subject(target)
     named = f"{what} ({about})" if about else what
     step = f"The {named} that {author} sent on {day(request.time.date())}"
     if isinstance(fact, Answered):
@@ -35,6 +39,15 @@ async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]
         yield Paragraph(
             approver_of(author), None, f"To approve: {what}", text, page, known_to=author
         )
+    elif fact.status == "overtaken":
+        text = (
+            f"{step} was waiting for approval. A later step on the same matter, by {fact.by}, has "
+            "overtaken it. It has changed nothing, and can no longer be approved."
+        )
+        for role, state in dict.fromkeys(
+            [(author.role, author.state), (approver_of(author), None)]
+        ):
+            yield Paragraph(role, state, f"Overtaken: {what}", text, f"/requests/{request.id}")
     elif fact.status != "withdrawn":
         (ending,) = await log.by_ids([str(event.cause)])
         by = ending.approval.by if ending.approval else ending.actor

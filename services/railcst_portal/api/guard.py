@@ -56,4 +56,6 @@ class Guard:
         app = self._app
         if "\0" in scope["path"] or b"%00" in scope["query_string"]:
             app = respond(problem_of(HTTPException(400, say("portal.nul_in_address"))))
+        elif any(b"\0" in name + value for name, value in scope["headers"]):
+            app = respond(problem_of(HTTPException(400, say("portal.nul_in_header"))))
         await app(scope, counting, with_headers)

@@ -13,6 +13,7 @@ from railcst.formats.model import is_named
 from railcst.formats.output import printable
 from railcst.text import say
 
+from .characters import check_characters
 from .problems import ProblemError
 
 
@@ -54,6 +55,8 @@ def by_hash(files: Sequence[File]) -> dict[str, bytes]:
 
 
 def with_files(step: Request, files: Sequence[File]) -> Request:
+    """Every new step passes here, whichever way it came."""
+    check_characters([*step.model_dump().items(), ("files", [each.name for each in files])])
     if not isinstance(step, RequestWithFiles):
         if files:
             raise ProblemError(422, say("portal.takes_no_files"))

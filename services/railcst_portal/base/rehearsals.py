@@ -7,9 +7,10 @@ from typing import cast
 
 from railcst.deciding import Files, Rehearsal
 from railcst.eventlog import EventLog
-from railcst.eventlog.log import fetch_files
+from railcst.eventlog.log import decode_rows, fetch_files
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
+from railcst.events.approvals import WaitBegan, WaitEnded
 from railcst.events.file_readings import FileReading
 from railcst.file_reading import is_light
 from railcst.messaging import Context
@@ -19,6 +20,18 @@ from railcst.runtime.stored_history import StoredHistory
 
 LAST_DECIDER = "enforcement"
 """Notices change nothing that a rehearsal is asked about."""
+
+
+async def _waits_of(
+    log: EventLog, request: Event[Request], answer: Event[Fact]
+) -> tuple[Event[Fact], ...]:
+    """The wait that a step began, and those that it ended."""
+    rows = await log.pool.fetch(
+        """SELECT body, position, type FROM events
+           WHERE position > $1 AND position < $2 AND type = ANY($3) ORDER BY position""",
+        *(request.position, answer.position, [WaitBegan.kind, WaitEnded.kind]),
+    )
+    return tuple(each for each in decode_rows(rows) if each.cause == request.id)
 
 
 @dataclass(frozen=True)
@@ -40,7 +53,8 @@ class RequestRecord:
             hashes = (each.sha256 for each in request.data.stored)
             files = await fetch_files(log.pool, hashes)
             read = await log.history(FileReading, request.id) if answer else []
-            return cls(request, files, answer, reading=read[0].data if read else None)
+            waits = await _waits_of(log, request, answered) if answered else ()
+            return cls(request, files, answer, waits, read[0].data if read else None)
         changes = await log.at_versions((each.stream, each.version) for each in answer.changes)
         return cls(request, answer=answer, changes=tuple(changes))
 

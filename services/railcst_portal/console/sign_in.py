@@ -15,6 +15,7 @@ from railcst.settings import LOOPBACK
 from railcst.text import say
 
 from ..api.common import COOKIE, context_of, count_failure
+from ..base.characters import check_form
 from ..base.problems import Problem, headers_of
 from ..sign_in import sessions
 from .rendering import address, page
@@ -118,6 +119,7 @@ async def sign_in_page(request: Request, token: str = "", back: str | None = Non
 async def sign_in(request: Request) -> Response:
     check_site(request)
     async with request.form(max_files=0, max_fields=5) as form:
+        check_form(form)
         sent = texts_of(form)
     return await _admit(request, sent.get("token", ""), sent.get("back"))
 

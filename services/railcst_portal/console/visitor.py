@@ -14,6 +14,7 @@ from railcst.formats.output import printable
 from railcst.text import say
 
 from ..api.common import COOKIE, context_of
+from ..base.characters import check_form
 from ..base.problems import ProblemError
 from ..base.view import View
 from ..sign_in import sessions
@@ -59,6 +60,7 @@ async def _posted(request: Request, _: Visitor) -> AsyncIterator[FormData]:
     async with request.form(max_files=MOST_FILES, max_fields=2000) as form:
         if not hmac.compare_digest(ascii(form.get("csrf")), ascii(csrf_of(request))):
             raise ProblemError(403, say("portal.form_out_of_date"))
+        check_form(form)
         yield form
 
 

@@ -5,10 +5,11 @@ from typing import cast
 
 from pydantic import BaseModel
 
-from railcst.deciding.approvals import approver_of
+from railcst.deciding.approvals import approver_of, retraction_subject
 from railcst.deciding.retractions import step_name, step_subject
 from railcst.events import Event, Request, Role
 from railcst.events.access import is_same_person
+from railcst.events.retractions import Retract
 from railcst.formats.columns import MOST_COLUMNS, heading_key
 
 from ..base.identity import with_id
@@ -32,7 +33,7 @@ class Waiting(BaseModel):
     time: datetime
     step: str
     about: str
-    """Its year, set or files."""
+    """Its year, set or files. For a retraction, the step that it takes back."""
     by: str
     reason: str
     waits_for: Role
@@ -73,11 +74,14 @@ async def waiting_steps(view: View) -> list[Waiting]:
         role = approver_of(request.actor)
         author = await with_id(view.log, request.actor)
         is_yours = role is view.actor.role and not is_same_person(author, view.actor)
+        about = step_subject(request)
+        if isinstance(request.data, Retract):
+            about = retraction_subject(await view.request(request.data.request))
         waiting = Waiting(
             id=request.id,
             time=request.time,
             step=step_name(request),
-            about=step_subject(request),
+            about=about,
             by=str(request.actor),
             reason=request.data.reason,
             waits_for=role,

@@ -53,9 +53,16 @@ class Receipt(WordedModel):
     actor: Actor | None
     request: dict[str, Any]
     status: Literal[
-        "pending", "accepted", "refused", "waiting", "approved", "sent_back", "withdrawn"
+        "pending",
+        "accepted",
+        "refused",
+        "waiting",
+        "approved",
+        "sent_back",
+        "withdrawn",
+        "overtaken",
     ] = "pending"
-    """The last four are of a step that needed approval."""
+    """The last five are of a step that needed approval."""
     refusal: Refusal | None = None
     detail: Words = Field(default_factory=lambda: say("portal.not_answered_yet"))
     changes: tuple[Change, ...] = ()

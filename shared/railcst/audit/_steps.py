@@ -183,6 +183,10 @@ class StepCheck:
 
     def _check_refusal(self, handling: Handling) -> _Problems:
         request, answer = handling.request, handling.answer
+        if answer.data.status == "waiting" and holding(request).later_steps_overtake:
+            self._findings.checked["refused requests"] += 1
+            found = self._problems(handling, self._reading(handling), self._spool)
+            return [*self._check_records(handling), *found]
         problems = [(e, "it follows from a request that was refused") for e in handling.decided]
         problems += self._check_records(handling)
         if _is_for_an_outage(answer.data):
@@ -246,8 +250,9 @@ def _answer_of(turn: Turn) -> Answered:
 
 def _compared(handling: Handling, turn: Turn) -> Iterator[tuple[Event[Fact], str]]:
     answer, due = handling.answer, _answer_of(turn)
-    if due.refusal:
-        yield answer, f"its request should have been refused: {due.detail}"
+    if due.status != answer.data.status:
+        outcome = "refused" if due.refusal else "accepted"
+        yield answer, f"its request should have been {outcome}: {due.detail}"
         return
     expected = {each.stream: each for each in turn.events if each.actor}
     for each in handling.decided:

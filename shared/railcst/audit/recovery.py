@@ -41,11 +41,11 @@ async def _reset(connection: Connection, deciders: Deciders) -> None:
                FROM events WHERE type = ANY($2) GROUP BY stream""",
             *(name, kinds),
         )
-    # Several services end waits, each those of its own requests.
+    # Each service begins and ends the waits of its own requests.
     await connection.execute(
         """DELETE FROM service_state held USING events request, subscribers
-           WHERE held.stream LIKE 'approval/%' AND subscribers.service = held.service
-             AND request.stream = replace(held.stream, 'approval/', 'request/')
+           WHERE held.stream ~ '^(approval|wait)/' AND subscribers.service = held.service
+             AND request.stream = 'request/' || split_part(held.stream, '/', 2)
              AND request.version = 1 AND request.type <> ALL(types)"""
     )
     await connection.execute(

@@ -1,23 +1,50 @@
-"""What holds for every approval. A service passes its decisions through `gated`."""
+"""What holds for every approval. The turn passes each step of each service through `gated`."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import cast
 
-from railcst.events import Actor, Event, Fact, Request, Role
+from railcst.events import Actor, Event, Request, Role
 from railcst.events.access import is_same_person
 from railcst.events.answers import Answered, Refusal
-from railcst.events.approvals import SendBack, WaitEnded
+from railcst.events.approvals import SendBack, WaitBegan, WaitEnded
 from railcst.events.base import Approval
+from railcst.events.file_readings import FileReading
+from railcst.events.retractions import Retract
+from railcst.formats import Remark
+from railcst.legacy.later_rules import approval_was_ignored
 from railcst.legacy.procedures import holding
 from railcst.text import say
 
-from .decider import Acceptance, Decision, Decisions, RefusedError
+from . import overtaking
+from .decider import Acceptance, Decider, Decision, Decisions, RefusedError
 from .history import History
 from .identity import as_known_to, identified, is_author, removal_of
 from .ledger import Ledger
+from .matters import Matter
+from .retractions import step_name, step_subject
 
 SUPPOSED = Approval("", Actor("", Role.AGENCY))
 """For a rehearsal of what a step would do once approved. No event in a log can read as this."""
+
+
+class WaitsError(RefusedError):
+    """The step changes nothing yet. Only these decisions, on waits, are recorded."""
+
+    def __init__(
+        self, author: Actor, decisions: Sequence[Decision] = (), notes: Sequence[Remark] = ()
+    ) -> None:
+        role = approver_of(author)
+        code = "approval.waits_for_colleague" if role is author.role else "approval.waits"
+        super().__init__(say(code, role=role), Refusal.AWAITS_APPROVAL)
+        self.decisions, self.notes = decisions, notes
+
+
+def retraction_subject(target: Event[Request]) -> str:
+    """What a retraction of this step is about."""
+    about = {"step": step_name(target), "date": target.time.date()}
+    if subject := step_subject(target):
+        return say("approval.about_retraction_of", **about, subject=subject)
+    return say("approval.about_retraction", **about)
 
 
 def approver_of(author: Actor) -> Role:
@@ -75,25 +102,57 @@ def _approved(ledger: Ledger, request: Event[Request], history: History) -> Wait
 
 
 def gated(
+    decider: Decider,
+    before: Ledger,
     ledger: Ledger,
     request: Event[Request],
+    reading: FileReading | None,
     history: History,
-    decide: Callable[[], Decisions],
-    needs_approval: Callable[[Fact], bool],
 ) -> Decisions:
-    """A step waits if it would record any fact that needs approval. Other refusals come first."""
+    """A service's decisions under the rules on approval. Its own refusals come before a wait.
+
+    `ledger` takes each decision as it is yielded, and `before` does not.
+    """
     if isinstance(request.data, SendBack):
         yield from _send_back(ledger, request, history)
         return
-    if request.approval and request.approval is not SUPPOSED:
-        yield Decision(_approved(ledger, request, history))
-    waits = False
-    for decision in decide():
-        waits = waits or (isinstance(decision, Decision) and needs_approval(decision.fact))
-        yield decision
-    if waits and not request.approval:
-        assert request.actor
-        role = approver_of(request.actor)
-        is_own_body = role is request.actor.role
-        detail = say("approval.waits_for_colleague" if is_own_body else "approval.waits", role=role)
-        raise RefusedError(detail, Refusal.AWAITS_APPROVAL)
+    approved = None
+    if request.approval and request.approval is not SUPPOSED and not approval_was_ignored(request):
+        approved = _approved(ledger, request, history)
+        yield Decision(approved)
+    facts, accepted = [], Acceptance(say("request.accepted"))
+    for decision in decider.decide(ledger, request, reading, history):
+        if isinstance(decision, Acceptance):
+            accepted = decision
+        else:
+            facts.append(decision.fact)
+            yield decision
+
+    def matter() -> Matter:
+        found = decider.matter(before, request, reading, facts, history)
+        if isinstance(request.data, Retract):
+            found |= Matter.of([Request.stream(request.data.request)])
+        return found
+
+    assert request.actor
+    waits = not request.approval and any(decider.needs_approval(before, request, f) for f in facts)
+    if not holding(request).later_steps_overtake:
+        if waits:
+            raise WaitsError(request.actor)
+    elif approved:
+        # It overtook what it had to when it began to wait.
+        if not before.get(WaitBegan, approved.request):
+            waited = _waiting(before, history, approved.request)
+            yield from overtaking.check_none_came_since(
+                decider, before, waited, request, matter(), history
+            )
+    elif (earlier := overtaking.waiting_before(before, request)) or waits:
+        own = matter()
+        overtaken = [each for each in earlier if own.meets(overtaking.matter_of(each.data))]
+        endings = [overtaking.ending(each, request) for each in overtaken]
+        notes = [overtaking.note_on(each) for each in overtaken]
+        if waits:
+            raise WaitsError(request.actor, [*endings, overtaking.beginning(request, own)], notes)
+        yield from endings
+        accepted = Acceptance(accepted.detail, [*accepted.notes, *notes], accepted.doubts)
+    yield accepted

@@ -1,19 +1,21 @@
 """A service as pure decisions."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
 
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered, Refusal
+from railcst.events.approvals import WaitBegan, WaitEnded
 from railcst.events.file_readings import FileReading
 from railcst.formats import Remark
 from railcst.method import Doubt
 from railcst.text import say
 
-from .history import History
+from .history import Accepted, History
 from .ledger import Ledger
+from .matters import Matter
 
 Files = Mapping[str, bytes]
 """Stored files by their SHA-256."""
@@ -50,9 +52,35 @@ class Decider:
     in_order: ClassVar[bool] = False
     """Facts may come in any order unless this is set. Requests always go in the log's order."""
 
+    def __init_subclass__(cls) -> None:
+        # Any service's steps can wait. The turn records that in the service's name.
+        cls.writes = tuple(dict.fromkeys((*getattr(cls, "writes", ()), WaitBegan, WaitEnded)))
+
     def read(self, request: Event[Request], history: History) -> FileReading | None:
         """What a step's files hold, if it is decided on that. Raises InputError."""
         return None
+
+    def recall(
+        self, step: Accepted, history: History
+    ) -> Generator[Decision, None, FileReading | None]:
+        """What was read from the files of an earlier step."""
+        yield from ()
+        return None
+
+    def needs_approval(self, before: Ledger, request: Event[Request], fact: Fact) -> bool:
+        """A step waits if it would record any such fact. The turn does the rest."""
+        return False
+
+    def matter(
+        self,
+        before: Ledger,
+        request: Event[Request],
+        reading: FileReading | None,
+        facts: Sequence[Fact],
+        history: History,
+    ) -> Matter:
+        """What a step that would record these facts is about."""
+        return Matter.of(each.stream(*each.path) for each in facts)
 
     def decide(
         self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History

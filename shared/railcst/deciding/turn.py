@@ -14,6 +14,7 @@ from railcst.formats.version import READER_VERSION
 from railcst.method import MethodError
 from railcst.text import say
 
+from .approvals import WaitsError, gated
 from .decider import Acceptance, Decider, Decision, Files, RefusedError, check_role
 from .history import History, MemoryHistory
 from .ledger import Ledger
@@ -33,7 +34,7 @@ class Turn:
     ids: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """For a replay: the ids that were given, by stream and version."""
     history: History = field(default_factory=MemoryHistory)
-    """Without this turn's events: a request that looks back waits, and so is handled alone."""
+    """Without this turn's events."""
     readings: Mapping[str, FileReading] = field(default_factory=dict)
     """By request: what is on record of its files, so that they are not read again."""
 
@@ -84,7 +85,7 @@ class Turn:
         # A refusal must leave nothing behind, however late it comes.
         trial = Turn(self.decider, self.ledger.copy(), self.now, ids=self.ids)
         trial.ledger.begin(request.procedure_version)
-        history, read = MemoryHistory((), self.files, self.history), []
+        history, read = MemoryHistory(self.events, self.files, self.history), []
         try:
             check_role(request)
             reading = self.readings.get(request.id) or self.decider.read(request, history)
@@ -92,14 +93,20 @@ class Turn:
                 trial.record(Decision(reading), request)
                 read = trial.events.copy()
             accepted = Acceptance(say("request.accepted"))
-            for decision in self.decider.decide(trial.ledger, request, reading, history):
+            for decision in gated(
+                self.decider, self.ledger, trial.ledger, request, reading, history
+            ):
                 if isinstance(decision, Acceptance):
                     accepted = decision
                 else:
                     trial.record(decision, request)
+        except WaitsError as wait:
+            self.events += read  # Its approval is decided on what its author was shown.
+            for decision in wait.decisions:
+                self.record(decision, request)
+            self.refuse(request, wait)
+            return
         except (RefusedError, InputError, MethodError) as error:
-            if isinstance(error, RefusedError) and error.refusal is Refusal.AWAITS_APPROVAL:
-                self.events += read  # Its approval is decided on what its author was shown.
             self.refuse(request, error)
             return
         self.ledger = trial.ledger
@@ -123,6 +130,7 @@ class Turn:
             refusal=refusal,
             detail=say("request.files_refused", problems=problems) if problems else str(error),
             problems=problems,
+            notes=tuple(error.notes) if isinstance(error, WaitsError) else (),
             reader=READER_VERSION if request.data.stored else None,
         )
         self._reply(request, answer)

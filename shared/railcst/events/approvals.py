@@ -39,14 +39,34 @@ class SendEditionBack(SendBack, AssessmentRequest, kind="assessment.send-back-re
     """Send a publication back."""
 
 
+class WaitBegan(Fact, kind="approval.wait-began.v1"):
+    """A step waits. This says what it is about, so that a later step can overtake it."""
+
+    family = "wait"
+    topic = "answers"
+
+    request: str
+    step: str
+    asked_at: int
+    """The request's position in the log."""
+    named: tuple[str, ...]
+    """The streams, or parts of streams, that it says something about."""
+    changed: tuple[str, ...]
+    """Those that it would change."""
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.request,)
+
+
 class WaitEnded(Fact, kind="approval.wait-ended.v1"):
-    """A step that waited was approved, sent back or withdrawn. Its cause did so."""
+    """A step that waited was approved, sent back, withdrawn or overtaken. Its cause did so."""
 
     family = "approval"
     topic = "answers"
 
     request: str
-    status: Literal["approved", "sent_back", "withdrawn"]
+    status: Literal["approved", "sent_back", "withdrawn", "overtaken"]
     by: str
     reason: str = ""
 

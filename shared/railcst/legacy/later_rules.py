@@ -8,7 +8,15 @@ from dataclasses import replace
 
 from railcst.events import Event, Request
 from railcst.events.assessments import Publish
+from railcst.events.cases import EnforcementRequest
 from railcst.events.envelope import PROCEDURE_VERSION
+
+from .procedures import holding
+
+
+def approval_was_ignored(request: Event[Request]) -> bool:
+    is_on_a_case = isinstance(request.data, EnforcementRequest)
+    return is_on_a_case and not holding(request).every_approval_is_checked
 
 
 def as_asked_today(request: Event[Request]) -> Event[Request] | None:

@@ -34,6 +34,12 @@ class Procedure:
     """A step is held to the values that its author saw, and its effects show and cover them."""
     agency_leaves_adopted_values: bool
     """No retraction by the Agency changes an adopted set's values (Article 4(2))."""
+    every_approval_is_checked: bool
+    """Earlier releases took a case step again if it was approved, though it had never waited."""
+    later_steps_overtake: bool
+    """A waiting step cannot be approved after a later step on the same matter."""
+    accidents_need_approval: bool
+    """A change of the accidents behind a published result is a correction."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -53,6 +59,9 @@ def holding(event: Event[Fact]) -> Procedure:
         people_have_ids=version >= 3,
         steps_name_their_content=version >= 3,
         agency_leaves_adopted_values=version >= 3,
+        every_approval_is_checked=version >= 3,
+        later_steps_overtake=version >= 3,
+        accidents_need_approval=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

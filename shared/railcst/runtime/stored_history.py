@@ -23,6 +23,9 @@ class StoredHistory:
         return [LazyEvent(*row) for row in self._fetch(query, value)]
 
     def stream(self, name: str) -> Sequence[Event[Fact]]:
+        # An earlier release stored requests that name an id with a NUL, which no stream has.
+        if "\0" in name:
+            return []
         return self._events("stream = $1", name)
 
     def requests(self, kinds: Collection[str]) -> Sequence[Event[Fact]]:
