@@ -85,7 +85,7 @@ async def test_unrelated_corrections_wait_side_by_side(gated):
             figures(2023, level_crossing_users_killed=2),
         )
     ]
-    await gated.do("agency", "/submissions", figures(source="eurostat", employees_killed=9))
+    await gated.do("agency", "/submissions", figures(source="annex_h", employees_killed=9))
     await gated.refused(422, "QP", "/submissions", figures(employees_killed=-1))
     for unit in ("2", "5"):
         step = AMENDMENT | {"unit": unit, "value": "1e-9"}
