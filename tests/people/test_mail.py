@@ -197,4 +197,6 @@ async def test_the_author_and_the_approvers_hear_that_a_step_is_overtaken(office
     await post()
     await office.submit(table.format(26), "QP")
     subjects = {name: [each["Subject"] for each in mails] for name, mails in (await post()).items()}
-    assert subjects == {name: ["Overtaken: submission"] for name in ("qp", "agency", "agency2")}
+    assert subjects == {
+        name: ["[railcst] Overtaken: submission"] for name in ("qp", "agency", "agency2")
+    }

@@ -120,7 +120,8 @@ async def test_accidents_wait_if_they_can_move_a_published_result(gated):
     second = await overtakes(gated, first, "agency", "QP", ANSWER, **answer(20))
     assert second["effects"]["outcomes"][0]["after"] == "acceptable"
     await gated.do("agency", "/approvals/approve", request=second["id"])
-    await gated.do("QP", ANSWER, **answer(20))
+    repeated = await gated.do("QP", ANSWER, **answer(20))
+    await gated.do("QP", "/retractions", request=repeated["id"], **WHY)
 
     heading = example("accidents").partition("\n")[0]
 
