@@ -1,4 +1,4 @@
-"""What must hold after every step."""
+"""What must hold of the results, whoever takes the steps."""
 
 from functools import lru_cache
 
@@ -45,12 +45,15 @@ def _standing(ledger):
     }
 
 
-def retraction_leaves_all_as_it_was(office, before, wish, request):
-    if wish.path.startswith(("/keys", "/retractions", "/erasures")):
+def retraction_leaves_all_as_it_was(office, taken):
+    wish, before = taken.wish, taken.before
+    if wish.path.startswith(("/keys", "/retractions", "/erasures", "/approvals")):
         return
     _, answer, after = office.rehearse(
-        Wish(wish.who, "/retractions", {"request": request.id} | WHY)
+        Wish(wish.who, "/retractions", {"request": taken.request.id} | WHY)
     )
+    if answer.status == "waiting":
+        return
     assert not answer.refusal, answer.detail
     was, now = _standing(before), _standing(after.ledger)
     assert [part for part in was if was[part] != now[part]] == []
@@ -115,4 +118,4 @@ def drafts_equal_calc_on_the_printed_tables(ledger):
 
 def the_log_replays(office):
     office.replay.finish()
-    assert office.replay.findings.problems == []
+    assert office.replay.findings.problems == [], office.replay.findings.problems

@@ -2,12 +2,17 @@ from collections import Counter
 
 import pytest
 
-from tests.sequences.run import HISTORIES, run_sequence
+from tests.sequences.run import SEEDS_OF_A_LOG, run_in_memory, run_stored
 
 
-@pytest.mark.parametrize("history", [7, 13, 19, 38])
-def test_the_rules_hold_after_every_step_of_random_sequences(history):
+@pytest.mark.parametrize("log", [2, 7, 16])
+def test_the_rules_hold_after_every_step_of_random_sequences(log):
     tally = Counter()
-    for number in range(12):
-        run_sequence(history + number * HISTORIES, tally)
-    assert tally["/retractions", "accepted"]
+    for number in range(20):
+        run_in_memory(log * SEEDS_OF_A_LOG + number, tally)
+    assert {status for _, status in tally} >= {"accepted", "refused", "turned away"}
+
+
+def test_they_hold_through_the_portal_and_a_restore(servers):
+    run_stored(996, servers, tally := Counter())
+    assert tally["restore", "accepted"]

@@ -82,6 +82,7 @@ def _look_up(text: str, patterns: dict[str, str]) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def dimension_named(name: str) -> str:
     name = _bracketed(name) or re.sub(r"(?i) \((labels|codes|libellés|beschriftungen)\)$", "", name)
     return _look_up(name, _DIMENSIONS) or name.lower()
