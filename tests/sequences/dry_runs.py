@@ -13,6 +13,8 @@ def the_dry_run_equals_the_step(before, request, files, events):
     answer = next(each.data for each in events if isinstance(each.data, Answered))
     changed = {(each.stream, each.version) for each in answer.changes}
     changes = tuple(each for each in events if (each.stream, each.version) in changed)
+    if answer.status == "waiting":
+        changes = tuple(each for each in events if each.stream.startswith("approval/"))
     reading = next((each.data for each in events if isinstance(each.data, FileReading)), None)
     record = RequestRecord(request, files, answer, changes, reading)
     tried, taken = (

@@ -92,7 +92,7 @@ def state_has_a_later_word(story):
 
 
 def answer_turns_a_verdict(story):
-    story.send("agency", 20, (2020, 2021, 2022))
+    story.send("agency", 0, range(2020, 2024))
     story.send("agency", 900)
     story.answer(1, {"date": "2016-02-09", "casualties": {"employees_killed": 2}})
     story.publish()
@@ -152,6 +152,10 @@ def as_released(patch):
     patch.setattr(envelope, "PROCEDURE_VERSION", 2)
 
 
+def removals_are_forgotten(patch):
+    patch.setattr(approvals, "removal_of", lambda *_: None)
+
+
 def by_name(patch):
     patch.setattr(approvals, "is_same_person", lambda one, other: one.name == other.name)
 
@@ -195,7 +199,7 @@ FAULTS = [
     (state_has_a_later_word, as_released, "had sent after it"),
     (answer_turns_a_verdict, as_released, "with no approval"),
     (closed_case_is_published_again, as_released, "announced as opened"),
-    (removed_author_is_approved, as_released, "a removed person"),
+    (removed_author_is_approved, removals_are_forgotten, "a removed person"),
     (namesake_approves, by_name, "a namesake"),
     (author_approves, nobody_is_the_author, "its author approved"),
     (step_is_approved_twice, waits_never_end, "does not wait"),
