@@ -37,14 +37,11 @@ def no_step_stands_in_the_name_of_another(book, taken):
     step = book.original(taken)
     for who in (taken.wish.who, step.wish.who):
         assert who not in book.removed, "it stands in the name of a removed person"
-    for named in (each.actor for each in taken.events if each.actor and each.source != _ACCESS):
+    for named in (each.actor for each in taken.events if each.actor):
         assert _is(named, step), f"it stands in the name of {named}, who did not take it"
     approval = taken.request.approval
     assert bool(approval) == taken.is_approval, "it names an approval that nobody gave"
     assert not approval or _is(approval.by, taken), "it names another approver"
-
-
-_ACCESS = "/railcst/access"
 
 
 def _is(named, taken):

@@ -11,6 +11,7 @@ from datetime import UTC, datetime, timedelta
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from pydantic import ValidationError
+from railcst.set_contents import values_digest
 
 from railcst.audit.replay import Replay
 from railcst.deciding import Ledger, MemoryHistory, Rehearsal
@@ -21,9 +22,10 @@ from railcst.events.approvals import SendBack
 from railcst.events.assessments import Publish
 from railcst.events.base import Approval
 from railcst.events.erasures import FileErased
-from railcst.events.inbound import KeyChanged, SubmitSigned, key_id
+from railcst.events.inbound import KeyChanged, PassKeys, SubmitSigned, by_key, key_id
 from railcst.events.retractions import Retract
 from railcst.events.subscriptions import owner_of
+from railcst.events.targets import OnSetValues, TargetsRecord
 from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
 from railcst_portal.base.attachments import by_hash, with_files
@@ -120,10 +122,13 @@ class Office:
         if self.compares_dry_runs:
             files = {each.sha256: self.spool[each.sha256] for each in request.data.stored}
             the_dry_run_equals_the_step(self.rehearsal(request), request, files, rehearsal.events)
+        self._keep(request, rehearsal)
+        return request, answer
+
+    def _keep(self, request, rehearsal):
         for event in (request, *rehearsal.events):
             self.replay.take(event)
         self.ledger = rehearsal.ledger
-        return request, answer
 
     def _request(self, wish):
         by, approval = self.actor(wish.who), None
@@ -147,10 +152,15 @@ class Office:
                 step = STEPS[wish.path].model_validate(wish.step)
             except ValidationError:
                 raise TurnedAwayError from None
-            step = self._addressed(with_files(step, files))
+            step = self._with_content(self._addressed(with_files(step, files)))
         request = new_event(step, "portal", datetime.now(UTC), actor=by, approval=approval)
         request.position = len(self.spool.ids) + 1
         return request, contents
+
+    def _with_content(self, step):
+        if isinstance(step, OnSetValues) and (held := self.ledger.data(TargetsRecord, step.name)):
+            return step.model_copy(update={"expected_digest": values_digest(held.target_set)})
+        return step
 
     def _named(self, request_id):
         found = self.spool.by_id(request_id)
@@ -180,11 +190,9 @@ class Office:
             key_id=name,
             signature=signature,
         )
-        if key.revoked:
-            raise TurnedAwayError
         person = self.actor(wish.who).person
         return step, Actor(
-            f"{key.holder}, by key {name}", Role.AUTHORITY, key.state, f"key/{name}", person
+            key.holder + by_key(name), Role.AUTHORITY, key.state, f"key/{name}", person
         )
 
     def _record(self, fact, version):
@@ -210,6 +218,17 @@ class Office:
             raise TurnedAwayError
         self._record(PersonRemoved(**dict(person) | {"removed": now}), 2)
         self._record(TokenRevoked(**dict(token) | {"revoked": now}), 2)
+        keys = (each.data for each in self.ledger.all(KeyChanged))
+        if held := tuple(e.key_id for e in keys if e.person == number and not e.revoked):
+            rehearsal = Rehearsal(
+                DECIDERS, self.ledger, now, len(self.spool.ids), history=self.spool
+            )
+            step = PassKeys(person=number, key_ids=held)
+            request = new_event(step, "portal", now, actor=actor("administrator"))
+            request.position = rehearsal.position + 1
+            rehearsal.decide(request, {})
+            rehearsal.settle()
+            self._keep(request, rehearsal)
 
     def _restore(self):
         """The services go on with what the events' bytes say, and nothing else."""

@@ -38,7 +38,10 @@ class Sequence:
         except TurnedAwayError:
             request, answer, status = None, None, "turned away"
         by = None if wish.path == RESTORE else office.actor(wish.who)
-        events = list(islice(office.spool.ids.values(), size, None))
+        # On a database, a token may have been issued just before the step.
+        events = list(
+            islice(office.spool.ids.values(), request.position - 1 if request else size, None)
+        )
         taken = Taken(wish, by, status, request, answer, events, before, office.ledger)
         self.tally[wish.path, status] += 1
         self._check(taken)

@@ -10,6 +10,7 @@ from railcst.deciding import Turn, approvals
 from railcst.events import envelope
 from railcst.events.approvals import WaitEnded
 from railcst.method import _steps
+from railcst_intake import keys
 from railcst_portal.base.rehearsals import RequestRecord
 from railcst_portal.taking.requests import DryRun
 from tests.support.random_steps import WHY, Wish, World
@@ -116,6 +117,13 @@ def removed_author_is_approved(story):
     story.do("agency", APPROVE, request=edition)
 
 
+def key_outlives_its_holder(story):
+    story.add("QO listed")
+    story.take(replace(story.steps.register_key(), who="QO listed"))
+    story.do("administrator", REMOVE_PERSON, who="QO listed")
+    story.take(story.steps.sign())
+
+
 def namesake_approves(story):
     story.add("agency listed")
     story.add("QO listed")
@@ -153,7 +161,8 @@ def as_released(patch):
 
 
 def removals_are_forgotten(patch):
-    patch.setattr(approvals, "removal_of", lambda *_: None)
+    for module in (approvals, keys):
+        patch.setattr(module, "removal_of", lambda *_: None)
 
 
 def by_name(patch):
@@ -200,6 +209,7 @@ FAULTS = [
     (answer_turns_a_verdict, as_released, "with no approval"),
     (closed_case_is_published_again, as_released, "announced as opened"),
     (removed_author_is_approved, removals_are_forgotten, "a removed person"),
+    (key_outlives_its_holder, removals_are_forgotten, "a removed person"),
     (namesake_approves, by_name, "a namesake"),
     (author_approves, nobody_is_the_author, "its author approved"),
     (step_is_approved_twice, waits_never_end, "does not wait"),
