@@ -42,3 +42,9 @@ async def test_it_restores_and_the_parked_erasure_gets_its_answer(faulty, contex
     async with Stack.open(context) as office:
         assert (await office.get(f"/requests/{erasure.id}"))["status"] == "refused"
         assert (await office.get("/assessments/2026"))["edition"] == 3
+
+
+async def test_replay_names_each_step_that_approval_would_stop_today(faulty):
+    notes = "\n".join((await replay(from_file(faulty), DECIDERS))[0].notes)
+    for position in (137, 171, 196, 201):
+        assert f"event {position}) was accepted by an earlier release" in notes

@@ -29,6 +29,7 @@ from railcst.events.targets import OnSetValues, TargetsRecord
 from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
 from railcst_portal.base.attachments import by_hash, with_files
+from railcst_portal.base.problems import ProblemError
 from railcst_portal.taking.addressing import _SENT_BACK_TO, BY_SERVICE
 from tests.support.stack import actor
 
@@ -149,10 +150,10 @@ class Office:
                 step = step.model_copy(update={"expected_digest": None})
         else:
             try:
-                step = STEPS[wish.path].model_validate(wish.step)
-            except ValidationError:
+                step = with_files(STEPS[wish.path].model_validate(wish.step), files)
+            except (ValidationError, ProblemError):
                 raise TurnedAwayError from None
-            step = self._with_content(self._addressed(with_files(step, files)))
+            step = self._with_content(self._addressed(step))
         request = new_event(step, "portal", datetime.now(UTC), actor=by, approval=approval)
         request.position = len(self.spool.ids) + 1
         return request, contents
