@@ -11,7 +11,6 @@ from datetime import UTC, datetime, timedelta
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from pydantic import ValidationError
-from railcst.set_contents import values_digest
 
 from railcst.audit.replay import Replay
 from railcst.deciding import Ledger, MemoryHistory, Rehearsal
@@ -27,6 +26,7 @@ from railcst.events.retractions import Retract
 from railcst.events.subscriptions import owner_of
 from railcst.events.targets import OnSetValues, TargetsRecord
 from railcst.formats import File
+from railcst.set_contents import values_digest
 from railcst_cli.wiring import DECIDERS
 from railcst_portal.base.attachments import by_hash, with_files
 from railcst_portal.base.problems import ProblemError
