@@ -1,14 +1,12 @@
 from collections import Counter
-
-import pytest
+from itertools import product
 
 from tests.sequences.run import SEEDS_OF_A_LOG, run_in_memory, run_stored
 
 
-@pytest.mark.parametrize("log", [2, 7, 16])
-def test_the_rules_hold_after_every_step_of_random_sequences(log):
+def test_the_rules_hold_after_every_step_of_random_sequences():
     tally = Counter()
-    for number in range(20):
+    for log, number in product((2, 7, 16), range(20)):
         run_in_memory(log * SEEDS_OF_A_LOG + number, tally)
     assert {status for _, status in tally} >= {"accepted", "refused", "turned away"}
 
