@@ -374,7 +374,9 @@ def compare_verdicts(where: str, recorded: list[Json], due: list[Json]) -> None:
 
 def check_edition(where: str, edition: Json, streams: Streams) -> None:
     states = {name.split("/")[1] for name in streams if name.startswith("return/")}
-    states |= {row["state"] for adopted in adopted_sets(streams) for row in adopted["targets"]}
+    for adopted in adopted_sets(streams):  # an amendment may give a state its first NRV
+        amended = [amendment["target"] for amendment in adopted.get("amendments", [])]
+        states |= {row["state"] for row in adopted["targets"] + amended}
     readings, version = edition["rules"]["readings"], edition["method_version"]
     assessments = [Assessment(streams, state, readings, version) for state in states - {"EU"}]
     due = [a.verdict(edition["year"], category) for a in assessments for category in CATEGORIES]

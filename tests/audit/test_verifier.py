@@ -18,7 +18,7 @@ from railcst.eventlog.log import sha256
 from railcst.method import _steps
 from railcst_cli.wiring import DECIDERS
 from tests.sequences.office import Office
-from tests.support.data import FROZEN
+from tests.support.data import FROZEN, accident
 from tests.support.exports import key_of, lines_of, write_export
 from tests.support.random_steps import RandomSteps, World
 from tests.support.scenario import CASE
@@ -95,3 +95,25 @@ def test_it_agrees_with_random_histories(seed, tmp_path):
     note = signer.sign(len(leaves), Tree(leaves).root()).note
     lines.append({"checkpoint": note, "size": len(leaves), "public_key": str(signer.public)})
     run_verifier(write_export(tmp_path / "log", lines), str(signer.public))
+
+
+async def test_it_covers_the_states_that_an_edition_covers(office, tmp_path):
+    async def published():
+        await office.do("agency", "/assessments/publish", year=2026, provisional=True, reason="New")
+        return {each["state"] for each in (await office.get("/assessments/2026"))["results"]}
+
+    await office.load_example()
+    new = {"name": "example", "unit": "2", "value": "1e-8", "reason": "A new member"}
+    first = await office.do("commission", "/targets/amend", **new, state="QZ", applies_from=2026)
+    await office.do("commission", "/targets/amend", **new, state="QY", applies_from=2030)
+    returned = await office.submit("state,year,accidents\nQX,2024,5\n")
+    await office.submit("state,year,accidents\nQW,2024,5\n")
+    await office.submit("state,year,accidents\nQW,2024,\n")
+    await office.submit(accident("QV", "2024-01-01", employees_killed=1))
+    before = await published()
+    assert before >= {"QW", "QX", "QY", "QZ"} and "QV" not in before
+    for who, step in (("commission", first), ("agency", returned)):
+        await office.do(who, "/retractions", request=step["id"], reason="A slip")
+    assert before - await published() == {"QX", "QZ"}
+    (file := tmp_path / "log").write_bytes((await office.call("agency", "GET", "/export")).content)
+    run_verifier(file, (await office.get("/checkpoint"))["public_key"])

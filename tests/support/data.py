@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from railcst.method import FIGURES, Evidence, Target, TargetSet
+from railcst.method.figures import CASUALTIES
 from railcst_cli.batch import EXAMPLE
 
 ROOT = Path(__file__).parents[2]
@@ -92,3 +93,8 @@ def assert_agrees(printed, name):
     expected = rows_of((REAL / "expected" / name).read_text())
     with_nrv = [row for row in rows_of(printed) if row["note"] != "no NRV"]
     assert [{column: row[column] for column in expected[0]} for row in with_nrv] == expected
+
+
+def accident(state, date, **casualties):
+    """A table with this one accident."""
+    return table_of([{"state": state, "date": date} | dict.fromkeys(CASUALTIES, 0) | casualties])
