@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from railcst.access.webhooks import IS_ACTIVE, is_notice_for
+from railcst.access.gate import is_notice_for
+from railcst.access.webhooks import IS_ACTIVE
 from railcst.eventlog.database import Pool
 
 _GONE = 410

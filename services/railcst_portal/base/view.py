@@ -1,4 +1,4 @@
-"""The log as one person may see it, at one moment. The rules of access are here."""
+"""The log as one person may see it, at one moment. What it gives has passed the gate."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,10 +6,12 @@ from datetime import UTC, date, datetime, time
 from typing import TypeVar, cast
 from uuid import UUID
 
+from railcst.access import gate
 from railcst.access.tokens import Holder
 from railcst.deciding import Ledger, Rehearsal
 from railcst.eventlog import EventLog
 from railcst.events import Actor, Event, Fact, Request, Role
+from railcst.events.assessments import Published
 from railcst.formats.countries import read_state
 from railcst.messaging import Context
 from railcst.runtime import progress
@@ -20,9 +22,7 @@ from .problems import ProblemError
 from .rehearsals import settled_rehearsal
 
 F = TypeVar("F", bound=Fact)
-STAFF = (Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
-"""The roles that read everything."""
-INSIDERS = (*STAFF, Role.AUTHORITY)
+STAFF, INSIDERS = gate.STAFF, gate.INSIDERS
 
 
 def _moment(text: str) -> datetime:
@@ -92,7 +92,7 @@ class View:
 
     def sees(self, state: str | None) -> bool:
         """Whether the state's drafts, returns and documents are open to this person."""
-        return self.is_staff or (state is not None and state == self.actor.state)
+        return gate.sees(self.actor.role, self.actor.state, state)
 
     def scope(self, state: str | None) -> str | None:
         """The one state to which an unpublished matter is narrowed; None for all of them."""
@@ -104,10 +104,14 @@ class View:
     def sees_request(self, request: Event[Request]) -> bool:
         return self.sees(state_of(request))
 
+    async def _ledger(self) -> Ledger:
+        whole = await self.context.snapshots.shared_at(self.until)
+        return gate.narrowed(whole, self.actor.role, self.actor.state)
+
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
         """At or under the path, by stream name. From a snapshot, so the log's length is no cost."""
         parts = [str(each).replace("/", "%2F") for each in path if each]
-        found = (await self.context.snapshots.shared_at(self.until)).all(fact, *parts[:1])
+        found = (await self._ledger()).all(fact, *parts[:1])
         return [each for each in found if each.path[: len(parts)] == parts]
 
     async def version(self) -> bytes | None:
@@ -115,8 +119,13 @@ class View:
         return await self.log.leaf_at(self.until)
 
     async def snapshot(self) -> Ledger:
-        """Every stream's latest event. It holds every state, so narrow what you show."""
-        return await self.context.snapshots.at(self.until)
+        """The latest event of every stream that this person may read."""
+        return (await self._ledger()).copy()
+
+    async def published_with(self, edition: Event[Published]) -> Ledger:
+        """What the edition made public. It is the same for everybody, and for ever."""
+        then = await self.context.snapshots.shared_at(edition.position)
+        return gate.published_with(then, edition.data.year)
 
     async def rehearsal(self, state: str | None = None) -> Rehearsal:
         """Settled for one state, or for all. It holds every state, so narrow what you show."""
@@ -126,7 +135,11 @@ class View:
         )
 
     async def history(self, fact: type[F], *path: object) -> list[Event[F]]:
-        return await self.log.history(fact, *path, until=self.until)
+        """Empty if this person may not read it. For a step's streams, ask `request` first."""
+        found = await self.log.history(fact, *path, until=self.until)
+        if not found or gate.is_of_a_step(found[-1]):
+            return found
+        return found if gate.may_read(self.actor.role, self.actor.state, found[-1]) else []
 
     async def request(self, request_id: str) -> Event[Request]:
         try:

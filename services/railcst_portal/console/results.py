@@ -120,7 +120,7 @@ async def result_page(
     shown = await assessments.assessment(
         view, year, str(published.number) if published else "draft", state
     )
-    notes = doubts.standing_notes(await view.snapshot(), result.state)
+    notes = await doubts.notes_on(view, published.event if published else None)
     related = await cases.listed(view, state, year) if own else []
     return page(
         request,

@@ -18,6 +18,7 @@ from railcst.events.assessments import (
     DraftAssessed,
     Published,
 )
+from railcst.events.notes import FigureNoted
 from railcst.events.targets import Rules
 from railcst.formats.countries import read_state
 from railcst.method import Category, Result, UnionResult, Verdict
@@ -26,7 +27,7 @@ from railcst.text import say
 
 from ..base.problems import ProblemError
 from ..base.view import View
-from .doubts import Weighed, standing_notes, unconfirmed, weigh
+from .doubts import Weighed, notes_on, unconfirmed, weigh
 from .editions import Edition, edition_of
 from .step_index import Retraction
 from .targets import rules
@@ -80,7 +81,7 @@ def _year_of(ledger: Ledger, drafts: Sequence[Event[DraftAssessed]]) -> Year:
 
 async def published_year(view: View, edition: Event[Published]) -> Year:
     async def work() -> Year:
-        then = await view.context.snapshots.shared_at(edition.position - 1)
+        then = await view.published_with(edition)
         held, named = then.all(DraftAssessed, edition.data.year), {*edition.data.drafts.values()}
         drafts = [each for each in held if each.id in named]
         if rest := named - {each.id for each in drafts}:
@@ -106,8 +107,8 @@ async def draft_year(view: View, year: int, state: str | None) -> Year:
     return await asyncio.to_thread(_year_of, await view.snapshot(), drafts)
 
 
-async def _marked(view: View, found: Year, only: str | None) -> list[MarkedVerdict]:
-    notes, marked = standing_notes(await view.snapshot()), []
+def _marked(found: Year, notes: Sequence[FigureNoted], only: str | None) -> list[MarkedVerdict]:
+    marked = []
     for each in (each for each in found.verdicts if only in (None, each.state)):
         mattering = unconfirmed(found.weighed.get((each.state, each.category), ()), notes)
         marked.append(replace(each, doubt_matters=doubts.mark(mattering)) if mattering else each)
@@ -128,10 +129,11 @@ async def assessment(
             historical=data.historical,
             retracted=found.retracted,
             digest=data.digest,
-            results=await _marked(view, await published_year(view, event), only),
+            results=_marked(await published_year(view, event), await notes_on(view, event), only),
             union=data.union,
         )
-    results, digest = await _marked(view, await draft_year(view, year, state), None), None
+    drafted, digest = await draft_year(view, year, state), None
+    results = _marked(drafted, await notes_on(view, None), None)
     if view.scope(state) is None:
         drafts, held = await view.latest(DraftAssessed, year), await rules(view)
         digest = _digest(tuple(drafts), held)

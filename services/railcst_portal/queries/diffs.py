@@ -90,9 +90,10 @@ async def _causes(
     results, found = (old.data.result(category), new.data.result(category)), list[Event[Fact]]()
     before = {each.stream: each for each in await view.log.by_ids(old.inputs)}
     # An input that is gone was retracted: its stream then ends in a void event.
-    then, inputs = await view.at(str(new.position)), await view.log.by_ids(new.inputs)
-    ledger, kept = await then.snapshot(), {each.stream for each in inputs}
-    ended = filter(None, (ledger.at(stream) for stream in before if stream not in kept))
+    inputs, ended = await view.log.by_ids(new.inputs), []
+    kept = {each.stream for each in inputs}
+    for gone in (each.data for stream, each in before.items() if stream not in kept):
+        ended += (await view.log.history(type(gone), *gone.path, until=new.position))[-1:]
     for event in (each for each in (*inputs, *ended) if each.id not in old.inputs):
         was, fact = before.get(event.stream), event.data
         if isinstance(fact, IndicatorsComputed):

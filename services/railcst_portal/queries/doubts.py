@@ -10,7 +10,7 @@ from railcst.advice.doubts import OtherwiseIf, by_doubt, doubts_that_matter
 from railcst.deciding import Ledger
 from railcst.draft_inputs import advice_inputs
 from railcst.events import Event, Fact
-from railcst.events.assessments import DraftAssessed
+from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.notes import FigureNoted
 from railcst.events.returns import IndicatorsComputed
 from railcst.method import Category, Doubt
@@ -76,6 +76,19 @@ def standing_notes(ledger: Ledger, state: str | None = None) -> list[FigureNoted
     notes = (each.data for each in ledger.all(FigureNoted, state))
     held = ((note, ledger.data(IndicatorsComputed, note.state, note.year)) for note in notes)
     return [note for note, figures in held if figures and note.stands(figures.figures)]
+
+
+async def notes_on(view: View, edition: Event[Published] | None) -> list[FigureNoted]:
+    """Today's, of the states that this person sees. Of the others, those that it published."""
+    notes = standing_notes(await view.snapshot())
+    if edition and not view.is_staff:
+
+        async def published() -> list[FigureNoted]:
+            return standing_notes(await view.published_with(edition))
+
+        then = await view.context.memo.get(("notes", edition.id), published)
+        notes += (each for each in then if not view.sees(each.state))
+    return notes
 
 
 def explanation_of(doubt: Doubt, notes: Sequence[FigureNoted]) -> str:

@@ -54,7 +54,7 @@ async def _edition(
         then, number, held = view, None, await assessments.draft_year(view, year, None)
     if not (own := [each for each in held.results if state in (None, each.state)]):
         raise ProblemError(404, say("portal.no_results_of_state", state=state, year=year))
-    ledger, head = await then.snapshot(), None
+    ledger, head = await (view.published_with(published) if published else view.snapshot()), None
     before = await view.at(str(then.until - 1)) if published else view
     evidence, last = evidence_of(ledger), (await before.snapshot()).data(Published, year)
     with suppress(proofs.UnsignedError):

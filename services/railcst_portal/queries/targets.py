@@ -72,11 +72,11 @@ async def summaries(view: View) -> list[SetSummary]:
 
 
 async def visible_set(view: View, name: str) -> Event[TargetsRecord]:
-    if (event := (await view.snapshot()).get(TargetsRecord, name)) is None:
-        raise ProblemError(404, say("portal.no_such_set", name=quote(name)))
-    if event.data.adoption is None and not view.is_staff:
+    if event := (await view.snapshot()).get(TargetsRecord, name):
+        return event
+    if await view.log.latest(TargetsRecord, name, until=view.until):
         raise ProblemError(403, say("portal.set_not_adopted"))
-    return event
+    raise ProblemError(404, say("portal.no_such_set", name=quote(name)))
 
 
 async def detail(view: View, name: str) -> SetDetail:

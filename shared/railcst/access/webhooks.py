@@ -6,22 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from railcst.eventlog.database import Pool
-from railcst.events import Actor, Role
-from railcst.events.notices import FOR_ALL, PRIVATE_STREAMS
+from railcst.events import Actor
 
+from .gate import is_notice_for
 from .tokens import VALID, Holder
 
-_READ_PRIVATE = ", ".join(
-    f"'{role}'" for role in (Role.AUTHORITY, Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
-)
 IS_ACTIVE = f"NOT ended AND (token IS NULL OR token IN (SELECT id FROM ({VALID}) valid))"
-
-
-def is_notice_for(role: str, state: str) -> str:
-    """The SQL condition for the feed and for webhooks alike, given two SQL expressions."""
-    return f"""stream > 'notice/' AND stream < 'notice0'
-               AND ({state} IS NULL OR key IN ({state}, '{FOR_ALL}'))
-               AND ({role} IN ({_READ_PRIVATE}) OR NOT starts_with(stream, '{PRIVATE_STREAMS}'))"""
 
 
 @dataclass(frozen=True)
