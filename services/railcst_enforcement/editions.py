@@ -134,7 +134,10 @@ def following(before: CaseChanged | None, ruling: Ruling) -> CaseChanged | None:
     memory = CaseMemory(
         followed=ruling.event.version, paused=paused, owed_since=since, closed_for=closed_for
     )
-    return change(case=case, reason=_reason(held, ruling, resumed, is_new), memory=memory)
+    reason = _reason(held, ruling, resumed, is_new)
+    if change is cases.CaseOpened and is_closed and holding(ruling.event).closed_case_is_not_opened:
+        change, reason = cases.CaseUpdated, joined([reason, say("case.stays_closed")], "sentences")
+    return change(case=case, reason=reason, memory=memory)
 
 
 def follow_edition(ledger: Ledger, event: Event[Published]) -> Iterator[Decision]:

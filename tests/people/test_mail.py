@@ -17,7 +17,7 @@ from tests.support.mail_server import text_of
 from tests.support.scenario import CASE
 from tests.support.stack import Stack, eventually, pumping
 
-YEARLY_REMINDER = re.compile(r"(Your return for|The assessment of) \d{4} is due")
+YEARLY_REMINDER = re.compile(r"(Your return for|The assessment of) \d{4} is (no longer )?due")
 
 
 @pytest.fixture

@@ -1,166 +1,120 @@
 """What an event means for whom."""
 
 from collections.abc import AsyncIterator, Iterator
-from functools import partial
-from typing import cast
+from typing import Any
 from urllib.parse import quote
 
+from railcst.access import gate
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Role
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
-from railcst.events.assessments import AccidentRequestChanged, publication_due
-from railcst.events.cases import CaseChanged, CaseOverdue, CaseStatus, Item
+from railcst.events.assessments import AccidentRequestChanged
+from railcst.events.cases import CaseChanged
 from railcst.events.notes import FigureNoted
-from railcst.events.returns import ReturnRevised
-from railcst.events.targets import RulesSet, TargetsProposed
-from railcst.explain.words import name, number, years
-from railcst.formats.countries import state_name
-from railcst.formats.errors import listing
+from railcst.events.returns import AccidentsRevised, ReturnRevised
+from railcst.events.targets import Rules, RulesSet, TargetsProposed, TargetsRecord, TargetsRestored
+from railcst.legacy.procedures import default_rules
 
-from . import approvals
-from .paragraphs import Paragraph, case_named, day, owed, who_owes
+from . import approvals, cases, figures, questions
+from .paragraphs import Paragraph
+from .sent import Sent
 
 KINDS = (
     AccidentRequestChanged,
+    AccidentsRevised,
     CaseChanged,
     ReturnRevised,
-    TargetsProposed,
+    TargetsRecord,
     Answered,
     WaitEnded,
     FigureNoted,
     RulesSet,
 )
-_CHANGES = {
-    "opened": "is open: edition {edition} finds a {outcome}",
-    "raised": "is raised: edition {edition} finds a {outcome}",
-    "lowered": "is lowered: edition {edition} finds a {outcome}",
-    "updated": "stands, with a {outcome} in edition {edition}",
-    "withdrawn": "is withdrawn: no standing edition calls for it any more",
-    "report-received": "has received the state's report",
-    "plan-received": "has received the state's plan",
-    "plan-declined": "has received the state's word that no plan is appropriate",
-    "opinion-asked": "awaits a technical opinion, which the Commission has asked for",
-    "opinion-given": "has received the Agency's technical opinion",
-    "closed": "is closed by the Commission",
-    "extended": "has a new due date",
-    "step-retracted": "has had a step taken back",
-    "overdue": "is overdue",
-}
 
 
-def _of_case(event: Event[Fact], fact: CaseChanged) -> Iterator[Paragraph]:
-    case = fact.case
-    outcome = name(case.outcome)
-    if case.provisional:
-        outcome += " (provisional)"
-    said = (
-        f"{case_named(case)} {_CHANGES[fact.change].format(edition=case.edition, outcome=outcome)}."
-    )
-    if isinstance(fact, CaseOverdue):
-        said += f" The {fact.item} was due on {day(case.awaited[fact.item])}."
-    paragraph = partial(
-        Paragraph,
-        subject=f"Case {case.id}: {fact.change.replace('-', ' ')}",
-        page=f"/cases/{case.id}",
-        case=case.id,
-        known_to=event.actor,
-    )
-    for role, state in ((Role.AUTHORITY, case.state), (Role.AGENCY, None)):
-        due = [owed(case, item) for item in case.awaited if who_owes(case, item) == (role, state)]
-        is_news = role is Role.AUTHORITY or (due and fact.change in ("opinion-asked", "extended"))
-        if is_news or getattr(fact, "item", None) is Item.OPINION:
-            duty = "".join(f"\nYou owe the Commission {each}." for each in due)
-            yield paragraph(role, state, text=said + (duty or "\nYou owe nothing in it now."))
-    if isinstance(fact, CaseOverdue):
-        yield paragraph(Role.COMMISSION, None, text=said)
-    elif case.status is CaseStatus.OPEN and not case.awaited and event.actor:
-        waits = "Nothing more is awaited, so it waits for you to review and close it (Article 5)."
-        yield paragraph(Role.COMMISSION, None, text=f"{said}\n{waits}")
+def _is_proposal(record: TargetsRecord | None) -> bool:
+    return record is not None and not record.void and record.adoption is None
 
 
-def _of_request(
-    event: Event[Fact], asked: AccidentRequestChanged, was_open: bool
-) -> Iterator[Paragraph]:
-    paragraph = partial(Paragraph, Role.AUTHORITY, asked.state, page="/accident-requests")
-    about = f"the assessment of {asked.year}"
-    if asked.status == "open" and not was_open:
-        due = publication_due(asked.year)
-        when = f"before it is published, which is due by {day(due)}"
-        if due < event.time.date():
-            when = f"as soon as you can, since it was due to be published by {day(due)}"
-        yield paragraph(
-            subject=f"Accident details are asked for {about}",
-            text=f"In {about}, {state_name(asked.state)} fails step 2 for "
-            f"{listing(map(name, asked.categories))}. Please name your worst single accident of "
-            f"{years(asked.recent_years)}, and that of {years(asked.base_years)}, {when} "
-            "(point 3.2.3 of the Annex). An exceptional accident may then be left out.",
-        )
-    elif was_open and asked.status in ("closed", "withdrawn"):
-        subject = f"The request for accident details for {about} is {asked.status}"
-        yield paragraph(subject=subject, text=f"{subject}. You owe no answer to it now.")
+def _of_set(event: Event[TargetsRecord], before: TargetsRecord | None) -> Iterator[Paragraph]:
+    record, name = event.data, event.data.target_set.name
+    waits = "It waits for your adoption (Article 4(2))."
+    if isinstance(record, TargetsProposed):
+        subject = "A set of targets is proposed"
+        text = f"The Agency proposes the set of targets {name!r}. {waits}"
+    elif isinstance(record, TargetsRestored) and _is_proposal(record):
+        subject = "A step on a proposed set is retracted"
+        text = f"{event.actor} has retracted a step on the set of targets {name!r}. {waits}"
+    elif _is_proposal(before) and not _is_proposal(record):
+        subject = f"A proposed set is {'retracted' if record.void else 'adopted'}"
+        text = f"{subject} by {event.actor}: {name!r} no longer waits for your adoption."
+    else:
+        return
+    page = "/targets" if record.void else f"/targets/{quote(name, safe='')}"
+    yield Paragraph(Role.COMMISSION, None, subject, text, page, known_to=event.actor)
 
 
-async def _of_return(
-    log: EventLog, event: Event[Fact], before: ReturnRevised
+async def _rules_before(log: EventLog, event: Event[Fact]) -> Rules:
+    history = await log.history(RulesSet, until=event.position - 1)
+    return history[-1].data.rules if history else default_rules(event.begun_under)
+
+
+async def _of_figures(
+    log: EventLog, sent: Sent, event: Event[ReturnRevised | RulesSet]
 ) -> AsyncIterator[Paragraph]:
-    now = {each.entry.key: each.entry.value for each in cast(ReturnRevised, event.data).figures}
-    changed = [each for each in before.figures if now.get(each.entry.key) != each.entry.value]
-    senders = {each.id: each.actor for each in await log.by_ids({f.submission for f in changed})}
-    lines = [
-        f"  {name(old.figure)}: from {number(old.value, 12)} to {number(now.get(old.key), 12)}"
-        for old in (each.entry for each in changed if senders[each.submission] != event.actor)
-    ]
-    if lines:
-        yield Paragraph(
-            Role.AUTHORITY,
-            before.state,
-            f"Your figures for {before.year} were changed",
-            "\n".join([f"{event.actor} has changed your figures for {before.year}:", *lines])
-            + "\nIf that is wrong, send a correction.",
-            f"/returns/{before.state}/{before.year}",
-            known_to=event.actor,
-        )
+    """A revision changes one return. Another prevailing source can change them all."""
+    fact = event.data
+    was = now = (await _rules_before(log, event)).readings.prevailing_source
+    if isinstance(fact, ReturnRevised):
+        returns = [fact]
+    elif (now := fact.rules.readings.prevailing_source) != was:
+        returns = [each.data for each in await log.latest(ReturnRevised, until=event.position)]
+    else:
+        return
+    for held in returns:
+        earlier = await log.history(ReturnRevised, *held.path, until=event.position - 1)
+        revisions = [*(each.data for each in earlier), held]
+        async for paragraph in figures.of_return(log, sent, event, revisions, (was, now)):
+            # Rules are public, so the gate must be asked about the return.
+            if gate.may_read(paragraph.role, paragraph.state, earlier[-1]):
+                yield paragraph
 
 
-async def paragraphs_of(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]:
+async def _before(log: EventLog, event: Event[Fact]) -> Any:
+    before = await log.at_version(event.stream, event.version - 1)
+    return before.data if before else None
+
+
+async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]:
     match fact := event.data:
         case CaseChanged():
-            for paragraph in _of_case(event, fact):
-                yield paragraph
+            return list(cases.of_case(event, await _before(log, event)))
         case AccidentRequestChanged():
-            before = await log.at_version(event.stream, event.version - 1)
-            was_open = bool(before and cast(AccidentRequestChanged, before.data).status == "open")
-            for paragraph in _of_request(event, fact, was_open):
-                yield paragraph
-        case ReturnRevised():
-            if before := await log.at_version(event.stream, event.version - 1):
-                async for paragraph in _of_return(log, event, cast(ReturnRevised, before.data)):
-                    yield paragraph
-        case FigureNoted(restored=False, question=question) if question:
-            what, page = (
-                f"{name(fact.figure)} for {fact.year}",
-                f"/returns/{fact.state}/{fact.year}",
-            )
-            if fact.explanation:
-                text = f"{fact.by} confirms {what}: {fact.explanation}"
-                yield Paragraph(Role.AGENCY, None, f"{fact.state} confirms {what}", text, page)
-            else:
-                text = (
-                    f"The Agency asks about your {what}: {question}\nPlease confirm or correct it."
-                )
-                yield Paragraph(
-                    Role.AUTHORITY, fact.state, f"A question on your {what}", text, page
-                )
-        case TargetsProposed(target_set=proposed):
-            text = f"The Agency proposes the set of targets {proposed.name!r}. "
-            text += "It waits for your adoption (Article 4(2))."
-            page = f"/targets/{quote(proposed.name, safe='')}"
-            yield Paragraph(Role.COMMISSION, None, "A set of targets is proposed", text, page)
+            steps = await log.by_ids([event.correlation])
+            by = steps[0].actor if steps else None
+            return list(questions.of_request(event, await _before(log, event), by))
+        case ReturnRevised() if event.version > 1:
+            return [each async for each in _of_figures(log, sent, event)]
+        case AccidentsRevised():
+            return [each async for each in figures.of_accidents(log, sent, event)]
+        case FigureNoted():
+            return [each async for each in questions.of_note(log, event, await _before(log, event))]
+        case TargetsRecord():
+            return list(_of_set(event, await _before(log, event)))
         case Answered(status="waiting") | WaitEnded():
-            async for paragraph in approvals.of_wait(log, event):
-                yield paragraph
+            return [each async for each in approvals.of_wait(log, event)]
+        case Answered(status="accepted"):
+            return [each async for each in figures.of_retraction(log, fact.request)]
         case RulesSet():
-            if before := await log.at_version(event.stream, event.version - 1):
-                for paragraph in approvals.of_rules(event, cast(RulesSet, before.data).rules):
-                    yield paragraph
+            found = list(approvals.of_rules(event, await _rules_before(log, event)))
+            return found + [each async for each in _of_figures(log, sent, event)]
+    return []
+
+
+async def paragraphs_of(log: EventLog, sent: Sent, event: Event[Fact]) -> list[Paragraph]:
+    """Nobody hears of what they may not read. A step's fate goes to its author and approver."""
+    told = await _told(log, sent, event)
+    if gate.is_of_a_step(event):
+        return told
+    return [each for each in told if gate.may_read(each.role, each.state, event)]

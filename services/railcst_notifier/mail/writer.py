@@ -19,6 +19,7 @@ from railcst.runtime import progress
 from . import news
 from .paragraphs import Paragraph
 from .reminders import reminders
+from .sent import Sent
 
 _MAILS = UUID("6d1a7c0e-2009-4460-8ec0-7a11c57000a6")
 _PATIENCE_SECONDS = 600
@@ -78,10 +79,11 @@ class MailWriter:
             *(after, head, [kind for fact in news.KINDS for kind in fact.kinds()]),
         )
         first, found = dict[str, str](), dict[str, list[Paragraph]]()
+        sent = Sent(self._log)
         for event in await asyncio.to_thread(decode_rows, rows):
             # Due dates that pass together are one occasion.
             step = "overdue" if event.type == CaseOverdue.kind else event.correlation
-            async for paragraph in news.paragraphs_of(self._log, event):
+            for paragraph in await news.paragraphs_of(self._log, sent, event):
                 found.setdefault(first.setdefault(step, event.id), []).append(paragraph)
         return found
 
@@ -90,11 +92,12 @@ class MailWriter:
     ) -> dict[str, list[Paragraph]]:
         ledger, today = await self._context.snapshots.shared_at(head), self._context.clock().date()
         sent = {row[0] for row in await connection.fetch("SELECT name FROM reminders")}
+        states = {each.state for each in readers if each.state}
         due = [
             each
-            for each in reminders(ledger, {each.state for each in readers if each.state}, today)
+            for each in reminders(ledger, states, today, sent)
             if each.since > after and each.name not in sent
-            if any(each.paragraph.is_for(person) and person.email for person in readers)
+            if each.ends or any(each.paragraph.is_for(one) and one.email for one in readers)
         ]
         await connection.executemany("INSERT INTO reminders VALUES ($1)", [(r.name,) for r in due])
         return {" ".join(each.name for each in due): [each.paragraph for each in due]}

@@ -64,7 +64,7 @@ async def case_file(view: View, case: str) -> CaseFile:
         step = CaseStep(
             time=event.time,
             position=event.position,
-            change=event.data.change,
+            change=event.data.shown_change,
             edition=event.data.case.edition,
             by=str(cause.actor) if cause and cause.actor else None,
             reason=event.data.reason,

@@ -184,6 +184,12 @@ class CaseChanged(WordedModel, Fact):
         return self.kind.split(".")[2]
 
     @property
+    def shown_change(self) -> str:
+        """Earlier releases recorded `opened` for a withdrawn case that came back closed."""
+        is_closed = self.case.status is CaseStatus.CLOSED
+        return "updated" if is_closed and self.change == "opened" else self.change
+
+    @property
     def key(self) -> str:
         return self.case.state
 
@@ -201,7 +207,7 @@ class CaseLowered(CaseChanged, kind="case.lowered.v1"):
 
 
 class CaseUpdated(CaseChanged, kind="case.updated.v1"):
-    """A new edition kept the outcome, and changed whether it is provisional."""
+    """A new edition changed whether the outcome is provisional, or brought a closed case back."""
 
 
 class CaseWithdrawn(CaseChanged, kind="case.withdrawn.v1"):

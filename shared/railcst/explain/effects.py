@@ -25,6 +25,10 @@ def _outcome(each: Effect) -> str:
 
 def _case(each: Effect) -> str:
     owed = "".join(f"; {item} due {due}" for item, due in each["awaited"].items())
+    if each["after"] == "closed" and each["change"] != "closed":
+        # Earlier releases recorded `opened` for a withdrawn case that came back closed.
+        change = "updated" if each["change"] == "opened" else each["change"]
+        return f"case {each['id']}: {_plain(change)}; it stays closed"
     return f"case {each['id']}: {_plain(each['change'])}{owed}"
 
 

@@ -40,6 +40,8 @@ class Procedure:
     """A waiting step cannot be approved after a later step on the same matter."""
     accidents_need_approval: bool
     """A change of the accidents behind a published result is a correction."""
+    closed_case_is_not_opened: bool
+    """A withdrawn case that comes back closed is recorded as updated."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -62,6 +64,7 @@ def holding(event: Event[Fact]) -> Procedure:
         every_approval_is_checked=version >= 3,
         later_steps_overtake=version >= 3,
         accidents_need_approval=version >= 3,
+        closed_case_is_not_opened=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 
