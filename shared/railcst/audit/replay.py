@@ -9,6 +9,7 @@ from railcst.events import Event, Fact, Request, decode
 from railcst.events.answers import Answered
 from railcst.events.assessments import Published
 from railcst.events.base import Recorded
+from railcst.events.cases import CaseChanged
 from railcst.events.erasures import FileErased
 from railcst.events.file_readings import FileReading
 from railcst.events.inbound import Reply
@@ -100,6 +101,11 @@ class Replay:
             self._by_id.pop(held.id if held else "", None)
             self._by_id[event.id] = event
         self._owed.pop(event.stream, None)
+        if isinstance(case := event.data, CaseChanged) and case.shown_change != case.change:
+            self.findings.notes.append(
+                f"request {event.correlation} (event {event.position}): an earlier release "
+                f"announced the case {case.case.id} as opened, though it stayed closed"
+            )
         if isinstance(event.data, FileErased):
             self._erasures.append(event)
         if isinstance(event.data, Published):
