@@ -53,9 +53,7 @@ async def test_a_state_hears_what_others_do_to_the_figures_that_it_sent(office, 
 
     await office.submit("state,year,source,employees_killed\nQP,2024,annex_h,5\n")
     assert "were changed" not in (await heard())["QP"]
-    rules = await office.get("/rules")
-    readings = rules["readings"] | {"prevailing_source": "annex_h"}
-    await office.do("agency", "/rules", readings=readings, reason="As agreed")
+    await office.do("agency", "/rules", prevailing_source="annex_h", reason="As agreed")
     assert "from 2 to 5, because the source annex_h prevails" in (await heard())["QP"]
     await retract(office, same)
     assert "has retracted the submission" in (await heard())["QP"]

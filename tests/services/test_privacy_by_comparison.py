@@ -1,10 +1,11 @@
 """Two logs that differ only in QO's unpublished matter look the same to everybody else."""
 
+import json
 from contextlib import AsyncExitStack
 
 from railcst.access import gate
 from tests.support.comparison import addresses, differences, mail_to, seen_by, write_mail
-from tests.support.data import ROOT, accident
+from tests.support.data import ROOT, accident, example
 from tests.support.scenario import CASE
 from tests.support.stack import Stack, pumping
 
@@ -19,7 +20,8 @@ DRY_RUNS = [
 async def history(office, secret):
     """Gives the id of one of QO's steps. Only the log with the `secret` has most of them."""
     number = 7 if secret else 1
-    await office.load_example()
+    await office.submit(example("returns"))
+    await office.do("commission", "/targets/load", {"targets.csv": example("targets")})
     await office.submit("state,year,total_seriously_injured\nQO,2023,900\n", "QO")
     # The first return of a year brings every state's draft, so both logs have one.
     await office.submit(f"state,year,accidents\nQO,2025,{number}\n", "QO")
@@ -34,10 +36,10 @@ async def history(office, secret):
         slip = await office.submit("state,year,passengers_killed\nQO,2022,77\n", "QO")
         await office.do("QO", "/retractions", request=slip["id"], reason="A slip")
         await office.submit("state,year,passengers_killed,accidents\nQO,2024,777,7777\n")
-        await office.submit(accident("QO", "2024-07-07", passengers_killed=7), "QO")
         worst = {"date": "2024-07-08", "casualties": {"passengers_killed": 70}}
         answer = {"state": "QO", "year": 2026, "recent": worst, "base": "none"}
         await office.do("QO", "/accident-requests/answer", **answer)
+        await office.submit(accident("QO", "2024-07-07", passengers_killed=7), "QO")
     await office.do("agency", "/rules", approve_corrections=True, reason="Four eyes")
     if secret:
         correction = {"r.csv": "state,year,employees_killed\nQO,2024,70\n"}
@@ -75,7 +77,8 @@ async def test_nobody_else_can_tell_the_two_logs_apart(new_context, monkeypatch)
 
         for who in ("consumer", "QP"):
             seen = [await seen_by(office, who, wanted, DRY_RUNS) for office, wanted in logs]
-            assert differences(*seen) == {}
+            found = differences(*seen)
+            assert not found, json.dumps(found, indent=1)
             assert sum(text.startswith("200") for _, text in seen[0]) > 30
             first, second = [await mail_to(o, f"{who.lower()}@example.org") for o, _ in logs]
             assert first == second and bool(first) == (who == "QP")
