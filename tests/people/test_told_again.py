@@ -2,6 +2,7 @@
 
 import pytest
 
+from railcst.events.assessments import Publish
 from railcst.events.cases import CaseOverdue
 from railcst.events.notices import CaseNotice
 from railcst.explain.effects import effects_in_words
@@ -128,8 +129,8 @@ async def test_the_staff_hear_when_an_opinion_or_a_delay_ends(office, heard):
 async def test_a_case_that_stays_closed_is_not_announced_as_opened(office, heard):
     step = {"case": CASE, "waive_outstanding": True, "reason": "Too early"}
     closure = await office.do("commission", "/cases/close", **step)
-    steps = await office.get("/requests")
-    await retract(office, next(each for each in steps if each["step"] == "publication"))
+    (publication,) = await office.events(Publish)
+    await retract(office, {"id": publication.id})
     await heard()
     start = await office.log.head()
     again = await office.do("agency", "/assessments/publish", year=2026, provisional=True)

@@ -14,7 +14,8 @@ import zipfile
 from railcst_notifier.mail.writer import MailWriter
 from railcst_portal.app import routes
 
-NOT_ABOUT_THE_LOG = {"/openapi.json", "/asyncapi.json", "/console.css", "/sign-in"}
+NOT_ABOUT_THE_LOG = {"/openapi.json", "/asyncapi.json", "/console.css"}
+_SIGNING_IN = "/sign-in"
 _VARYING = [
     (r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", "ID"),
     (r"[A-Za-z0-9+/_-]{43,}={0,2}", "HASH"),
@@ -64,7 +65,9 @@ def _get_routes(router, prefix=""):
     for route in router.routes:
         if included := getattr(route, "original_router", None):
             yield from _get_routes(included, prefix + route.include_context.prefix)
-        elif "GET" in route.methods and prefix + route.path not in NOT_ABOUT_THE_LOG:
+        elif route.path in NOT_ABOUT_THE_LOG or route.path.startswith(_SIGNING_IN):
+            continue
+        elif "GET" in route.methods:
             yield prefix + route.path, getattr(route, "dependant", None)
 
 
