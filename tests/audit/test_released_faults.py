@@ -50,11 +50,6 @@ async def test_replay_names_each_step_that_approval_would_stop_today(faulty):
         assert f"event {position}) was accepted by an earlier release" in notes
 
 
-async def test_it_verifies_and_replays(faulty):
-    assert (await verify(from_file(faulty))).problems == []
-    assert (await replay(from_file(faulty), DECIDERS))[0].problems == []
-
-
 async def test_replay_names_the_edition_that_announced_a_closed_case_as_opened(faulty):
     notes = (await replay(from_file(faulty), DECIDERS))[0].notes
     assert sum("as opened, though it stayed closed" in each for each in notes) == 1

@@ -21,7 +21,7 @@ _VARYING = [
     (r"[A-Za-z0-9+/_-]{43,}={0,2}", "HASH"),
     (r"\b(?=[0-9]*[a-f])[0-9a-f]{8,}\b|\b[0-9]{12}\b|\b[0-9]{16}\b", "HASH"),
     (r"\d\d:\d\d(:\d\d(\.\d+)?)?", "TIME"),
-    (r'"(position|size|submitted_at|settledupto|next|after|until|adoption)": \d+', r'"\1": N'),
+    (r'"(position|head|size|submitted_at|settledupto|next|after|until|adoption)": \d+', r'"\1": N'),
     (r"(?i)\b(events?|position|first|size|log/|before=|after=|as_of=)( ?)\d[\d,]*", r"\1\2N"),
     (r"(?m)^[\d,]+$(?=\nHASH)", "N"),
     (r"railcst[^\s+]*/HASH|(token|session)/\w+", "ID"),
