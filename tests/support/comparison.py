@@ -26,6 +26,7 @@ _VARYING = [
     (r"(?m)^[\d,]+$(?=\nHASH)", "N"),
     (r"railcst[^\s+]*/HASH|(token|session)/\w+", "ID"),
     (r'"events": \[[\d,\s]*\]', '"events": N'),
+    (r"<td>\d+(?=</td>\s*<td[^>]*>[^<]*, version )", "<td>N"),
     (r"\b\d+ events\b", "N events"),
 ]
 
