@@ -56,6 +56,7 @@ async def send(office, name):
 
 
 async def remove(office, person, **query):
+    query = {"receipt": True} | query
     return await office.call("administrator", "DELETE", f"/people/{person}", params=query)
 
 
@@ -93,7 +94,8 @@ async def test_a_key_is_handed_only_to_a_colleague_and_then_acts_in_their_name(o
     assert [each.actor.person for each in await office.events(SubmitSigned)] == [holder, heir]
     assert [each.data.status for each in await office.events(Reply)] == ["accepted"] * 2
     assert await key_holders(office, 2) == ["Reporter 2"]
-    assert (await remove(office, heir)).json()["keys"] == [KEY_ID]
+    as_released = await remove(office, heir, receipt=False)
+    assert (as_released.status_code, as_released.headers["railcst-keys"]) == (204, KEY_ID)
     await office.settle()
     await findings(office.log)
 

@@ -177,7 +177,7 @@ class RandomSteps:
 
     def amend(self):
         one = self._value_of(lambda data: data.adoption is not None)
-        one |= self.pick([{}, {}, {"state": "EU"}, {"unit": "1.1"}])
+        one |= self.pick([{}, {}, {"state": "EU"}, {"state": "QZ"}, {"unit": "1.1"}])
         step = {"value": self.pick(["5e-9", "3e-8", "9e-8", "9e-8"])}
         step["applies_from"] = self.pick(self.world.years)
         return Wish("commission", "/targets/amend", one | step | WHY)

@@ -56,7 +56,8 @@ async def remove(
     ] = None,
 ) -> None:
     """End a person's sessions, tokens and Kafka keys, and erase their address."""
-    path = address("/people", person) + (f"?{urlencode({'keys_to': keys_to})}" if keys_to else "")
+    query = {"receipt": "true"} | ({"keys_to": keys_to} if keys_to else {})
+    path = f"{address('/people', person)}?{urlencode(query)}"
     keys = await call(where, "administrator", "DELETE", path, writes=True)
     tell(f"{person} is removed.")
     if keys:

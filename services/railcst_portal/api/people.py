@@ -95,16 +95,19 @@ async def remove(view: View, person: str, keys_to: str | None) -> PassedKeys | N
 @router.delete(
     "/people/{person}",
     status_code=204,
-    responses={200: {"model": PassedKeys, "description": "The person had Kafka keys."}},
+    responses={200: {"model": PassedKeys, "description": "With `receipt`, if they had keys."}},
 )
-async def remove_person(view: Now, person: str, keys_to: str | None = None) -> Response:
+async def remove_person(view: Now, person: str, keys_to: str | None = None, receipt: bool = False) -> Response:
     """By id or address. It ends their sessions and tokens, and erases their address.
 
     It revokes their Kafka keys, unless `keys_to` names a listed person of their state to take them.
+    The header `Railcst-Keys` names those keys. With `receipt`, a body says what became of them.
     """
-    if passed := await remove(view, person, keys_to):
+    passed = await remove(view, person, keys_to)
+    if passed and receipt:
         return JSONResponse(passed.model_dump(mode="json"))
-    return Response(status_code=204)
+    headers = {"Railcst-Keys": ", ".join(passed.keys)} if passed else None
+    return Response(status_code=204, headers=headers)
 
 
 def _person(view: View) -> str:
