@@ -97,7 +97,9 @@ async def remove(view: View, person: str, keys_to: str | None) -> PassedKeys | N
     status_code=204,
     responses={200: {"model": PassedKeys, "description": "With `receipt`, if they had keys."}},
 )
-async def remove_person(view: Now, person: str, keys_to: str | None = None, receipt: bool = False) -> Response:
+async def remove_person(
+    view: Now, person: str, keys_to: str | None = None, receipt: bool = False
+) -> Response:
     """By id or address. It ends their sessions and tokens, and erases their address.
 
     It revokes their Kafka keys, unless `keys_to` names a listed person of their state to take them.
