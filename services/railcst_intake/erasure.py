@@ -7,6 +7,7 @@ from railcst.deciding.history import accepted
 from railcst.deciding.retractions import Past, step_name
 from railcst.events import Event, FileRef, Request, RequestWithFiles
 from railcst.events.answers import Answered, Refusal
+from railcst.events.approvals import WaitEnded
 from railcst.events.erasures import Erase, FileErased
 from railcst.events.inbound import SubmitSigned
 from railcst.file_reading import StepWithTables, reading_of
@@ -57,6 +58,11 @@ def erase(ledger: Ledger, request: Event[Request], step: Erase, history: History
                 yield from reading_of(were_accepted[each.id], history)
             cause = say("erasure.step_stands", step=step_name(each), request=each.id)
             notes.append(Remark(file.name, "", cause))
+        for each in senders:
+            ended = history.stream(WaitEnded.stream(each.id)) if each.id in waiting else ()
+            if each.id in waiting and not any(e.position < request.position for e in ended):
+                cause = say("erasure.step_waits", step=step_name(each), request=each.id)
+                notes.append(Remark(file.name, "", cause))
         if len(senders) > 1:
             notes.append(Remark(file.name, "", say("erasure.several_steps", count=len(senders))))
         # A message from Kafka holds its files once more.

@@ -11,8 +11,6 @@ from railcst.events.retractions import Retract
 from railcst.events.targets import (
     AdoptTargets,
     AmendTarget,
-    ProposeTargets,
-    RecordDiscretion,
     RecordTimetable,
     RulesSet,
     TargetsRecord,
@@ -54,10 +52,8 @@ class Targets(Decider):
         if isinstance(step, AmendTarget | RecordTimetable):
             return Matter.of([TargetsRecord.stream(step.name, step.state, step.unit)])
         names = {each.target_set.name for each in facts if isinstance(each, TargetsRecord)}
-        if isinstance(step, ProposeTargets):
-            names.add(step.name or str(step.year))
-        elif isinstance(step, AdoptTargets | RecordDiscretion):
-            names.add(step.name)
+        if isinstance(request.data, AdoptTargets):
+            names.add(request.data.name)
         elif reading:
             names.update(each.name for each in reading.contents.target_sets)
         return Matter.of(TargetsRecord.stream(each) for each in names)

@@ -142,3 +142,26 @@ async def test_a_case_that_stays_closed_is_not_announced_as_opened(office, heard
     assert "retract your closure" in mails["commission 2"]
     await retract(office, closure, "commission")
     assert "You owe the Commission a report" in (await heard())["QO"]
+
+
+async def test_the_author_and_the_approvers_hear_that_a_wait_has_ended(office, heard):
+    await office.do("agency", "/rules", approve_corrections=True, reason="Four eyes")
+    waiting = await office.waiting("QP", "/submissions", {"r.csv": KILLED.format(5)})
+    erased = await office.do("agency", "/erasures", request=waiting["id"], reason="A name")
+    assert "erasure.step_waits" in [note["code"] for note in erased["notes"]]
+    assert (await office.get("/approvals"))[0]["can_only_be_sent_back"]
+    await heard()
+    await office.do("QP 2", "/approvals/send-back", request=waiting["id"], reason="A slip")
+    mail = await heard()
+    assert "was withdrawn" in mail["QP"] and "was withdrawn" in mail["agency 2"]
+    assert "was withdrawn" not in mail["QP 2"]
+
+
+async def test_an_unchanged_proposal_overtakes_no_adoption(office):
+    await office.load_example()
+    await office.do("agency", "/targets/propose", year=2026)
+    await office.do("agency", "/rules", approve_adoption=True, reason="Four eyes")
+    adoption = {"name": "2026", "leave_gaps_open": True, "reason": "Decided"}
+    waiting = await office.waiting("commission", "/targets/adopt", **adoption)
+    await office.do("agency", "/targets/propose", year=2026)
+    await office.do("commission 2", "/approvals/approve", request=waiting["id"])

@@ -39,22 +39,22 @@ async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]
         yield Paragraph(
             approver_of(author), None, f"To approve: {what}", text, page, known_to=author
         )
-    elif fact.status == "overtaken":
+        return
+    by = None
+    if fact.status == "overtaken":
         text = (
             f"{step} was waiting for approval. A later step on the same matter, by {fact.by}, has "
             "overtaken it. It has changed nothing, and can no longer be approved."
         )
-        for role, state in dict.fromkeys(
-            [(author.role, author.state), (approver_of(author), None)]
-        ):
-            yield Paragraph(role, state, f"Overtaken: {what}", text, f"/requests/{request.id}")
-    elif fact.status != "withdrawn":
+    else:
         (ending,) = await log.by_ids([str(event.cause)])
         by = ending.approval.by if ending.approval else ending.actor
         text = f"{step} was {name(fact.status)} by {fact.by}"
         text += f": {fact.reason}" if fact.reason else "."
-        subject, page = f"{name(fact.status).capitalize()}: {what}", f"/requests/{request.id}"
-        yield Paragraph(author.role, author.state, subject, text, page, known_to=by)
+    subject, page = f"{name(fact.status).capitalize()}: {what}", f"/requests/{request.id}"
+    # Those who were asked to approve it hear that they no longer have to.
+    for role, state in dict.fromkeys([(author.role, author.state), (approver_of(author), None)]):
+        yield Paragraph(role, state, subject, text, page, known_to=by)
 
 
 def of_rules(event: Event[Fact], before: Rules) -> Iterator[Paragraph]:

@@ -77,7 +77,8 @@ async def tasks(view: View, years: Sequence[YearSummary]) -> list[Task]:
         return found
     for step in await waiting_steps(view):
         if step.is_yours_to_approve:
-            found.append(Task(f"Approve the {step.step} of {step.by}", ("approvals", step.id)))
+            verb = "Send back" if step.can_only_be_sent_back else "Approve"
+            found.append(Task(f"{verb} the {step.step} of {step.by}", ("approvals", step.id)))
         elif role is Role.AUTHORITY or step.by == str(view.actor):
             found.append(Task(f"Your {step.step} waits for approval", ("requests", step.id)))
     owed = {Role.AUTHORITY: (Item.REPORT, Item.PLAN), Role.AGENCY: (Item.OPINION,)}.get(role, ())

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from railcst.deciding.approvals import approver_of, retraction_subject
 from railcst.deciding.retractions import step_name, step_subject
 from railcst.events import Event, Request, Role
-from railcst.events.access import is_same_person
+from railcst.events.access import PersonRecord, PersonRemoved, is_same_person
 from railcst.events.retractions import Retract
 from railcst.formats.columns import MOST_COLUMNS, heading_key
 
@@ -38,6 +38,8 @@ class Waiting(BaseModel):
     reason: str
     waits_for: Role
     is_yours_to_approve: bool
+    can_only_be_sent_back: bool = False
+    """Its file is erased, or its author is removed."""
 
 
 async def _visible(view: View, status: str | None = None) -> list[TakenStep]:
@@ -67,13 +69,16 @@ async def latest_steps(view: View, before: int, limit: int) -> list[StepSummary]
 
 async def waiting_steps(view: View) -> list[Waiting]:
     """Oldest first. An authority gets its own."""
-    requests = await view.log.by_ids(each.id for each in await _visible(view, "waiting"))
+    steps = {each.id: each for each in await _visible(view, "waiting")}
+    requests = await view.log.by_ids(steps)
     found = []
     for request in cast(list[Event[Request]], requests):
         assert request.actor
         role = approver_of(request.actor)
         author = await with_id(view.log, request.actor)
         is_yours = role is view.actor.role and not is_same_person(author, view.actor)
+        record = await view.log.history(PersonRecord, author.person) if author.person else []
+        has_left = any(each.type == PersonRemoved.kind for each in record)
         about = step_subject(request)
         if isinstance(request.data, Retract):
             about = retraction_subject(await view.request(request.data.request))
@@ -86,6 +91,7 @@ async def waiting_steps(view: View) -> list[Waiting]:
             reason=request.data.reason,
             waits_for=role,
             is_yours_to_approve=is_yours,
+            can_only_be_sent_back=has_left or bool(steps[request.id].erased),
         )
         found.append(waiting)
     return found
