@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -28,6 +28,10 @@ class Sheet:
     hidden: bool = False
     hides_raised_text: bool = False
     """In an xls file a raised footnote digit looks to us like any other."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column."""
+    loose_text: list[tuple[str, str]] = field(default_factory=list)
+    """Text that stands in no cell, such as a text box or a sheet of notes: where, and what."""
 
     @cached_property
     def _origins(self) -> dict[tuple[int, int], tuple[int, int]]:
