@@ -13,6 +13,9 @@ FOLDER = Path(__file__).with_name("samples")
 RIGHT = json.loads((FOLDER / "right.json").read_text())
 REFUSED = {
     "e-api-error.json": "a server's message",
+    "o-code-page.csv": "--encoding",
+    "o-formula-placeholder-zero.xlsx": "never calculated",
+    "o-pxweb.px": "PC-Axis",
     "e-html-page.json": "a web page",
     "e-waterways-as-track.tsv": "not of railways",
     "h-heading-at-level-crossings.csv": "'At level crossings' is not read",

@@ -8,6 +8,7 @@ from railcst.text import Message, listing, quote, say
 from ._cells import Document, load
 from ._merge import within_limit
 from ._sheet import Sheet
+from ._side_sheets import is_example, with_notes
 from ._states import state_in
 from ._statistics.cubes import Cube, find_cubes
 from ._statistics.documents import cube_of
@@ -137,11 +138,17 @@ def read_file(
     file: File, kinds: Sequence[str], options: ReadOptions, report: Report, into: Contents
 ) -> list[Placed]:
     cubes, era, others = list[Cube](), list[tuple[Sheet, int]](), list[Sheet]()
-    for each in load(file.content, options.encoding, report):
+    loaded = load(file.content, options.encoding, report)
+    has_real = any(
+        isinstance(each, Document) or not (each.hidden or is_example(each)) for each in loaded
+    )
+    for each in loaded:
         if isinstance(each, Document):
             cubes.append(cube_of(each))
         elif each.hidden:
             _skip_sheet(each, say("formats.skipped_hidden"), report)
+        elif has_real and is_example(each):
+            _skip_sheet(each, say("formats.skipped_example"), report)
         elif (header := era_header(each)) is not None:
             era.append((each, header))
         elif found := find_cubes(each):
@@ -155,7 +162,7 @@ def read_file(
         raise BadValueError(say("formats.all_hidden"))
     placed = within_limit(_statistics(cubes, era, options, report))
     tables = _Tables(kinds, options, report)
-    for sheet in others:
+    for sheet in others if cubes else with_notes(others, Glossary(options.columns)):
         if not cubes or sheet.name.rpartition("/")[2] not in _FRONT_MATTER:
             tables.read(sheet)
     report.check()

@@ -12,7 +12,7 @@ from railcst.method.figures import COUNTS, DECLARED
 from railcst.text import quote, say
 
 from ._marks import has_raised_digit, unmarked
-from ._sheet import Cell, Sheet
+from ._sheet import Cell, Rescaled, Sheet
 from .errors import BadValueError, Report
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, MOST_DIGITS, YEARS
 
@@ -172,6 +172,11 @@ class Numbers:
         value = self.read(cell, where)
         if value is None:
             return None
+        if isinstance(cell, Rescaled):
+            # A heading's "thousand" speaks of what is shown. The stored number is already whole.
+            if cell.divisor < 1 or scale not in (1, cell.divisor):
+                raise BadValueError(say("formats.format_rescales", text=quote(cell)))
+            scale = 1
         value = value if scale == 1 else value * scale
         if is_count(figure) and value.denominator != 1:
             raise BadValueError(say("formats.not_whole", text=quote(cell)))

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from railcst.text import Message, quote, say
@@ -15,6 +16,12 @@ Cell = str | Decimal | datetime.date
 """Text is trimmed; a Decimal or a date is one that the format itself typed as such."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\ufeff\u00ad"))
+
+
+class Rescaled(Decimal):
+    """A stored number that the cell's format shows divided, such as in thousands."""
+
+    divisor: Fraction | int = 1
 
 
 @dataclass(frozen=True)

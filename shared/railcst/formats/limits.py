@@ -10,6 +10,8 @@ MOST_UNPACKED_BYTES = 64 * MEGABYTE
 MOST_FILES = 50
 MOST_ROWS = 200_000
 MOST_CELLS = 3_000_000
+MOST_TABLES = 1000
+MOST_DEPTH = 200
 MOST_RETURNS = 10_000
 MOST_DIGITS = 24
 LARGEST_FIGURE = 10**15
@@ -23,6 +25,16 @@ def check_extent(rows: int, cells: int) -> None:
         raise BadValueError(say("formats.too_many_rows", most=MOST_ROWS))
     if cells > MOST_CELLS:
         raise BadValueError(say("formats.too_many_cells", most=MOST_CELLS))
+
+
+def check_tables(count: int) -> None:
+    if count > MOST_TABLES:
+        raise BadValueError(say("formats.too_many_tables", most=MOST_TABLES))
+
+
+def check_depth(depth: int) -> None:
+    if depth > MOST_DEPTH:
+        raise BadValueError(say("formats.page_too_deep", most=MOST_DEPTH))
 
 
 def check_unpacked(size: int) -> None:

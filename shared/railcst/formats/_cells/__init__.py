@@ -20,7 +20,11 @@ from ..limits import (
     check_extent,
     check_unpacked,
 )
+from .markdown import has_pipe_table, pipe_sheet
+from .other_formats import refuse_by_beginning, refuse_by_members
 from .text import decode, delimited, json_sheets, parse_json, split_single_column
+from .web_page import is_web_page, page_sheets
+from .word import DOCUMENT, word_sheets
 from .workbook import OLD_WORKBOOK, is_workbook, workbook_sheets
 
 
@@ -67,11 +71,13 @@ def _json(document: Any) -> Loaded:
     return [*json_sheets(document)]
 
 
-def _text(text: str) -> Loaded:
+def _text(text: str, report: Report) -> Loaded:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         return _json(parse_json(text))
-    if re.match(r"(?i)\s*<(!doctype html|html|head|body)", text):
-        raise BadValueError(say("formats.web_page"))
+    if is_web_page(text):
+        return [*page_sheets(text, report)]
+    if has_pipe_table(text):
+        return [pipe_sheet(text, report)]
     return [Document(text) if re.match(r"\s*<[?\w]", text) else delimited(text)]
 
 
@@ -85,9 +91,13 @@ def _archive(
     if len(members) > MOST_FILES:
         raise BadValueError(say("formats.too_many_members", most=MOST_FILES))
     found, unpacked.in_archive = Loaded(), True
+    # Beside data files, a document is taken for a covering letter.
+    skipped = r"(?i)\.(pdf|docx?|odt|pptx?|png|jpe?g|html?|md)$"
+    if all(re.search(skipped, each.filename) for each in members):
+        skipped = r"(?i)\.(pdf|doc|odt|pptx?|png|jpe?g)$"
     for member in members:
         name = member.filename.rpartition("/")[2][-100:]
-        if re.search(r"(?i)\.(pdf|docx?|odt|pptx?|png|jpe?g|html?|md)$", name):
+        if re.search(skipped, name):
             report.note(repr(name), say("formats.member_skipped"))
             continue
         try:
@@ -113,8 +123,11 @@ def _zipped(content: bytes, encoding: str | None, report: Report, unpacked: _Unp
         raise
     except Exception as error:  # zipfile raises all kinds.
         raise BadValueError(say("formats.damaged_archive", detail=verbatim(error))) from None
+    refuse_by_members(archive)
+    if DOCUMENT in archive.namelist():
+        return [*word_sheets(archive, report)]
     if is_workbook(archive):
-        return [*workbook_sheets(content, archive)]
+        return [*workbook_sheets(content, archive, report)]
     if unpacked.in_archive:
         raise BadValueError(say("formats.nested_archive"))
     return _archive(archive, encoding, report, unpacked)
@@ -125,21 +138,28 @@ def _load(content: bytes, encoding: str | None, report: Report, unpacked: _Unpac
         content = _gunzip(content)
         unpacked.add(len(content))
     if content.startswith(OLD_WORKBOOK):
-        return [*workbook_sheets(content, None)]
+        return [*workbook_sheets(content, None, report)]
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zipped(content, encoding, report, unpacked)
-    return _text(decode(content, encoding, report))
+    refuse_by_beginning(content)
+    return _text(decode(content, encoding, report), report)
 
 
 def load(content: bytes, encoding: str | None, report: Report) -> Loaded:
     if len(content) > MOST_BYTES:
         raise BadValueError(say("formats.file_too_large", megabytes=MOST_BYTES // MEGABYTE))
     found = Loaded()
+    boxes: list[tuple[str, str]] = []
     for each in _load(content, encoding, report, _Unpacked()):
         if isinstance(each, Document):
             found.append(each)
         elif any(cell != "" for row in each.rows for cell in row):
             found.append(split_single_column(each))
+        elif not each.hidden:  # A sheet of notes may hold nothing but a text box.
+            boxes += each.loose_text
+    check_extent(0, len(boxes) * len(found))
+    for sheet in (each for each in found if isinstance(each, Sheet)):
+        sheet.loose_text.extend(boxes)
     if not found:
         raise BadValueError(say("formats.empty_file"))
     return found

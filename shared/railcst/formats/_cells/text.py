@@ -44,6 +44,34 @@ def _oddities(content: bytes, page: int) -> int:
     return len(re.findall(r"[a-zA-Z][¹³¿£¥¯¾¼\ufffd][a-z]", text))
 
 
+def _declared_encoding(content: bytes) -> str | None:
+    """A web page or an XML file may name its own."""
+    pattern = rb"(?i)<(?:meta|\?xml)[^<>]*(?:charset|encoding)=[\"']?([\w-]+)"
+    if found := re.search(pattern, content[:4000]):
+        with suppress(LookupError, ValueError):
+            content.decode(found[1].decode())
+            # As in a browser: pages that say Latin-1 use Windows' dashes and quotation marks.
+            is_latin = codecs.lookup(found[1].decode()).name == "iso8859-1"
+            return None if is_latin else found[1].decode()
+    return None
+
+
+def _code_page(start: bytes) -> int:
+    """Whole words of bytes above ASCII are of another alphabet, which we can only guess."""
+    foreign = len(re.findall(rb"[\xc0-\xff]{4,}", start))
+    if not foreign:
+        return min((1252, 1250), key=lambda each: _oddities(start, each))
+    if foreign >= len(re.findall(rb"[a-zA-Z]{4,}", start)):
+        raise BadValueError(say("formats.unknown_code_page"))
+    # Greek's accented vowels would be Cyrillic capitals within a word.
+    return 1253 if re.search(rb"[\xe0-\xff][\xdc-\xdf]", start) else 1251
+
+
+def _check_it_is_text(start: str) -> None:
+    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", start)) > 20:
+        raise BadValueError(say("formats.not_a_table"))
+
+
 def decode(content: bytes, encoding: str | None, report: Report) -> str:
     stated = _marked_encoding(content) or encoding
     try:
@@ -55,12 +83,14 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
             raise BadValueError(
                 say("formats.wrong_encoding", encoding=stated, detail=verbatim(error))
             ) from None
+        if declared := _declared_encoding(content):
+            return content.decode(declared)
+        _check_it_is_text(content[:2000].decode("latin-1"))
         # Digits and codes are the same in every Windows code page, so no figure can change.
-        page = min((1252, 1250), key=lambda each: _oddities(content[:20_000], each))
+        page = _code_page(content[:20_000])
         text = content.decode(f"cp{page}", errors="replace")
         report.note("", say("formats.code_page", page=page))
-    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:2000])) > 20 or text.startswith("%PDF"):
-        raise BadValueError(say("formats.not_a_table"))
+    _check_it_is_text(text[:2000])
     return text
 
 
