@@ -8,8 +8,8 @@ from typing import Annotated
 from typer import Option
 
 from railcst.formats import ACCIDENTS, TARGETS, Contents, File, counted, read_files
-from railcst.formats.errors import listing
-from railcst.formats.reader import check_accidents
+from railcst.formats.errors import listing, quote
+from railcst.formats.reader import check_accidents, doubts_on_text
 from railcst.method import Accidents, Doubt, Evidence, Figures, Source, find_doubts
 from railcst.method.sources import Disagreement
 
@@ -42,6 +42,8 @@ class Inputs:
                 f"warning: sources disagree on {len(found)} figures, and {used} prevails: {places}"
             )
         say_doubts(vars(doubt) for doubts in self.doubts.values() for doubt in doubts)
+        for each in self.contents.unread[:20]:
+            tell(f"  not understood: {each.file}: {each.cell}: {quote(each.text)}")
 
 
 def read_inputs(
@@ -64,6 +66,9 @@ def read_inputs(
         inputs.returns.setdefault(state, {})[year] = figures
         inputs.disagreements += disagreements
     inputs.doubts = {state: find_doubts(state, series) for state, series in inputs.returns.items()}
+    for (state, year), entries in contents.returns.items():
+        on_text = doubts_on_text(state, year, entries, inputs.returns[state][year])
+        inputs.doubts[state] = (*inputs.doubts[state], *on_text)
     check_accidents(contents.accidents, inputs.returns)
     return inputs
 

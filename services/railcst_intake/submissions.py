@@ -30,7 +30,12 @@ def _following_totals(before: Iterable[Entry], entries: Sequence[Entry]) -> Iter
         stated = [each for each in entries if (each.source, each.network) == origin]
         held = {e.figure: e.value or Fraction(0) for e in known if (e.source, e.network) == origin}
         for total, value in following_totals(held, {e.figure: e.value for e in stated}).items():
-            yield replace(stated[0], figure=total, value=value, cell=_SUM, flag="")
+            yield replace(stated[0], figure=total, value=value, cell=_SUM, flag="", unread="")
+
+
+def _substance(entry: Entry) -> object:
+    """A figure that has only moved to another cell is no revision."""
+    return entry.value, entry.flag, bool(entry.unread)
 
 
 def revise_return(
@@ -44,7 +49,7 @@ def revise_return(
         old = before.get(entry.key)
         if entry.value is None:
             after.pop(entry.key, None)
-        elif old is None or (old.entry.value, old.entry.flag) != (entry.value, entry.flag):
+        elif old is None or _substance(old.entry) != _substance(entry):
             after[entry.key] = Filed(entry=entry, submission=by.id)
     if holding(by).totals_follow:
         for total in _following_totals((each.entry for each in before.values()), entries):

@@ -15,6 +15,7 @@ from railcst.events.assessments import (
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.events.targets import Rules, RulesSet, TargetsRecord
 from railcst.formats import counted
+from railcst.formats.reader import doubts_on_text
 from railcst.legacy.digests import digested
 from railcst.legacy.procedures import default_rules
 from railcst.method import Category, Doubt, Evidence, Figures, Source
@@ -124,4 +125,6 @@ class StateReturns:
         return self._counted[year][1]
 
     def doubts(self, year: int) -> tuple[Doubt, ...]:
-        return doubts_of_year(self.state, self.series, year)
+        entries = (each.entry for each in self.events[year].data.figures)
+        on_text = doubts_on_text(self.state, year, entries, self.series[year])
+        return doubts_of_year(self.state, self.series, year) + on_text

@@ -57,6 +57,8 @@ def _alternatives(series: Series, doubt: Doubt) -> Iterator[_Changes]:
     year, first = doubt.year, doubt.figures[0]
     if any(each not in series.get(year, {}) for each in doubt.figures):
         return
+    if doubt.cause is Cause.UNREAD_TEXT:  # Nothing says what the figure would be instead.
+        return
     if doubt.cause is Cause.SUM:
         yield {(year, first): sum((series[year][each] for each in doubt.figures[1:]), Fraction(0))}
     elif doubt.cause is Cause.POWER_OF_TEN:

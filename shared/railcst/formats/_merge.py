@@ -86,6 +86,7 @@ def _add_up(
             value=sum((entry.value for entry in entries if entry.value), Fraction(0)),
             cell="sum of " + ", ".join(cells),
             flag="".join(sorted({flag for entry in entries for flag in entry.flag})),
+            unread=next((entry.unread for entry in entries if entry.unread), ""),
         )
 
 

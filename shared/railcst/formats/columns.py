@@ -14,8 +14,10 @@ from .model import File
 from .output import to_csv
 
 SKIP = "skip"
+PARTS = "parts"
+"""Of a column that sorts rows: those of one state and year add up."""
 ACCIDENT_TYPES = ("collisions", "derailments", "fires", "other_accidents")
-MEANINGS = ("state", "year", "date", "indicator", "value", *FIGURES, *ACCIDENT_TYPES, SKIP)
+MEANINGS = ("state", "year", "date", "indicator", "value", *FIGURES, *ACCIDENT_TYPES, PARTS, SKIP)
 UNITS = ("thousand", "million", "billion")
 MOST_COLUMNS = 500
 READY_FILE_HEADER = "heading,meaning,unit,first_values"
@@ -36,7 +38,7 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
         # Part of a meaning will do, such as "killed" for a merged heading.
         terms = terms_of(meaning)
         is_known = dimension_of(meaning) or meaning_of(terms).figure or terms.is_understood
-        if meaning != SKIP and not is_known:
+        if meaning not in (SKIP, PARTS) and not is_known:
             raise BadValueError(
                 say(
                     "formats.unknown_meaning",
@@ -52,7 +54,7 @@ def checked(columns: Mapping[str, str]) -> dict[str, str]:
 
 
 def with_unit(meaning: str, unit: str) -> str:
-    return f"{meaning} ({unit})" if unit and meaning != SKIP else meaning
+    return f"{meaning} ({unit})" if unit and meaning not in (SKIP, PARTS) else meaning
 
 
 def is_for_the_command(problem: Remark) -> bool:

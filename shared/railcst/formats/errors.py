@@ -47,6 +47,15 @@ class Question:
     samples: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class UnreadText:
+    """Text that is tied to a figure, and was not understood."""
+
+    file: str
+    cell: str
+    text: str
+
+
 class InputError(ValueError):
     """The input is refused as a whole."""
 
@@ -80,6 +89,8 @@ class Report:
         self.problems: list[Remark] = []
         self.skipped: list[Skipped] = []
         self.questions: dict[str, Question] = {}
+        self.unread: dict[str, UnreadText] = {}
+        self._refused_for: set[str] = set()
         self._notes: dict[str, list[str]] = {}
 
     @property
@@ -105,11 +116,26 @@ class Report:
             samples = islice((str(each)[:40] for each in values if each != ""), 3)
             self.questions[heading] = Question(heading, tuple(samples))
 
+    def doubt(self, cell: str, text: str) -> None:
+        if len(self.unread) < _MOST_SKIPPED:
+            self.unread.setdefault(cell, UnreadText(self.file, cell, text[:300]))
+
     def problem(self, where: str, cause: str | BadValueError) -> None:
         self.problems.append(Remark(self.file, where, str(cause)))
         if len(self.problems) >= _MOST_PROBLEMS:
             self.problems.append(Remark(self.file, "", say("formats.reading_stopped")))
             self.check()
+
+    def refuse_until_answered(
+        self, where: str, cause: str, heading: str, values: Iterable[object] = ()
+    ) -> None:
+        """Once for each heading, label or text."""
+        if heading not in self._refused_for:
+            self._refused_for.add(heading)
+            self.ask(heading, values)
+            # Past this, reading would stop before the form has all its questions.
+            if len(self.problems) < _MOST_PROBLEMS // 2:
+                self.problem(where, cause)
 
     def check(self) -> None:
         if self.problems:

@@ -10,7 +10,7 @@ from railcst.method import FIGURES, Accident, Source, TargetSet
 from railcst.method.exact import Exact
 from railcst.text import say
 
-from .errors import InputError, Question, Remark, Skipped
+from .errors import InputError, Question, Remark, Skipped, UnreadText
 from .limits import MOST_BYTES
 
 
@@ -79,6 +79,8 @@ class Entry:
     cell: str
     network: Network = Network.IN_SCOPE
     flag: str = ""
+    unread: str = ""
+    """Where text stands that is tied to the figure and was not understood. Never the text."""
 
     @property
     def key(self) -> tuple[str, Source, Network]:
@@ -114,3 +116,5 @@ class Contents:
     skipped: list[Skipped] = field(default_factory=list)
     """The numbers that were not read, up to 10,000 of each file."""
     questions: list[Question] = field(default_factory=list)
+    unread: list[UnreadText] = field(default_factory=list)
+    """The texts that raised doubts, for the sender to look at. The log does not keep them."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from railcst.method import FIGURES, Series, Source
+from railcst.method.doubts import Cause, Doubt
 from railcst.method.exact import exact_text
 from railcst.method.sources import Disagreement, reconcile
 from railcst.text import quote, say
@@ -32,6 +33,13 @@ from .model import (
 _SOLVED_BY_COLUMNS = {
     "formats.heading_in_doubt",
     "formats.header_or_remark",
+    "formats.unknown_label",
+    "formats.maybe_a_part",
+    "formats.column_sorts_rows",
+    "formats.rows_may_be_parts",
+    "formats.tied_caveat",
+    "formats.tied_scale",
+    "formats.unknown_legend",
     "formats.column_of_states",
     "formats.column_of_periods",
     "formats.lacks_columns_with_unknown",
@@ -50,6 +58,20 @@ def counted(
         if entry.value is not None and entry.network is Network.IN_SCOPE:
             reported.setdefault(entry.figure, {})[entry.source] = entry.value
     return reconcile(state, year, reported, preferred)
+
+
+def doubts_on_text(
+    state: str, year: int, entries: Iterable[Entry], figures: Mapping[str, Fraction]
+) -> tuple[Doubt, ...]:
+    """One for each of the `figures` that count, if text that was not understood is tied to it."""
+    places = {
+        entry.figure: entry.unread
+        for entry in entries
+        if entry.unread and entry.network is Network.IN_SCOPE
+        if entry.value is not None and entry.value == figures.get(entry.figure)
+    }
+    said = {name: say("doubt.unread_text", figure=name, cell=at) for name, at in places.items()}
+    return tuple(Doubt(state, year, Cause.UNREAD_TEXT, (name,), said[name]) for name in said)
 
 
 def _check_request(files: Sequence[File], options: ReadOptions) -> None:
@@ -109,6 +131,7 @@ def read_files(
             )
     contents.skipped = [each for report in reports.values() for each in report.skipped]
     contents.questions = [each for report in reports.values() for each in report.questions.values()]
+    contents.unread = [each for report in reports.values() for each in report.unread.values()]
     contents.notes = [note for report in reports.values() for note in report.notes]
     return contents
 

@@ -111,7 +111,7 @@ def _entries(step: OldStep, key: tuple[str, int], today: Sequence[Entry]) -> tup
         else:
             agrees = held is not None and (held.value, held.flag) == (entry.value, entry.flag)
         if agrees and entry.key not in followed:
-            found[entry.key] = entry
+            found[entry.key] = replace(entry, unread="")  # No earlier reader raised that doubt.
     # An old retraction of another step shows what this one had sent again.
     for event in (each for each in later if is_old(each.body)):
         found |= {entry.key: entry for entry in _sent_by(step, event.data.figures)}

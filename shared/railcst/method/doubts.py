@@ -30,6 +30,7 @@ class Cause(StrEnum):
     SUM = "categories_do_not_add_up"
     PART = "part_larger_than_whole"
     ZERO = "zero_among_large_years"
+    UNREAD_TEXT = "text_not_understood"
 
 
 @dataclass(frozen=True)

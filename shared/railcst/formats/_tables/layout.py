@@ -11,6 +11,7 @@ from .._headings import Meaning, Terms, combined
 from .._numbers import is_missing
 from .._sheet import words
 from .._states import nearby_state, state_in
+from ..columns import PARTS
 from ..errors import Report
 from .blocks import holds_number
 from .table import Column, Table
@@ -66,8 +67,12 @@ def layout_of(table: Table) -> Layout:
     for column in table.columns:
         if column.role not in (None, "value"):
             continue
-        holds_values = column.index in table.figures or column.year
-        if not holds_values and (texts := _texts(table, column)):
+        # The corner of a cross table may name a figure, and still stand over labels.
+        is_corner = (by_year or by_state) and not column.index and not column.state
+        holds_values = column.year or (column.index in table.figures and not is_corner)
+        if table.glossary.stated(column.heading) == PARTS:
+            layout.unread.append(column)
+        elif not holds_values and (texts := _texts(table, column)):
             worded.append((column, texts))
         elif (
             not (column.parts or column.role or column.year or column.state)
@@ -93,6 +98,8 @@ def layout_of(table: Table) -> Layout:
 
 
 def report_unread(table: Table, column: Column, meaning: Meaning, report: Report) -> None:
+    if table.glossary.stated(column.heading) == PARTS:
+        return
     if meaning.unused:
         table.skip_column(column, say("formats.not_used", heading=quote(column.heading)), report)
     elif column.heading:

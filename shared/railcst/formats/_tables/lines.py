@@ -43,8 +43,11 @@ class Lines:
         self._known: dict[Terms, list[tuple[Column, Meaning]]] = {}
         self.remarks: list[int] = []
         self._whole = Terms()  # Of the row that "of which" refers to.
+        self._groups = {each.index: table.written_once(each) for each in layout.labels[:-1]}
+        self.unknown: list[tuple[int, str]] = []
+        """The rows that hold numbers under a label that is not understood."""
         rows, backwards = table.sheet.rows, reversed(table.block.body)
-        self._last_data = next((row for row in backwards if any(map(holds_number, rows[row]))), 0)
+        self.last_data = next((row for row in backwards if any(map(holds_number, rows[row]))), 0)
 
     def meanings(self, beside: Terms) -> list[tuple[Column, Meaning]]:
         if beside not in self._known:
@@ -84,6 +87,23 @@ class Lines:
         is_breakdown = own.tags & HARMS and section.tags & ACCIDENT_TYPES
         return alone if figures and not is_breakdown else within
 
+    def _labels(self, row: int) -> tuple[tuple[str, ...], bool]:
+        """With the label of its group, and whether it is uncertain that the group goes on."""
+        shown = {c.index: str(self._table.sheet.shown(row, c.index)) for c in self._layout.labels}
+        own = tuple(filter(None, shown.values()))
+        above = {index: str(group[row]) for index, group in self._groups.items() if row in group}
+        if not above or not own:
+            return own, False
+        grouped = tuple(filter(None, (shown | above).values()))
+        alone, within = (
+            {meaning.figure for _, meaning in self.meanings(terms_beside(self._table, labels))}
+            for labels in (own, grouped)
+        )
+        if any(alone) and not any(within):
+            return own, False
+        self._report.note(self._table.sheet.where(row), say("formats.written_once"))
+        return grouped, any(alone) and alone != within
+
     def _after_remark(self, row: int, section: _Section) -> _Section:
         """A row without numbers may begin a section, and then ends the one before."""
         table, text = self._table, text_of(self._table.sheet, row)
@@ -96,7 +116,7 @@ class Lines:
             terms = self._as_part(terms) if "part" in terms.tags else terms
             return _Section(section.state, terms)
         table.skip_remark(row, self._report)
-        is_note = re.match(r"[*#(¹²³†]", text) or row > self._last_data
+        is_note = re.match(r"[*#(¹²³†]", text) or row > self.last_data
         if not is_note and (code := qualifier(text)):
             subject = say("formats.text_above", text=quote(text))
             return _Section(section.state, excluded=say(code, subject=subject))
@@ -119,13 +139,14 @@ class Lines:
             elif self._is_total(row):
                 table.skip_row(row, say("formats.skipped_total"), report)
             elif table.check_width(row, needed, report):
-                shown = (str(sheet.shown(row, column.index)) for column in layout.labels)
-                labels = tuple(filter(None, shown))
+                labels, is_uncertain = self._labels(row)
                 if table.glossary.stated(" ".join(labels)) == SKIP:
                     table.skip_row(row, say("formats.skipped_by_columns"), report)
                     self._whole = Terms()
                     continue
                 cells = self._labelled(labels, section.terms)
+                if is_uncertain and not table.glossary.stated(" ".join(labels)):
+                    cells = self._doubt(say("formats.doubt_label_above"))
                 if not layout.labels or any(m.figure or m.doubt for _, m in cells):
                     yield Line(row, " ".join(labels), cells, section.state)
                 else:
@@ -138,4 +159,7 @@ class Lines:
         else:
             table.skip_row(row, say("formats.unknown_figure", heading=quote(label)), report)
             values = (table.sheet.shown(row, column.index) for column, _ in cells)
-            report.ask(label, (each for each in values if holds_number(each)))
+            numbers = [each for each in values if holds_number(each)]
+            report.ask(label, numbers)
+            if numbers and table.glossary.terms(label).unknown:
+                self.unknown.append((row, label))

@@ -1,7 +1,7 @@
 """The returns table, in any layout."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -11,7 +11,7 @@ from typing import Literal
 from railcst.method import Source
 from railcst.text import Message, listing, quote, say
 
-from .._headings import Meaning, Terms
+from .._headings import Meaning, Terms, combined
 from .._numbers import Numbers, read_year
 from .._sheet import Cell, cell_at
 from .._sources import find_source, read_network, stated_source
@@ -19,7 +19,9 @@ from .._states import nearby_state, read_state_cell, state_in
 from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..model import Entry, Network, Placed, ReadOptions
-from . import doubts
+from . import doubts, forms, questions
+from .gathering import Gathered
+from .ties import Ties
 from .blocks import holds_number
 from .layout import Layout, layout_of, report_unread
 from .lines import Line, Lines
@@ -79,7 +81,8 @@ def _table_attribution(
         if not state and not all(line.state for line in lines):
             raise BadValueError(_lacks(table, "state", report))
     if not layout.year and not any(each.year for each in layout.values):
-        year = Titles.of(table.sheet, table.block.titles).year() or _sheet_title(table).year()
+        titles = Titles.of(table.sheet, table.block.titles)
+        year = forms.year_field(table) or titles.year() or _sheet_title(table).year()
         if not year:
             raise BadValueError(_lacks(table, "year", report))
         report.note("", say("formats.year_assumed", year=year))
@@ -87,9 +90,20 @@ def _table_attribution(
 
 
 def _row_attribution(
-    table: Table, layout: Layout, line: Line, place: _Attribution, report: Report
+    table: Table,
+    layout: Layout,
+    line: Line,
+    place: _Attribution,
+    groups: Mapping[int, Mapping[int, Cell]],
+    report: Report,
 ) -> _Attribution:
-    row, shown = line.row, table.sheet.shown
+    def shown(row: int, index: int) -> Cell:
+        if row in groups.get(index, ()):
+            report.note(table.sheet.where(row), say("formats.written_once"))
+            return groups[index][row]
+        return table.sheet.shown(row, index)
+
+    row = line.row
     state, year, source, network = line.state or place.state, place.year, None, place.network
     for number, column in enumerate(layout.states):
         with report.at(table.where(row, column)):
@@ -110,6 +124,13 @@ def _row_attribution(
         if source is None and shown(row, column.index) != "":
             report.note(table.where(row, column), say("formats.unknown_source"))
     return _Attribution(state, year, source, network)
+
+
+def _groups(table: Table, layout: Layout) -> dict[int, dict[int, Cell]]:
+    """A state or a year may be written once, if a column to its right tells its rows apart."""
+    keys = [each for each in (*layout.states[:1], layout.year) if each]
+    last = max((each.index for each in (*keys, *layout.labels)), default=0)
+    return {each.index: table.written_once(each) for each in keys if each.index < last}
 
 
 def _value_cell(table: Table, row: int, column: Column) -> Cell:
@@ -154,6 +175,7 @@ def _entries(
     layout: Layout,
     lines: list[Line],
     place: _Attribution,
+    ties: Ties,
     options: ReadOptions,
     report: Report,
 ) -> Iterator[Placed]:
@@ -166,10 +188,10 @@ def _entries(
         if meaning.figure
     )
     numbers = Numbers(sheet, cells, options.decimal, report)
-    seen: dict[tuple[object, ...], tuple[int, Column, Fraction | None]] = {}
+    gathered, groups = Gathered(table, report), _groups(table, layout)
     for line in lines:
         problems, where = len(report.problems), sheet.where(line.row)
-        at = _row_attribution(table, layout, line, place, report)
+        at = _row_attribution(table, layout, line, place, groups, report)
         source = at.source or default_source()
         for column, meaning in line.cells:
             if not meaning.figure:
@@ -180,7 +202,7 @@ def _entries(
                     report.note(where, reason)
                 continue
             try:
-                cell = _value_cell(table, line.row, column)
+                cell = ties.by_legend(_value_cell(table, line.row, column), where)
                 value = numbers.figure(meaning.figure, cell, meaning.scale * column.scale, where)
             except BadValueError as error:
                 report.problem(table.where(line.row, column), error)
@@ -188,20 +210,11 @@ def _entries(
             state, year = column.state or at.state, column.year or at.year
             if len(report.problems) > problems or not state or not year:
                 continue
-            key = state, year, source, at.network, meaning.figure
-            row, first, earlier = seen.setdefault(key, (line.row, column, value))
-            if row == line.row and first is not column:
-                report.problem(table.header_where, say("formats.two_columns", name=meaning.figure))
-                report.check()
-            elif earlier != value:
-                twin = sheet.row_in_words(row)
-                report.problem(
-                    where, say("formats.duplicate_row", state=state, year=year, twin=twin)
-                )
-            elif row == line.row:
-                reference = sheet.reference(row, column.index)
-                entry = Entry(meaning.figure, value, source, report.file, reference, at.network)
-                yield read_state(state), year, entry
+            unread = ties.unread(line, column, meaning, year) if value is not None else ""
+            cell = sheet.reference(line.row, column.index)
+            entry = Entry(meaning.figure, value, source, report.file, cell, at.network, "", unread)
+            gathered.add((read_state(state), year, entry), line, column)
+    yield from gathered
 
 
 def read_returns_table(table: Table, options: ReadOptions, report: Report) -> Iterator[Placed]:
@@ -215,13 +228,15 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     lacks_figure = not layout.labels and not table.figures
     if (is_bare or lacks_figure) and not layout.common.tags:
         titles.texts += _sheet_title(table).texts
-        layout.common |= titles.figure(table.glossary)
-        used = [text for text in titles.texts if Titles([text]).figure(table.glossary) != Terms()]
+        measures = {text: forms.measure_in(text, table.glossary) for text in titles.texts}
+        layout.common |= combined(measures.values())
+        used = [text for text, terms in measures.items() if terms != Terms()]
     lines = Lines(table, layout, report)
     found = list(lines) if layout.values else []
     _report_columns(table, layout, lines, found, report)
     for row in (each for each in table.block.titles if text_of(table.sheet, each)):
         table.skip_remark(row, report)
+    questions.ask(table, layout, lines, found, report)
     doubts.check_unread(table, layout, report)
     doubts.check(table, found, lines.remarks, used, report)
     report.check()
@@ -232,4 +247,5 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
     with report.at(table.header_where):
         place = _table_attribution(table, layout, found, options, report)
     report.check()
-    yield from _entries(table, layout, found, place, options, report)
+    ties = Ties(table, layout, lines, found, report)
+    yield from _entries(table, layout, found, place, ties, options, report)

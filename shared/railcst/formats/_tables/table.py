@@ -179,6 +179,20 @@ class Table:
     def cells(self, column: Column) -> Iterator[Cell]:
         return (cell_at(self.sheet.rows[row], column.index) for row in self.block.body)
 
+    def written_once(self, column: Column) -> dict[int, Cell]:
+        """By row, what its empty cells stand for, if the column names each group only once."""
+        found: dict[int, Cell] = {}
+        above: Cell = ""
+        for row in self.block.body:
+            cell = self.sheet.shown(row, column.index)
+            if cell != "" and cell == above:
+                return {}
+            if cell != "" or not self.sheet.filled(row):
+                above = cell
+            elif above != "":
+                found[row] = above
+        return {} if self.sheet.is_json else found
+
     def skip_row(self, row: int, reason: Message, report: Report) -> None:
         report.note(self.sheet.where(row), reason)
         skip_numbers(self.sheet, row, reason, report)

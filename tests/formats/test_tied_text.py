@@ -1,0 +1,79 @@
+"""Text that is tied to a number is understood, asked about, or raises a doubt."""
+
+import pytest
+
+from tests.support.data import railcst
+from tests.support.reading import figures, read, refusal, values
+
+WIDE = "State,Year,Passengers killed"
+NETWORKS = "State,Year,Owner,Passengers killed\nQM,2023,North,1\nQM,2023,South,1\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (f"{WIDE},Quarter\nQM,2023,1,1\n", "'Quarter' sorts the rows"),
+        (f"{WIDE},Line category\nQM,2023,1,high speed\n", "'Line category' sorts the rows"),
+        (f"{WIDE},Visitors killed\nQM,2023,1,2\n", "may be a part of one of our figures"),
+        (f"{WIDE},Remarks\nQM,2023,1,including suicides\n", "suicides"),
+        (f"{WIDE}\nQM,2023*,1\n* Until 30 September.\n", "September"),
+        (f"{WIDE}\nQM,2023,-\n- = see annex\n", "legend"),
+        ("State,Year,Passenger-km,Remarks\nQM,2023,9950500,in thousands\n", "names a scale"),
+        ("QM,2022,2023\nPassengers killed,1,2\nXyzzy,3,4\n", "\nXyzzy,,,3 / 4"),
+        (NETWORKS, "differ under 'Owner'"),
+    ],
+)
+def test_what_may_change_a_figure_is_asked_about(table, cause):
+    assert cause in refusal(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "cells"),
+    [
+        (f"{WIDE},Remarks\nQM,2022,1,\nQM,2023,1,north only\n", ["", "D3"]),
+        (f"{WIDE}\nQM,2022,1\nQM,2023*,1\n* north only\n", ["", "A4"]),
+        (f"{WIDE} (1)\nQM,2022,1\nQM,2023,1\n(1) north only\n", ["A4", "A4"]),
+        (f"Safety\n{WIDE},Contact\nQM,2023,1,the clerk\nSource: the authority\n", [""]),
+    ],
+)
+def test_other_text_raises_a_doubt_that_points_to_its_cell(table, cells):
+    assert [entry.unread for (entry,) in read(table).returns.values()] == cells
+
+
+def test_convert_prints_the_doubt_and_its_text(tmp_path):
+    (tmp_path / "a.csv").write_text(f"{WIDE},Remarks\nQM,2023,1,north only\n")
+    said = railcst("convert", tmp_path / "a.csv").stderr
+    assert "did not understand; see D2" in said
+    assert "D2: 'north only'" in said
+
+
+def test_the_sender_s_answer_adds_up_columns_and_rows():
+    assert figures(NETWORKS, columns={"Owner": "parts"}) == {"passengers_killed": 2}
+    assert figures(NETWORKS, columns={"Owner": "skip"}) == {"passengers_killed": 1}
+    columns = {"Visitors killed": "passengers_killed"}
+    for table in (
+        f"{WIDE},Visitors killed\nQM,2023,1,2\n",
+        "QM,2023\nPassengers killed,1\nVisitors killed,2\n",
+    ):
+        assert figures(table, columns=columns) == {"passengers_killed": 3}
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (f"{WIDE}\nQM,2023,–\n– = nil\n", {"passengers_killed": 0}),
+        (f"{WIDE}\nQM,2023,1\nQM,2023,1\n", {"passengers_killed": 1}),
+        (f"{WIDE}\nQM,2022,1\n,2023,2\n", {"passengers_killed": 2}),
+        (
+            f"{WIDE},Train-km,Track-km\n,,number,km,km\nQM,2023,1,5000,70\n",
+            {"passengers_killed": 1, "train_km": 5000, "track_km": 70},
+        ),
+        (
+            "QM\nTrain-km (million),2022,2023\nTotal,7,8\nPassengers,5,6\n",
+            {"train_km": 8_000_000, "passenger_train_km": 6_000_000},
+        ),
+        ("Member State:,QM\nReporting year:,2023\nAccidents,3\n", {"accidents": 3}),
+    ],
+)
+def test_layouts_that_need_no_answer(table, expected):
+    assert {key[2]: value for key, value in values(read(table)).items() if key[1] == 2023} == expected
