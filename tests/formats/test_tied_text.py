@@ -72,8 +72,11 @@ def test_the_sender_s_answer_adds_up_columns_and_rows():
             "QM\nTrain-km (million),2022,2023\nTotal,7,8\nPassengers,5,6\n",
             {"train_km": 8_000_000, "passenger_train_km": 6_000_000},
         ),
+        ("QM\nIndicator;2022;20231)\nAccidents;2;3\n1) Revised.\n", {"accidents": 3}),
         ("Member State:,QM\nReporting year:,2023\nAccidents,3\n", {"accidents": 3}),
     ],
 )
 def test_layouts_that_need_no_answer(table, expected):
-    assert {key[2]: value for key, value in values(read(table)).items() if key[1] == 2023} == expected
+    assert {
+        key[2]: value for key, value in values(read(table)).items() if key[1] == 2023
+    } == expected

@@ -46,7 +46,7 @@ def _marks(text: str) -> list[str]:
 def marks_on(text: str) -> tuple[str, ...]:
     """The footnote marks that a cell carries."""
     around = text.replace(str(unmarked(text)), " ", 1)
-    inside = re.findall(rf"{MARK}|\(\d\d?\)", text)
+    inside = re.findall(rf"{MARK}|\(\d\d?\)|(?<=^\d{{4}})\d\)", text)
     return tuple(dict.fromkeys(_marks(" ".join((around, *inside)))))
 
 

@@ -78,5 +78,8 @@ def ask(table: Table, layout: Layout, lines: Lines, found: Sequence[Line], repor
         else:
             code = ""
         if code:
-            where, cause = table.where(table.block.anchor, column), say(code, heading=quote(heading))
+            where, cause = (
+                table.where(table.block.anchor, column),
+                say(code, heading=quote(heading)),
+            )
             report.refuse_until_answered(where, cause, heading, table.cells(column))

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from itertools import islice
 from typing import Literal
@@ -20,12 +19,12 @@ from ..countries import read_state
 from ..errors import BadValueError, Report
 from ..model import Entry, Network, Placed, ReadOptions
 from . import doubts, forms, questions
-from .gathering import Gathered
-from .ties import Ties
 from .blocks import holds_number
+from .gathering import Gathered
 from .layout import Layout, layout_of, report_unread
 from .lines import Line, Lines
 from .table import Column, Table
+from .ties import Ties
 from .titles import Titles, text_of
 
 

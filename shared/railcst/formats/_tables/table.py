@@ -96,7 +96,9 @@ class Table:
             kept = []
             for part in (*column.maybe, *column.parts):
                 inside = re.search(r"(?<![\d/–-])\b(19|20)\d\d\b(?![\d/–-])", part)
-                if takes_years and (year := find_year(part)):
+                # Saved as text, a raised footnote mark joins its year: "20231)".
+                bare = re.sub(r"(?<=^\d{4})\d\)$", "", part)
+                if takes_years and (year := find_year(bare)):
                     column.year = year
                 elif inside and "year" not in roles and not has_years:
                     column.year = int(inside[0])
