@@ -79,7 +79,9 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
         await take(agency, "/submissions", spelling, batch.accidents)
     # Drafts begin with the targets, so each is worked out once if the indicators are all there.
     await progress.wait_until_idle(context.log.pool, 600)
-    await take(commission, "/targets/load", spelling, batch.targets)
+    await take(
+        commission, "/targets/load", spelling | as_sent(batch.of_the_set.details), batch.targets
+    )
     for year in batch.years:
         step = {"year": year, "provisional": True, "without_targets": True, "reason": _REASON}
         step |= {"without_returns": True, "historical": year <= batch.historical_until or None}

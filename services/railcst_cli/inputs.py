@@ -7,13 +7,13 @@ from typing import Annotated
 
 from typer import Option
 
-from railcst.formats import ACCIDENTS, TARGETS, Contents, File, counted, read_files
+from railcst.formats import ACCIDENTS, TARGETS, Contents, File, TargetOptions, counted, read_files
 from railcst.formats.errors import listing, quote
 from railcst.formats.reader import check_accidents, doubts_on_text
 from railcst.method import Accidents, Doubt, Evidence, Figures, Source, find_doubts
 from railcst.method.sources import Disagreement
 
-from .options import Choices, Reading, Returns, TargetsFile
+from .options import Choices, OfTheSet, Reading, Returns, TargetsFile
 from .output import say_doubts, say_notes, tell
 
 
@@ -46,20 +46,28 @@ class Inputs:
             tell(f"  not understood: {each.file}: {each.cell}: {quote(each.text)}")
 
 
+def read_targets(path: Path, reading: Reading, of_the_set: OfTheSet) -> Contents:
+    options = TargetOptions(**vars(reading.spelling), details=of_the_set.details)
+    return read_files([File.load(path)], options, [TARGETS])
+
+
 def read_inputs(
     returns: Sequence[Path],
     reading: Reading,
     preferred: Source,
     targets: Path | None = None,
     accidents: Path | None = None,
+    of_the_set: OfTheSet | None = None,
 ) -> Inputs:
     contents = read_files([File.load(path) for path in returns], reading.options)
-    for path, kind in ((targets, TARGETS), (accidents, ACCIDENTS)):
-        if path:
-            more = read_files([File.load(path)], reading.spelling, [kind])
-            contents.target_sets += more.target_sets
-            contents.accidents += more.accidents
-            contents.notes += more.notes
+    if targets:
+        more = read_targets(targets, reading, of_the_set or OfTheSet())
+        contents.target_sets += more.target_sets
+        contents.notes += more.notes
+    if accidents:
+        more = read_files([File.load(accidents)], reading.spelling, [ACCIDENTS])
+        contents.accidents += more.accidents
+        contents.notes += more.notes
     inputs = Inputs(contents)
     for (state, year), entries in contents.returns.items():
         figures, disagreements = counted(state, year, entries, preferred)
@@ -82,7 +90,10 @@ class AssessmentFiles:
     accidents: Annotated[Path | None, Option(help="An accidents table.")] = None
     reading: Reading = field(default_factory=Reading)
     choices: Choices = field(default_factory=Choices)
+    of_the_set: OfTheSet = field(default_factory=OfTheSet)
 
     def read(self, preferred: Source | None = None) -> Inputs:
         preferred = preferred or self.choices.readings.prevailing_source
-        return read_inputs(self.returns, self.reading, preferred, self.targets, self.accidents)
+        return read_inputs(
+            self.returns, self.reading, preferred, self.targets, self.accidents, self.of_the_set
+        )

@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 from typer import Argument, Option
 
-from railcst.formats import File, Network, ReadOptions
+from railcst.formats import File, Network, ReadOptions, SetDetails
 from railcst.formats.columns import read_columns
 from railcst.method import Readings, Source, Step4Reading, window
 
@@ -32,13 +32,16 @@ class Style(StrEnum):
 
 Format = Annotated[Style, Option("--format", help="How results are printed.")]
 Returns = Annotated[list[Path], Argument(help="Files of returns, read as one submission.")]
-TargetsFile = Annotated[Path, Option("--targets", help="A targets table.")]
+TargetsFile = Annotated[
+    Path, Option("--targets", help="A targets table, or the Official Journal's tables.")
+]
 Years = Annotated[str, Option(help="Assessment years: 2026, or 2016-2026.")]
 Reason = Annotated[str, Option(help="Why; kept in the log.")]
 Edition = Annotated[str | None, Option(help="A number, or draft. Default: the latest published.")]
 ShowAll = Annotated[bool, Option("--all", help="In a table, also the rows with no NRV.")]
 Output = Annotated[Path, Option("--output", "-o", help="The file to write.")]
 _STACK, _FILES, _READINGS, _EFFECTS = "Stack", "Reading files", "Readings", "Effects"
+_SET = "Targets, where the file does not say"
 
 
 def _in(panel: str, text: str, *names: str, **more: Any) -> Any:
@@ -144,7 +147,28 @@ class Reading:
         )
 
 
-def as_sent(options: ReadOptions) -> dict[str, Any]:
+@dataclass
+class OfTheSet:
+    """For a file of targets."""
+
+    set_name: Annotated[str | None, _in(_SET, "The set's name.", "--set")] = None
+    base_years: Annotated[str | None, _in(_SET, "Its base years, such as 2004-2009.")] = None
+    applies_from: Annotated[int | None, _in(_SET, "Its first assessment year.")] = None
+    confirm_unusual: Annotated[
+        bool,
+        _in(
+            _SET,
+            "Take values that are zero, or far outside any real railway's.",
+            "--confirm-unusual",
+        ),
+    ] = False
+
+    @property
+    def details(self) -> SetDetails:
+        return SetDetails(**asdict(self))
+
+
+def as_sent(options: ReadOptions | SetDetails) -> dict[str, Any]:
     """Only what was given, so that a portal of an earlier release takes it too."""
     return {name: value for name, value in asdict(options).items() if value}
 

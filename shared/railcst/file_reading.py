@@ -21,11 +21,13 @@ from railcst.formats import (
     File,
     InputError,
     Remark,
+    TargetOptions,
     read_files,
 )
 from railcst.formats.columns import is_for_the_command
 from railcst.formats.version import READER_VERSION
 from railcst.legacy.file_readings import OldStep, recover
+from railcst.legacy.procedures import holding
 from railcst.text import Message, say
 
 StepWithTables = Submit | LoadTargets
@@ -48,6 +50,10 @@ def contents_of(request: Event[Request], history: History) -> Contents:
     kinds = [TARGETS] if isinstance(step, LoadTargets) else [RETURNS, ACCIDENTS]
     sender = request.actor.state if request.actor else None
     options = replace(step.options, state=step.options.state or sender)
+    if isinstance(step, LoadTargets):
+        confirmed = step.confirm_unusual or not holding(request).unusual_targets_need_confirming
+        details = replace(step.details, confirm_unusual=confirmed)
+        options = TargetOptions(**vars(options), details=details)
     if is_light(each.content for each in files):
         return read_files(files, options, kinds)
     try:

@@ -72,7 +72,7 @@ async def test_the_second_set_loads_with_one_call(office):
     response = await office.call("commission", "POST", "/targets/load?second_set=true")
     assert response.status_code == 200
     (loaded,) = await office.get("/targets", "consumer")
-    assert (loaded["name"], loaded["applies_from"], loaded["values"]) == ("second", 2012, 88)
+    assert (loaded["name"], loaded["applies_from"], loaded["values"]) == ("second", 2012, 92)
 
 
 @needs_real_data
@@ -81,4 +81,6 @@ def test_the_second_set_has_the_published_values():
         (found,) = read_files([file], kinds=[TARGETS]).target_sets
         return found.base_years, {(t.state, t.unit): t.value for t in found.targets}
 
-    assert read(second_set()) == read(File.load(REAL / "published-targets.csv"))
+    years, published = read(File.load(REAL / "published-targets.csv"))
+    _, french = read(File.load(REAL / "france-targets.csv"))
+    assert read(second_set()) == (years, published | french) == (years, french | published)

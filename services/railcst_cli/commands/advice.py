@@ -24,6 +24,7 @@ from ..inputs import AssessmentFiles, read_inputs
 from ..options import (
     Choices,
     Format,
+    OfTheSet,
     Reading,
     Returns,
     Stack,
@@ -108,6 +109,7 @@ def chance_of_files(
     targets: TargetsFile,
     year: Year,
     reading: Reading,
+    of_the_set: OfTheSet,
     choices: Choices,
     sampling: Sampling,
     state: str | None = None,
@@ -115,7 +117,7 @@ def chance_of_files(
 ) -> None:
     """Advice: how often luck alone flags a state, and how often a real rise is caught."""
     readings, how = choices.readings, luck.Sampling(**asdict(sampling))
-    inputs = read_inputs(returns, reading, readings.prevailing_source, targets)
+    inputs = read_inputs(returns, reading, readings.prevailing_source, targets, None, of_the_set)
     inputs.warn()
     found = luck.chances(inputs.evidence, year, readings, how, read_state(state) if state else None)
     _show_chances(style, [asdict(each) for each in found])

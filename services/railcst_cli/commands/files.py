@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from railcst.formats import Network
-from railcst.formats.output import RETURNS_COLUMNS, returns_rows
+from railcst.formats.output import RETURNS_COLUMNS, TARGETS_COLUMNS, returns_rows, targets_rows
 from railcst.formats.template import template as form
 from railcst.method import Source
 from railcst.method.exact import exact_text
@@ -16,9 +16,9 @@ from railcst.method.sources import prevailing
 
 from ..errors import UsageError
 from ..help import group
-from ..inputs import Inputs, read_inputs
-from ..options import Format, Output, Reading, Returns, Style, command
-from ..output import show, tell, writing
+from ..inputs import Inputs, read_inputs, read_targets
+from ..options import Format, OfTheSet, Output, Reading, Style, command
+from ..output import say_notes, show, tell, writing
 
 app = typer.Typer()
 download = group("Fetch public data.")
@@ -52,8 +52,12 @@ def _cells(inputs: Inputs, preferred: Source) -> list[dict[str, object]]:
 
 @command(app)
 def convert(
-    files: Returns,
     reading: Reading,
+    of_the_set: OfTheSet,
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Files of returns, read as one submission.")
+    ] = None,
+    targets: Annotated[Path | None, typer.Option(help="Instead, a file of NRVs and CSTs.")] = None,
     cells: Annotated[
         bool, typer.Option("--cells", help="One row per figure, with its source, flag and cell.")
     ] = False,
@@ -63,7 +67,16 @@ def convert(
     prevailing_source: Annotated[Source, typer.Option(help="Which source wins.")] = Source.CSI,
     style: Format = Style.CSV,
 ) -> None:
-    """Read spreadsheets and Eurostat or ERA files, and print one returns table."""
+    """Read spreadsheets and Eurostat or ERA files, and print one returns or targets table."""
+    if targets and not (files or cells or skipped):
+        contents = read_targets(targets, reading, of_the_set)
+        say_notes(contents.notes)
+        show(style, TARGETS_COLUMNS, [r for s in contents.target_sets for r in targets_rows(s)])
+        return
+    if targets or not files:
+        raise UsageError("give either files of returns, or --targets without --cells and --skipped")
+    if of_the_set != OfTheSet():
+        raise UsageError("--set, --base-years, --applies-from and --confirm-unusual need --targets")
     inputs = read_inputs(files, reading, prevailing_source)
     if not inputs.returns:
         raise UsageError("these files hold accidents and no returns; give them as --accidents")

@@ -10,7 +10,7 @@ from railcst.formats.output import TARGETS_COLUMNS
 
 from ..errors import UsageError
 from ..help import group
-from ..options import Format, Reading, Reason, Stack, StepOptions, Style, as_sent, command
+from ..options import Format, OfTheSet, Reading, Reason, Stack, StepOptions, Style, as_sent, command
 from ..output import show, tell
 from ..steps import ask, take_step
 
@@ -46,7 +46,10 @@ async def show_set(name: str, where: Stack, style: Format = Style.TABLE) -> None
 async def load(
     where: StepOptions,
     reading: Reading,
-    file: Annotated[Path | None, Argument(help="A targets table.")] = None,
+    of_the_set: OfTheSet,
+    file: Annotated[
+        Path | None, Argument(help="A targets table, or the Official Journal's tables.")
+    ] = None,
     second_set: Annotated[
         bool, Option("--second-set", help="The known part of the published second set.")
     ] = False,
@@ -56,7 +59,7 @@ async def load(
     """Commission: enter a set that is already adopted."""
     if second_set == bool(file):
         raise UsageError("give either a file or --second-set")
-    step = {"options": as_sent(reading.spelling), "reason": reason}
+    step = {"options": as_sent(reading.spelling), "reason": reason} | as_sent(of_the_set.details)
     await take_step(
         where, style, "commission", "/targets/load", step, [file or published.second_set()]
     )

@@ -10,7 +10,7 @@ from starlette.datastructures import UploadFile
 
 from railcst.events import STEPS, Request, RequestWithFiles
 from railcst.events.targets import LoadTargets
-from railcst.formats import File
+from railcst.formats import File, SetDetails
 from railcst.formats.limits import MEGABYTE, MOST_FILES
 from railcst.formats.second_set import second_set
 from railcst.text import quote, say
@@ -22,6 +22,7 @@ from ..taking.receipts import Receipt, receipt_of
 from .common import Now, Wait
 
 _QUERY_OPTIONS = ("source", "network", "decimal", "date_order", "encoding", "state")
+_OF_A_SET = tuple(vars(SetDetails()))
 router = APIRouter(tags=["steps"])
 STORED: dict[int | str, dict[str, Any]] = {
     202: {"model": Receipt, "description": "Stored. It is not answered yet, or waits for approval."}
@@ -78,7 +79,8 @@ async def read_step(http: HttpRequest, kind: type[Request]) -> tuple[Request, li
     if _takes_tables(kind) and text == "{}":
         options: dict[str, Any] = {name: query[name] for name in _QUERY_OPTIONS if name in query}
         options["prefer"] = query.getlist("prefer")
-        text = json.dumps({"options": options, "reason": query.get("reason", "")})
+        details = {name: query[name] for name in _OF_A_SET if kind is LoadTargets and name in query}
+        text = json.dumps({"options": options, "reason": query.get("reason", ""), **details})
     return kind.model_validate_json(text), files
 
 
@@ -92,7 +94,7 @@ def described(kind: type[Request]) -> dict[str, Any]:
         content = {"*/*": {"schema": binary}}
         names += ["name", "reason", "prefer", *_QUERY_OPTIONS]
     if kind is LoadTargets:
-        names.append("second_set")
+        names += ["second_set", *_OF_A_SET]
     if issubclass(kind, RequestWithFiles):
         parts = {"request": body, "files": {"type": "array", "items": binary}}
         content["multipart/form-data"] = {"schema": {"type": "object", "properties": parts}}

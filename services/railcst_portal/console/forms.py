@@ -65,7 +65,12 @@ _DOCUMENTS = Field(
     "files", "Documents", "files", "Up to 20 MB in all. A document can be erased, but not its name."
 )
 _TARGETS_TABLE = (
-    Field("files", "Targets table", "files"),
+    Field(
+        "files",
+        "Targets table",
+        "files",
+        "Our own table, or the Official Journal's tables.",
+    ),
     Field("second_set", "Instead, enter the known part of the published second set", "check"),
 )
 

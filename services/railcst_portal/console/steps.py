@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from starlette.datastructures import FormData
 
 from railcst.events import Event, Request
+from railcst.events.targets import LoadTargets, TargetsRecord
 from railcst.explain.words import years
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
@@ -29,6 +30,7 @@ from ..taking.receipts import Receipt, receipt_of
 from . import saved_forms
 from .forms import FORMS, Form, form_of, read_form
 from .rendering import page
+from .set_preview import set_previews
 from .sign_in import local
 from .visitor import Posted, Visitor, files_of, secret_of, texts_of
 
@@ -120,19 +122,23 @@ async def _review(
     form: Form,
     values: Mapping[str, str],
     files: Sequence[File],
-    receipt: Receipt,
+    tried: requests.EffectsChangedError,
 ) -> Response:
     """The step's effects, with its fields kept for the confirmation."""
     kept = {name: value for name, value in values.items() if name not in _OF_THE_REVIEW}
     if files:
         kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
-    changed = "expect_effects" in values
+    changed, sets = "expect_effects" in values, []
+    if tried.receipt.type == LoadTargets.kind:
+        records = sorted(await view.latest(TargetsRecord), key=lambda each: each.data.adoption or 0)
+        sets = set_previews(tried.events, [r.data.target_set for r in records if r.data.adoption])
     return page(
         request,
         "review",
         409 if changed else 200,
         form=form,
-        receipt=receipt,
+        receipt=tried.receipt,
+        sets=sets,
         kept=kept,
         changed=changed,
         back=local(values.get("back")),
@@ -155,7 +161,7 @@ async def _take(
             view.context, view.actor, asked, files, values.get("key"), expect_effects=expected
         )
     except requests.EffectsChangedError as error:
-        return await _review(request, view, form, values, chosen, error.receipt)
+        return await _review(request, view, form, values, chosen, error)
     receipt = await unless_refused(view, stored)
     if step in saved_forms.SAVABLE:
         await saved_forms.discard(view, step, values["case"].strip())

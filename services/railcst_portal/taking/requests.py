@@ -10,11 +10,11 @@ from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
 from railcst.eventlog.log import fetch_files, wait_for_standby
-from railcst.events import Actor, Event, Request, new_event
+from railcst.events import Actor, Event, Fact, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
 from railcst.events.base import Approval
-from railcst.events.targets import AdoptTargets, OnSetValues, TargetsRecord
+from railcst.events.targets import AdoptTargets, LoadTargets, OnSetValues, TargetsRecord
 from railcst.file_reading import lacks_quotes, with_quotes
 from railcst.formats import File, Remark
 from railcst.messaging import Context
@@ -37,7 +37,8 @@ NOTHING_TO_REVIEW = "none"
 
 
 class EffectsChangedError(ProblemError):
-    def __init__(self, receipt: Receipt) -> None:
+    def __init__(self, receipt: Receipt, events: Sequence[Event[Fact]]) -> None:
+        self.events = events
         self.receipt = receipt
         """The dry run's, with the effects that the step would have now."""
         cause = say("portal.effects_changed")
@@ -66,12 +67,14 @@ class DryRun:
         """Raises if the step would be refused, or would have other effects."""
         self.receipt.raise_if_refused()
         effects = self.rehearsed.effects
-        # Whoever adopts a set has typed none of its values.
-        needs_review = effects.needs_review or isinstance(self.request.data, AdoptTargets)
+        # Whoever adopts or enters a set has typed none of its values.
+        needs_review = effects.needs_review or isinstance(
+            self.request.data, AdoptTargets | LoadTargets
+        )
         if expected_effects == NOTHING_TO_REVIEW and not needs_review:
             return
         if expected_effects not in (None, effects.digest):
-            raise EffectsChangedError(self.receipt)
+            raise EffectsChangedError(self.receipt, self.rehearsed.events)
 
 
 async def _with_content(context: Context, step: Request, moment: Moment) -> Request:

@@ -5,9 +5,9 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
-from railcst.formats import ReadOptions
+from railcst.formats import ReadOptions, SetDetails
 from railcst.formats.countries import read_state_or_union
-from railcst.formats.limits import SET_NAME
+from railcst.formats.limits import BASE_YEARS, SET_NAME
 from railcst.method import METHOD_VERSION, Readings, Source, Step4Reading, TargetSet
 from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
@@ -37,6 +37,7 @@ DecimalText = Annotated[
 ]
 Days = Annotated[int, Field(ge=1, le=3650)]
 _STATE = Ask("State", "Its code or name.", argument=True)
+_UNSAID = "If the file does not say"
 OfSet = Annotated[SetName, Ask("Set", argument=True, fixed=True)]
 TargetState = Annotated[State, _STATE]
 TargetUnit = Annotated[UnitCode, Ask("Unit", argument=True)]
@@ -171,7 +172,7 @@ class AdoptTargets(OnSetValues, kind="targets.adoption-requested.v1"):
 
 
 class LoadTargets(TargetsRequest, RequestWithFiles, kind="targets.entry-requested.v1"):
-    """Enter sets that are already adopted, from a targets table."""
+    """Enter sets that are already adopted, from a targets table or the Journal's tables."""
 
     roles = (Role.COMMISSION,)
     step = Step(
@@ -179,7 +180,23 @@ class LoadTargets(TargetsRequest, RequestWithFiles, kind="targets.entry-requeste
     )
 
     options: ReadOptions = Field(default_factory=ReadOptions)
+    set_name: Annotated[SetName | None, Ask("Name of the set", group=_UNSAID)] = None
+    base_years: Annotated[
+        Annotated[str, StringConstraints(pattern=f"^{BASE_YEARS}$")] | None,
+        Ask("Base years", "Such as 2004-2009.", group=_UNSAID),
+    ] = None
+    applies_from: Annotated[AssessmentYear | None, Ask("First assessment year", group=_UNSAID)] = (
+        None
+    )
+    confirm_unusual: Annotated[
+        bool,
+        Ask("Confirm unusual values", "Those that are zero, or far outside any real railway's."),
+    ] = False
     reason: Note = ""
+
+    @property
+    def details(self) -> SetDetails:
+        return SetDetails(self.set_name, self.base_years, self.applies_from, self.confirm_unusual)
 
 
 class AmendTarget(OnSetValues, kind="targets.amendment-requested.v1"):

@@ -19,9 +19,11 @@ from ._tables.blocks import find_blocks, holds_number
 from ._tables.glossary import Glossary
 from ._tables.returns import NoFiguresError, read_returns_table
 from ._tables.table import Table, skip_numbers
-from ._tables.targets import TargetRow, gather_sets, read_target_rows
+from ._tables.targets import TargetRow, gather_sets, read_target_rows, with_plain_scale
+from ._targets.checks import check_agreement, details_of
+from ._targets.journal import is_like_the_journal, read_journal
 from .errors import BadValueError, Report
-from .model import ACCIDENTS, RETURNS, AccidentRow, Contents, File, Placed, ReadOptions
+from .model import ACCIDENTS, RETURNS, TARGETS, AccidentRow, Contents, File, Placed, ReadOptions
 
 _FRONT_MATTER = ("Summary", "Structure", "Sommaire", "Übersicht", "Struktur")
 """The Data Browser's own sheets, which hold no figures."""
@@ -60,6 +62,8 @@ class _Tables:
         glossary, report = Glossary(self._options.columns), self._report
         wanted = _in_words(self._kinds)
         not_wanted = say("formats.skipped_other_kind", wanted=wanted)
+        if TARGETS in self._kinds:
+            sheet = with_plain_scale(sheet)
         blocks = find_blocks(sheet, glossary)
         if not blocks:
             first = next(row for row in range(len(sheet.rows)) if sheet.filled(row))
@@ -162,12 +166,18 @@ def read_file(
         raise BadValueError(say("formats.all_hidden"))
     placed = within_limit(_statistics(cubes, era, options, report))
     tables = _Tables(kinds, options, report)
+    journal = list[Sheet]()
     for sheet in others if cubes else with_notes(others, Glossary(options.columns)):
-        if not cubes or sheet.name.rpartition("/")[2] not in _FRONT_MATTER:
+        if TARGETS in kinds and is_like_the_journal(sheet, options):
+            journal.append(sheet)
+        elif not cubes or sheet.name.rpartition("/")[2] not in _FRONT_MATTER:
             tables.read(sheet)
+    tables.targets += read_journal(journal, options, report)
     report.check()
     if not (placed or tables.placed or tables.targets or tables.accidents):
         raise BadValueError(say("formats.no_known_era_code") if era else tables.why_empty())
     into.accidents += tables.accidents
-    into.target_sets += gather_sets(tables.targets, report)
+    sets = gather_sets(tables.targets, report)
+    check_agreement(sets, details_of(options))
+    into.target_sets += sets
     return placed + tables.placed

@@ -17,6 +17,7 @@ MOST_DIGITS = 24
 LARGEST_FIGURE = 10**15
 LARGEST_COUNT = 10**7
 YEARS = range(1950, 2101)
+BASE_YEARS = "[0-9]{4} ?[-–] ?[0-9]{4}"
 SET_NAME = r"\w[\w .()/-]{0,59}"
 
 

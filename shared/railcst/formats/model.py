@@ -69,6 +69,25 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
+class SetDetails:
+    """What the user says of a set of targets, where its file does not."""
+
+    set_name: str | None = None
+    base_years: str | None = None
+    """Such as `2004-2009`."""
+    applies_from: int | None = None
+    confirm_unusual: bool = False
+    """Take values that are zero, or far outside any real railway's."""
+
+
+@dataclass(frozen=True)
+class TargetOptions(ReadOptions):
+    """For a file of targets."""
+
+    details: SetDetails = SetDetails()
+
+
+@dataclass(frozen=True)
 class Entry:
     """One figure, and where it came from. No value means that its cell was left empty."""
 

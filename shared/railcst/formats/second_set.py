@@ -38,6 +38,9 @@ _VALUES = {
         "RO": "170 1.65",
         "SK": "35.8 0.513",
     },
+    "Decision 2012/226/EU as quoted in the 2023 safety report of SNCF Réseau": {
+        "FR": "- - - 78.7 7.71 67.16 179.94",
+    },
     "UK Statutory Instrument 2019/837": {
         "EU": "170 1.65 77.9 710 14.5 2050 2590",
         "UK": "- - 5.17 23.5 7 84.5 120",

@@ -42,6 +42,8 @@ class Procedure:
     """A change of the accidents behind a published result is a correction."""
     closed_case_is_not_opened: bool
     """A withdrawn case that comes back closed is recorded as updated."""
+    unusual_targets_need_confirming: bool
+    """An entered NRV or CST is refused if it is zero, or far outside any real railway's."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -65,6 +67,7 @@ def holding(event: Event[Fact]) -> Procedure:
         later_steps_overtake=version >= 3,
         accidents_need_approval=version >= 3,
         closed_case_is_not_opened=version >= 3,
+        unusual_targets_need_confirming=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

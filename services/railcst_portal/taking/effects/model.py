@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from railcst.events import Request
 from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.cases import CaseStatus, Item
+from railcst.events.targets import LoadTargets
 from railcst.method import Action, Category, Outcome, Source
 from railcst.method.exact import Exact
 
@@ -122,7 +123,10 @@ class Effects(BaseModel):
 
     def sealed(self, step: Request) -> "Effects":
         """The digest covers the step too, so that it cannot vouch for another."""
-        asked = step.model_dump_json(exclude={"reason", "expected_digest"})
+        left_out = {"reason", "expected_digest"}
+        if isinstance(step, LoadTargets):  # Earlier releases had none of these fields.
+            left_out |= {name for name, value in vars(step.details).items() if not value}
+        asked = step.model_dump_json(exclude=left_out)
         # Earlier releases had neither list, and their receipts keep their digests.
         unused = {name for name in ("contents", "erased") if not getattr(self, name)}
         text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest', *unused})}"

@@ -47,16 +47,12 @@ class Records:
 
     def _is_data(self, row: int, report: Report) -> bool:
         table = self.table
-        if not (text := text_of(self.sheet, row)):
+        if not text_of(self.sheet, row):
             return False
         # In a table of targets, EU is the holder of the CSTs.
         state = self.cell(row, "state")
         is_sum = is_total(state or self.sheet.rows[row][0]) and "value" not in self.columns
         if row in table.block.titles or table.is_remark(row) or is_sum:
-            value = self.columns.get("value")
-            if value and value.scale == 1 and table.glossary.terms(text).scales:
-                cause = say("formats.scale_in_title")
-                report.problem(self.sheet.where(row), cause)
             table.skip_remark(row, report)
             return False
         return table.check_width(row, 1 + max(each.index for each in self.columns.values()), report)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from railcst.method import UNITS
 from railcst.method.figures import CASUALTIES
 from railcst.text import Message, listing, quote, say
 
@@ -164,9 +165,16 @@ class Table:
         roles, figures = {c.role for c in self.columns}, {m.figure for m in self.figures.values()}
         if roles & {"base_from", "base_to", "applies_from"} or {"set", "unit", "value"} <= roles:
             return TARGETS
+        if roles - {None} == {"state", "unit", "value"} and self._has_units_of_targets():
+            return TARGETS
         has_some = "year" not in roles and figures <= set(CASUALTIES)
         is_of_accidents = has_some or figures == set(CASUALTIES)
         return ACCIDENTS if "date" in roles and is_of_accidents else RETURNS
+
+    def _has_units_of_targets(self) -> bool:
+        return any(
+            str(cell).replace(",", ".") in UNITS for cell in self.cells(self.of_role("unit")[0])
+        )
 
     def header_cells(self) -> Message:
         return listing(map(quote, self.sheet.filled(self.block.anchor)), 12)

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from railcst.method import UNION, UNITS, Amendment, Milestone, Target, TargetSet
 from railcst.method.targets import in_order
 from railcst.text import Message, quote, say
 
-from .._numbers import Numbers, read_year
-from .._sheet import Cell, words
+from .._numbers import Numbers, is_number, read_year
+from .._sheet import Cell, Sheet, words
 from .._states import read_state_cell
+from .._targets.checks import check_usual, checked_name, details_of, stated_years
+from .._targets.powers import one_scale, read_value, scales_in, split_power, without_scale
 from ..errors import BadValueError, Report
-from ..limits import SET_NAME
 from ..model import ReadOptions
 from ..output import AMENDED, TIMETABLE
 from .records import Records
 from .table import Table
+from .titles import text_of
 
 _YEARS = ("base_from", "base_to", "applies_from")
 
@@ -42,15 +43,57 @@ def _unit(cell: Cell) -> str:
     return code
 
 
+def with_plain_scale(sheet: Sheet) -> Sheet:
+    """A heading such as "value (× E-09)" becomes "value (1e-9)", which `find_blocks` knows."""
+
+    def plain(cell: Cell) -> Cell:
+        if not isinstance(cell, str) or len(cell) > 100 or len(found := scales_in([cell])) != 1:
+            return cell
+        rest = re.sub(r"\b(in|fwsis?|per|train|km)\b", "", words(without_scale(cell))).strip()
+        if rest not in ("", "value") or is_number(cell):
+            return cell
+        return f"{rest} (1e-{len(str(min(found).denominator)) - 1})".strip()
+
+    top = [[*map(plain, row[:50]), *row[50:]] for row in sheet.rows[:100]]
+    return replace(sheet, rows=[*top, *sheet.rows[100:]])
+
+
+def _scale(table: Records) -> Fraction | None:
+    """From the heading of the values, or from any text around them."""
+    sheet, block, column = table.sheet, table.table.block, table.columns["value"]
+    data = set(table.rows)
+    others = (row for row in (*block.titles, *block.body) if row not in data)
+    around = [text_of(sheet, row) for row in others if sheet.filled(row)]
+    around += [text for _, text in sheet.loose_text]
+    around += [text for (_, index), text in sheet.comments.items() if index == column.index]
+    if column.scale == 1:
+        return one_scale(list(column.parts), around)
+    if scales_in(around):
+        one_scale(list(column.parts), around)
+    return column.scale
+
+
 def read_target_rows(source: Table, options: ReadOptions, report: Report) -> list[TargetRow]:
-    optional = ("set", "basis", "source", "incomplete_without")
-    table = Records(source, (*_YEARS, "state", "unit", "value"), optional, report)
-    rows = table.rows
-    cells = ((table.cell(row, name), None, 1) for row in rows for name in ("value", "unit"))
-    numbers, found = Numbers(table.sheet, cells, options.decimal, report), []
+    details = details_of(options)
+    stated = stated_years(details)
+    if not stated and not any(map(source.of_role, _YEARS)):
+        raise BadValueError(say("formats.set_not_described"))
+    needed = [name for name in (*_YEARS, "state", "unit", "value") if name not in stated]
+    optional = ("set", "basis", "source", "incomplete_without", *stated)
+    table = Records(source, needed, optional, report)
+    rows, scale = table.rows, None
+    with report.at(source.header_where):
+        scale = _scale(table)
+    report.check()
+    cells = (split_power(table.cell(row, name))[0] for row in rows for name in ("value", "unit"))
+    numbers = Numbers(table.sheet, ((cell, None, 1) for cell in cells), options.decimal, report)
+    found = []
     for row in rows:
         problems, years = len(report.problems), []
         for column in _YEARS:
+            if column in stated and table.cell(row, column) == "":
+                years.append(stated[column])
+                continue
             with report.at(table.where(row, column)):
                 years.append(read_year(table.cell(row, column)))
         with report.at(table.where(row, "state")):
@@ -59,18 +102,11 @@ def read_target_rows(source: Table, options: ReadOptions, report: Report) -> lis
         with report.at(table.where(row, "unit")):
             unit = _unit(table.cell(row, "unit"))
         with report.at(where := table.where(row, "value")):
-            value = numbers.read(table.cell(row, "value"), where)
-            value = value and value * table.columns["value"].scale
-            if value and value >= Decimal("0.01"):
-                report.note(where, say("formats.target_too_high"))
+            value = read_value(numbers, table.cell(row, "value"), scale, where)
         if len(report.problems) > problems:
             continue
         with report.at(where := table.sheet.where(row)):
-            name = str(table.cell(row, "set") or f"{years[0]}-{years[1]}")
-            if not re.fullmatch(SET_NAME, name):
-                raise BadValueError(say("formats.set_name", name=quote(name)))
-            if not years[0] <= years[1] < years[2]:
-                raise BadValueError(say("formats.years_out_of_order"))
+            name = checked_name(str(table.cell(row, "set") or details.set_name or ""), years)
             basis = words(table.cell(row, "basis")).replace(" ", "_")
             target = Target(
                 state,
@@ -80,6 +116,7 @@ def read_target_rows(source: Table, options: ReadOptions, report: Report) -> lis
                 str(table.cell(row, "source")),
                 tuple(words(table.cell(row, "incomplete_without")).upper().split()),
             )
+            check_usual(target, details, table.where(row, "value"), report)
             in_words = table.sheet.row_in_words(row)
             found.append(TargetRow(where, in_words, name, (years[0], years[1]), years[2], target))
     return found

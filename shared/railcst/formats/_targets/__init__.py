@@ -1,0 +1,1 @@
+"""NRVs and CSTs as others print them, and what holds for every file of targets."""
