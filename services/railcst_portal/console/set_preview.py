@@ -46,7 +46,9 @@ def _preview(entered: TargetSet, adopted: Sequence[TargetSet]) -> SetPreview:
     states = entered.states | (old.states if old else set())
     rows = {
         state: [
-            GridCell(entered.value(state, unit, year), old and old.value(state, unit, year))
+            GridCell(
+                entered.value(state, unit, year), old.value(state, unit, year) if old else None
+            )
             for unit in UNITS
         ]
         for state in (UNION, *sorted(states, key=state_name))

@@ -66,7 +66,7 @@ def _scale(table: Records) -> Fraction | None:
     around = [text_of(sheet, row) for row in others if sheet.filled(row)]
     around += [text for _, text in sheet.loose_text]
     around += [text for (_, index), text in sheet.comments.items() if index == column.index]
-    if column.scale == 1:
+    if column.scale == 1 or scales_in(column.parts):
         return one_scale(list(column.parts), around)
     if scales_in(around):
         one_scale(list(column.parts), around)

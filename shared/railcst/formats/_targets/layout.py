@@ -79,6 +79,8 @@ def _is_header(sheet: Sheet, row: int) -> bool:
         return not any(map(is_value, cells))
     if sheet.shown(row, 0) == "" and rest and all(map(bare_code, cells)):
         return True
+    if not rest and sheet.shown(row, 0) == "" and re.fullmatch("1[eE]-0?[69]", str(first)):
+        return True
     numbers = list(filter(is_value, rest))
     heads_targets = any(speaks_of_targets(str(cell)) for cell in rest)
     return bool(numbers) and heads_targets and all(map(find_year, numbers))
