@@ -32,5 +32,5 @@ def test_only_unauthorised_persons_fail_step_1_and_they_pass_step_2():
     options = ("--targets", REAL / "france-targets.csv", "--years", 2024, "--format", "csv")
     rows = rows_of(railcst("calc", "assess", RETURNS, *options).stdout)
     steps = {r["category"]: (r["step1"], r["step2"]) for r in rows if r["state"] == "FR"}
-    assert steps.pop("unauthorised_persons") == ("fail", "pass")
-    assert list(steps.values()) == [("pass", "")] * 5
+    assert steps.pop("unauthorised_persons") == ("failed", "passed")
+    assert list(steps.values()) == [("passed", "")] * 5
