@@ -7,6 +7,7 @@ import pytest
 import structlog
 from hypothesis import HealthCheck, settings
 
+from railcst.eventlog.migrate import migrate
 from railcst.settings import Settings
 from railcst_cli import wiring
 from tests.support.servers import ON_KAFKA, find_servers, with_database
@@ -35,6 +36,30 @@ def _no_settings_of_the_developer():
         del os.environ[name]
 
 
+_ONCE = {}
+
+
+async def _migrated(admin, servers):
+    """A database to copy, as that is quicker than migrating each."""
+    if (url := servers["database_url"]) not in _ONCE:
+        name = f"template_{uuid4().hex[:12]}"
+        await admin.execute(f"CREATE DATABASE {name}")
+        connection = await asyncpg.connect(with_database(url, name))
+        await migrate(connection)
+        await connection.close()
+        _ONCE[url] = name
+    return _ONCE[url]
+
+
+@pytest.fixture
+async def prepared(new_context):
+    if "example" not in _ONCE:
+        context = await new_context()
+        async with pumping(context), Stack.open(context) as stack:
+            _ONCE["example"] = await stack.prepare_example()
+    return _ONCE["example"]
+
+
 @pytest.fixture
 async def new_context(servers, tmp_path):
     """Each context has an empty database and topics of its own."""
@@ -44,7 +69,8 @@ async def new_context(servers, tmp_path):
 
         async def make(migrated=True, **more):
             name = f"test_{uuid4().hex[:12]}"
-            await admin.execute(f"CREATE DATABASE {name}")
+            template = await _migrated(admin, servers) if migrated else "template1"
+            await admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
             stack.push_async_callback(admin.execute, f"DROP DATABASE {name} WITH (FORCE)")
             own = {
                 "database_url": with_database(servers["database_url"], name),
@@ -81,19 +107,21 @@ async def stack(context):
 
 
 @pytest.fixture
-async def office(context):
+async def office(context, prepared):
     """The same without the seconds that consumer groups take to form: for tests of the rules."""
     working = services(context, wiring.ALL_BUT_PORTAL) if ON_KAFKA else pumping(context)
     async with working, Stack.open(context) as running:
+        running.prepared = None if ON_KAFKA else prepared
         yield running
 
 
 @pytest.fixture
-async def site(context):
+async def site(context, prepared):
     """The portal on a real port."""
     async with (
         pumping(context),
         wiring.running(context, ["portal"]) as services,
         Stack.open(context, services) as running,
     ):
+        running.prepared = prepared
         yield running

@@ -7,6 +7,8 @@ import subprocess
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
+import asyncpg
+
 from railcst.settings import Settings
 from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
@@ -50,11 +52,20 @@ def _containers(stack):
     }
 
 
+async def _without_waiting_for_the_disk(url):
+    """Tests that kill a server start their own."""
+    connection = await asyncpg.connect(url)
+    await connection.execute("ALTER SYSTEM SET fsync = off")
+    await connection.execute("SELECT pg_reload_conf()")
+    await connection.close()
+
+
 def _local(stack, folder, broker):
     database = Postgres(folder)
     for server in (database, broker):
         stack.callback(server.stop)
         asyncio.run(server.start())
+    asyncio.run(_without_waiting_for_the_disk(database.url))
     return broker.settings | {"database_url": database.url}
 
 

@@ -4,7 +4,7 @@ import asyncio
 import inspect
 import json
 import re
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager, nullcontext
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 
@@ -23,6 +23,7 @@ from railcst_portal.app import create_app
 from railcst_portal.service import PortalService
 from railcst_relay.signing import keep_signing
 from tests.support.data import example
+from tests.support.prepared import PreparedExample
 
 
 class FakeClock:
@@ -33,6 +34,10 @@ class FakeClock:
 
     def __call__(self):
         return datetime.now(UTC) + self._ahead
+
+    @property
+    def is_on_time(self):
+        return not self._ahead
 
     def advance(self, **span):
         self._ahead += timedelta(**span)
@@ -93,7 +98,22 @@ def pumping(context):
     return in_background(*map(pump, each), *timers, keep_signing(context))
 
 
+_IDLE_APPS = []
+
+
+@contextmanager
+def _app_for(context):
+    """An app takes long to prepare its routes, and holds nothing but its context."""
+    app = _IDLE_APPS.pop() if _IDLE_APPS else create_app(context)
+    app.state.context = context
+    yield app
+    _IDLE_APPS.append(app)
+
+
 class Stack:
+    prepared = None
+    """The example as its steps leave it. Without it, `load_example` takes those steps."""
+
     def __init__(self, context, http, services=()):
         self.services = services
         self.context, self.http, self._tokens = context, http, {}
@@ -103,12 +123,13 @@ class Stack:
     @asynccontextmanager
     async def open(cls, context, services=()):
         portal = next((each for each in services if isinstance(each, PortalService)), None)
-        transport = None if portal else httpx.ASGITransport(create_app(context))
         url = portal.url if portal else "http://127.0.0.1"
-        async with httpx.AsyncClient(
-            transport=transport, base_url=url, timeout=90, trust_env=False
-        ) as http:
-            yield cls(context, http, services)
+        with nullcontext() if portal else _app_for(context) as app:
+            transport = httpx.ASGITransport(app) if app else None
+            async with httpx.AsyncClient(
+                transport=transport, base_url=url, timeout=90, trust_env=False
+            ) as http:
+                yield cls(context, http, services)
 
     async def size(self):
         """Of the log, but for the tokens that these tests issue on the way."""
@@ -218,10 +239,18 @@ class Stack:
     async def submit(self, table, who="agency"):
         return await self.do(who, "/submissions", {"returns.csv": table})
 
+    async def prepare_example(self):
+        await self.load_example()
+        return await PreparedExample.of(self.log.pool, self._tokens)
+
     async def load_example(self, *years):
-        await self.submit(example("returns"))
-        await self.do("agency", "/submissions", {"accidents.csv": example("accidents")})
-        await self.do("commission", "/targets/load", {"targets.csv": example("targets")})
+        if self.prepared and self.clock.is_on_time and await self.prepared.copy_into(self.log.pool):
+            self._tokens |= self.prepared.tokens
+            self.log.listener.announce()
+        else:
+            await self.submit(example("returns"))
+            await self.do("agency", "/submissions", {"accidents.csv": example("accidents")})
+            await self.do("commission", "/targets/load", {"targets.csv": example("targets")})
         for year in years:
             await self.do("agency", "/assessments/publish", year=year, provisional=True)
 
