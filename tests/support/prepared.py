@@ -2,12 +2,12 @@
 
 import io
 
-_TABLES = ("files", "events", "tokens", "inbox", "service_state", "service_revisions")
+_TABLES = ("files", "events", "tokens", "inbox", "service_state")
 
 
 class PreparedExample:
-    def __init__(self, tables, tokens):
-        self._tables, self.tokens = tables, tokens
+    def __init__(self, tables, revisions, tokens):
+        self._tables, self._revisions, self.tokens = tables, revisions, tokens
 
     @classmethod
     async def of(cls, pool, tokens):
@@ -15,7 +15,8 @@ class PreparedExample:
         for table in _TABLES:
             await pool.copy_from_table(table, output=(rows := io.BytesIO()), format="binary")
             tables[table] = rows.getvalue()
-        return cls(tables, dict(tokens))
+        revisions = await pool.fetch("SELECT service, revision FROM service_revisions")
+        return cls(tables, [tuple(each) for each in revisions], dict(tokens))
 
     async def copy_into(self, pool):
         """False if that log has begun."""
@@ -23,7 +24,10 @@ class PreparedExample:
             await connection.execute("SELECT FROM service_revisions FOR UPDATE; SELECT lock_log()")
             if await connection.fetchval("SELECT EXISTS (SELECT FROM events)"):
                 return False
-            await connection.execute("DELETE FROM service_revisions")
             for table, rows in self._tables.items():
                 await connection.copy_to_table(table, source=io.BytesIO(rows), format="binary")
+            # Updated in place, as a running service may be waiting for its row.
+            await connection.executemany(
+                "UPDATE service_revisions SET revision = $2 WHERE service = $1", self._revisions
+            )
         return True
