@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import pairwise
 
 from ._sheet import words
 
@@ -147,7 +148,7 @@ def _month(found: re.Match[str]) -> int:
 def _by_months(plain: str) -> Iterator[Caveat]:
     """A span of months, the month in which a period ends, or a month alone. Not just any date."""
     months = list(_months().finditer(plain))
-    for first, last in zip(months, months[1:], strict=False):
+    for first, last in pairwise(months):
         between = re.sub(r"\d+\w*", "", plain[first.end() : last.start()]).split()
         if len(between) < 2 or _finder("up_to").fullmatch(" ".join(between)):
             span, said = (_month(first), _month(last)), plain[first.start() : last.end()]
@@ -191,6 +192,11 @@ def caveats_in(text: str) -> tuple[Caveat, ...]:
     # The name of a source, such as "Quarterly Bulletin", says nothing of the period.
     said = "".join(re.split(r"[;(]|\.\s", text, maxsplit=1)[1:]) if _SOURCE.match(text) else text
     return (*_period(said, words(said)), *_suicides(text), *_scale(text, words(text)))
+
+
+def beside_scale(text: str) -> Caveat | None:
+    """The first caveat that no unit can settle."""
+    return next((each for each in caveats_in(text) if each.kind is not Kind.SCALE), None)
 
 
 def caveat_in(text: str) -> Caveat | None:

@@ -1,5 +1,6 @@
 """What a heading means. It means nothing unless every word of it is accounted for."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -10,9 +11,10 @@ from functools import lru_cache
 from railcst.method.figures import COUNTS, DECLARED, FIGURES
 from railcst.text import say
 
-from ._marks import MARK, unmarked
+from ._caveats import without_scales
+from ._marks import MARK, NOTE, unmarked
 from ._sheet import Cell, words
-from ._vocabulary import DIMENSIONS, SCALES, TERMS
+from ._vocabulary import CROSSING_KINDS, DIMENSIONS, TERMS
 
 _TERM = re.compile("|".join(rf"(?P<t{n}>{pattern})(?= |$)" for n, (_, pattern) in enumerate(TERMS)))
 _DIMENSION_OF = {
@@ -30,6 +32,8 @@ _PERSONS = {
     "others": "others",
 }
 _HARMS = {"killed": "killed", "injured": "seriously_injured"}
+_PLACES = {"platform", "elsewhere"}
+_COLLISIONS = {"with_vehicle", "with_obstacle"}
 _ACCIDENT_TYPES = {
     "collisions": "accidents@COLLIS",
     "derailments": "accidents@DERAIL",
@@ -80,10 +84,11 @@ def _take_scale(text: str) -> tuple[str, Fraction]:
         "[%‰<>≤≥÷Δ∆Ø⌀±]", lambda sign: f" sign{ord(sign[0])} ", str(unmarked(text.strip()))
     )
     text = words(re.sub(rf"{MARK}|\(\d\d?\)", " ", text))
-    for pattern, factor in SCALES:
-        text, found = re.subn(rf"(?:\b|\bx)({pattern})\b", " ", text)
-        scale *= factor ** min(found, 2)
-    return " ".join(text.split()), scale
+    rest, factors = without_scales(text)
+    scales = {scale, *map(Fraction, factors)} - {1}  # One that is stated twice counts once.
+    if len(scales) > 1 and not re.search(r"\b(1 ?000|tausend) mi", text):
+        return f"{text} scales", Fraction(1)
+    return " ".join(rest.split()), math.prod(scales, start=Fraction(1))
 
 
 def _tagged(text: str) -> Terms:
@@ -101,7 +106,7 @@ def _tagged(text: str) -> Terms:
 
 def _by_vocabulary(text: str) -> Terms:
     # "Passengers (km)" is not "passenger-km", so what is in brackets is read on its own.
-    text = re.sub(r"\((\d\d?|[a-jln-z])\)", "*", text)
+    text = re.sub(rf"\((\d\d?|[a-jln-z])\)|{NOTE}", "*", text)
     if text.count(")") > text.count("("):
         text = str(unmarked(text))
     return combined(map(_tagged, filter(None, re.split(r"[()\[\]]", text))))
@@ -146,7 +151,14 @@ def terms_of(text: str) -> Terms:
     return terms
 
 
+def _part_of(whole: Meaning, part: str) -> Meaning:
+    """One of Annex I's finer figures. `_merge` adds them up."""
+    return Meaning(f"{whole.figure}#{part.upper()}") if whole.figure else whole
+
+
 def _casualties(tags: frozenset[str]) -> Meaning:
+    if len(places := tags & _PLACES) == 1 and "others" in tags:
+        return _part_of(_casualties(tags - places), min(places))
     harms, persons = tags & _HARMS.keys(), tags & _PERSONS.keys()
     rest = tags - harms - persons - {"total", "persons", "part", "significant", "accidents"}
     if len(harms) > 1 or len(persons) > 1 or rest - {"place"}:
@@ -157,7 +169,22 @@ def _casualties(tags: frozenset[str]) -> Meaning:
     return Meaning(f"{who}_{_HARMS[min(harms)]}")
 
 
+def _by_kind_of_crossing(tags: frozenset[str]) -> Meaning:
+    kinds, rest = [each for each in CROSSING_KINDS if each in tags], tags - set(CROSSING_KINDS)
+    if kinds[1:] not in ([], ["active"]) or kinds == ["passive", "active"]:
+        return Meaning()
+    if rest <= {"accidents", "significant", "total", "part"}:
+        return Meaning(doubt=say("formats.doubt_crossings"))
+    if "crossings" not in rest:
+        return Meaning()
+    return _part_of(_accidents(rest - {"part"}), kinds[0])
+
+
 def _accidents(tags: frozenset[str]) -> Meaning:
+    if len(collisions := tags & _COLLISIONS) == 1:
+        return _part_of(_accidents(tags - collisions), min(collisions))
+    if tags & set(CROSSING_KINDS):
+        return _by_kind_of_crossing(tags)
     types = tags & _ACCIDENT_TYPES.keys()
     rest = tags - types - {"accidents", "significant", "total", "part"}
     if len(types) > 1 or rest - ({"place"} if "crossings" in types else set()):

@@ -7,8 +7,9 @@ from ._sheet import Cell
 
 _RAISED = "⁰¹²³⁴-⁹⁽⁾⁺₀-₉ªºʰ-ʸᴬ-ᶿ①-⑳*∗†‡§"
 MARK = rf"[{_RAISED}][{_RAISED},]*\)?"
+NOTE = r"(?i:[(\[]note \d\d?[)\]])"
 # "(m)" and "(k)" may be scales.
-_TRAILING = re.compile(rf"(?:{MARK}|[(\[](?:\d\d?|[a-jln-z]|\*+)[)\]]|\s(?:\d\d?|[a-z])\))$")
+_TRAILING = re.compile(rf"(?:{MARK}|{NOTE}|[(\[](?:\d\d?|[a-jln-z]|\*+)[)\]]|\s(?:\d\d?|[a-z])\))$")
 _LEADING = re.compile(MARK)
 RAISE = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -25,6 +25,17 @@ _ACCIDENT_TYPES = (
     ("{}@RSTK_FIRE",),
     ("{}@OTH",),
 )
+_ACTIVE = ("MANUAL", "USER_WARNING", "USER_PROTECTION", "RAIL_PROTECTED")
+# Annex I to Directive (EU) 2016/798 splits these further. A whole comes after its own parts.
+_ANNEX_I = {
+    "others_killed": ("PLATFORM", "ELSEWHERE"),
+    "others_seriously_injured": ("PLATFORM", "ELSEWHERE"),
+    "accidents@COLLIS": ("WITH_VEHICLE", "WITH_OBSTACLE"),
+    "level_crossings#ACTIVE": _ACTIVE,
+    "level_crossings": ("PASSIVE", "ACTIVE"),
+    "level_crossing_accidents#ACTIVE": _ACTIVE,
+    "level_crossing_accidents": ("PASSIVE", "ACTIVE"),
+}
 
 
 def _rank(entry: Entry, options: ReadOptions) -> int:
@@ -80,6 +91,7 @@ def _add_up(
     if first([total]) is None:
         home = entries[0]
         cells = (e.cell if e.file == home.file else f"{e.file} {e.cell}" for e in entries)
+        cells = (each.removeprefix("sum of ") for each in cells)
         held[key] = replace(
             home,
             figure=total,
@@ -92,6 +104,10 @@ def _add_up(
 
 def complete(held: _Return, used: set[str]) -> tuple[Entry, ...]:
     """The return's figures, with totals from full lists. Adds the files that count to `used`."""
+    for source, network in {key[1:] for key in held if "#" in key[0]}:
+        for whole, parts in _ANNEX_I.items():
+            named = ([f"{whole.partition('#')[0]}#{part}"] for part in parts)
+            _add_up(held, (whole, source, network), named, "", used)
     for total, source, network in {(n.partition("@")[0], s, w) for n, s, w in held if "@" in n}:
         types = ([name.format(total) for name in names] for names in _ACCIDENT_TYPES)
         _add_up(held, (total, source, network), types, f"{total}@UNK", used)

@@ -11,10 +11,35 @@ _ROLLING = (
     r"|(?:die von |durch )in bewegung befindlichen? (?:eisenbahn)?fahrzeugen?"
     r"(?: verursacht wurden)?"
 )
+_COLLISIONS = r"(?:train )?collisions?(?: of (?:a )?trains?)?"
+_OBSTACLES = r"with (?:an )?obstacles?(?: within the clearance gauge)?"
+_SUICIDES = r"(?:suicides?|suizide?)(?: (?:and|or) attempted suicides?)?"
+
+CROSSING_KINDS = (
+    "manual",
+    "user_warning",
+    "user_protection",
+    "rail_protected",
+    "passive",
+    "active",
+)
+"""Of Annex I to Directive (EU) 2016/798. The first four are the kinds of active crossing."""
 
 TERMS = (
     ("", r"in (?:significant |railway |rail )*accidents|per year|par an|pro jahr|no of"),
-    ("", r"(?:excluding|excl|without|hors|sans|ohne) (?:suicides?|suizide?)"),
+    ("", rf"(?:excluding|excl|without|except|with the exception of|hors|sans|ohne) {_SUICIDES}"),
+    ("", rf"including (?:accidents? involving )?pedestrians(?: at {_LEVEL_CROSSING})?"),
+    ("", rf"including collisions? {_OBSTACLES}"),
+    ("elsewhere", r"not (?:at|on) (?:a |the )?platforms?"),
+    ("platform", r"(?:at|on) (?:a |the )?platforms?"),
+    ("collisions with_vehicle", rf"{_COLLISIONS} with (?:a )?rail(?:way)? vehicles?"),
+    ("collisions with_obstacle", rf"{_COLLISIONS} {_OBSTACLES}"),
+    ("passive", r"passive"),
+    ("active", r"active"),
+    ("manual", r"manual"),
+    ("user_warning", r"(?:automatic )?(?:with )?user side warning"),
+    ("user_protection", r"(?:automatic )?(?:with )?user side protection"),
+    ("rail_protected", r"rail side protect(?:ed|ion)"),
     ("lc_users", rf"{_LEVEL_CROSSING} users?|usagers (?:des?|aux) {_LEVEL_CROSSING}"),
     ("lc_users", r"benutzer von bahnubergangen|bahnubergangs? ?(?:be)?nutzer"),
     ("unauthorised", r"unauthori[sz]ed(?: persons?)?(?: on railway premises)?|trespassers?"),
@@ -24,7 +49,7 @@ TERMS = (
     ),
     (
         "employees",
-        r"(?:employees?|staff)(?: (?:including|incl|and|or) (?:the staff of )?contractors)?",
+        r"(?:employees?|staff)(?: (?:including|incl|and|or) (?:the staff of )?contractors?)?",
     ),
     ("employees", r"employed persons|personnels?|employes?|salaries|agents|bedienstete|personal"),
     ("employees", r"mitarbeiter|beschaftigte"),
@@ -53,7 +78,7 @@ TERMS = (
         "collisions",
         r"(?:train )?collisions?(?: (?:of|de) trains?)?|(?:zug)?kollisionen|zusammenstosse",
     ),
-    ("derailments", r"derailments?(?: of trains)?|deraillements?(?: de trains?)?"),
+    ("derailments", r"derailments?(?: of trains?)?|deraillements?(?: de trains?)?"),
     ("derailments", r"(?:zug)?entgleisungen"),
     ("fires", r"(?:fahrzeug)?brande"),
     ("fires", r"fires?(?: in rolling stock)?|incendies?(?: dans le materiel roulant)?"),
@@ -73,12 +98,6 @@ TERMS = (
     ("", r"of|the|in|x|de|des|du|d|la|le|les|l|en|der|von"),
     ("", r"traffic|trafic|verkehr|(?:betriebs|verkehrs)leistung|infrastru[ck]ture?|scaling bases?"),
     ("", r"(?:common )?safety indicators?|csis?|indicators?|indicateurs?|indikator(?:en)?"),
-)
-
-SCALES = (
-    (r"billions?|bn|milliards?|milliarden?|mrd|1 000 000 000", 10**9),
-    (r"millions?|millionen|mio|mill|mln|mn|1 ?000 ?000", 10**6),
-    (r"thousands?|ths|tsd|tausend|milliers?|1 ?000s?|000s?", 10**3),
 )
 
 DIMENSIONS = {

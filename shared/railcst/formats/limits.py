@@ -10,6 +10,8 @@ MOST_UNPACKED_BYTES = 64 * MEGABYTE
 MOST_FILES = 50
 MOST_ROWS = 200_000
 MOST_CELLS = 3_000_000
+MOST_PAGE_ROWS = 20_000
+MOST_PAGE_CELLS = 250_000
 MOST_TABLES = 1000
 MOST_DEPTH = 200
 MOST_RETURNS = 10_000
@@ -26,6 +28,14 @@ def check_extent(rows: int, cells: int) -> None:
         raise BadValueError(say("formats.too_many_rows", most=MOST_ROWS))
     if cells > MOST_CELLS:
         raise BadValueError(say("formats.too_many_cells", most=MOST_CELLS))
+
+
+def check_page(rows: int, cells: int) -> None:
+    """Markup is many times slower to read than a sheet."""
+    if rows > MOST_PAGE_ROWS or cells > MOST_PAGE_CELLS:
+        raise BadValueError(
+            say("formats.page_too_large", rows=MOST_PAGE_ROWS, cells=MOST_PAGE_CELLS)
+        )
 
 
 def check_tables(count: int) -> None:

@@ -10,7 +10,7 @@ from railcst.text import say
 from .._numbers import is_number
 from .._sheet import Sheet
 from ..errors import BadValueError, Report
-from ..limits import check_depth, check_extent
+from ..limits import check_depth, check_extent, check_page
 from .flow import Box, Flow, Grid, Paragraph, raised, sheets_of, tidy, unwrapped
 
 _VOID = {"br", "hr", "img", "meta", "link", "input", "col", "wbr", "area", "base", "source"}
@@ -166,6 +166,7 @@ class _Page(HTMLParser):
 def page_sheets(text: str, report: Report) -> list[Sheet]:
     lower = text.lower()
     check_extent(lower.count("<tr"), lower.count("<") // 2)
+    check_page(lower.count("<tr"), lower.count("<td") + lower.count("<th"))
     page = _Page()
     if "<table" in lower and not _ERROR_TITLE.search(text[:5000]):
         try:

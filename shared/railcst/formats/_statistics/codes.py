@@ -22,7 +22,7 @@ DATA_SETS = {
 # Patterns over a label's plain words.
 _DIMENSIONS = {
     "geo": "geopolitical entity.*|entite geopolitique.*|geopolitische meldeeinheit",
-    "time": "time period|period of time.*|year|temps|zeit",
+    "time": "time period|period|period of time.*|year|temps|zeit",
     "freq": "time frequency|frequence.*|zeitliche frequenz",
     "unit": "unit of measure|unite de mesure|masseinheit",
     "accident": "type of accident|type d accident|unfall|unfallart",
@@ -85,6 +85,7 @@ def _look_up(text: str, patterns: dict[str, str]) -> str | None:
 @lru_cache(maxsize=4096)
 def dimension_named(name: str) -> str:
     name = _bracketed(name) or re.sub(r"(?i) \((labels|codes|libellés|beschriftungen)\)$", "", name)
+    name = re.sub(r"(?i)(?<=\w)[_ ](code|label|name)$", "", name)
     return _look_up(name, _DIMENSIONS) or name.lower()
 
 

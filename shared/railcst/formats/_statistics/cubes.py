@@ -46,6 +46,8 @@ class Cube:
     sheet: Sheet
     rows: range = range(0)
     """Those of the sheet that it takes up."""
+    is_for_people: bool = False
+    """Eurostat groups the digits of such a layout, in the way of the reader's language."""
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,16 @@ def _body(sheet: Sheet, header: int, width: int) -> Iterator[tuple[int, list[Cel
         yield number, row
 
 
+def _positions(sheet: Sheet, row: int, columns: Iterable[int]) -> list[str]:
+    """A merged cell gives its position to each of its rows."""
+    return [str(sheet.shown(row, column)) for column in columns]
+
+
 def _is_of_eurostat(dimensions: Iterable[str]) -> bool:
-    """Somebody's own table may have a column "geo" too, but has no unit code beside it."""
+    """Somebody's own table may have a column "geo" too, but none of Eurostat's others."""
     named = {dimension_named(each) for each in dimensions}
-    return "geo" in named and "unit" in named and not named & {"indicator", "figure"}
+    has_other = named & {"unit", "accident", "pers_cat", "tra_infr", "tra_cov"}
+    return "geo" in named and bool(has_other) and not named & {"indicator", "figure"}
 
 
 def _bulk(sheet: Sheet, header: int) -> Cube | None:
@@ -110,10 +118,12 @@ def _bulk(sheet: Sheet, header: int) -> Cube | None:
         if i > last and name and i not in flags.values()
     }
     names = down.split(",")
+    is_split = len(names) == last + 1 - first
 
     def points() -> Iterator[Point]:
         for number, row in _body(sheet, header, max(columns, default=last) + 1):
-            codes = ",".join(map(str, row[first : last + 1])).split(",")
+            codes = _positions(sheet, number, range(first, last + 1))
+            codes = codes if is_split else ",".join(codes).split(",")
             if len(codes) != len(names):
                 raise BadValueError(
                     say("formats.lacks_codes", place=sheet.row_in_words(number), dimensions=down)
@@ -123,7 +133,7 @@ def _bulk(sheet: Sheet, header: int) -> Cube | None:
                 flag = cell_at(row, flags[name]) if name in flags else ""
                 yield _point(sheet, (*key, (across, name)), number, column, flag)
 
-    return Cube("", _Again(points), sheet, range(header, len(sheet.rows)))
+    return Cube("", _Again(points), sheet, range(header, len(sheet.rows)), is_split)
 
 
 def _long(sheet: Sheet, header: int) -> Cube | None:
@@ -144,17 +154,19 @@ def _long(sheet: Sheet, header: int) -> Cube | None:
         and not name.endswith(" label")
         and (is_code[i] or not (i and is_code[i - 1] and plain[i - 1] not in ("x", "index")))
     ]
+    dimensions.sort(key=lambda i: not plain[i].endswith(" code"))  # Of two, the first counts.
     flags = [i for i, name in enumerate(plain) if name in _FLAG]
     named = [i for i, name in enumerate(plain) if name in _NAME]
-    names, points = set[str](), []
+    headings, names, points = [top[i] for i in dimensions], set[str](), []
     for number, row in _body(sheet, header, max(value, *dimensions) + 1):
         names.update(str(cell_at(row, i)) for i in named)
-        key = tuple((top[i], str(cell_at(row, i))) for i in dimensions)
+        key = tuple(zip(headings, _positions(sheet, number, dimensions), strict=True))
         flag = "".join(str(cell_at(row, i)).partition(":")[0] for i in flags)
         points.append(_point(sheet, key, number, value, flag))
     if len(names) > 1:
         raise BadValueError(say("formats.several_data_sets"))
-    return Cube("".join(names), points, sheet, range(header, len(sheet.rows)))
+    rows = range(header, len(sheet.rows))
+    return Cube("".join(names), points, sheet, rows, plain[value] != "obs value")
 
 
 def _fixed(rows: Iterable[list[Cell]]) -> tuple[str, Key]:
@@ -200,13 +212,14 @@ def _cross(sheet: Sheet, header: int, start: int) -> Cube | None:
         # A gap does not end the table. The legend does, or the lines above the next table.
         bare = [_split(each, "")[0] for each in values]
         is_data = ":" in bare or any(map(is_number, (*values, *bare)))
-        if (number > end and (not is_data or "/" in str(row[0]))) or str(row[0]) in ("", ":"):
+        positions = _positions(sheet, number, range(len(down)))
+        if (number > end and (not is_data or "/" in positions[0])) or positions[0] in ("", ":"):
             break
-        key, end = (*fixed, *zip(down, map(str, row), strict=False)), number + 1
+        key, end = (*fixed, *zip(down, positions, strict=True)), number + 1
         for column, rest in across.items():
             flag = "" if column + 1 in across else cell_at(row, column + 1)
             points.append(_point(sheet, (*key, *rest), number, column, flag))
-    return Cube(name, points, sheet, range(top, end))
+    return Cube(name, points, sheet, range(top, end), is_for_people=True)
 
 
 def find_cubes(sheet: Sheet) -> list[Cube]:

@@ -1,7 +1,7 @@
 """Which figure each of Eurostat's observations is."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from railcst.method import Source
@@ -11,6 +11,7 @@ from railcst.text import listing, quote, say
 
 from .._merge import within_limit
 from .._numbers import Numbers, is_missing, is_number, read_year
+from .._sheet import Cell
 from .._sources import stated_source
 from .._states import in_any_language
 from .._tables.table import is_total
@@ -21,6 +22,7 @@ from .codes import DATA_SETS, data_set, decode
 from .cubes import Cube, Key, Point
 
 _SCALES = {"NR": 1, "KM": 1, "THS_TRKM": 1000, "MIO_PKM": 10**6}
+_POINT_OR_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 _SHAPES: tuple[set[str], ...] = (
     {"accident", "victim", "pers_cat"},
     {"accident"},
@@ -57,6 +59,8 @@ def _meaning(key: Key, source: Source) -> tuple[str, int] | None:
     for name, known in _OF_RAILWAYS.items():
         if re.fullmatch("[A-Z0-9_]+", codes.get(name, "")) and not re.fullmatch(known, codes[name]):
             raise BadValueError(say("formats.not_of_railways", dimension=name, code=codes[name]))
+    if "unit" not in dict(key) and codes.keys() & {"train", "vehicle", "tra_infr", "tra_cov"}:
+        raise BadValueError(say("formats.no_unit"))
     is_by_road = unit == "MIO_PKM" and "vehicle" in codes
     if set(codes) not in _SHAPES or is_by_road or (unit == "NR" and "accident" not in codes):
         code = "formats.wrong_split" if codes else "formats.not_split"
@@ -89,6 +93,15 @@ def _source(cubes: Sequence[Cube], options: ReadOptions, report: Report) -> Sour
     return sources.pop() if sources else stated_source(options, report)
 
 
+def _decoded(point: Point) -> tuple[str, str, Key]:
+    """Its country, its time and its other codes. Of two spellings, the first counts."""
+    codes = dict(decode(*each) for each in reversed(point.key))
+    geo, time = codes.pop("geo", None), codes.pop("time", None)
+    if geo is None or time is None:
+        raise BadValueError(say("formats.no_country_and_year"))
+    return geo, time, tuple(sorted(codes.items()))
+
+
 class _Reading:
     """Reads the cubes of one source, and remembers the names and codes that it passed over."""
 
@@ -109,19 +122,28 @@ class _Reading:
         if not self._report.has_skipped_enough and is_number(point.value):
             self._report.skip(point.reference, point.value, say("formats.skipped_breakdown"))
 
+    def _with_figures(self, points: Iterable[Point]) -> Iterator[tuple[Cell, str | None, int]]:
+        for point in points:
+            if not _POINT_OR_GROUP.match(str(point.value)):
+                yield point.value, None, 1
+            elif meaning := _meaning(_decoded(point)[2], self._source):
+                yield point.value, *meaning
+
+    def _numbers(self, cube: Cube) -> Numbers:
+        sheet, decimal = cube.sheet, self._options.decimal
+        texts = (each.value for each in cube.points if isinstance(each.value, str))
+        if cube.is_for_people and any(map(_POINT_OR_GROUP.match, texts)):
+            return Numbers(sheet, self._with_figures(cube.points), decimal, self._report)
+        # Eurostat writes decimal points, but semicolons show that a spreadsheet saved the file.
+        usual = None if sheet.delimiter == ";" else "."
+        cells = ((point.value, None, 1) for point in cube.points)
+        return Numbers(sheet, cells, decimal, self._report, usual)
+
     def read(self, cube: Cube) -> Iterator[Placed]:
         source, network, report = self._source, self._options.network, self._report
-        # Eurostat writes decimal points, but semicolons show that a spreadsheet saved the file.
-        usual = None if cube.sheet.delimiter == ";" else "."
-        cells = ((point.value, None, 1) for point in cube.points)
-        numbers = Numbers(cube.sheet, cells, self._options.decimal, report, usual)
+        numbers = self._numbers(cube)
         for point in cube.points:
-            # Of two spellings of a dimension, the first counts.
-            codes = dict(decode(*each) for each in reversed(point.key))
-            geo, time = codes.pop("geo", None), codes.pop("time", None)
-            if geo is None or time is None:
-                raise BadValueError(say("formats.no_country_and_year"))
-            key = tuple(sorted(codes.items()))
+            geo, time, key = _decoded(point)
             if (meaning := _meaning(key, source)) is None:
                 self._pass_over(point, key)
                 continue

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Sequence
 from railcst.method.figures import PERSONS
 from railcst.text import quote, say
 
+from .._caveats import Kind, beside_scale
 from .._headings import Meaning, Terms, terms_of
 from .._numbers import is_count
 from .._sheet import words
+from ..columns import SKIP
 from ..errors import Report
 from .layout import Layout
 from .lines import ACCIDENT_TYPES, HARMS, Line
-from .qualifiers import qualifier, qualifies_the_period
+from .notes import is_plain
+from .qualifiers import other_measure
 from .table import Column, Table
 from .titles import text_of
 
@@ -28,9 +31,7 @@ def distinct(lines: Iterable[Line]) -> list[tuple[Line, Column, Meaning]]:
     return [(line, column, meaning) for line in firsts for column, meaning in line.cells]
 
 
-def check(
-    table: Table, lines: Sequence[Line], remarks: Sequence[int], used: Iterable[str], report: Report
-) -> None:
+def check(table: Table, lines: Sequence[Line], used: Iterable[str], report: Report) -> None:
     """`used` are the titles that have been read as headings."""
     cells, sheet = distinct(lines), table.sheet
     figures = {meaning.figure or "" for _, _, meaning in cells}
@@ -49,44 +50,48 @@ def check(
         if meaning.doubt:
             ask(line, column, meaning.doubt)
     among_types = any("@" in each for each in figures) and "level_crossing_accidents" not in figures
+    wholes = {each.partition("#")[0] for each in figures}
+    is_of_counts = all(map(is_count, figures - {""}))
     for line, column, meaning in open_cells:
-        heading = _heading(line, column)
+        heading, (whole, _, part) = _heading(line, column), (meaning.figure or "").partition("#")
         is_own_name = "_" in heading or words(heading).startswith(("number", "nombre", "anzahl"))
-        if meaning.figure == "level_crossings" and among_types and not is_own_name:
+        # A kind of crossing also heads a part of the accidents at crossings.
+        may_be_accidents = part and is_of_counts and "level_crossing_accidents" in wholes
+        if whole == "level_crossings" and (among_types or may_be_accidents) and not is_own_name:
             ask(line, column, say("formats.doubt_crossings_beside_types"))
+        is_alone = not {f"{whole}#PLATFORM", f"{whole}#ELSEWHERE"} <= figures
+        if (
+            part
+            and whole.startswith("others")
+            and is_alone
+            and "part" not in terms_of(heading).tags
+        ):
+            ask(line, column, say("formats.doubt_only_one_part"))
 
     is_of_persons = any(figure.startswith(PERSONS) for figure in figures)
-    is_of_counts = all(map(is_count, figures - {""}))
-    around = [(sheet.name.rpartition("/")[2], say("formats.sheet_name"), True)]
-    around += [(text_of(sheet, row), sheet.row_in_words(row), True) for row in table.block.titles]
-    around += [(text_of(sheet, row), sheet.row_in_words(row), False) for row in remarks]
-    for text, where, is_title in around:
+    around = [(sheet.name.rpartition("/")[2], say("formats.sheet_name"))]
+    around += [(text_of(sheet, row), sheet.row_in_words(row)) for row in table.block.titles]
+    for text, where in around:
         if not text or text in used:
             continue
         for line, column, meaning in open_cells:
-            if not meaning.figure:
-                continue
-            doubt = qualifier(text, is_footnote=not is_title)
-            if not doubt and _may_scale(terms_of(text), meaning, is_of_counts):
-                doubt = "formats.says_scale"
-            if not doubt and is_title:
-                doubt = _narrows(terms_of(text), meaning.figure, figures, is_of_persons)
-            if doubt:
+            whole = (meaning.figure or "").partition("#")[0]
+            if whole and (
+                doubt := other_measure(text)
+                or _narrows(terms_of(text), whole, wholes, is_of_persons)
+            ):
                 subject = say("formats.text_in_place", text=quote(text), place=where)
                 ask(line, column, say(doubt, subject=subject))
-
-
-def _may_scale(title: Terms, meaning: Meaning, is_of_counts: bool) -> bool:
-    """A scale is for the distances, if there are any."""
-    of_km = any(tag.endswith("km") for tag in title.tags)
-    fits = not is_count(meaning.figure or "") or (is_of_counts and not of_km)
-    return bool(title.scales) and meaning.scale == 1 and fits
 
 
 def _narrows(title: Terms, figure: str, figures: set[str], is_of_persons: bool) -> str | None:
     """The code of the message that says how the title may narrow the figure."""
     if title.tags & _PERSONS and figure.startswith("total") and not is_of_persons:
         return "formats.says_persons"
+    services = title.tags & {"passengers", "passenger_train_km", "freight"}
+    is_of_more = title.tags & {*HARMS, "accidents", "total"} or "passenger_train_km" in figures
+    if figure == "train_km" and len(services) == 1 and not is_of_more:
+        return "formats.says_trains"
     has_types = any("@" in each or each.endswith("_accidents") for each in figures)
     is_of_accidents = figure == "accidents" or figure.endswith(("killed", "injured"))
     if title.tags & ACCIDENT_TYPES and is_of_accidents and not has_types:
@@ -106,9 +111,13 @@ def check_unread(table: Table, layout: Layout, report: Report) -> None:
         if words(column.heading) in dated:
             cause = say("formats.column_without_year")
             report.problem(table.where(table.block.anchor, column), cause)
+        if is_plain(column.heading):
+            continue
         texts = {cell for cell in table.cells(column) if isinstance(cell, str) and len(cell) < 30}
         for text in sorted(texts)[:300]:
-            if code := qualifies_the_period(text):
-                cause = say("formats.column_of_periods", reason=say(code, subject=quote(text)))
+            caveat = beside_scale(text)
+            if caveat and caveat.kind is not Kind.SUICIDES and table.glossary.stated(text) != SKIP:
+                reason = say(caveat.code, subject=quote(text))
+                cause = say("formats.column_of_periods", reason=reason)
                 report.problem(table.where(table.block.anchor, column), cause)
                 break

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from railcst.text import quote, say
 
-from .._headings import Meaning, Terms, meaning_of
+from .._headings import Meaning, Terms, meaning_of, terms_of
 from .._states import states_named
+from .._vocabulary import CROSSING_KINDS
 from ..columns import SKIP
 from ..errors import Report
 from .blocks import holds_number
@@ -68,13 +69,31 @@ class Lines:
     def _as_part(self, own: Terms) -> Terms:
         return own | Terms(self._whole.tags - {"total"}, self._whole.scales)
 
+    def _in_list(self, own: Terms, section: Terms) -> Terms:
+        """A short label, such as "Other" or "Manual", goes on with the list above it."""
+        above = self._whole.tags
+        is_of_types = above & (ACCIDENT_TYPES - {"crossings"}) or above >= {"others", "accidents"}
+        if own.tags == {"others"} and is_of_types and not section.tags & HARMS:
+            return own | terms_of("accidents")
+        if own.tags and own.tags <= {*CROSSING_KINDS, "part"} and "crossings" in above:
+            return Terms(own.tags - {"part"} | above - set(CROSSING_KINDS), own.scales, own.unknown)
+        return own
+
     def _labelled(self, labels: tuple[str, ...], section: Terms) -> list[tuple[Column, Meaning]]:
         """Under its section's heading, unless that has ended: "Train-km" may follow "Killed"."""
-        own = terms_beside(self._table, labels)
+        own = self._in_list(terms_beside(self._table, labels), section)
+        is_kind = own.tags & set(CROSSING_KINDS) and not own.tags & {"accidents", "part"}
+        is_counted = " ".join(labels).casefold().startswith("number")
+        if (
+            is_kind
+            and self._whole.tags >= {"crossings", "accidents"}
+            and not (is_counted or "accidents" in section.tags)
+        ):
+            return self._doubt(say("formats.doubt_crossings"))
         if "part" in own.tags and self._whole.is_understood:
             return self.meanings(self._as_part(own))
         alone, within = self.meanings(own), self.meanings(own | section)
-        figures = {meaning.figure for _, meaning in alone if meaning.figure}
+        figures = {m.figure.partition("#")[0] for _, m in alone if m.figure}
         if any(meaning.figure for _, meaning in within):
             self._whole = own | section
             if figures and section.scales and within != alone and meaning_of(section).figure:
@@ -84,6 +103,9 @@ class Lines:
         is_stated = self._table.glossary.stated(" ".join(labels))
         if figures == {"level_crossings"} and section.tags & HARMS and not is_stated:
             return self._doubt(say("formats.doubt_crossings_under_casualties"))
+        is_of_some_trains = section.tags & {"freight", "passengers"} and not section.tags & HARMS
+        if figures == {"train_km"} and is_of_some_trains and not (is_stated or "total" in own.tags):
+            return self._doubt(say("formats.doubt_label_above"))
         is_breakdown = own.tags & HARMS and section.tags & ACCIDENT_TYPES
         return alone if figures and not is_breakdown else within
 
@@ -100,7 +122,8 @@ class Lines:
             for labels in (own, grouped)
         )
         if any(alone) and not any(within):
-            return own, False
+            is_freight = "freight" in terms_beside(self._table, grouped).tags
+            return own, is_freight and "train_km" in alone
         self._report.note(self._table.sheet.where(row), say("formats.written_once"))
         return grouped, any(alone) and alone != within
 
@@ -117,7 +140,7 @@ class Lines:
             return _Section(section.state, terms)
         table.skip_remark(row, self._report)
         is_note = re.match(r"[*#(¹²³†]", text) or row > self.last_data
-        if not is_note and (code := qualifier(text)):
+        if not is_note and table.glossary.stated(text) != SKIP and (code := qualifier(text)):
             subject = say("formats.text_above", text=quote(text))
             return _Section(section.state, excluded=say(code, subject=subject))
         self.remarks.append(row)

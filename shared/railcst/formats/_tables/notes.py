@@ -5,11 +5,13 @@ import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 
-from .._marks import MARK, unmarked
+from .._marks import MARK, NOTE, unmarked
 from .._sheet import words
 
 _ONE_MARK = re.compile(r"\*+|[†‡§]|\d\d?|[a-z]")
-_FOOTNOTE = re.compile(rf"({MARK}|[(\[]?(?:\d\d?|[a-z]|\*+)[)\]]|\d\d?\.?(?= ))\s*(\D.*|\d.* .*)")
+_FOOTNOTE = re.compile(
+    rf"({MARK}|{NOTE}|[(\[]?(?:\d\d?|[a-z]|\*+)[)\]]|\d\d?\.?(?= ))\s*(\D.*|\d.* .*)"
+)
 _LEGEND = re.compile(
     r"""(?:^|[;,:]\s|\s\s)\s*["'“‘(]?(-+|\.+|[x/:])["'”’)]?"""
     r"(\s*[=:]\s*|\s+(?:means|signifie|bedeutet)\s+|\s+)([^;,=]+)",
@@ -39,6 +41,7 @@ def is_plain(text: str) -> bool:
 
 
 def _marks(text: str) -> list[str]:
+    text = re.sub("(?i)note", "", text)
     return _ONE_MARK.findall(unicodedata.normalize("NFKC", text).replace("∗", "*"))
 
 
@@ -46,7 +49,7 @@ def _marks(text: str) -> list[str]:
 def marks_on(text: str) -> tuple[str, ...]:
     """The footnote marks that a cell carries."""
     around = text.replace(str(unmarked(text)), " ", 1)
-    inside = re.findall(rf"{MARK}|\(\d\d?\)|(?<=^\d{{4}})\d\)", text)
+    inside = re.findall(rf"{MARK}|{NOTE}|\(\d\d?\)|(?<=^\d{{4}})\d\)", text)
     return tuple(dict.fromkeys(_marks(" ".join((around, *inside)))))
 
 

@@ -237,7 +237,7 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
         table.skip_remark(row, report)
     questions.ask(table, layout, lines, found, report)
     doubts.check_unread(table, layout, report)
-    doubts.check(table, found, lines.remarks, used, report)
+    doubts.check(table, found, used, report)
     report.check()
     if not table.figures and not any(m.figure for line in found for _, m in line.cells):
         if is_bare and titles.texts:

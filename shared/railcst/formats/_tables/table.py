@@ -129,10 +129,29 @@ class Table:
         together = terms_of(" ".join(parts))  # "Level crossing" may stand over "users killed".
         return together if apart.unknown and not together.unknown else apart
 
+    def _implied(self, column: Column, beside: Terms) -> Terms:
+        """What the neighbours say of a short heading: "Other" ends a list of types of accident."""
+        own = self.terms(column).tags
+        left = self.terms(self.columns[column.index - 1]).tags if column.index else frozenset()
+        if own == {"others"} and left & {"collisions", "derailments", "fires", "to_persons"}:
+            return terms_of("accidents")
+        tags = self.terms(column, spanned=True).tags | beside.tags
+        is_everyone = tags in ({"persons", "killed"}, {"persons", "injured"})
+        # Alone, "Persons killed" may head a column whose rows say who they are.
+        if is_everyone and (tags == beside.tags or self._has_column_of_passengers):
+            return terms_of("total")
+        return Terms()
+
+    @cached_property
+    def _has_column_of_passengers(self) -> bool:
+        meanings = (meaning_of(self.terms(each)) for each in self.columns)
+        return any(each.figure == "passengers_killed" for each in meanings)
+
     def meaning(self, column: Column, beside: Terms) -> Meaning:
         """Of a cell under this column, in a row whose labels say `beside`."""
         if any(self.glossary.stated(text) == SKIP for text in (column.heading, *column.parts)):
             return Meaning(unused=True)
+        beside |= self._implied(column, beside)
         own = meaning_of(self.terms(column) | beside)
         if self.glossary.stated(column.heading) and own.figure:
             return own
@@ -141,7 +160,8 @@ class Table:
         may_span = self.sheet.delimiter and (
             own.figure != spanned.figure or not is_count(own.figure or "")
         )
-        if own.figure and spanned.figure and own != spanned and may_span:
+        is_narrowed = spanned.figure or (own.figure == "train_km" and spanned.unused)
+        if own.figure and is_narrowed and own != spanned and may_span:
             return Meaning(
                 doubt=say("formats.doubt_heading_to_the_left", text=quote(column.maybe[-1]))
             )

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from railcst.text import quote, say
 
-from .._caveats import caveat_in
+from .._caveats import Kind, caveat_in, without_scales
 from .._headings import Meaning, terms_of
 from .._numbers import is_count, is_missing
-from .._sheet import Cell
+from .._sheet import Cell, words
 from .._states import state_in, states_named
 from ..columns import SKIP
 from ..errors import Report
@@ -24,7 +24,6 @@ from .titles import text_of
 _NEAR = 40
 """How many rows, past a table and at a sheet's end, may hold its footnotes."""
 _MOST_NOTES = 200
-_caveat_in = lru_cache(maxsize=4096)(caveat_in)
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,12 @@ class Ties:
         self._legends: dict[str, tuple[str, _Text]] = {}
         self._of_columns: dict[int, list[_Text]] = {}
         self._of_last_row: tuple[int, list[_Text]] = -1, []
-        self._around = list(self._read_notes(lines))[:_MOST_NOTES]
+        self._remarks = set(lines.remarks)
+        around = [*self._read_notes(lines), *self._titles(layout)]
+        # A caveat may hold for more rows and years than its place or its words suggest.
+        caveats = [replace(e, from_row=0, years=frozenset()) for e in around if caveat_in(e.text)]
+        others = [each for each in around if each.is_tied and not caveat_in(each.text)]
+        self._around = caveats[:_MOST_NOTES] + others[:_MOST_NOTES]
 
     def _may_hold_remarks(self, column: Column) -> bool:
         return not self._table.glossary.stated(column.heading) and (
@@ -60,7 +64,32 @@ class Ties:
 
     def _row_text(self, row: int, *, is_tied: bool) -> _Text:
         first = next(index for index, cell in enumerate(self._sheet.rows[row]) if cell != "")
-        return _Text(self._sheet.reference(row, first), text_of(self._sheet, row), is_tied)
+        text = " ".join(map(str, self._sheet.filled(row)))
+        return _Text(self._sheet.reference(row, first), text, is_tied)
+
+    def _titles(self, layout: Layout) -> Iterator[_Text]:
+        """The sheet's name, the titles, and the header's words that head no number."""
+        sheet, table = self._sheet, self._table
+        texts = [_Text(f"sheet {sheet.name!r}", sheet.name.rpartition("/")[2], is_tied=False)]
+        texts += (self._row_text(r, is_tied=False) for r in table.block.titles if sheet.filled(r))
+        for column in table.columns:
+            cell = sheet.reference(table.block.anchor, column.index) if column.parts else ""
+            if column in self._keys:
+                unknown = (each for each in column.parts if not table.glossary.dimension(each))
+                texts += (_Text(cell, each, is_tied=False) for each in unknown)
+            elif column in (*layout.unread, *layout.values) and not any(table.cells(column)):
+                terms, caveat = terms_of(column.heading), caveat_in(column.heading)
+                if caveat and caveat.kind is Kind.SCALE and terms.tags <= {"km"}:
+                    texts.append(_Text(cell, column.heading, is_tied=False))
+        # The sender has already said what a text means that serves as a heading.
+        yield from (each for each in texts if not table.glossary.stated(each.text[:300]))
+
+    @cached_property
+    def _marks_in_use(self) -> set[str]:
+        block, rows = self._table.block, self._sheet.rows
+        data = (row for row in (*block.header, *block.body) if row not in self._remarks)
+        texts = {cell for row in data for cell in rows[row] if isinstance(cell, str)}
+        return {mark for text in texts for mark in notes.marks_on(text[:300])}
 
     def _read_notes(self, lines: Lines) -> Iterator[_Text]:
         """Keeps the footnotes and legends, and gives the texts that are about the whole table."""
@@ -87,7 +116,9 @@ class Ties:
                 years = frozenset(map(int, re.findall(r"\b(?:19|20)\d\d\b", note.text)))
                 start = row if row < lines.last_data else 0
                 yield _Text(note.cell, note.text, True, start, years)
-        yield from (each for each in loose if _caveat_in(each.text))
+            elif caveat_in(note.text) and notes.footnote_mark(note.text) not in self._marks_in_use:
+                yield replace(note, is_tied=False)
+        yield from loose
 
     def _on_cells(self, places: Iterable[tuple[int, int]]) -> Iterator[_Text]:
         """Their comments and footnotes."""
@@ -117,7 +148,11 @@ class Ties:
         if column.index not in self._of_columns:
             indexes = [each.index for each in (column, *self._keys)]
             places = ((row, index) for row in self._table.block.header for index in indexes)
-            self._of_columns[column.index] = list(self._on_cells(places))
+            found = list(self._on_cells(places))
+            if column.year:  # In a CSV file, "Forecast" stands over the first of its years only.
+                where = self._sheet.where(self._table.block.header[0])
+                found += (_Text(where, text, is_tied=False) for text in column.maybe)
+            self._of_columns[column.index] = found
         return self._of_columns[column.index]
 
     def by_legend(self, cell: Cell, where: str) -> Cell:
@@ -143,31 +178,54 @@ class Ties:
             *(each for each in around if not each.years or year in each.years),
         )
         doubted = [each for each in texts if self._is_open(each, line, column, meaning)]
+        doubted += self._in_explained_headings(line, column, meaning)
         for each in doubted:
             self._report.doubt(each.cell, each.text)
         return doubted[0].cell if doubted else ""
+
+    def _in_explained_headings(
+        self, line: Line, column: Column, meaning: Meaning
+    ) -> Iterator[_Text]:
+        """The sender has said which figure a heading is, and may have overlooked a word of it."""
+        header = self._table.block.anchor
+        headings = [(line.row, column.index, line.label)]
+        headings += ((header, each.index, each.heading) for each in (column, *self._keys))
+        for row, index, text in headings:
+            caveat = caveat_in(text) if text and self._table.glossary.stated(text) else None
+            if caveat is None:
+                continue
+            cell, is_unscaled = self._sheet.reference(row, index), meaning.scale * column.scale == 1
+            if caveat.kind is not Kind.SCALE:
+                yield _Text(cell, text)
+            elif caveat.factor and is_unscaled and not is_count(meaning.figure or ""):
+                cause = say("formats.explained_without_scale", heading=quote(text))
+                self._report.refuse_until_answered(cell, cause, text)
 
     def _is_open(self, tied: _Text, line: Line, column: Column, meaning: Meaning) -> bool:
         """Whether it leaves a doubt. A caveat refuses the file instead."""
         text, figure, stated = tied.text, meaning.figure or "", self._table.glossary.stated
         if stated(text[:300]) == SKIP:
             return False
-        caveat = _caveat_in(text)
+        caveat = caveat_in(text)
         if caveat is None:
             is_silent = terms_of(text).tags <= {"total"} and not terms_of(text).unknown
             return tied.is_tied and not notes.is_plain(text) and not is_silent
         heading = line.label or column.heading
-        if caveat.kind == "scale":
+        if caveat.kind is Kind.SCALE:
             scale = meaning.scale * column.scale
-            is_of_others = is_count(figure) and not self._is_of_counts
-            if is_of_others or scale == caveat.factor or (scale != 1 and stated(heading)):
+            is_of_km = any(tag.endswith("km") for tag in terms_of(text).tags)
+            is_of_others = is_count(figure) and (is_of_km or not self._is_of_counts)
+            is_applied = scale == caveat.factor or scale in without_scales(words(text))[1]
+            if is_of_others or is_applied or (scale != 1 and stated(heading)):
                 return False
             if scale != 1 and not tied.is_tied:  # The heading's own unit is the nearer word.
                 return False
             cause = say("formats.tied_scale", text=quote(text), heading=quote(heading))
             self._report.ask(heading, [self._sheet.shown(line.row, column.index)])
+        elif tied.is_tied:
+            said, whole = quote(caveat.words), figure.partition("#")[0]
+            cause = say("formats.tied_caveat", text=quote(text), figure=whole, words=said)
         else:
-            words = quote(caveat.words)
-            cause = say("formats.tied_caveat", text=quote(text), figure=figure, words=words)
+            cause = say("formats.caveat_around", reason=say(caveat.code, subject=quote(text)))
         self._report.refuse_until_answered(tied.cell, cause, text[:300])
         return False
