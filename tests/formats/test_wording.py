@@ -52,6 +52,20 @@ def test_an_explained_heading_keeps_its_caveat():
     assert entry.unread == "C1"
 
 
+def test_some_parts_without_their_whole_get_a_note():
+    notes = read("State,Year,Train-km,Passive level crossings\nQM,2023,9,100\n").notes
+    assert "formats.lacks_parts" in {note.code for note in notes}
+
+
+def test_a_target_s_number_format_may_not_scale_it_again():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["base_from", "base_to", "applies_from", "state", "unit", "value (1e-9)"])
+    book.active.append([2014, 2019, 2022, "QO", 2, 22.5])
+    book.active["F2"].number_format = "0.0000,"
+    book.save(content)
+    assert "number format" in refusal(content.getvalue())
+
+
 def test_a_suicide_is_no_accident():
     table = f"state,date,{','.join(CASUALTIES)},remarks\nQM,2023-05-01,{'1,' * 10}zelfdoding\n"
     assert "speaks of suicides" in refusal(table)

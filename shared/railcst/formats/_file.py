@@ -45,6 +45,15 @@ def _in_words(kinds: Sequence[str], joint: str = "formats.either") -> Message:
     return reduce(lambda first, second: say(joint, first=first, second=second), names)
 
 
+def _as_targets(sheet: Sheet, glossary: Glossary) -> Sheet:
+    """Only in a table of targets is "per billion km" a scale. Elsewhere it makes a rate."""
+    plain = with_plain_scale(sheet)
+    if plain.rows[:100] == sheet.rows[:100]:
+        return sheet
+    kinds = (Table(plain, block, glossary).kind for block in find_blocks(plain, glossary))
+    return plain if TARGETS in kinds else sheet
+
+
 class _Tables:
     """What people's own tables in one file give."""
 
@@ -63,7 +72,7 @@ class _Tables:
         wanted = _in_words(self._kinds)
         not_wanted = say("formats.skipped_other_kind", wanted=wanted)
         if TARGETS in self._kinds:
-            sheet = with_plain_scale(sheet)
+            sheet = _as_targets(sheet, glossary)
         blocks = find_blocks(sheet, glossary)
         if not blocks:
             first = next(row for row in range(len(sheet.rows)) if sheet.filled(row))

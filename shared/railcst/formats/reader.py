@@ -124,8 +124,11 @@ def read_files(
         check_records(len(contents.returns) + len(contents.accidents))
     except BadValueError as error:
         raise InputError([Remark(files[0].name, "", str(error))]) from None
-    for _, _, entry in placed:
+    for state, year, entry in placed:
         if entry.figure not in FIGURES and entry.value is not None:
+            whole, given = entry.figure.partition("#")[0], contents.returns.get((state, year), ())
+            if whole in FIGURES and all(each.figure != whole for each in given):
+                reports[entry.file].note(entry.cell, say("formats.lacks_parts", figure=whole))
             reports[entry.file].skip(
                 entry.cell, exact_text(entry.value), say("formats.only_a_part")
             )

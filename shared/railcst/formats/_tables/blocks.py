@@ -8,6 +8,7 @@ from itertools import pairwise
 from .._numbers import find_year, is_missing, is_number
 from .._sheet import Cell, Sheet, cell_at
 from .._states import nearby_state, state_in
+from ..columns import SKIP
 from .glossary import Glossary
 
 
@@ -55,9 +56,12 @@ class _Cutter:
         years = list(filter(None, map(find_year, self.sheet.filled(self.filled[at]))))
         if not years or find_year(cell_at(row, 0)) or (label == "state" and "state" in headed):
             return False
-        if label in ("state", "figure") and label in (below, self._label(at - 1)):
-            return False
         distinct = list(dict.fromkeys(years))
+        # The sender may have set a corner's words aside.
+        is_skipped = len(distinct) > 1 and self.glossary.stated(str(row[0])) == SKIP
+        is_listed = label in ("state", "figure") and label in (below, self._label(at - 1))
+        if is_listed and not is_skipped:
+            return False
         if len(distinct) > 1:
             return all(abs(later - earlier) <= 10 for earlier, later in pairwise(distinct))
         is_corner = label is None or row[0] == "" or "year" not in headed

@@ -191,7 +191,8 @@ class Ties:
         headings = [(line.row, column.index, line.label)]
         headings += ((header, each.index, each.heading) for each in (column, *self._keys))
         for row, index, text in headings:
-            caveat = caveat_in(text) if text and self._table.glossary.stated(text) else None
+            is_explained = text and self._table.glossary.stated(text) not in (None, SKIP)
+            caveat = caveat_in(text) if is_explained else None
             if caveat is None:
                 continue
             cell, is_unscaled = self._sheet.reference(row, index), meaning.scale * column.scale == 1

@@ -10,7 +10,7 @@ from railcst.text import quote, say
 from .._headings import terms_of
 from .._marks import unmarked
 from .._numbers import Numbers
-from .._sheet import Cell
+from .._sheet import Cell, Rescaled
 from ..errors import BadValueError
 
 _TEN = r"10 ?\^? ?\(?- ?(?P<power>0?[1-9]|1[0-2])(?![0-9])\)?"
@@ -80,6 +80,8 @@ def split_power(cell: Cell) -> tuple[Cell, Fraction | None]:
 
 def read_value(numbers: Numbers, cell: Cell, scale: Fraction | None, where: str) -> Fraction | None:
     """A power of ten that both the cell and its heading give counts once."""
+    if scale and isinstance(cell, Rescaled):  # The scale may be for what is shown, or is stored.
+        raise BadValueError(say("formats.format_rescales", text=quote(cell)))
     digits, own = split_power(cell)
     if own and scale and own != scale:
         raise BadValueError(say("formats.target_scale_of_cell", text=quote(cell)))
