@@ -52,7 +52,9 @@ async def _migrated(admin, servers):
 
 
 @pytest.fixture
-async def prepared(new_context):
+async def prepared(new_context, request):
+    if "monkeypatch" in request.fixturenames:
+        return None  # The test may change how the example's steps are decided.
     if "example" not in _ONCE:
         context = await new_context()
         async with pumping(context), Stack.open(context) as stack:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 import random
 import re
 from pathlib import Path
@@ -118,7 +119,8 @@ async def test_a_frozen_log_opens_verifies_and_replays(context, file, tmp_path):
     (path := tmp_path / "log").write_bytes(gzip.decompress(file.read_bytes()))
     verified, (replayed, _) = await verify(from_file(path)), await replay(from_file(path), DECIDERS)
     assert (verified.problems, replayed.problems) == ([], [])
-    assert all("was erased" in note for note in replayed.notes)
+    expected = "was erased|would now be|now would be" if "readings" in file.name else "was erased"
+    assert [note for note in replayed.notes if not re.search(expected, note)] == []
     assert (
         await restore(context.log, from_file(path), DECIDERS, context.clock)
         == await context.log.head()

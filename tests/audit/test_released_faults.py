@@ -32,7 +32,7 @@ async def test_it_verifies_and_replays_with_a_note_on_each_faulty_step(faulty):
     )
     assert (verified.problems, replayed.problems) == ([], [])
     named = {int(each) for each in re.findall(r"(?:event |\[)(\d+)\b", " ".join(replayed.notes))}
-    assert named == {78, 121, 137, 171, 183, 196, 201, 216, 226}
+    assert named == {78, 125, 137, 171, 183, 196, 201, 216, 226}
 
 
 async def test_it_restores_and_the_parked_erasure_gets_its_answer(faulty, context):

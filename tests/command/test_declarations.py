@@ -47,7 +47,8 @@ def test_a_declared_step_has_its_route_its_form_and_its_command(path, api, comma
     offered = {each["name"] for each in command["arguments"]}
     offered |= {each["spellings"][0][2:].replace("-", "_") for each in command["options"]}
     typed = {each.name for each in inputs_of(kind) if not each.ask.hidden}
-    assert {"dry_run", *(name.replace("measures", "measure") for name in typed)} <= offered
+    spelled = {"measures": "measure", "set_name": "set"}
+    assert {"dry_run", *(spelled.get(name, name) for name in typed)} <= offered
 
 
 def test_every_request_that_a_user_makes_is_declared_under_a_path_and_a_command_of_its_own():

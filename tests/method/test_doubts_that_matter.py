@@ -15,7 +15,7 @@ def assessed(tmp_path, state, year, own_targets=False, **changed):
     if own_targets:
         calculated = railcst("calc", "targets", file, "--year", 2021, "--format", "csv").stdout
         (targets := tmp_path / "t.csv").write_text(calculated)
-    arguments = ("--targets", targets, "--years", 2026, "--format", "csv")
+    arguments = ("--targets", targets, "--years", 2026, "--format", "csv", "--confirm-unusual")
     results = rows_of(railcst("calc", "assess", file, *arguments).stdout)
     return before, {each["category"]: each for each in results if each["state"] == state}
 

@@ -49,6 +49,8 @@ def retraction_leaves_all_as_it_was(office, taken):
     wish, before = taken.wish, taken.before
     if wish.path.startswith(("/keys", "/retractions", "/erasures", "/approvals")):
         return
+    if all(each.stream.startswith("approval/") for each in taken.answer.changes):
+        return  # It only overtook a waiting step, so there is nothing to take back.
     _, answer, after = office.rehearse(
         Wish(wish.who, "/retractions", {"request": taken.request.id} | WHY)
     )
