@@ -54,7 +54,7 @@ async def test_requests_are_counted_for_each_holder_and_the_command_waits(
         assert_refused(response, "60 requests a minute")
         assert_refused(await stack.http.get("/", headers=page["headers"]), "60 requests")
         assert await stack.get("/me", "QN")
-        monkeypatch.setattr(client, "say", wait)
+        monkeypatch.setattr(client, "tell", wait)
         stack.http.headers["Authorization"] = f"Bearer {await stack.token('QM')}"
         assert (await client.Client(stack.http).get("/me"))["state"] == "QM"
         assert ["waits 1 seconds" in note for note in said] == [True]
