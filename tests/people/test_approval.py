@@ -173,3 +173,13 @@ async def test_turning_an_approval_off_is_an_effect(gated):
     assert receipt["effects"]["values"] == [
         {"name": "approve_publication", "before": "true", "after": "false"}
     ]
+
+
+async def test_an_approver_sees_and_approves_the_effects_on_other_states(gated):
+    # The first return of a year makes a draft for every state.
+    table = "state,year,level_crossing_users_killed\nQP,2024,0\nQP,2025,1\n"
+    waiting = await gated.waiting("QP", "/submissions", {"r.csv": table})
+    tried = await gated.tried("agency", "/approvals/approve", request=waiting["id"])
+    taken = await gated.do("agency", "/approvals/approve", request=waiting["id"])
+    assert tried["effects"] == taken["effects"]
+    assert {each["state"] for each in taken["effects"]["outcomes"]} > {"QP"}

@@ -119,8 +119,10 @@ async def _rehearse(context: Context, request: Event[Request], files: Sequence[F
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)
+    # An approver sees, and is bound to, the effects on all states.
+    reader = request.approval.by if request.approval else request.actor
     with nullcontext() if step.is_light else context.quotas.worker_slot(request.actor):
-        found = await rehearse(context, step, request.actor.state)
+        found = await rehearse(context, step, reader.state)
     if lacks_quotes(request, found.answer):
         found = replace(
             found, answer=await asyncio.to_thread(with_quotes, request, found.answer, step.files)
