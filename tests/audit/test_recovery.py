@@ -3,7 +3,6 @@
 import gzip
 import io
 import os
-import re
 import random
 import re
 from pathlib import Path

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from railcst.text import quote, say
 
+from .._headings import terms_of
 from .._sheet import words
 from ..columns import PARTS, SKIP
 from ..errors import Report
@@ -31,11 +32,13 @@ class Gathered:
 
     def _part(self, line: Line, column: Column) -> object:
         """Cells add up only where the sender has named what tells them apart."""
-        stated, shown = self._table.glossary.stated, self._table.sheet.shown
+        stated = self._table.glossary.stated
         names = tuple(words(text) for text in (line.label, column.heading) if text and stated(text))
-        if self._sorting:
-            return names, tuple(words(shown(line.row, index)) for index in self._sorting)
-        return names
+        return names, self._sort(line)
+
+    def _sort(self, line: Line) -> tuple[str, ...]:
+        """What the columns of parts say in this row."""
+        return tuple(words(self._table.sheet.shown(line.row, index)) for index in self._sorting)
 
     def add(self, placed: Placed, line: Line, column: Column) -> None:
         state, year, entry = placed
@@ -68,11 +71,13 @@ class Gathered:
 
     def _sum(self, cells: list[_Cell]) -> Entry:
         entries = [each.entry for each in cells]
+        if len(entries) == 1:
+            return entries[0]
         values = [each.value for each in entries if each.value is not None]
         is_whole = len(values) == len(entries)
         if values:
             code = "formats.added_up" if is_whole else "formats.part_missing"
-            where = self._table.sheet.where(cells[0].line.row)
+            where = " + ".join(each.cell for each in entries)
             self._report.note(where, say(code, figure=entries[0].figure))
         return replace(
             entries[0],
@@ -81,7 +86,35 @@ class Gathered:
             unread=next((each.unread for each in entries if each.unread), ""),
         )
 
+    def _is_total(self, cell: _Cell) -> bool:
+        return any("total" in terms_of(text).tags for text in self._sort(cell.line))
+
+    def _whole(self, cells: list[_Cell], sorts: set[tuple[str, ...]]) -> Entry:
+        """`sorts` are all the parts that the table has for this state and year."""
+        totals = [each for each in cells if self._is_total(each)]
+        parts = [each for each in cells if not self._is_total(each)]
+        if totals and parts:
+            total, added = self._sum(totals), self._sum(parts)
+            if total.value is None:
+                return added
+            if added.value not in (None, total.value):
+                cause = say("formats.total_is_not_sum", total=total.value, sum=added.value)
+                self._report.problem(self._table.sheet.where(totals[0].line.row), cause)
+            return total
+        entry = self._sum(cells)
+        own = {self._sort(each.line) for each in parts}
+        if self._sorting and parts and (len(own) == 1 or own < sorts) and entry.value is not None:
+            # The answer "parts" may have been given for an earlier file that had them all.
+            cell = self._table.sheet.reference(parts[0].line.row, self._sorting[0])
+            self._report.doubt(cell, ", ".join(self._sort(parts[0].line)))
+            self._report.note(cell, say("formats.parts_may_lack", figure=entry.figure))
+            return replace(entry, unread=entry.unread or cell)
+        return entry
+
     def __iter__(self) -> Iterator[Placed]:
+        sorts: dict[tuple[str, int], set[tuple[str, ...]]] = {}
+        for (state, year, _), parts in self._parts.items() if self._sorting else ():
+            own = (self._sort(each.line) for each in parts.values() if not self._is_total(each))
+            sorts.setdefault((state, year), set()).update(own)
         for (state, year, _), parts in self._parts.items():
-            cells = list(parts.values())
-            yield state, year, cells[0].entry if len(cells) == 1 else self._sum(cells)
+            yield state, year, self._whole(list(parts.values()), sorts.get((state, year), set()))

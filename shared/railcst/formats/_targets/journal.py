@@ -16,6 +16,7 @@ from .._headings import dimension_of
 from .._numbers import Numbers, find_year, is_missing
 from .._sheet import Sheet
 from .._states import read_state_cell
+from .._tables import notes
 from .._tables.glossary import Glossary
 from .._tables.table import skip_numbers
 from .._tables.targets import TargetRow
@@ -109,6 +110,12 @@ class _Value:
             raise BadValueError(say("formats.target_of_which_unit"))
         return min(found)
 
+    def footnote(self) -> str:
+        """Of the value itself or of its state. A heading's footnote only explains the unit."""
+        cell = str(self.part.sheet.shown(self.row, self.column))
+        marks = {mark for text in (cell, *self.row_labels) for mark in notes.marks_on(text[:300])}
+        return " ".join(text for text in self.part.footnotes if notes.footnote_mark(text) in marks)
+
     def scale(self) -> Fraction | None:
         own = self.own
         if not scales_in(own):
@@ -152,7 +159,8 @@ def _target(value: _Value, numbers: Numbers) -> Target | None:
         return None
     state, unit = value.holder(), value.unit()
     number = read_value(numbers, cell, None if is_missing(cell) else value.scale(), value.where)
-    return Target(state, unit, number, "missing_data" if number is None else "adopted")
+    basis = "missing_data" if number is None else "adopted"
+    return Target(state, unit, number, basis, value.footnote()[:300])
 
 
 def read_journal(sheets: Sequence[Sheet], options: ReadOptions, report: Report) -> list[TargetRow]:
@@ -176,6 +184,10 @@ def read_journal(sheets: Sequence[Sheet], options: ReadOptions, report: Report) 
         with report.at(value.where):
             if target := _target(value, numbers):
                 check_usual(target, details, value.where, report)
+                if target.source:
+                    report.note(
+                        value.where, say("formats.target_footnote", text=quote(target.source))
+                    )
                 in_words = value.part.sheet.row_in_words(value.row)
                 found.append(TargetRow(value.where, in_words, name, (first, last), start, target))
     return found
