@@ -77,6 +77,8 @@ def test_a_scale_is_applied_wherever_it_stands(table, scale):
         ("No;Member State;NRV 2 (× E-09)\n4;QO;9,4\n", "QO 2=9.4"),
         ("State;NRV (× E-09)\nEmployees\nQO;9,4\nOthers\nQO;7\n", "QO 2=9.4, QO 4=7"),
         ("QO\nUnit;NRV x E-09;CST x E-09;2021\n2;9,4;77,9;3,1\n", "QO 2=9.4, EU 2=77.9"),
+        ("Member State;NRV 2 (× E-09)\nQoland (QO);9,4\nBelgum (BE);3\n", "QO 2=9.4, BE 2=3"),
+        ("|State|NRV 2|NRV 6|\n|--|--|--|\n||× 10⁻⁹|× 10⁻⁶|\n|QO|9.4|0.3|\n", "QO 2=9.4, QO 6=300"),
         ("state;unit;value\nQO;2;9,4e-9\n", "QO 2=9.4"),
         ("Member State;NRV 2 (× E-09)\nQO;9,4.10 -9\n", "QO 2=9.4"),
         (
@@ -107,6 +109,8 @@ def test_other_layouts_are_read(table, right):
         ("NRVs for passengers\nMember State;NRV (× E-09)\nQO;9,4\n", "which unit"),
         ("Member State;NRV 2 (× E-09)\nQO;9,4\nBelgum;3,1\n", "Belgum"),
         ("Member State;NRV 2 (× E-09)\nQO;9,4\nQN;see below\n", "see below"),
+        ("Member State;NRV 2 (× E-09)\nFrance (BE);9,4\n", "unknown state"),
+        ("Member State;NRV 2 (× E-09)\nNorthern France (FR);9,4\n", "unknown state"),
         ("Member State,NRV 2 (× E-09)\nQO,9,4\n", "no heading"),
         ("Member State;NRV 2 (× E-09)\nQO;9,4\nQO;9,5\n", "a second, different value"),
         ("NRVs for employees x E-09\nState;Observed\nQO;9,4\n", "'Observed'"),

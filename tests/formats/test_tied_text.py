@@ -20,6 +20,10 @@ NETWORKS = "State,Year,Owner,Passengers killed\nQM,2023,North,1\nQM,2023,South,1
         (f"{WIDE}\nQM,2023,-\n- = see annex\n", "legend"),
         ("State,Year,Passenger-km,Remarks\nQM,2023,9950500,in thousands\n", "names a scale"),
         ("QM,2022,2023\nPassengers killed,1,2\nXyzzy,3,4\n", "\nXyzzy,,,3 / 4"),
+        ("QM,2023\nTrain-km,9950500\nin thousands\n", "names a scale"),
+        ("QM,2023\nin thousands\n\nTrain-km,9950500\n", "names a scale"),
+        ("State,QM\nYear,2023\nPeriod,January to June\nAccidents,3\n", "January to June"),
+        ("State,Year,Accidents\nCorsica (FR),2023,3\n", "unknown state"),
         (NETWORKS, "differ under 'Owner'"),
     ],
 )
@@ -73,6 +77,13 @@ def test_the_sender_s_answer_adds_up_columns_and_rows():
             {"train_km": 8_000_000, "passenger_train_km": 6_000_000},
         ),
         ("QM\nIndicator;2022;20231)\nAccidents;2;3\n1) Revised.\n", {"accidents": 3}),
+        ("State,QM\nYear,2023\nContact person,the clerk\nAccidents,3\n", {"accidents": 3}),
+        ("Year,2023\nState,QM\nContact person,the clerk\nAccidents,3\n", {"accidents": 3}),
+        ("|State|Year|Train-km|\n|--|--|--|\n|||million|\n|QM|2023|7|\n", {"train_km": 7_000_000}),
+        (
+            "State,Year,Train-km,Track-km\n-,-,million,km\nQM,2023,7,70\n",
+            {"train_km": 7_000_000, "track_km": 70},
+        ),
         ("Member State:,QM\nReporting year:,2023\nAccidents,3\n", {"accidents": 3}),
     ],
 )
@@ -80,3 +91,9 @@ def test_layouts_that_need_no_answer(table, expected):
     assert {
         key[2]: value for key, value in values(read(table)).items() if key[1] == 2023
     } == expected
+
+
+def test_an_error_in_markdown_names_the_line_of_the_file():
+    assert "row 4, column C" in refusal(
+        "|State|Year|Accidents|\n|--|--|--|\n|QM|2022|1|\n|QM|2023|q1z|"
+    )

@@ -39,6 +39,8 @@ class Sheet:
     """By row and column."""
     loose_text: list[tuple[str, str]] = field(default_factory=list)
     """Text that stands in no cell, such as a text box or a sheet of notes: where, and what."""
+    line_numbers: tuple[int, ...] = ()
+    """Of each row, if some lines of the file are no rows."""
 
     @cached_property
     def _origins(self) -> dict[tuple[int, int], tuple[int, int]]:
@@ -63,6 +65,9 @@ class Sheet:
     def filled(self, row: int) -> list[Cell]:
         return [cell for cell in self.rows[row] if cell != ""]
 
+    def _number(self, row: int) -> int:
+        return self.line_numbers[row] if row < len(self.line_numbers) else row + 1
+
     def where(self, row: int, column: int | None = None, heading: object = "") -> str:
         """A place as the user's own program would show it.
 
@@ -70,7 +75,8 @@ class Sheet:
         """
         if self.is_json:
             return f"row {row}, {heading}" if heading else f"row {row}"
-        place = f"sheet {self.name!r}, row {row + 1}" if self.name else f"row {row + 1}"
+        number = self._number(row)
+        place = f"sheet {self.name!r}, row {number}" if self.name else f"row {number}"
         if column is None:
             return place
         place += f", column {column_letters(column)}"
@@ -78,7 +84,7 @@ class Sheet:
 
     def row_in_words(self, row: int) -> Message:
         """For a message that speaks of a row."""
-        number = row if self.is_json else row + 1
+        number = row if self.is_json else self._number(row)
         if self.name and not self.is_json:
             return say("formats.row_of_sheet", sheet=quote(self.name), row=number)
         return say("formats.row", row=number)
@@ -86,7 +92,7 @@ class Sheet:
     def reference(self, row: int, column: int) -> str:
         if self.is_json:
             return f"row {row}, {self.rows[0][column]}"
-        cell = f"{column_letters(column)}{row + 1}"
+        cell = f"{column_letters(column)}{self._number(row)}"
         return f"{self.name}!{cell}" if self.name else cell
 
 

@@ -53,6 +53,14 @@ def state_in(cell: Cell) -> str | None:
     return state
 
 
+def code_after_unknown_name(cell: Cell) -> str | None:
+    """Of "Belgum (BE)". Not for returns, where "Corsica (FR)" would pass for all of France."""
+    found = re.fullmatch(r"([^()\d]{2,60})\(([A-Z]{2})\)", str(unmarked(cell)))
+    if not found or in_any_language(found[1]) or states_named(found[1]):
+        return None
+    return nearby_state(found[2])
+
+
 def _one_slip_from(code: str) -> list[str]:
     reporting = EUROPE[: EUROPE.index("UK") + 1]
     by_name = [each for each in reporting if state_name(each).upper().startswith(code)]

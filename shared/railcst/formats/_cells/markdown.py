@@ -1,4 +1,4 @@
-"""Markdown's pipe tables. A line of the file stays a row, so that errors can point to it."""
+"""Markdown's pipe tables. A row keeps the number of its line, so that errors can point to it."""
 
 import re
 
@@ -34,15 +34,19 @@ def _cell(text: str) -> str:
 def pipe_sheet(text: str, report: Report) -> Sheet:
     check_extent(text.count("\n"), text.count("|"))
     rows: list[list[Cell]] = []
+    line_numbers = []
     for number, whole in enumerate(text.splitlines()):
         line = _STRUCK.sub("", whole).strip()
         if line != whole.strip():
             report.note(f"row {number + 1}", say("formats.struck_out"))
-        if _is_rule(line) or line.startswith("```"):
+        if _is_rule(line):  # An empty row would part the header from a row of units below it.
+            continue
+        line_numbers.append(number + 1)
+        if line.startswith("```"):
             rows.append([])
         elif "|" in line:
             cells = re.split(r"(?<!\\)\|", line.removeprefix("|").removesuffix("|"))
             rows.append([_cell(cell) for cell in cells])
         else:
             rows.append([_cell(line.lstrip("#> "))])
-    return Sheet("", rows, "|")
+    return Sheet("", rows, "|", line_numbers=tuple(line_numbers))

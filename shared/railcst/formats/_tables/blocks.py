@@ -99,6 +99,10 @@ class _Cutter:
             adjoins = self.filled[at - 1] == self.filled[at] - 1
             return adjoins and not self.dimensions(self.filled[at])
         has_mark = any(map(is_missing, cells))
+        if is_missing(cells[0]) and self._label(at - 1) == "heading":
+            # In a row of units, a dash stands under each heading that has none.
+            texts = (str(cell) for cell in cells if not is_missing(cell))
+            has_mark = not all(self.glossary.terms(text).tags <= {"km"} for text in texts)
         return has_mark and self._label(at) in ("state", "figure")
 
     def _is_unit_row(self, at: int, run: list[int]) -> bool:
@@ -142,9 +146,19 @@ class _Cutter:
             return True
         return all(self.glossary.terms(str(cell)).is_understood for cell in cells[:2])
 
+    def _is_other_field(self, row: int, anchor: int) -> bool:
+        """In a form, "Contact" and a name may follow "Year" and 2023, and head nothing."""
+        field, cells = self.cells(anchor), self.cells(row)
+        if len(field) != 2 or len(cells) != 2 or self.dimensions(row):
+            return False
+        is_form = bool(self.dimensions(anchor) and (find_year(field[1]) or nearby_state(field[1])))
+        return is_form and not any(self.glossary.terms(str(each)).is_understood for each in cells)
+
     def _is_below(self, row: int, anchor: int) -> bool:
         cells = self.cells(row)
         if "state" in self.dimensions(anchor) and any(map(nearby_state, cells)):
+            return False
+        if self._is_other_field(row, anchor):
             return False
         rest = [cell for cell in self.sheet.rows[row][1:] if cell != ""]
         return bool(rest) and not all(map(is_missing, rest))

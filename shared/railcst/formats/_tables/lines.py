@@ -127,6 +127,11 @@ class Lines:
         self._report.note(self._table.sheet.where(row), say("formats.written_once"))
         return grouped, any(alone) and alone != within
 
+    def _heads_data(self, row: int) -> bool:
+        table, below = self._table, row + 1
+        is_filled = below in table.block.body and bool(table.sheet.filled(below))
+        return is_filled and not table.is_remark(below)
+
     def _after_remark(self, row: int, section: _Section) -> _Section:
         """A row without numbers may begin a section, and then ends the one before."""
         table, text = self._table, text_of(self._table.sheet, row)
@@ -135,7 +140,8 @@ class Lines:
             section.terms.tags & HARMS and meaning_of(terms | section.terms).figure
         )
         is_heading = bool(self._layout.labels) and not is_left_empty
-        if is_heading and terms.is_understood:
+        # A scale that heads no row is a note, and may be meant for any.
+        if is_heading and terms.is_understood and (not terms.scales or self._heads_data(row)):
             terms = self._as_part(terms) if "part" in terms.tags else terms
             return _Section(section.state, terms)
         table.skip_remark(row, self._report)

@@ -8,6 +8,7 @@ from functools import cached_property
 from .._headings import dimension_of
 from .._numbers import find_year, is_missing, is_number
 from .._sheet import Cell, Sheet
+from .._states import code_after_unknown_name
 from .labels import bare_code, category_codes, holder_in, named_codes, speaks_of_targets
 from .powers import split_power
 
@@ -44,9 +45,17 @@ class Part:
         roles = (dimension_of(text) for text in self.headings(column))
         return any(role and role[0] in ("state", "unit") for role in roles)
 
+    def _cell(self, row: int, column: int) -> Cell:
+        """In the column of states, a code is enough: only a whole state has an NRV."""
+        cell = self.sheet.shown(row, column)
+        if code := code_after_unknown_name(cell):
+            roles = (dimension_of(text) for text in self.headings(column))
+            return code if any(role and role[0] == "state" for role in roles) else cell
+        return cell
+
     def split(self, row: int) -> tuple[list[str], list[int]]:
         """A row's labels, and the columns of its values."""
-        cells = [self.sheet.shown(row, column) for column in range(len(self.sheet.rows[row]))]
+        cells = [self._cell(row, column) for column in range(len(self.sheet.rows[row]))]
         filled = [column for column, cell in enumerate(cells) if cell != ""]
         state_at = next((column for column in filled[:2] if holder_in(cells[column])), None)
         start = filled[0] if state_at is None else state_at
