@@ -1,6 +1,6 @@
 """A table in a random layout, with something on it that may change what its numbers mean.
 
-Each qualifier changes the page, and leaves in `truth` only what a careful person would copy from it.
+Each qualifier changes the page. It leaves in `truth` only what a careful person would copy.
 """
 
 from fractions import Fraction

@@ -91,6 +91,8 @@ class Table:
         # Where the rows have their years, a year in a heading is a word like any other.
         down = (each for each in self.of_role("year") if not any(map(find_year, each.parts)))
         takes_years = not any(any(map(find_year, self.cells(each))) for each in down)
+        # In a form, "State" stands under "Year", over the names of the figures.
+        takes_states = all(self._is_form_label(each) for each in self.of_role("state"))
         for column in self.columns:
             if column.role and not (takes_years and any(map(find_year, column.parts))):
                 continue
@@ -106,7 +108,7 @@ class Table:
                     kept.append(part.replace(inside[0], " "))
                 elif self.glossary.dimension(part):
                     continue
-                elif "state" not in roles and terms_of(part).unknown and nearby_state(part):
+                elif takes_states and terms_of(part).unknown and nearby_state(part):
                     column.state = nearby_state(part)
                 else:
                     kept.append(part)
@@ -114,6 +116,10 @@ class Table:
                 column.maybe = tuple(each for each in column.maybe if each in kept)
                 column.parts = tuple(each for each in kept if each not in column.maybe)
                 column.role = None
+
+    def _is_form_label(self, column: Column) -> bool:
+        are_fields = len(column.parts) > 1 and all(map(self.glossary.dimension, column.parts))
+        return are_fields and not any(map(state_in, self.cells(column)))
 
     def of_role(self, role: str) -> list[Column]:
         return [each for each in self.columns if each.role == role]
