@@ -13,7 +13,9 @@ from railcst.text import say
 
 def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
     before = rules_of(ledger)
-    changes = step.model_dump(exclude={"reason"}, exclude_none=True)
+    changes = step.model_dump(exclude={"reason", "no_first_year"}, exclude_none=True)
+    if step.no_first_year:
+        changes["first_year"] = None
     readings = {f.name: changes.pop(f.name) for f in fields(Readings) if f.name in changes}
     for level in readings.keys() & {"content", "confidence"}:
         readings[level] = Fraction(readings[level])

@@ -1,5 +1,8 @@
 """What every event's data has in common."""
 
+import datetime
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Annotated, Any, ClassVar
@@ -107,10 +110,19 @@ def _said(text: str) -> str:
     return text
 
 
+def _day_of_every_year(text: str) -> str:
+    if re.fullmatch("[0-9]{2}-[0-9]{2}", text):
+        with suppress(ValueError):
+            datetime.date.fromisoformat(f"2001-{text}")  # Not a leap year.
+            return text
+    raise ValueError(say("steps.day_of_every_year"))
+
+
 Text = Annotated[str, StringConstraints(max_length=20_000)]
 Said = Annotated[Text, AfterValidator(_said)]
 State = Annotated[str, StringConstraints(max_length=80), AfterValidator(read_state)]
 AssessmentYear = Annotated[int, Field(ge=FIRST_ASSESSMENT_YEAR, le=LAST_YEAR)]
+MonthDay = Annotated[str, AfterValidator(_day_of_every_year)]
 Reason = Annotated[Said, Ask("Reason", "It is kept in the log.", "area")]
 Note = Annotated[Text, Ask("Note", "It is kept in the log.", "area")]
 OfState = Annotated[State, Ask("State", argument=True, fixed=True)]

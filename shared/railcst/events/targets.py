@@ -1,9 +1,10 @@
 """The life of a set of targets (Article 4), and the rules that assessments run under."""
 
+import datetime
 from fractions import Fraction
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
 from railcst.formats import ReadOptions, SetDetails
 from railcst.formats.countries import read_state_or_union
@@ -13,12 +14,14 @@ from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
 from railcst.method.union import EuropeanAverage
 from railcst.steps import Ask, Step
+from railcst.text import say
 from railcst.text.models import WordedModel, Words
 
 from .base import (
     AssessmentYear,
     Fact,
     Model,
+    MonthDay,
     Note,
     Reason,
     Request,
@@ -60,6 +63,17 @@ class Rules(Model):
     approve_publication: bool = False
     approve_adoption: bool = False
     approve_corrections: bool = False
+    returns_due: str = "09-30"
+    """The month and day by which the previous year's figures are due."""
+    first_year: int | None = None
+    """The first live assessment year. Earlier ones are history, and ask nobody for anything."""
+
+    def return_due(self, year: int) -> datetime.date:
+        """When the figures of `year` are due."""
+        return datetime.date.fromisoformat(f"{year + 1}-{self.returns_due}")
+
+    def is_history(self, assessment_year: int) -> bool:
+        return self.first_year is not None and assessment_year < self.first_year
 
 
 class TargetsRequest(Request):
@@ -85,6 +99,20 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
         None
     )
     prevailing_source: Annotated[Source | None, Ask("Source that prevails")] = None
+    returns_due: Annotated[
+        MonthDay | None,
+        Ask("Day on which last year's returns are due", "Month and day, such as 09-30."),
+    ] = None
+    first_year: Annotated[
+        AssessmentYear | None,
+        Ask(
+            "First live assessment year",
+            "Earlier years are history: they are assessed, but nobody is asked for anything.",
+        ),
+    ] = None
+    no_first_year: Annotated[
+        bool, Ask("Remove the first live year", "No year is history then.")
+    ] = False
     report_days: Annotated[Days | None, Ask("Days until the report is due")] = None
     plan_days: Annotated[Days | None, Ask("Days until the plan is due")] = None
     opinion_days: Annotated[Days | None, Ask("Days until the opinion is due")] = None
@@ -101,6 +129,12 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     approve_corrections: Annotated[
         bool | None, Ask("The Agency approves a correction of a published year", group="Approval")
     ] = None
+
+    @model_validator(mode="after")
+    def _sets_or_removes_first_year(self) -> Self:
+        if self.no_first_year and self.first_year is not None:
+            raise ValueError(say("steps.first_year_and_none"))
+        return self
 
 
 class UpgradeMethod(TargetsRequest, kind="rules.upgrade-requested.v1"):

@@ -15,9 +15,11 @@ _ADDED_SINCE_METHOD_1: dict[str, Any] = {
     "results": {"__all__": {"trace": {"earlier_years": {"__all__": {"provisional"}}}}},
 }
 _WHO_APPROVES = {name: True for name in Rules.model_fields if name.startswith("approve_")}
+_CALENDAR = {"returns_due": True, "first_year": True}
+_CHANGE_NO_RESULT = _WHO_APPROVES | _CALENDAR
 
 
 def digested(part: BaseModel, rules: Rules) -> bytes:
     """The rules, or one draft."""
-    left_out = _WHO_APPROVES | (_ADDED_SINCE_METHOD_1 if rules.method_version == "1" else {})
+    left_out = _CHANGE_NO_RESULT | (_ADDED_SINCE_METHOD_1 if rules.method_version == "1" else {})
     return to_json(as_released(part.model_dump(mode="json", exclude=left_out)))

@@ -19,7 +19,8 @@ def _differences(before: _Values, after: _Values) -> Iterator[ValueEffect]:
 def of_rules(old: Rules, new: Rules) -> Iterator[ValueEffect]:
     def flat(rules: Rules) -> _Values:
         found = rules.model_dump(mode="json")
-        return {name: str(value).lower() for name, value in (found.pop("readings") | found).items()}
+        named = found.pop("readings") | found
+        return {name: str(value).lower() for name, value in named.items() if value is not None}
 
     return _differences(flat(old), flat(new))
 
