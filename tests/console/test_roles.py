@@ -27,7 +27,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("Accepted", "Answered")
 
     head = await site.size()
-    await qp.follow("Submit")
+    await qp.follow("Figures", "Upload a file")
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,-1\n")})
     await qp.follow("Check the files")
     await qp.sees("cannot be accepted", "row 2", "negative")
@@ -37,7 +37,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     assert await site.size() == head
     await qp.follow("Confirm and submit")
     await qp.sees("1 new or revised")
-    await qp.follow("Receipt", "Returns", "Fictional state QP")
+    await qp.follow("Receipt", "Figures", "Fictional state QP")
     await qp.sees("revision 2", "r.csv, C2")
 
     qo = await visit("QO")
@@ -68,21 +68,19 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await agency.follow("Record the NRV")
     await agency.sees("Gaps: 0", "discretionary")
 
-    await commission.follow("Overview", "Adopt the proposed set 2021", "Adopt this set")
+    await commission.follow("Home", "Adopt the proposed set 2021", "Adopt this set")
     await commission.fill({"Reason": "Voted"})
     await commission.follow("Adopt the set", "Confirm")
     await commission.sees("Adopted.")
 
-    await agency.follow(
-        "Overview", "Publish the assessment of 2026", "Publish edition 1", "Publish"
-    )
+    await agency.follow("Home", "Publish the assessment of 2026", "Publish edition 1", "Publish")
     await agency.sees("This step was not taken", "are open for QN, QO, QP")
     await agency.fill({"Publish results that await": True})
     await agency.follow("Publish")
     await agency.sees("Case QO-2026-employees: opened")
     await agency.follow("Go back to the form", "Publish", "Confirm")
     await site.submit("state,year,accidents\nQO,2024,80\n", "QO")
-    await agency.follow("Overview", "Outcomes of 2026 have changed", "Compare")
+    await agency.follow("Home", "Outcomes of 2026 have changed", "Compare")
     await agency.sees("What new editions would change", "returns.csv, from authority QO")
     assert (await agency.download("PDF")).startswith(b"%PDF")
 
@@ -90,7 +88,7 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await commission.follow("Cases", "Fictional state QO", "Ask for a technical opinion")
     await commission.fill({"Question": "Is it enough?"})
     await commission.follow("Ask for the opinion", "Confirm")
-    await agency.follow("Overview", "Send the opinion", "Give the opinion")
+    await agency.follow("Home", "Send the opinion", "Give the opinion")
     await agency.fill({"Opinion": "It is"})
     await agency.follow("Give the opinion", "Confirm")
     await commission.follow("Close the case")
@@ -107,7 +105,7 @@ async def test_an_auditor_traces_a_result_and_looks_into_the_past_on_a_phone(sit
     for path in ("/", "/targets/example", "/log", f"/log/{earlier}", f"/cases/{CASE}", "/editions"):
         await auditor.open(path)
         assert await auditor.page.evaluate("document.documentElement.scrollWidth") <= 320, path
-    await auditor.follow("Overview", "Probable deterioration")
+    await auditor.follow("Results", "Probable deterioration")
     assert await auditor.page.evaluate("document.documentElement.scrollWidth") <= 320
     await auditor.sees("Step 4, the number of accidents: failed", "Advice only", "Headroom")
     assert json.loads(await auditor.download("evidence bundle"))["category"] == "employees"
@@ -125,7 +123,7 @@ async def test_an_auditor_traces_a_result_and_looks_into_the_past_on_a_phone(sit
     await auditor.fill({"See this page as of": str(earlier)})
     await auditor.follow("Show")
     assert await auditor.page.locator("tbody tr").count() == 1
-    await auditor.follow("Overview")
+    await auditor.follow("Results")
     await auditor.sees("You are looking at the past", "Assessment of 2025")
     await auditor.follow("Sign out")
     await auditor.open("/log")
@@ -157,7 +155,7 @@ async def test_the_html_report_is_accessible(site, visit):
 async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(site, visit):
     table = "Rok;Pasażerowie zabici;Pociągokilometry (mln);Uwagi\n{};2;120,5;7\n"
     qm = await visit("QM")
-    await qm.follow("Submit")
+    await qm.follow("Figures", "Upload a file")
     await qm.fill({"Files": ("2023.csv", table.format(2023))})
     await qm.follow("Check the files")
     await qm.sees("cannot be accepted", "What the headings mean", "Pociągokilometry (mln) 120,5")
@@ -171,7 +169,7 @@ async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(si
     await qm.fill({"Unit of Pocią": "million"})
     await qm.follow("Read the files with these meanings")
     await qm.sees("Train-km 120,500,000", "Numbers that were not read: 1")
-    await qm.follow("Confirm and submit", "Submit")
+    await qm.follow("Confirm and submit", "Figures", "Upload a file")
     await qm.fill({"Files": ("2024.csv", table.format(2024))})
     await qm.follow("Check the files", "Confirm and submit")
     assert [
@@ -181,7 +179,7 @@ async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(si
     ]
     assert (await replay(from_database(site.log.pool), DECIDERS))[0].problems == []
     other = await visit("QN")
-    await other.follow("Submit")
+    await other.follow("Figures", "Upload a file")
     await other.fill({"Files": ("2024.csv", table.format(2024))})
     await other.follow("Check the files")
     await other.sees("cannot be accepted")

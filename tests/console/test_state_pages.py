@@ -32,18 +32,18 @@ async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
     await qo.follow("Change the figures", "Check the return")
     await qo.sees("probable deterioration → acceptable")
     assert await site.size() == head
-    await qo.follow("Confirm and submit", "Your state")
+    await qo.follow("Confirm and submit", "Results")
     await qo.sees("Figures to confirm or correct", "would be probable deterioration")
 
     agency = await visit("agency")
     await agency.open("/overview?year=2026&edition=draft")
     assert await agency.page.locator("td .mark", has_text="Doubt matters").count() == 1
-    await agency.follow("Doubts", "Put a question")
+    await agency.follow("Figures", "Doubts", "Put a question")
     await agency.fill({"Question": "Ten times as much?"})
-    await agency.follow("Send the question", "Overview")
+    await agency.follow("Send the question", "Home")
     await agency.sees("Unanswered questions on figures: 1")
 
-    await qo.follow("Doubts")
+    await qo.follow("Figures", "Doubts")
     await qo.sees("The Agency asks: Ten times as much?")
     await qo.follow("Confirm it")
     await qo.fill({"Why it is right": "A <b>new</b> line"})

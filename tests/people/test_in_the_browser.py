@@ -72,7 +72,7 @@ async def test_a_correction_is_approved_and_two_people_publish_it(site, visit, b
 
     officer = await by_mail("qp@example.org", "opened")
     await officer.sees("level crossing users", "the mail server took it")
-    await officer.follow("Submit")
+    await officer.follow("Figures", "Upload a file")
     await officer.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,0\n")})
     await officer.follow("Check the files")
     await officer.sees("once it is approved", "deterioration → acceptable")
@@ -83,7 +83,7 @@ async def test_a_correction_is_approved_and_two_people_publish_it(site, visit, b
 
     first = await by_mail("first@example.org", "To approve: submission")
     await first.sees("QP desk", "deterioration → acceptable")
-    await first.follow("Approve", "Editions", "2026", "Publish edition 2")
+    await first.follow("Approve", "Results", "Editions", "2026", "Publish edition 2")
     await first.fill({"Reason": "QP corrected", "as provisional": True})
     await first.follow("Publish", "Confirm")
     await first.sees("waits for approval by another person")

@@ -123,6 +123,12 @@ TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | 
 PAGES = {
     "GET /console.css": PUBLIC,
     "GET /sign-in": PUBLIC,
+    "GET /help": PUBLIC,
+    "GET /help/calendar": EVERY_ROLE,
+    **{
+        f"GET /help/{topic}": PUBLIC
+        for topic in ("terms", "steps", "contact", "accessibility", "bundles")
+    },
     "GET /": EVERY_ROLE,
     "GET /overview": EVERY_ROLE,
     "GET /europe": EVERY_ROLE,

@@ -1,7 +1,7 @@
 """Templates, and what they may call."""
 
 from datetime import date, datetime
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -21,6 +21,7 @@ from railcst.method import UNITS, Category
 
 from ..base.view import INSIDERS
 from .field_names import as_fields
+from .navigation import navigation
 from .visitor import csrf_of
 
 
@@ -101,6 +102,7 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
         "csrf": csrf_of(request),
         "done": getattr(request.state, "done", None),
         "may": may,
+        "navigation": partial(navigation, view, keeps_mail=not settings.smtp_url) if view else None,
         "link": lambda *parts, **more: address(*parts, **{"as_of": as_of} | more),
         "step_link": lambda step, **more: address("steps", *step.split("/"), **more, back=here),
     }

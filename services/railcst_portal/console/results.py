@@ -61,6 +61,7 @@ async def overview(
     return page(
         request,
         "overview",
+        shown_as="/overview",
         years=years,
         found=found,
         grid=grid,

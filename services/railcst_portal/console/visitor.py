@@ -55,6 +55,18 @@ async def _visitor(request: Request) -> View:
 Visitor = Annotated[View, Depends(_visitor)]
 
 
+async def _anybody(request: Request) -> View | None:
+    try:
+        return await _visitor(request)
+    except ProblemError as error:
+        if error.problem.status != 401:
+            raise
+        return None
+
+
+Anybody = Annotated[View | None, Depends(_anybody)]
+
+
 async def _posted(request: Request, _: Visitor) -> AsyncIterator[FormData]:
     check_site(request)
     async with request.form(max_files=MOST_FILES, max_fields=2000) as form:
