@@ -13,18 +13,24 @@ from railcst.events.assessments import (
     Publish,
     Published,
 )
+from railcst.events.consultations import CommentOnDraft, Consult, ConsultationChanged
 from railcst.events.file_readings import FileReading
 from railcst.events.retractions import Retract
 from railcst.projections import rules_of
 
-from . import accident_requests, closures, drafts, publication, retraction
+from . import accident_requests, closures, consultation, drafts, publication, retraction
 
-_UNDO: dict[type[Request], Undo] = {Publish: retraction.undo, CloseAccidentRequest: closures.reopen}
+_UNDO: dict[type[Request], Undo] = {
+    Publish: retraction.undo,
+    CloseAccidentRequest: closures.reopen,
+    Consult: retraction.undo_consultation,
+    CommentOnDraft: retraction.undo_consultation,
+}
 
 
 class Assessment(Decider):
     name = "assessment"
-    writes = (DraftAssessed, AccidentRequestChanged, Published)
+    writes = (DraftAssessed, AccidentRequestChanged, Published, ConsultationChanged)
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
@@ -53,12 +59,16 @@ class Assessment(Decider):
                 return publication.publish(ledger, request, step)
             case CloseAccidentRequest():
                 return closures.close(ledger, step)
+            case Consult():
+                return consultation.consult(ledger, request, step)
+            case CommentOnDraft():
+                return consultation.comment(ledger, request, step, history)
             case Retract():
                 return retract(ledger, request, history, _UNDO)
         return super().decide(ledger, request, reading, history)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
-        if issubclass(kind, Published):
+        if issubclass(kind, Published | ConsultationChanged):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:

@@ -1,10 +1,10 @@
-"""Taking back an edition."""
+"""Taking back an edition, a consultation or a state's answer."""
 
 from collections.abc import Iterator, Sequence
-from typing import cast
+from typing import Any, cast
 
 from railcst.deciding import Decision, RefusedError
-from railcst.deciding.retractions import Retracting
+from railcst.deciding.retractions import Retracting, rests_on_it
 from railcst.events import Event
 from railcst.events.assessments import (
     Deterioration,
@@ -12,6 +12,11 @@ from railcst.events.assessments import (
     PublicationRemoved,
     Publish,
     Published,
+)
+from railcst.events.consultations import (
+    ConsultationChange,
+    ConsultationChanged,
+    ConsultationRemoved,
 )
 from railcst.method import Outcome
 from railcst.method.versions import METHODS
@@ -56,3 +61,39 @@ def undo(retracting: Retracting) -> Iterator[Decision]:
     )
     yield Decision(fact, [held])
     yield from drafts.refresh(ledger, filter(None, [ledger.last(Published, year)]))
+
+
+_SET_BY = {
+    ConsultationChange.SENT: ("draft", "sent", "due", "after_edition"),
+    ConsultationChange.DATE_MOVED: ("due", "after_edition"),
+    ConsultationChange.ANSWERED: ("answer",),
+}
+"""An event's other fields only repeat what earlier steps had set."""
+
+
+def _without_target(
+    retracting: Retracting, held: Event[ConsultationChanged]
+) -> ConsultationChanged:
+    stands: dict[str, Any] = {}
+    for event in retracting.story(held):
+        if event.cause == retracting.target.request.id:
+            continue
+        if not stands and event.data.change is not ConsultationChange.SENT:
+            why = say("consultation.needs_sending", state=event.key)
+            raise rests_on_it(retracting.step_behind(event), why)
+        stands |= {name: getattr(event.data, name) for name in _SET_BY[event.data.change]}
+    kind = ConsultationChanged if stands else ConsultationRemoved
+    emptied = {"change": ConsultationChange.RETRACTED, "answer": None}
+    return kind(**dict(held.data) | emptied | stands)
+
+
+def undo_consultation(retracting: Retracting) -> Iterator[Decision]:
+    """Each consultation that the step changed becomes what its other steps give."""
+    answer = retracting.target.answer.data
+    if not answer.changes:
+        raise RefusedError(say("consultation.changed_nothing", answer=answer.detail))
+    for change in answer.changes:
+        held = cast(Event[ConsultationChanged], retracting.ledger.at(change.stream))
+        fact = _without_target(retracting, held)
+        if fact != held.data.model_copy(update={"change": fact.change}):
+            yield Decision(fact, [held])

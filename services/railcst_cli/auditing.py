@@ -33,6 +33,7 @@ _NAMES = {
     "accidents": "accident records",
     "draft": "drafts",
     "accident-request": "accident requests",
+    "consultation": "steps of consultations",
     "edition": "editions",
     "targets": "target decisions",
     "case": "case changes",

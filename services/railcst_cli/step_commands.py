@@ -24,6 +24,7 @@ _TYPES: dict[Shape, Any] = {
     "yes_no": bool,
     "measures": list[str],
     "limits": list[str],
+    "states": list[str],
 }
 _EXAMPLES: dict[Shape, str] = {
     "date": "Such as 2027-06-30.",
@@ -52,6 +53,7 @@ _READERS: dict[Shape, Callable[[Any], object]] = {
     "accident": _accident,
     "measures": _measures,
     "limits": pairs,
+    "states": lambda given: ",".join(given or ()),
 }
 
 
@@ -67,13 +69,17 @@ def _parameter(field: Input, default: object) -> Parameter:
     if field.choices:
         kind = Literal[field.choices]
     # Left to itself, Typer would give a plain flag a --no- twin, and call a measure --measures.
-    flags = {"check": [f"--{field.name.replace('_', '-')}"], "measures": ["--measure"]}
+    flags = {
+        "check": [f"--{field.name.replace('_', '-')}"],
+        "measures": ["--measure"],
+        "states": ["--state"],
+    }
     option = Option(*flags.get(field.shape, ()), help=text, rich_help_panel=ask.group or None)
     return _keyword(field.name, Annotated[kind, option], default)
 
 
 def _default(kind: type[Request], field: Input) -> object:
-    if field.shape == "limits":
+    if field.shape in ("limits", "states"):
         return None
     return Parameter.empty if field.required else kind.model_fields[field.name].default
 

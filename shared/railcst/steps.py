@@ -24,7 +24,17 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 Shape = Literal[
-    "text", "area", "number", "date", "check", "yes_no", "select", "accident", "measures", "limits"
+    "text",
+    "area",
+    "number",
+    "date",
+    "check",
+    "yes_no",
+    "select",
+    "accident",
+    "measures",
+    "limits",
+    "states",
 ]
 """How a value is entered. The form and the command each have one way for each shape."""
 

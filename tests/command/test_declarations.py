@@ -47,7 +47,7 @@ def test_a_declared_step_has_its_route_its_form_and_its_command(path, api, comma
     offered = {each["name"] for each in command["arguments"]}
     offered |= {each["spellings"][0][2:].replace("-", "_") for each in command["options"]}
     typed = {each.name for each in inputs_of(kind) if not each.ask.hidden}
-    spelled = {"measures": "measure", "set_name": "set"}
+    spelled = {"measures": "measure", "set_name": "set", "states": "state"}
     assert {"dry_run", *(spelled.get(name, name) for name in typed)} <= offered
 
 

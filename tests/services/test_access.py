@@ -41,6 +41,10 @@ API = {
         {OWN},
         {"state": OWN, "year": 2024, "figure": "accidents", "explanation": "x"},
     ),
+    "POST /assessments/consult": AGENCY,
+    "POST /assessments/comment": ({OWN}, ASKED | {"agree": True}),
+    "GET /assessments/{year}/consultations": INSIDERS,
+    "GET /assessments/{year}/consultations?state=QO": OWN_AND_STAFF,
     "POST /assessments/publish": AGENCY,
     "POST /cases/report": ({OWN}, CASE | {"summary": "x"}),
     "POST /cases/plan": (

@@ -4,8 +4,10 @@ from base64 import b64encode
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from railcst.events.assessments import AccidentRequestChanged
+from railcst.consultations import shown_draft
+from railcst.events.assessments import AccidentRequestChanged, DraftAssessed
 from railcst.events.cases import CaseChanged
+from railcst.events.consultations import ConsultationChanged
 from railcst.events.inbound import KeyChanged
 from railcst.events.returns import ReturnRevised
 from railcst.events.targets import TargetsRecord
@@ -64,6 +66,8 @@ class RandomSteps:
             "/accident-requests/close": [self.close_request],
             "/figures/question": [self.question],
             "/figures/confirm": [self.confirm],
+            "/assessments/consult": [self.consult] * 2,
+            "/assessments/comment": [self.comment] * 2,
             "/assessments/publish": [self.publish] * 4,
             "/cases/report": [self.report] * 2,
             "/cases/plan": [self.plan],
@@ -219,6 +223,23 @@ class RandomSteps:
     def confirm(self):
         figure = self._figure()
         return Wish(figure["state"], "/figures/confirm", figure | {"explanation": "A storm"})
+
+    def consult(self):
+        step = {"year": self.pick([*self.world.years[-1:] * 8, self.world.years[0], 2062])}
+        step |= self.pick([{}, {}, {}, {"states": self.world.states[-1:]}, {"states": ["QZ"]}])
+        if days := self.pick([None, None, None, 10, 30, -1]):
+            step["due"] = (date.today() + timedelta(days)).isoformat()  # noqa: DTZ011
+        return Wish("agency", "/assessments/consult", step)
+
+    def comment(self):
+        held = self._held(ConsultationChanged)
+        if self._is_lacking(held):
+            return self.consult()
+        state, year = (held.state, held.year) if held else (self.world.states[0], 2026)
+        step = self.pick([{"agree": True}, {"text": "A storm"}, {"agree": True, "text": "But"}])
+        present = shown_draft(self.ledger.get(DraftAssessed, year, state)).digest
+        step |= self.pick([{}, {"draft_digest": present}])
+        return Wish(state, "/assessments/comment", step | {"year": year})
 
     def publish(self):
         year = self.pick([*self.world.years, *self.world.years[-2:] * 3, 2062])

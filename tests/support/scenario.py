@@ -73,6 +73,13 @@ async def _notes(office):
     await office.do("QO", "/figures/confirm", **figure, explanation="A new way of counting")
 
 
+async def _consultation(office):
+    await _slip(office, "agency", "/assessments/consult", year=2025, states=["QO"])
+    await office.do("agency", "/assessments/consult", year=2026)
+    await office.do("QO", "/assessments/comment", year=2026, text="The works have ended")
+    await _slip(office, "QO", "/assessments/comment", year=2026, agree=True)
+
+
 async def _approvals(office):
     every = dict.fromkeys(("approve_publication", "approve_adoption", "approve_corrections"), True)
     await office.do("agency", "/rules", **every, reason="Four eyes")
@@ -144,6 +151,7 @@ async def whole_procedure(office):
     await office.do("agency", "/erasures", request=first.id, reason="It named a person")
     await _slips(office)
     await _notes(office)
+    await _consultation(office)
     await _approvals(office)
     token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))
     await tokens.revoke(office.log.pool, token, office.clock())

@@ -9,7 +9,7 @@ from ..options import Edition, Format, ShowAll, Stack, Style, command
 from ..output import before_and_after, show, show_results, tell
 from ..steps import ask
 
-app = group("Look at results, settle accident details, and publish.")
+app = group("Look at results, settle accident details, consult the states, and publish.")
 
 
 @command(app, "list")
@@ -66,3 +66,23 @@ async def requests(
         for each in found
     ]
     show(style, ("year", "state", "status", *spans, "categories", "reason"), rows, found)
+
+
+@command(app)
+async def consultations(
+    year: int, where: Stack, state: str | None = None, style: Format = Style.TABLE
+) -> None:
+    """Show who has answered on their draft, and whose draft has changed since."""
+    found = await ask(where, f"/assessments/{year}/consultations", state=state)
+    rows = []
+    for each in found:
+        answer = each["answer"] or {}
+        shown = {
+            "answered": answer.get("date"),
+            "answer_outdated": answer.get("outdated"),
+            "changed_since": ", ".join(change["category"] for change in each["changes"]),
+            "comment": answer.get("text"),
+        }
+        rows.append(each | shown)
+    of_answer = ("answered", "answer_outdated", "changed_since", "comment")
+    show(style, ("state", "status", "sent", "due", *of_answer), rows, found)

@@ -14,6 +14,7 @@ from ..queries import (
     assessments,
     cases,
     changes,
+    consultations,
     doubts,
     editions,
     reports,
@@ -134,6 +135,14 @@ async def list_changes_of_year(
 ) -> list[changes.PendingChange]:
     """The same for one year, and for the two whose step 3 looks back on it."""
     return await changes.pending(view, year, state)
+
+
+@router.get("/assessments/{year}/consultations")
+async def list_consultations(
+    view: Viewer, year: Year, state: str | None = None
+) -> list[consultations.StateConsultation]:
+    """Who has been sent their draft, who has answered, and whose draft has changed since."""
+    return await consultations.of_year(view, year, state)
 
 
 @router.get("/accident-requests")

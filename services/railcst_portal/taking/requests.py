@@ -6,6 +6,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import cast
 
+from railcst.consultations import digest_of_sending
 from railcst.deciding import RefusedError
 from railcst.deciding.decider import check_role
 from railcst.eventlog import ConflictError
@@ -14,6 +15,7 @@ from railcst.events import Actor, Event, Fact, Request, new_event
 from railcst.events.answers import Answered, Refusal
 from railcst.events.assessments import Publish, Published
 from railcst.events.base import Approval
+from railcst.events.consultations import Consult, ConsultationChange, ConsultationChanged
 from railcst.events.targets import AdoptTargets, LoadTargets, OnSetValues, TargetsRecord
 from railcst.file_reading import lacks_quotes, with_quotes
 from railcst.formats import File, Remark
@@ -139,7 +141,11 @@ async def dry_run(
 
 
 def _as_reviewed(step: Request, reviewed: Rehearsed) -> Request:
-    """A publication waits for the log to settle, so a later submission could still get into it."""
+    """These steps wait for the log to settle, so a later submission could still get into them."""
+    if isinstance(step, Consult):
+        facts = (e.data for e in reviewed.events if isinstance(e.data, ConsultationChanged))
+        sent = (each for each in facts if each.change is ConsultationChange.SENT)
+        return step.model_copy(update={"expected_digest": digest_of_sending(sent)})
     editions = (each.data for each in reviewed.events if each.type == Published.kind)
     if isinstance(step, Publish) and (edition := next(editions, None)):
         return step.model_copy(update={"expected_digest": cast(Published, edition).digest})
@@ -174,7 +180,7 @@ async def _append_as_reviewed(
 async def _stored_before(context: Context, event_id: str, step: Request) -> Event[Request] | None:
     for stored in (await context.log.history(Request, event_id))[:1]:
         same = stored.data
-        if isinstance(step, Publish | OnSetValues) and step.expected_digest is None:
+        if isinstance(step, Publish | Consult | OnSetValues) and step.expected_digest is None:
             same = same.model_copy(update={"expected_digest": None})
         if same != step:
             raise ProblemError(422, say("portal.key_reused"))

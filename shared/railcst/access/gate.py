@@ -13,6 +13,7 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.base import Request
 from railcst.events.cases import CaseChanged
+from railcst.events.consultations import ConsultationChanged
 from railcst.events.inbound import KeyChanged
 from railcst.events.notes import FigureNoted
 from railcst.events.notices import FOR_ALL, PRIVATE_STREAMS
@@ -30,7 +31,14 @@ _OF_ACCESS = {PersonRecord.family, TokenRecord.family}
 _OF_A_YEAR = {ReturnRevised.family, IndicatorsComputed.family, FigureNoted.family}
 _OF_A_STATE = _OF_A_YEAR | {
     each.family
-    for each in (AccidentsRevised, DraftAssessed, AccidentRequestChanged, CaseChanged, KeyChanged)
+    for each in (
+        AccidentsRevised,
+        DraftAssessed,
+        AccidentRequestChanged,
+        ConsultationChanged,
+        CaseChanged,
+        KeyChanged,
+    )
 }
 _OF_A_STEP = {Request.family, WaitEnded.family}
 

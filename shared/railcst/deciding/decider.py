@@ -114,7 +114,7 @@ def check_role(request: Event[Request]) -> None:
     actor, roles = request.actor, request.data.roles
     if actor is None or actor.role not in roles:
         raise RefusedError(say("request.wrong_role", roles=roles), Refusal.FORBIDDEN)
-    check_state(request, getattr(request.data, "state", actor.state))
+    check_state(request, getattr(request.data, "state", None) or actor.state)
 
 
 def check_state(request: Event[Request], state: str | None) -> None:

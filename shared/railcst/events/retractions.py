@@ -44,7 +44,7 @@ class RetractTargets(Retract, TargetsRequest, kind="targets.retraction-requested
 
 
 class RetractAssessment(Retract, AssessmentRequest, kind="assessment.retraction-requested.v1"):
-    """Take back an edition, or the closure of a request for accident details."""
+    """Take back an edition, a consultation or its answer, or the closure of a request."""
 
 
 class RetractCaseStep(Retract, EnforcementRequest, kind="case.retraction-requested.v1"):

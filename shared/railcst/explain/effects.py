@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from railcst.formats.errors import listing
+from railcst.text import say
 
 Effect = Mapping[str, Any]
 _DETERIORATIONS = {"possible_deterioration", "probable_deterioration"}
@@ -56,11 +57,20 @@ def _erased(each: Effect) -> str:
     return f"the {each['step']} by {each['by']} ({each['request']}) loses its file {each['file']}"
 
 
+def _consultation(each: Effect) -> str:
+    about = {name: each[name] for name in ("state", "year", "due")}
+    if each["change"] == "retracted":
+        stands = each["answer"] or ("awaited" if each["due"] else "removed")
+        return say(f"consultation.effect_back_to_{stands}", **about)
+    what = each["answer"] if each["change"] == "answered" else each["change"]
+    return say(f"consultation.effect_{what}", **about)
+
+
 def _some(
-    found: Sequence[Effect], say: Callable[[Effect], str], noun: str, most: int
+    found: Sequence[Effect], line: Callable[[Effect], str], noun: str, most: int
 ) -> Iterator[str]:
     shown = found if len(found) == most + 1 else found[:most]
-    yield from map(say, shown)
+    yield from map(line, shown)
     if rest := found[len(shown) :]:
         states = listing(sorted({each["state"] for each in rest}), 40)
         yield f"and {len(rest)} more {noun}, of {states}"
@@ -112,6 +122,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
         *_values(effects["values"], most),
         *_some(effects["accidents"], _accident, "accidents", most),
         *_some(effects["requests"], _request, "requests", most),
+        *_some(effects.get("consultations", ()), _consultation, "consultations", most),
         *_some(only_provisional, _provisional, "results", most),
         *_routine(verdicts, "published results"),
         *_routine(moves, "draft results"),

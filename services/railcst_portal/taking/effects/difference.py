@@ -13,6 +13,7 @@ from railcst.events.assessments import (
     Published,
 )
 from railcst.events.cases import CaseChanged
+from railcst.events.consultations import ConsultationChange, ConsultationChanged
 from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Accidents, Action, Category, Outcome, Result
@@ -24,6 +25,7 @@ from . import values
 from .model import (
     AccidentEffect,
     CaseEffect,
+    ConsultationEffect,
     ContentEffect,
     Effects,
     FigureEffect,
@@ -69,6 +71,22 @@ def _accidents(old: AccidentsRevised | None, new: AccidentsRevised) -> Iterator[
         yield AccidentEffect(state=new.state, date=date, fwsi=fwsi)
 
 
+def _consultation(new: ConsultationChanged) -> ConsultationEffect:
+    answer = new.answer
+    is_answer = answer and new.change is ConsultationChange.ANSWERED
+    effect = ConsultationEffect(
+        year=new.year,
+        state=new.state,
+        change=new.change,
+        due=None if new.void else new.due,
+        draft_digest=(answer.draft if answer and is_answer else new.draft).digest,
+        answer=None,
+    )
+    if answer and (is_answer or new.is_answered):
+        effect.answer = "agreed" if answer.agrees else "commented"
+    return effect
+
+
 def _results(draft: DraftAssessed | None) -> dict[Category, Result]:
     return {each.category: each for each in draft.results} if draft else {}
 
@@ -111,6 +129,7 @@ class Difference:
         found.values = list(self._values())
         found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
+        found.consultations = [_consultation(new) for _, new in self._changed(ConsultationChanged)]
         found.cases = sorted(
             self._cases(),
             key=lambda each: (each.after != "open", each.action is not Action.REPORT_AND_PLAN),

@@ -2,12 +2,14 @@
 
 import datetime
 from hashlib import sha256
+from typing import Literal
 
 from pydantic import BaseModel
 
 from railcst.events import Request
 from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.cases import CaseStatus, Item
+from railcst.events.consultations import ConsultationChange
 from railcst.events.targets import LoadTargets
 from railcst.method import Action, Category, Outcome, Source
 from railcst.method.exact import Exact
@@ -79,6 +81,20 @@ class CaseEffect(BaseModel):
     awaited: dict[Item, datetime.date]
 
 
+class ConsultationEffect(BaseModel):
+    """A state's consultation as the step leaves it."""
+
+    year: int
+    state: str
+    change: ConsultationChange
+    due: datetime.date | None
+    """Null if the state is no longer consulted."""
+    draft_digest: str
+    """Of the draft that is answered, or else of the draft that is sent."""
+    answer: Literal["agreed", "commented"] | None
+    """Null while the draft that was sent has none."""
+
+
 class ValueEffect(BaseModel):
     """A target or a rule that gets another value. Null means that it has none."""
 
@@ -116,6 +132,7 @@ class Effects(BaseModel):
     values: list[ValueEffect] = []
     contents: list[ContentEffect] = []
     erased: list[ErasureEffect] = []
+    consultations: list[ConsultationEffect] = []
     published_years: list[int] = []
     """Where the step makes a result differ from the published edition."""
     digest: str = ""
@@ -127,8 +144,9 @@ class Effects(BaseModel):
         if isinstance(step, LoadTargets):  # Earlier releases had none of these fields.
             left_out |= {name for name, value in vars(step.details).items() if not value}
         asked = step.model_dump_json(exclude=left_out)
-        # Earlier releases had neither list, and their receipts keep their digests.
-        unused = {name for name in ("contents", "erased") if not getattr(self, name)}
+        # Earlier releases had none of these lists, and their receipts keep their digests.
+        later = ("contents", "erased", "consultations")
+        unused = {name for name in later if not getattr(self, name)}
         text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest', *unused})}"
         return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})
 
