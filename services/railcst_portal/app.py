@@ -28,6 +28,7 @@ from .console import help as help_pages
 from .console import people as people_pages
 from .console import records as record_pages
 from .console import steps as step_pages
+from .console.home import pages as home_pages
 
 _FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json", "/asyncapi.json")
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
@@ -73,6 +74,7 @@ def routes() -> FastAPI:
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
     for pages in (
         sign_in,
+        home_pages,
         results,
         states,
         entry,

@@ -12,11 +12,12 @@ from railcst.events.targets import TargetsRecord
 from railcst.formats.countries import read_state, state_name
 from railcst.formats.second_set import GAPS
 from railcst.method import Target
+from railcst.method.states import has_left, members
 from railcst.text import say
 
 from ..api.common import Number, Position, Year
 from ..base.problems import ProblemError
-from ..base.view import STAFF
+from ..base.view import STAFF, View
 from ..queries import assessments, cases, doubts, explanations, returns, targets
 from ..queries.log import lines
 from ..queries.steps import latest_steps
@@ -24,11 +25,25 @@ from ..taking.receipts import receipt_of
 from . import saved_forms
 from .forms import FORMS
 from .rendering import page
-from .tasks import reporting
 from .visitor import Visitor
 
 router = APIRouter()
 _PAGE = 50
+
+
+async def reporting(view: View, year: int) -> dict[str, int]:
+    """For each state that is expected to report, how many revisions its return has."""
+    only = view.scope(None)
+    ledger = await view.snapshot()
+    sets = (each.data.target_set.states for each in ledger.all(TargetsRecord))
+    known = set(ledger.firsts(ReturnRevised)).union(*sets)
+    expected = [only] if only else sorted({*known, *members(year + 2, known)})
+    held = {state: ledger.get(ReturnRevised, state, year) for state in expected}
+    return {
+        state: event.version if event else 0
+        for state, event in held.items()
+        if event or not has_left(state, year + 2)
+    }
 
 
 @router.get("/returns")

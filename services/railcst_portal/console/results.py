@@ -26,20 +26,9 @@ from ..queries import assessments, cases, changes, diffs, doubts, editions, expl
 from ..queries.advice import advise
 from ..queries.what_if import read_scenario, what_if
 from .rendering import page
-from .states import state_page
-from .tasks import tasks
 from .visitor import Visitor
 
 router = APIRouter()
-
-
-@router.get("/")
-async def home(
-    request: Request, view: Visitor, year: int | None = None, edition: Edition = None
-) -> Response:
-    if view.actor.state and not (year or edition):
-        return await state_page(request, view, view.actor.state)
-    return await overview(request, view, year, edition)
 
 
 @router.get("/overview")
@@ -47,10 +36,9 @@ async def overview(
     request: Request, view: Visitor, year: int | None = None, edition: Edition = None
 ) -> Response:
     years, found = await editions.years(view), None
-    latest = [each for each in years if each.edition] or years
-    if year or latest:
+    if shown := year or editions.usual_year(view, {each.year: each.edition for each in years}):
         try:
-            found = await assessments.assessment(view, year or latest[-1].year, edition)
+            found = await assessments.assessment(view, shown, edition)
         except ProblemError:
             if year:
                 raise
@@ -66,7 +54,6 @@ async def overview(
         found=found,
         grid=grid,
         hanging=summary.hanging((each.state, each.category) for each in marked),
-        tasks=await tasks(view, years),
     )
 
 

@@ -27,7 +27,6 @@ from ..queries import assessments, cases, doubts, editions
 from ..queries.advice import advise
 from ..queries.trends import YearOf, outcomes, state_charts
 from .rendering import page
-from .tasks import tasks
 from .visitor import Visitor
 
 router = APIRouter()
@@ -57,7 +56,6 @@ async def _unpublished(view: View, state: str, years: dict[int, YearOf]) -> dict
             await cases.listed(view, state), key=lambda c: (c.status != "open", -c.year)
         ),
         "doubts": [each for each in await doubts.listed(view, state) if each.is_open],
-        "tasks": await tasks(view, await editions.years(view)) if view.actor.state else None,
     }
 
 
@@ -107,8 +105,8 @@ async def europe_page(
     ledger = await view.snapshot()
     if not (years := outcomes(view, ledger, None)):
         return page(request, "europe", years=years)
-    year = year or max([y for y, each in years.items() if each.edition] or years)
-    if year not in years:
+    year = year or editions.usual_year(view, {y: each.edition for y, each in years.items()})
+    if year is None or year not in years:
         raise ProblemError(404, say("portal.not_published", year=year))
     if category is None:
         worse = Counter(each.category for each in years[year].verdicts if each.action)

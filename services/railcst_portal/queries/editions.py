@@ -1,5 +1,6 @@
 """A year's editions: those that stand, and those that were retracted."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import cast
@@ -87,3 +88,10 @@ async def years(view: View) -> list[YearSummary]:
             )
         )
     return summaries
+
+
+def usual_year(view: View, years: Mapping[int, int | None]) -> int | None:
+    """The year to show unasked, given each one's edition. An early return does not change it."""
+    published = [year for year, edition in years.items() if edition]
+    begun = [year for year in years if year <= view.now.year]
+    return max(published or begun, default=min(years, default=None))
