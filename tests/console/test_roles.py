@@ -14,7 +14,7 @@ MARKUP = '<img src=x onerror="document.title=1"> {{ 7*7 }} =1+1'
 async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await site.load_example(2026)
     qp = await visit("QP")
-    await qp.sees("Waiting for you", "Name your worst accidents", "Provisional")
+    await qp.sees("Does your state pass?", "Name your worst accidents", "Provisional")
     await qp.follow("Name your worst accidents", "Answer")
     await qp.fill({"Date": "2024-03-01", "Employees killed": "99"})
     await qp.page.get_by_label("There is no accident to name").last.check()
@@ -41,7 +41,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("revision 2", "r.csv, C2")
 
     qo = await visit("QO")
-    await qo.follow("Send the report for QO", "Send the report")
+    await qo.follow("Send the report for Fictional state QO", "Send the report")
     await qo.fill({"Summary": MARKUP, "Documents": ("<b>.html", "<script>1</script>")})
     await qo.follow("Send the report", "Confirm", "Send the plan")
     await qo.fill(

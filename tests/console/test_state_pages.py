@@ -15,7 +15,9 @@ async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
     (held,) = await site.get("/returns", state="QO", year=2024)
     train_km = int(held["figures"]["train_km"])
     qo, head = await visit("QO"), await site.size()
-    await qo.sees("Fictional state QO", "employees (probable", "Send the report", "Headroom")
+    await qo.sees("Fictional state QO", "Employees: ■ Probable", "Send the report")
+    await qo.follow("All your results")
+    await qo.sees("employees (probable", "Headroom")
     await qo.follow("Enter a return")
     await qo.fill({"Another year": "2024"})
     await qo.follow("Open its form")
@@ -67,7 +69,7 @@ async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
 async def test_the_new_pages_fit_a_phone_and_each_chart_has_its_figures(site, visit):
     await site.load_example(2024, 2025, 2026)
     qo = await visit("QO", viewport=PHONE)
-    for path in ("/", "/overview", "/doubts", "/enter", "/europe?category=employees"):
+    for path in ("/", "/states/QO", "/overview", "/doubts", "/enter", "/europe?category=employees"):
         await qo.open(path)
         assert await qo.page.evaluate("document.documentElement.scrollWidth") <= 320, path
     await qo.sees("Persists for employees")

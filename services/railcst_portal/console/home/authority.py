@@ -12,10 +12,11 @@ from railcst.rounds import ReturnStatus
 from railcst.text import listing, say
 
 from ...base.view import View
-from ...queries import doubts, targets
+from ...queries import consultations, doubts, targets
 from ...queries.rounds import Round
+from .consultation import answering
 from .tasks import Status, Task, TaskList
-from .years import is_live, requests_by_round
+from .years import heading_of, is_live, requests_by_round
 
 
 def _return(held: Round) -> Iterator[Task]:
@@ -43,17 +44,23 @@ def _accidents(held: Round, asked: list[AccidentRequestChanged]) -> Iterator[Tas
         yield Task(text, page, Status.DONE)
 
 
-async def _doubts(view: View) -> TaskList:
-    rules, found = await targets.rules(view), []
-    if count := sum(is_live(each, rules) for each in await doubts.listed(view)):
-        found.append(Task(say("task.confirm_figures", count=count), ("doubts",)))
-    return TaskList(say("task.doubts"), found)
+async def _doubts(view: View) -> list[Task]:
+    rules = await targets.rules(view)
+    count = sum(is_live(each, rules) for each in await doubts.listed(view))
+    return [Task(say("task.confirm_figures", count=count), ("doubts",))] if count else []
 
 
 async def authority_tasks(view: View, in_work: list[Round]) -> list[TaskList]:
     asked, found = await requests_by_round(view, in_work), []
+    consulted = await consultations.begun(view)
     for held in in_work:
-        tasks = [*_return(held), *_accidents(held, asked[held.year])]
-        heading = say("task.round", year=held.year, assessment=held.assessment_year)
-        found.append(TaskList(heading, tasks))
-    return [*found, await _doubts(view)]
+        tasks = [
+            *_return(held),
+            *_accidents(held, asked[held.year]),
+            *answering([each for each in consulted if each.year == held.assessment_year]),
+        ]
+        found.append(TaskList(heading_of(held), tasks))
+    years = {each.assessment_year for each in in_work}
+    earlier = answering([each for each in consulted if each.year not in years])
+    others = [*await _doubts(view), *(each for each in earlier if each.is_yours)]
+    return [*found, TaskList(say("task.other_requests"), others)]

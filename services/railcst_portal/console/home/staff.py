@@ -12,11 +12,16 @@ from railcst.formats.countries import state_name
 from railcst.text import joined, listing, say
 
 from ...base.view import View
-from ...queries import changes, doubts, editions, targets
+from ...queries import changes, consultations, doubts, editions, targets
 from ...queries.editions import YearSummary
 from ...queries.rounds import Round
+from .consultation import consulting
 from .tasks import Status, Task, TaskList
-from .years import requests_by_round
+from .years import heading_of, requests_by_round
+
+
+def _awaits_returns(view: View, held: Round) -> bool:
+    return bool(held.outstanding) and view.now.date() <= held.due
 
 
 def _returns(view: View, held: Round) -> Task:
@@ -49,7 +54,7 @@ def _publication(view: View, held: Round, drafted: YearSummary | None) -> Task:
     if drafted.edition:
         hint = say("task.published", edition=drafted.edition)
         return Task(text, ("editions", year), Status.DONE, hint=hint)
-    if held.outstanding and view.now.date() <= held.due:
+    if _awaits_returns(view, held):
         return Task(text, ("editions", year), Status.WAITING, due, say("task.returns_not_due"))
     return Task(text, ("editions", year), due=due)
 
@@ -70,12 +75,12 @@ async def staff_tasks(view: View, in_work: list[Round]) -> list[TaskList]:
     asked, found = await requests_by_round(view, in_work), []
     years = {each.year: each for each in await editions.years(view)}
     for held in in_work:
-        tasks = [
-            _returns(view, held),
-            *_accidents(asked[held.year]),
-            _publication(view, held, years.get(held.assessment_year)),
-        ]
-        heading = say("task.round", year=held.year, assessment=held.assessment_year)
+        year, drafted = held.assessment_year, years.get(held.assessment_year)
+        tasks = [_returns(view, held), *_accidents(asked[held.year])]
+        if drafted and not drafted.edition:
+            rows = await consultations.of_year(view, year)
+            tasks.append(consulting(year, rows, _awaits_returns(view, held)))
+        tasks.append(_publication(view, held, drafted))
         tasks = [each.seen_by(view.actor.role, Role.AGENCY) for each in tasks]
-        found.append(TaskList(heading, tasks))
+        found.append(TaskList(heading_of(held), tasks))
     return [*found, await _corrections(view)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from railcst.events.assessments import AccidentRequestChanged, AccidentRequestStatus
 from railcst.events.targets import Rules
 from railcst.rounds import assessment_year
+from railcst.text import say
 
 from ...base.view import View
 from ...queries import assessments, editions, rounds, targets
@@ -22,11 +23,14 @@ async def rounds_in_work(view: View) -> list[Round]:
     # Without a first live year, nothing says that the years before the first edition are owed.
     newest = max((each.year for each in years if each.edition), default=assessed)
     since = (await targets.rules(view)).first_year or min(newest + 1, assessed - 1)
-    earlier = [
-        each.year - 2 for each in years if since <= each.year < assessed and not each.edition
-    ]
+    unpublished = (each.year for each in years if not each.edition)
+    earlier = [year - 2 for year in unpublished if since <= year < assessed]
     later = range(in_hand + 1, view.now.year)
     return [await rounds.round_of(view, year) for year in (*earlier, in_hand, *later)]
+
+
+def heading_of(held: Round) -> str:
+    return say("task.round", year=held.year, assessment=held.assessment_year)
 
 
 def is_live(doubt: FigureInDoubt, rules: Rules) -> bool:
