@@ -15,22 +15,24 @@ from railcst.events.assessments import (
 )
 from railcst.events.consultations import CommentOnDraft, Consult, ConsultationChanged
 from railcst.events.file_readings import FileReading
+from railcst.events.reminders import Remind, Reminded
 from railcst.events.retractions import Retract
 from railcst.projections import rules_of
 
-from . import accident_requests, closures, consultation, drafts, publication, retraction
+from . import accident_requests, closures, consultation, drafts, publication, reminders, retraction
 
 _UNDO: dict[type[Request], Undo] = {
     Publish: retraction.undo,
     CloseAccidentRequest: closures.reopen,
     Consult: retraction.undo_consultation,
     CommentOnDraft: retraction.undo_consultation,
+    Remind: reminders.undo,
 }
 
 
 class Assessment(Decider):
     name = "assessment"
-    writes = (DraftAssessed, AccidentRequestChanged, Published, ConsultationChanged)
+    writes = (DraftAssessed, AccidentRequestChanged, Published, ConsultationChanged, Reminded)
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
@@ -63,12 +65,14 @@ class Assessment(Decider):
                 return consultation.consult(ledger, request, step)
             case CommentOnDraft():
                 return consultation.comment(ledger, request, step, history)
+            case Remind():
+                return reminders.remind(ledger, request, step)
             case Retract():
                 return retract(ledger, request, history, _UNDO)
         return super().decide(ledger, request, reading, history)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
-        if issubclass(kind, Published | ConsultationChanged):
+        if issubclass(kind, Published | ConsultationChanged | Reminded):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:

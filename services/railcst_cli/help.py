@@ -9,13 +9,14 @@ from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 PANELS = {
     "On files, with no server": "demo example console calc run convert template download",
     "For a state's authority": "submit returns doubts cases keys",
-    "For the Agency and the Commission": "targets assessment approvals rules erase",
+    "For the Agency and the Commission": "round remind targets assessment approvals rules erase",
     "For whoever takes a step": "receipt receipts retract document",
     "For auditors and other readers": "explain report advice audit notifications",
     "For whoever runs the system": "up serve migrate topics status parked people token describe",
 }
 # These come from declarations, which take too long to load for `railcst --help`.
 TOP_LEVEL_STEPS = {
+    "remind": "Mail the states whose return for a year is missing or incomplete.",
     "retract": "Take back an accepted step. The results become as if it had not been taken.",
     "erase": "Destroy the content of a step's files for good.",
 }

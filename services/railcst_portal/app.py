@@ -27,6 +27,7 @@ from .console import entry, results, sign_in, states, uploads
 from .console import help as help_pages
 from .console import people as people_pages
 from .console import records as record_pages
+from .console import rounds as round_pages
 from .console import steps as step_pages
 from .console.home import pages as home_pages
 
@@ -79,6 +80,7 @@ def routes() -> FastAPI:
         states,
         entry,
         record_pages,
+        round_pages,
         uploads,
         step_pages,
         approval_pages,

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from datetime import date
 
 import pytest
 
@@ -17,7 +18,9 @@ from tests.support.mail_server import text_of
 from tests.support.scenario import CASE
 from tests.support.stack import Stack, eventually, pumping
 
-YEARLY_REMINDER = re.compile(r"(Your return for|The assessment of) \d{4} is (no longer )?due")
+YEARLY_REMINDER = re.compile(
+    r"(Your return for|The assessment of) \d{4} is (no longer due|due|overdue)"
+)
 
 
 @pytest.fixture
@@ -56,7 +59,9 @@ async def test_a_state_hears_once_for_each_step_and_only_of_its_own(office, post
     assert "worst single accident" in text_of(asked["qp"][0]) and "3.2.3" in text_of(asked["qp"][0])
     await office.do("agency", "/assessments/publish", year=2026, provisional=True)
     mails = await post()
-    assert {name: len(each) for name, each in mails.items()} == {"qo": 1, "qo2": 1, "qp": 1}
+    assert {name: len(each) for name, each in mails.items()} == dict.fromkeys(
+        ("qm", "qo", "qo2", "qp"), 1
+    )
     text, case = text_of(mails["qo"][0]), (await office.get(f"/cases/{CASE}", "QO"))
     for said in (
         CASE,
@@ -84,7 +89,7 @@ async def test_due_dates_overwritten_figures_and_what_waits_for_the_staff(office
         return {name: " ".join(map(text_of, each)) for name, each in (await post()).items()}
 
     await office.submit("state,year,track_km\nQM,2024,5000\n", "QM")
-    assert await heard() == {}
+    assert "were changed" not in (await heard())["qm"]
     await office.submit("state,year,track_km\nQM,2024,6000\n")
     assert "track-km: from 5,000 to 6,000" in (await heard())["qm"]
     office.clock.advance(days=77)
@@ -102,16 +107,6 @@ async def test_due_dates_overwritten_figures_and_what_waits_for_the_staff(office
     }
     await office.do("agency", "/targets/propose", year=2021)
     assert "waits for your adoption" in (await heard())["commission"]
-
-
-async def test_a_return_that_is_due_is_asked_for_once(office, smtp):
-    address = await office.add_person("QM")
-    for _ in range(2):
-        await MailWriter(office.context).write(await office.log.head())
-        await send_next(office.context)
-    assert [m["Subject"] for m in smtp.to(address)] == [
-        f"[railcst] Your return for {office.clock().year - 2} is due"
-    ]
 
 
 async def test_a_user_s_text_adds_no_header(office, post):
@@ -146,6 +141,8 @@ async def test_colleagues_hear_of_an_approval_and_of_its_rule_being_turned_off(o
 async def test_a_mail_outlasts_a_dead_server_and_keeps_its_message_id(office, smtp):
     await office.add_person("QM")
     smtp.stop()
+    office.clock.advance(days=(date(office.clock().year + 1, 7, 1) - office.clock().date()).days)
+    await office.do("agency", "/round/remind", year=2025, state="QM")
     await MailWriter(office.context).write(await office.log.head())
     assert await send_next(office.context) and not smtp.received
     page = await office.http.get(
@@ -194,9 +191,12 @@ async def test_the_author_and_the_approvers_hear_that_a_step_is_overtaken(office
     await office.do("agency", "/rules", approve_corrections=True, reason="Four eyes")
     table = "state,year,level_crossing_users_killed\nQP,2024,{}\n"
     await office.waiting("QP", "/submissions", {"r.csv": table.format(2)})
-    await post()
+    assert "until the Agency has approved it" in text_of((await post())["qp"][-1])
     await office.submit(table.format(26), "QP")
     subjects = {name: [each["Subject"] for each in mails] for name, mails in (await post()).items()}
+    overtaken = "[railcst] Overtaken: submission"
     assert subjects == {
-        name: ["[railcst] Overtaken: submission"] for name in ("qp", "agency", "agency2")
+        "qp": [f"{overtaken}, and 1 more"],  # With the confirmation of the later step.
+        "agency": [overtaken],
+        "agency2": [overtaken],
     }

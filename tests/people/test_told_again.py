@@ -17,7 +17,7 @@ KILLED = "state,year,employees_killed\nQP,2024,{}\n"
 @pytest.fixture
 async def heard(office):
     """Gives each person's mail since its last call, as one text."""
-    people = ("QO", "QP", "QP 2", "QZ", "agency 2", "commission 2")
+    people = ("QO", "QP", "QP 2", "agency 2", "commission 2")
     addresses = {who: await office.add_person(who) for who in people}
     counts = dict.fromkeys(people, 0)
 
@@ -86,7 +86,7 @@ async def test_an_answered_request_ends_and_a_retraction_brings_it_back(office, 
     assert "Please name your worst" in (await heard())["QP 2"]
 
 
-async def test_a_question_a_proposal_and_a_reminder_end(office, heard):
+async def test_a_question_and_a_proposal_end(office, heard):
     figure = {"state": "QP", "year": 2024, "figure": "employees_killed"}
     question = await office.do("agency", "/figures/question", **figure, question="So few?")
     await heard()
@@ -104,10 +104,6 @@ async def test_a_question_a_proposal_and_a_reminder_end(office, heard):
 
     await retract(office, await office.do("agency", "/targets/propose", year=2021))
     assert "no longer waits for your adoption" in (await heard())["commission 2"]
-    loaded = await office.submit(f"state,year,accidents\nQZ,{office.clock().year - 2},5\n")
-    assert "is no longer due" in (await heard())["QZ"]
-    await retract(office, loaded)
-    assert "We have no return from you" in (await heard())["QZ"]
 
 
 async def test_the_staff_hear_when_an_opinion_or_a_delay_ends(office, heard):

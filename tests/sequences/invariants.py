@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.formats import RETURNS, TARGETS, File, counted, read_files
 from railcst.formats.output import (
@@ -35,6 +36,7 @@ def _standing(ledger):
         "returns": {e.stream: e.data.figures for e in ledger.all(ReturnRevised)},
         "sets": [each.data.target_set for each in adopted_sets(ledger)],
         "rules": rules_of(ledger),
+        "reminders": {e.stream: (e.data.day, e.data.missing) for e in ledger.all(Reminded)},
         "requests": [(r.year, r.state, r.categories) for r in open_requests(ledger)],
         "editions": {e.stream: (e.data.edition, e.data.verdicts) for e in ledger.all(Published)},
         "cases": {

@@ -19,6 +19,7 @@ THEMES = (
     ("/targets/propose", "/targets/adopt", "/submissions", "/retractions", "/approvals"),
     ("/targets", "/retractions", "/approvals", "/assessments"),
     ("/submissions", "/accident-requests", "/figures", "/erasures", "/retractions", "/approvals"),
+    ("/round", "/submissions", "/rules", "/retractions", ADD_PERSON),
     ("/cases", "/assessments", "/erasures", "/retractions", "/approvals"),
     (ADD_PERSON, REMOVE_PERSON, RESTORE, INBOUND, "/keys", "/approvals"),
 )

@@ -37,6 +37,9 @@ API = {
     "POST /accident-requests/answer": ({OWN}, ASKED | {"recent": "none", "base": "none"}),
     "POST /accident-requests/close": AGENCY,
     "POST /figures/question": AGENCY,
+    "POST /round/remind": AGENCY,
+    "GET /round": INSIDERS,
+    "GET /round/{year}": INSIDERS,
     "POST /figures/confirm": (
         {OWN},
         {"state": OWN, "year": 2024, "figure": "accidents", "explanation": "x"},
@@ -148,6 +151,8 @@ PAGES = {
     "GET /returns": INSIDERS,
     "GET /returns/{state}/{year}": OWN_AND_STAFF,
     "GET /requests": INSIDERS,
+    "GET /round": INSIDERS,
+    "GET /round/{year}": INSIDERS,
     "GET /requests/{request_id}": OWN_AND_STAFF,
     "GET /accident-requests": INSIDERS,
     "GET /targets": EVERY_ROLE,

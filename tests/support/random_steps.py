@@ -68,6 +68,7 @@ class RandomSteps:
             "/figures/confirm": [self.confirm],
             "/assessments/consult": [self.consult] * 2,
             "/assessments/comment": [self.comment] * 2,
+            "/round/remind": [self.remind],
             "/assessments/publish": [self.publish] * 4,
             "/cases/report": [self.report] * 2,
             "/cases/plan": [self.plan],
@@ -240,6 +241,11 @@ class RandomSteps:
         present = shown_draft(self.ledger.get(DraftAssessed, year, state)).digest
         step |= self.pick([{}, {"draft_digest": present}])
         return Wish(state, "/assessments/comment", step | {"year": year})
+
+    def remind(self):
+        step = {"year": self.pick([2025, 2025, 2025, 2024, 2062])}
+        step |= self.pick([{}, {"state": self.pick(self.world.states)}])
+        return Wish("agency", "/round/remind", step)
 
     def publish(self):
         year = self.pick([*self.world.years, *self.world.years[-2:] * 3, 2062])

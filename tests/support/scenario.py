@@ -80,6 +80,12 @@ async def _consultation(office):
     await _slip(office, "QO", "/assessments/comment", year=2026, agree=True)
 
 
+async def _reminders(office):
+    await _slip(office, "agency", "/round/remind", year=2025, state="QO")
+    await office.do("agency", "/round/remind", year=2025)
+    await _slip(office, "agency", "/round/remind", year=2025, state="QP")
+
+
 async def _approvals(office):
     every = dict.fromkeys(("approve_publication", "approve_adoption", "approve_corrections"), True)
     await office.do("agency", "/rules", **every, reason="Four eyes")
@@ -152,6 +158,7 @@ async def whole_procedure(office):
     await _slips(office)
     await _notes(office)
     await _consultation(office)
+    await _reminders(office)
     await _approvals(office)
     token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))
     await tokens.revoke(office.log.pool, token, office.clock())

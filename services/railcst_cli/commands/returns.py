@@ -1,7 +1,7 @@
 """Submitting returns, and looking at them."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -34,6 +34,35 @@ async def returns(
     """Show the figures that count."""
     found = await ask(where, "/returns", state=state, year=year)
     show(style, RETURNS_COLUMNS, [each | each["figures"] for each in found], found)
+
+
+def _in_round(state: dict[str, Any]) -> dict[str, object]:
+    reachable = [each["name"] for each in state["contacts"] if each["has_address"]]
+    return state | {
+        "missing": "all" if state["status"] == "missing" else ", ".join(state["missing"]),
+        "contacts": ", ".join(reachable) or "nobody to mail",
+        "last_reminder": state["last_reminder"] and state["last_reminder"]["day"],
+    }
+
+
+@command(app, "round")
+async def show_round(
+    where: Stack,
+    year: Annotated[
+        int | None, typer.Argument(help="Of the figures. Default: the round in hand.")
+    ] = None,
+    style: Format = Style.TABLE,
+) -> None:
+    """Show who owes a return for a year, and which figures it lacks."""
+    found = await (ask(where, "/round") if year is None else ask(where, "/round", year))
+    if found["is_history"]:
+        tell(f"The year {found['year']} is history, so no state owes a return for it.")
+    elif not found["is_over"]:
+        tell(f"The year {found['year']} is not over, so no state owes its figures yet.")
+    elif style is Style.TABLE:
+        tell(f"Returns for {found['year']}, for the assessment of {found['assessment_year']}:")
+    columns = ("state", "status", "due", "open_doubts", "last_reminder", "contacts", "missing")
+    show(style, columns, [_in_round(each) for each in found["states"]], found)
 
 
 @command(app)

@@ -5,18 +5,20 @@ from typing import Any
 from urllib.parse import quote
 
 from railcst.access import gate
+from railcst.deciding import Ledger
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Role
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
-from railcst.events.assessments import AccidentRequestChanged
+from railcst.events.assessments import AccidentRequestChanged, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.notes import FigureNoted
+from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.events.targets import Rules, RulesSet, TargetsProposed, TargetsRecord, TargetsRestored
 from railcst.legacy.procedures import default_rules
 
-from . import approvals, cases, figures, questions
+from . import approvals, cases, confirmations, editions, figures, questions, returns
 from .paragraphs import Paragraph
 from .sent import Sent
 
@@ -30,6 +32,8 @@ KINDS = (
     WaitEnded,
     FigureNoted,
     RulesSet,
+    Published,
+    Reminded,
 )
 
 
@@ -67,12 +71,12 @@ async def _of_figures(
     fact = event.data
     was = now = (await _rules_before(log, event)).readings.prevailing_source
     if isinstance(fact, ReturnRevised):
-        returns = [fact]
+        changed = [fact]
     elif (now := fact.rules.readings.prevailing_source) != was:
-        returns = [each.data for each in await log.latest(ReturnRevised, until=event.position)]
+        changed = [each.data for each in await log.latest(ReturnRevised, until=event.position)]
     else:
         return
-    for held in returns:
+    for held in changed:
         earlier = await log.history(ReturnRevised, *held.path, until=event.position - 1)
         revisions = [*(each.data for each in earlier), held]
         async for paragraph in figures.of_return(log, sent, event, revisions, (was, now)):
@@ -100,6 +104,10 @@ async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]
             return [each async for each in figures.of_accidents(log, sent, event)]
         case FigureNoted():
             return [each async for each in questions.of_note(log, event, await _before(log, event))]
+        case Published():
+            return list(editions.of_edition(fact, await _before(log, event)))
+        case Reminded():
+            return list(returns.of_reminder(event, await _before(log, event)))
         case TargetsRecord():
             return list(_of_set(event, await _before(log, event)))
         case Answered(status="waiting") | WaitEnded():
@@ -112,9 +120,13 @@ async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]
     return []
 
 
-async def paragraphs_of(log: EventLog, sent: Sent, event: Event[Fact]) -> list[Paragraph]:
+async def paragraphs_of(
+    log: EventLog, sent: Sent, ledger: Ledger, event: Event[Fact]
+) -> list[Paragraph]:
     """Nobody hears of what they may not read. A step's fate goes to its author and approver."""
     told = await _told(log, sent, event)
+    if isinstance(answer := event.data, Answered) and answer.status != "refused":
+        told += [each async for each in confirmations.of_submission(log, ledger, answer)]
     if gate.is_of_a_step(event):
         return told
     return [each for each in told if gate.may_read(each.role, each.state, event)]

@@ -1,5 +1,6 @@
 """One thing to tell, and the words for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -33,6 +34,23 @@ class Paragraph:
     def is_for(self, person: Person) -> bool:
         is_own = self.known_to and is_same_person(self.known_to, person.actor)
         return (person.role, person.state) == (self.role, self.state) and not is_own
+
+
+@dataclass(frozen=True)
+class Reminder:
+    name: str
+    """Each is sent once."""
+    since: date
+    paragraph: Paragraph | None
+    """None if it only has to be remembered."""
+    ends: bool = False
+    """It says that an earlier reminder no longer holds."""
+
+    def is_due(self, readers: Sequence[Person]) -> bool:
+        """One that asks for something waits until somebody can read it."""
+        if self.ends or self.paragraph is None:
+            return True
+        return any(self.paragraph.is_for(each) and each.email for each in readers)
 
 
 def day(value: date) -> str:

@@ -1,29 +1,19 @@
 """What the date alone brings up."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 
 from railcst.deciding import Ledger
-from railcst.events import Event, Fact, Role
+from railcst.events import Role
 from railcst.events.assessments import DraftAssessed, Published, publication_due
 from railcst.events.cases import CaseChanged
-from railcst.events.returns import ReturnRevised
-from railcst.method.states import has_left
+from railcst.projections import rules_of
 
-from .paragraphs import Paragraph, case_named, day, owed, who_owes
+from .paragraphs import Paragraph, Reminder, case_named, day, owed, who_owes
+from .returns import of_returns
 
 _AHEAD = timedelta(14)
-
-
-@dataclass(frozen=True)
-class Reminder:
-    name: str
-    """Each is sent once."""
-    since: date
-    paragraph: Paragraph
-    ends: bool = False
-    """It says that an earlier reminder no longer holds."""
 
 
 def _of_cases(ledger: Ledger, today: date) -> Iterator[Reminder]:
@@ -38,40 +28,31 @@ def _of_cases(ledger: Ledger, today: date) -> Iterator[Reminder]:
                 yield Reminder(f"{case.id}/{item}/{due}", due - _AHEAD, paragraph)
 
 
-def _until_done(
-    asking: Reminder, what: str, last: Event[Fact] | None, sent: set[str]
-) -> Iterator[Reminder]:
-    """`last` is the latest event of the stream that is asked for. A retraction asks anew."""
+def _of_publication(ledger: Ledger, today: date, sent: set[str]) -> Iterator[Reminder]:
+    year, due = today.year, publication_due(today.year)
+    if today < due - _AHEAD or not ledger.all(DraftAssessed, year):
+        return
+    if rules_of(ledger).is_history(year):
+        return
+    what, is_due = f"The assessment of {year}", "was due" if today > due else "is due"
+    text = f"{what} {is_due} by {day(due)} (point 3.1.3 of the Annex)."
+    asking = Paragraph(Role.AGENCY, None, f"{what} is due", text, f"/editions/{year}")
+    first, since, last = f"publication/{year}", due - _AHEAD, ledger.last(Published, year)
     if last is None:
-        yield asking
-    elif last.is_void:
-        yield replace(asking, name=f"{asking.name}/{last.version}")
+        yield Reminder(first, since, asking)
+    elif last.is_void:  # A retraction asks anew.
+        yield Reminder(f"{first}/{last.version}", since, asking)
     else:
-        names = (asking.name, *(f"{asking.name}/{version}" for version in range(last.version)))
         subject = f"{what} is no longer due"
         text = f"{subject}: it is on record now."
-        paragraph = replace(asking.paragraph, subject=subject, text=text, known_to=last.actor)
+        ended = replace(asking, subject=subject, text=text, known_to=last.actor)
+        names = (first, *(f"{first}/{version}" for version in range(last.version)))
         for name in (each for each in names if each in sent):
-            yield Reminder(f"{name}/ended", asking.since, paragraph, ends=True)
+            yield Reminder(f"{name}/ended", since, ended, ends=True)
 
 
 def reminders(ledger: Ledger, states: set[str], today: date, sent: set[str]) -> Iterator[Reminder]:
     """`states` are those that have people to tell. `sent` names the earlier reminders."""
     yield from _of_cases(ledger, today)
-    year, due = today.year, publication_due(today.year)
-    is_due = "was due" if today > due else "is due"
-    for state in sorted(each for each in states if not has_left(each, year)):
-        what = f"Your return for {year - 2}"
-        text = (
-            f"We have no return from you for {year - 2}. The assessment of {year} rests on it, "
-            f"and {is_due} by {day(due)} (points 1.1.1 and 3.1.3 of the Annex)."
-        )
-        paragraph = Paragraph(Role.AUTHORITY, state, f"{what} is due", text, "/upload")
-        asking = Reminder(f"return/{state}/{year - 2}", date(year, 1, 1), paragraph)
-        yield from _until_done(asking, what, ledger.last(ReturnRevised, state, year - 2), sent)
-    if today >= due - _AHEAD and ledger.all(DraftAssessed, year):
-        what = f"The assessment of {year}"
-        text = f"{what} {is_due} by {day(due)} (point 3.1.3 of the Annex)."
-        paragraph = Paragraph(Role.AGENCY, None, f"{what} is due", text, f"/editions/{year}")
-        asking = Reminder(f"publication/{year}", due - _AHEAD, paragraph)
-        yield from _until_done(asking, what, ledger.last(Published, year), sent)
+    yield from of_returns(ledger, states, today, sent)
+    yield from _of_publication(ledger, today, sent)

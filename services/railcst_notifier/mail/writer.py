@@ -79,28 +79,29 @@ class MailWriter:
             *(after, head, [kind for fact in news.KINDS for kind in fact.kinds()]),
         )
         first, found = dict[str, str](), dict[str, list[Paragraph]]()
-        sent = Sent(self._log)
+        sent, ledger = Sent(self._log), await self._context.snapshots.shared_at(head)
         for event in await asyncio.to_thread(decode_rows, rows):
             # Due dates that pass together are one occasion.
             step = "overdue" if event.type == CaseOverdue.kind else event.correlation
-            for paragraph in await news.paragraphs_of(self._log, sent, event):
+            for paragraph in await news.paragraphs_of(self._log, sent, ledger, event):
                 found.setdefault(first.setdefault(step, event.id), []).append(paragraph)
         return found
 
     async def _reminders(
         self, connection: Connection, readers: Sequence[Person], head: int, after: date
     ) -> dict[str, list[Paragraph]]:
-        ledger, today = await self._context.snapshots.shared_at(head), self._context.clock().date()
+        ledger, now = await self._context.snapshots.shared_at(head), self._context.clock()
         sent = {row[0] for row in await connection.fetch("SELECT name FROM reminders")}
         states = {each.state for each in readers if each.state}
         due = [
             each
-            for each in reminders(ledger, states, today, sent)
-            if each.since > after and each.name not in sent
-            if each.ends or any(each.paragraph.is_for(one) and one.email for one in readers)
+            for each in reminders(ledger, states, now.date(), sent)
+            if each.since > after and each.name not in sent and each.is_due(readers)
         ]
-        await connection.executemany("INSERT INTO reminders VALUES ($1)", [(r.name,) for r in due])
-        return {" ".join(each.name for each in due): [each.paragraph for each in due]}
+        rows = [(each.name, now if each.paragraph and not each.ends else None) for each in due]
+        await connection.executemany("INSERT INTO reminders (name, written) VALUES ($1, $2)", rows)
+        paragraphs = [each.paragraph for each in due if each.paragraph]
+        return {" ".join(each.name for each in due): paragraphs}
 
     async def _checkpoint(self, head: int) -> str:
         """One that covers what the mail tells, or else the latest."""

@@ -66,6 +66,7 @@ async def _as_of(
 Now = Annotated[View, Depends(_now)]
 Viewer = Annotated[View, Depends(_as_of)]
 Year = Annotated[int, Path(ge=1900, le=2200)]
+YearInQuery = Annotated[int | None, Query(ge=1900, le=2200)]
 Number = Annotated[int, Path(ge=0, lt=END)]
 Position = Annotated[int, Query(ge=0, le=END)]
 Limit = Annotated[int, Query(ge=1, le=1000)]

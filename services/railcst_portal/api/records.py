@@ -19,6 +19,7 @@ from ..queries import (
     editions,
     reports,
     returns,
+    round_table,
     steps,
     targets,
 )
@@ -61,6 +62,18 @@ async def list_returns(
 async def get_return(view: Viewer, state: str, year: Year) -> list[returns.Revision]:
     """Every revision of a return. Each figure has its source, file, cell and submission."""
     return await returns.revisions(view, state, year)
+
+
+@router.get("/round")
+async def get_round_in_hand(view: Viewer) -> round_table.RoundTable:
+    """The round whose returns are being collected or assessed."""
+    return await round_table.round_table(view)
+
+
+@router.get("/round/{year}")
+async def get_round(view: Viewer, year: Year) -> round_table.RoundTable:
+    """Who owes a return for a year of figures, and what it lacks. An authority sees its own."""
+    return await round_table.round_table(view, year)
 
 
 @router.get("/doubts")

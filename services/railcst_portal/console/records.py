@@ -12,13 +12,12 @@ from railcst.events.targets import TargetsRecord
 from railcst.formats.countries import read_state, state_name
 from railcst.formats.second_set import GAPS
 from railcst.method import Target
-from railcst.method.states import has_left, members
 from railcst.text import say
 
-from ..api.common import Number, Position, Year
+from ..api.common import Number, Position, Year, YearInQuery
 from ..base.problems import ProblemError
-from ..base.view import STAFF, View
-from ..queries import assessments, cases, doubts, explanations, returns, targets
+from ..base.view import STAFF
+from ..queries import assessments, cases, doubts, explanations, returns, rounds, targets
 from ..queries.log import lines
 from ..queries.steps import latest_steps
 from ..taking.receipts import receipt_of
@@ -31,30 +30,23 @@ router = APIRouter()
 _PAGE = 50
 
 
-async def reporting(view: View, year: int) -> dict[str, int]:
-    """For each state that is expected to report, how many revisions its return has."""
-    only = view.scope(None)
-    ledger = await view.snapshot()
-    sets = (each.data.target_set.states for each in ledger.all(TargetsRecord))
-    known = set(ledger.firsts(ReturnRevised)).union(*sets)
-    expected = [only] if only else sorted({*known, *members(year + 2, known)})
-    held = {state: ledger.get(ReturnRevised, state, year) for state in expected}
-    return {
-        state: event.version if event else 0
-        for state, event in held.items()
-        if event or not has_left(state, year + 2)
-    }
-
-
 @router.get("/returns")
-async def returns_page(request: Request, view: Visitor, year: int | None = None) -> Response:
-    only, year = view.scope(None), year or view.now.year - 2
+async def returns_page(request: Request, view: Visitor, year: YearInQuery = None) -> Response:
+    in_hand = await rounds.year_in_hand(view)
+    only, year = view.scope(None), year or in_hand
     held = (await view.snapshot()).all(ReturnRevised, only)
-    years = sorted({year, view.now.year - 2, *(int(each.path[1]) for each in held)}, reverse=True)
+    years = sorted({year, in_hand, *(int(each.path[1]) for each in held)}, reverse=True)
     computed = await returns.indicators(view, None, year)
     found = {each.state: each for each in sorted(computed, key=lambda each: state_name(each.state))}
-    states = await reporting(view, year)
-    return page(request, "returns", year=year, years=years, states=states, found=found)
+    return page(
+        request,
+        "returns",
+        year=year,
+        years=years,
+        round=await rounds.round_of(view, year),
+        revisions={each.key: each.version for each in held if int(each.path[1]) == year},
+        found=found,
+    )
 
 
 @router.get("/returns/{state}/{year}")

@@ -17,6 +17,7 @@ from railcst.events.consultations import ConsultationChanged
 from railcst.events.inbound import KeyChanged
 from railcst.events.notes import FigureNoted
 from railcst.events.notices import FOR_ALL, PRIVATE_STREAMS
+from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import window
@@ -38,6 +39,7 @@ _OF_A_STATE = _OF_A_YEAR | {
         ConsultationChanged,
         CaseChanged,
         KeyChanged,
+        Reminded,
     )
 }
 _OF_A_STEP = {Request.family, WaitEnded.family}

@@ -62,6 +62,22 @@ async def held_up(pool: Pool) -> list[tuple[str, int, str]]:
     return [(name, count, error) for name, count, error in rows]
 
 
+def reminder_of_return(state: str, year: int) -> str:
+    """How the names of the automatic reminders of a return begin."""
+    return f"return/{state}/{year}"
+
+
+async def last_reminders_of_returns(pool: Pool, year: int, until: datetime) -> dict[str, datetime]:
+    """The automatic ones, by state."""
+    rows = await pool.fetch(
+        """SELECT split_part(name, '/', 2), max(written) FROM reminders
+           WHERE name LIKE 'return/%' AND split_part(name, '/', 3) = $1 AND written <= $2
+           GROUP BY 1""",
+        *(str(year), until),
+    )
+    return {row[0]: row[1] for row in rows}
+
+
 async def skip_to_end(connection: Connection, today: date) -> None:
     """After a restore: whatever was due has been sent."""
     await connection.execute(

@@ -53,6 +53,15 @@ def _provisional(each: Effect) -> str:
     return f"{_result(each)}: becomes {'provisional' if each['provisional'] else 'final'}"
 
 
+def _reminder(each: Effect) -> str:
+    state, year, names = each["state"], each["year"], ", ".join(each["to"])
+    if not names:
+        return f"{state} has no listed person, so nobody is mailed about its return for {year}"
+    if each["retracted"]:
+        return f"{state} is told to disregard the reminder for {year}, by mail to {names}"
+    return f"{state} is reminded of its return for {year}, by mail to {names}"
+
+
 def _erased(each: Effect) -> str:
     return f"the {each['step']} by {each['by']} ({each['request']}) loses its file {each['file']}"
 
@@ -124,6 +133,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
         *_some(effects["requests"], _request, "requests", most),
         *_some(effects.get("consultations", ()), _consultation, "consultations", most),
         *_some(only_provisional, _provisional, "results", most),
+        *_some(effects.get("reminders", ()), _reminder, "reminders", most),
         *_routine(verdicts, "published results"),
         *_routine(moves, "draft results"),
     ]

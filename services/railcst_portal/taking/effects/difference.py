@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from railcst.deciding import Rehearsal
 from railcst.events import Fact
+from railcst.events.access import PersonRecord
 from railcst.events.assessments import (
     AccidentRequestChanged,
     AccidentRequestStatus,
@@ -14,6 +15,7 @@ from railcst.events.assessments import (
 )
 from railcst.events.cases import CaseChanged
 from railcst.events.consultations import ConsultationChange, ConsultationChanged
+from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.events.targets import RulesSet, TargetsRecord
 from railcst.method import Accidents, Action, Category, Outcome, Result
@@ -31,6 +33,7 @@ from .model import (
     FigureEffect,
     OutcomeEffect,
     ProvisionalEffect,
+    ReminderEffect,
     RequestEffect,
     ValueEffect,
 )
@@ -126,6 +129,7 @@ class Difference:
             self._add_results(found, old_draft, new_draft)
         found.outcomes.sort(key=_gravity)
         found.verdicts = sorted(self._verdicts(), key=_gravity)
+        found.reminders = list(self._reminders())
         found.values = list(self._values())
         found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
@@ -182,6 +186,12 @@ class Difference:
             before = old.status if old else None
             if [before, new.status].count(AccidentRequestStatus.OPEN) == 1:
                 yield RequestEffect(year=new.year, state=new.state, before=before, after=new.status)
+
+    def _reminders(self) -> Iterator[ReminderEffect]:
+        for _, new in self._changed(Reminded):
+            people = (each.data for each in self._after.ledger.all(PersonRecord))
+            names = sorted(p.name for p in people if p.state == new.state and not p.removed)
+            yield ReminderEffect(state=new.state, year=new.year, to=names, retracted=new.restored)
 
     def _cases(self) -> Iterator[CaseEffect]:
         for old, new in self._changed(CaseChanged):

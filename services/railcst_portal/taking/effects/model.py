@@ -110,6 +110,16 @@ class ContentEffect(BaseModel):
     digest: str
 
 
+class ReminderEffect(BaseModel):
+    """A state that is reminded of its return, or told to disregard a reminder."""
+
+    state: str
+    year: int
+    to: list[str]
+    """The names of its listed people. If there is none, nobody is mailed."""
+    retracted: bool
+
+
 class ErasureEffect(BaseModel):
     """A step that loses a file."""
 
@@ -133,6 +143,7 @@ class Effects(BaseModel):
     contents: list[ContentEffect] = []
     erased: list[ErasureEffect] = []
     consultations: list[ConsultationEffect] = []
+    reminders: list[ReminderEffect] = []
     published_years: list[int] = []
     """Where the step makes a result differ from the published edition."""
     digest: str = ""
@@ -145,7 +156,7 @@ class Effects(BaseModel):
             left_out |= {name for name, value in vars(step.details).items() if not value}
         asked = step.model_dump_json(exclude=left_out)
         # Earlier releases had none of these lists, and their receipts keep their digests.
-        later = ("contents", "erased", "consultations")
+        later = ("contents", "erased", "consultations", "reminders")
         unused = {name for name in later if not getattr(self, name)}
         text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest', *unused})}"
         return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})
