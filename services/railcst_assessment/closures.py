@@ -47,4 +47,4 @@ def reopen(retracting: Retracting) -> Iterator[Decision]:
         closed_before=tuple(each for each in held.data.closed if each not in closed.categories),
     )
     if draft := ledger.last(DraftAssessed, *closed.path):  # It may have been removed.
-        yield from accident_requests.follow(ledger, draft.data)
+        yield from accident_requests.follow(ledger, closed.year, closed.state, draft)

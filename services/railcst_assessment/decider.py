@@ -81,5 +81,4 @@ class Assessment(Decider):
         if kind is DraftRemoved:  # Inputs cannot show an absence. A publication's replay does.
             return drafts.removed(state, year)
         draft = ledger.last(DraftAssessed, year, state)
-        held = ledger.data(AccidentRequestChanged, year, state)
-        return accident_requests.accident_request(draft.data, held) if draft else None
+        return accident_requests.accident_request(ledger, draft.data) if draft else None

@@ -107,14 +107,15 @@ def refresh(
         )
         by_state.setdefault(newest.key if own else None, []).append(newest)
     states, years = assessed_states(ledger), {*draft_years(ledger), *filter(None, [also_year])}
+    looked_at: dict[tuple[int, str], Event[Fact]] = {}
     for year in sorted({*years, *map(int, ledger.firsts(DraftAssessed))}):
         drafts = {each.key: each for each in ledger.all(DraftAssessed, year)}
         for state in sorted({*states, *drafts} if year in years else drafts):
             held, cause = drafts.get(state), newest
             # A publication removes none, so that those of the first release replay.
             if held and not also_year and (year not in years or state not in states):
-                yield Decision(gone := removed(state, year), [], cause)
-                yield from accident_requests.follow(ledger, gone)
+                yield Decision(removed(state, year), [], cause)
+                looked_at[year, state] = cause
                 continue
             if held:
                 facts = (*by_state.get(None, ()), *by_state.get(state, ()))
@@ -126,4 +127,6 @@ def refresh(
             draft = draft_of(ledger.only(inputs), state, year)
             if held is None or draft != held.data:
                 yield Decision(draft, inputs, cause)
-            yield from accident_requests.follow(ledger, draft)
+                cause = ledger.last(DraftAssessed, year, state) or cause
+            looked_at[year, state] = cause
+    yield from accident_requests.follow_drafts(ledger, looked_at)

@@ -29,9 +29,19 @@ def last_number(ledger: Ledger, year: int) -> int:
     return last.data.last_edition if isinstance(last.data, EditionRetracted) else last.data.edition
 
 
+def _is_historical(inputs: Ledger, step: Publish) -> bool:
+    if rules_of(inputs).is_history(step.year):
+        return True
+    if step.historical is not None:
+        return step.historical
+    before = inputs.data(Published, step.year)
+    # What the rule alone had made historical is so no longer.
+    return bool(before and before.historical and not before.rules.is_history(step.year))
+
+
 def edition_of(inputs: Ledger, step: Publish) -> Published:
     year, rules, evidence = step.year, rules_of(inputs), evidence_of(inputs)
-    held, before = inputs.all(DraftAssessed, year), inputs.data(Published, year)
+    held = inputs.all(DraftAssessed, year)
     results = [result for each in held for result in each.data.results]
     return Published(
         year=year,
@@ -44,9 +54,7 @@ def edition_of(inputs: Ledger, step: Publish) -> Published:
         rules=rules,
         digest=digest_of((each.data for each in held), rules),
         method_version=rules.method_version,
-        historical=bool(before and before.historical)
-        if step.historical is None
-        else step.historical,
+        historical=_is_historical(inputs, step),
         final_in_step2=tuple(
             (each.state, each.category)
             for each in results
@@ -68,6 +76,9 @@ def _inputs(ledger: Ledger, year: int) -> list[Event[Fact]]:
 
 def _check_year(ledger: Ledger, request: Event[Request], step: Publish) -> None:
     year, latest = step.year, window(step.year)[-1]
+    rules = rules_of(ledger)
+    if step.historical is False and rules.is_history(year):
+        raise RefusedError(say("publication.is_history", year=year, first=rules.first_year))
     sets = [each.data.target_set for each in adopted_sets(ledger)]
     if not in_force(sets, year) and not step.without_targets:
         raise RefusedError(say("publication.no_targets", year=year))

@@ -1,13 +1,15 @@
 """Warnings of targets that will not do what their sender expects."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from railcst.deciding import Ledger
+from railcst.events.assessments import is_long_past
 from railcst.events.targets import TargetsRecord
 from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.method import UNION, TargetSet, in_force
-from railcst.projections import adopted_sets
+from railcst.projections import adopted_sets, rules_of
 from railcst.text import quote, say
 
 
@@ -52,3 +54,10 @@ def notes_on(ledger: Ledger, name: str, only: tuple[str, str] | None = None) -> 
     held, sets = ledger.data(TargetsRecord, name), [e.data.target_set for e in adopted_sets(ledger)]
     causes = _causes(held.target_set, sets, only) if held else ()
     return [Remark("", "", cause) for cause in causes]
+
+
+def notes_on_history(ledger: Ledger, applies_from: int, today: date) -> list[Remark]:
+    """On a set that brings years long past into a log with no first live year."""
+    if rules_of(ledger).first_year is None and is_long_past(applies_from, today):
+        return [Remark("", "", say("targets.no_first_year", year=applies_from))]
+    return []

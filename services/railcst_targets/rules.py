@@ -4,11 +4,21 @@ from dataclasses import fields, replace
 from fractions import Fraction
 
 from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
-from railcst.events.targets import MethodUpgraded, RulesSet, SetRules, UpgradeMethod
+from railcst.events.targets import MethodUpgraded, Rules, RulesSet, SetRules, UpgradeMethod
+from railcst.formats import Remark
 from railcst.legacy.procedures import default_rules
 from railcst.method import Readings
-from railcst.projections import rules_of
+from railcst.projections import adopted_sets, rules_of
 from railcst.text import say
+
+
+def _notes(ledger: Ledger, before: Rules, after: Rules) -> list[Remark]:
+    """No rule ends a case, since only an edition has opened it. This service sees neither."""
+    starts = [each.data.target_set.applies_from for each in adopted_sets(ledger)]
+    has_more_history = (after.first_year or 0) > (before.first_year or 0)
+    if has_more_history and any(map(after.is_history, starts)):
+        return [Remark("", "", say("targets.editions_keep_cases", first=after.first_year))]
+    return []
 
 
 def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
@@ -22,7 +32,8 @@ def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
     after = before.model_copy(update=changes | {"readings": replace(before.readings, **readings)})
     if after != before:
         yield Decision(RulesSet(rules=after, reason=step.reason), [ledger.get(RulesSet)])
-    yield Acceptance(say("targets.rules_changed" if after != before else "targets.rules_unchanged"))
+    said = say("targets.rules_changed" if after != before else "targets.rules_unchanged")
+    yield Acceptance(said, _notes(ledger, before, after))
 
 
 def upgrade_method(ledger: Ledger, step: UpgradeMethod) -> Decisions:

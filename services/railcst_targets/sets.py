@@ -24,7 +24,7 @@ from railcst.method.targets import in_order
 from railcst.projections import evidence_of, rules_of
 from railcst.text import joined, listing, quote, say
 
-from .notes import notes_on
+from .notes import notes_on, notes_on_history
 
 R = TypeVar("R", bound=TargetsRecord)
 
@@ -101,7 +101,8 @@ def adopt(ledger: Ledger, request: Event[Request], step: AdoptTargets) -> Decisi
     yield Decision(fact, [held])
     yield Acceptance(
         say("targets.adopted", name=quote(step.name), year=adopted.applies_from),
-        notes_on(ledger, step.name),
+        notes_on(ledger, step.name)
+        + notes_on_history(ledger, adopted.applies_from, request.time.date()),
     )
 
 
@@ -125,7 +126,7 @@ def _corrected(before: TargetSet, entered: TargetSet) -> TargetSet:
 def load(
     ledger: Ledger, request: Event[Request], step: LoadTargets, contents: Contents
 ) -> Decisions:
-    said, notes = [], list(contents.notes)
+    said, notes, starts = [], list(contents.notes), []
     for entered in contents.target_sets:
         held, adoption = ledger.get(TargetsRecord, entered.name), request.position
         if held and held.data.rule:
@@ -141,4 +142,7 @@ def load(
         yield Decision(fact, [held])
         said.append(say("targets.entered", name=quote(entered.name), year=entered.applies_from))
         notes += notes_on(ledger, entered.name)
+        starts.append(entered.applies_from)
+    if starts:
+        notes += notes_on_history(ledger, min(starts), request.time.date())
     yield Acceptance(joined(said, "clauses"), notes)

@@ -18,7 +18,16 @@ from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.events.targets import Rules, RulesSet, TargetsProposed, TargetsRecord, TargetsRestored
 from railcst.legacy.procedures import default_rules
 
-from . import approvals, cases, confirmations, editions, figures, questions, returns
+from . import (
+    accident_requests,
+    approvals,
+    cases,
+    confirmations,
+    editions,
+    figures,
+    questions,
+    returns,
+)
 from .paragraphs import Paragraph
 from .sent import Sent
 
@@ -95,9 +104,7 @@ async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]
         case CaseChanged():
             return list(cases.of_case(event, await _before(log, event)))
         case AccidentRequestChanged():
-            steps = await log.by_ids([event.correlation])
-            by = steps[0].actor if steps else None
-            return list(questions.of_request(event, await _before(log, event), by))
+            return [each async for each in accident_requests.of_request(log, event)]
         case ReturnRevised() if event.version > 1:
             return [each async for each in _of_figures(log, sent, event)]
         case AccidentsRevised():

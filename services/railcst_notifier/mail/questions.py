@@ -1,50 +1,16 @@
-"""Mail about questions to a state: on its worst accidents, and on a figure."""
+"""Mail about a question on a figure, and its answer."""
 
 from collections.abc import AsyncIterator, Iterator
 from functools import partial
 
 from railcst.eventlog import EventLog
 from railcst.events import Actor, Event, Fact, Role
-from railcst.events.assessments import AccidentRequestChanged, publication_due
 from railcst.events.notes import FigureNoted
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
-from railcst.explain.words import name, years
-from railcst.formats.countries import state_name
-from railcst.formats.errors import listing
+from railcst.explain.words import name
 from railcst.method import Figures
 
-from .paragraphs import Paragraph, day
-
-
-def of_request(
-    event: Event[AccidentRequestChanged], before: AccidentRequestChanged | None, by: Actor | None
-) -> Iterator[Paragraph]:
-    """`by` took the step from which it follows."""
-    asked, was_open = event.data, before is not None and before.status == "open"
-    paragraph = partial(Paragraph, Role.AUTHORITY, asked.state, page="/accident-requests")
-    about = f"the assessment of {asked.year}"
-    request = f"The request for accident details for {about}"
-    if asked.status == "open":
-        due = publication_due(asked.year)
-        when = f"before it is published, which is due by {day(due)}"
-        if due < event.time.date():
-            when = f"as soon as you can, since it was due to be published by {day(due)}"
-        text = (
-            f"In {about}, {state_name(asked.state)} fails step 2 for "
-            f"{listing(map(name, asked.categories))}. Please name your worst single accident of "
-            f"{years(asked.recent_years)}, and that of {years(asked.base_years)}, {when} "
-            "(point 3.2.3 of the Annex). An exceptional accident may then be left out."
-        )
-        if was_open:
-            subject = f"{request} has changed"
-            yield paragraph(subject=subject, text=f"{subject}: {asked.reason}. {text}")
-        else:
-            yield paragraph(subject=f"Accident details are asked for {about}", text=text)
-    elif was_open:
-        subject = f"{request} is {asked.status}"
-        answered_by = by if asked.status == "answered" else None
-        text = f"{subject}. You owe no answer to it now."
-        yield paragraph(subject=subject, text=text, known_to=answered_by)
+from .paragraphs import Paragraph
 
 
 def _standing(note: FigureNoted | None, figures: Figures) -> FigureNoted | None:

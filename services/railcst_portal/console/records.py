@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from railcst.audit import proofs
 from railcst.eventlog import END
+from railcst.events.assessments import is_long_past
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.events.targets import TargetsRecord
 from railcst.formats.countries import read_state, state_name
@@ -88,7 +89,15 @@ async def receipt_page(request: Request, view: Visitor, request_id: str) -> Resp
 async def accident_requests_page(request: Request, view: Visitor) -> Response:
     found = await assessments.accident_requests(view)
     asked = sorted(found, key=lambda each: (each.status != "open", -each.year))
-    return page(request, "accident_requests", asked=asked)
+    return page(
+        request,
+        "accident_requests",
+        asked=asked,
+        first_year=(await targets.rules(view)).first_year,
+        has_long_past=any(
+            is_long_past(each.year, view.now.date()) for each in asked if each.status == "open"
+        ),
+    )
 
 
 @router.get("/targets")

@@ -15,7 +15,7 @@ from railcst.events.notes import FigureNoted
 from railcst.events.returns import IndicatorsComputed
 from railcst.method import Category, Doubt
 from railcst.method.exact import Exact
-from railcst.projections import evidence_of
+from railcst.projections import evidence_of, rules_of
 from railcst.text.models import WordedModel, Words
 
 from ..base.view import View
@@ -41,7 +41,7 @@ class FigureInDoubt(WordedModel):
     doubt: Words
     """Empty if it is only questioned or confirmed."""
     matters: list[Matters]
-    """For the drafts of the latest three years. Empty once it is confirmed."""
+    """For the drafts of the latest three live years. Empty once it is confirmed."""
     question: str
     explanation: str
 
@@ -109,7 +109,9 @@ def unconfirmed(found: Iterable[OtherwiseIf], notes: Sequence[FigureNoted]) -> l
 
 def _outcomes_at_stake(ledger: Ledger, only: str | None) -> dict[Doubt, list[Matters]]:
     at_stake: dict[Doubt, list[Matters]] = {}
-    for assessed in ledger.firsts(DraftAssessed)[-_YEARS_WEIGHED:]:
+    rules = rules_of(ledger)
+    live = [each for each in ledger.firsts(DraftAssessed) if not rules.is_history(int(each))]
+    for assessed in live[-_YEARS_WEIGHED:]:
         drafts = (each for each in ledger.all(DraftAssessed, assessed) if only in (None, each.key))
         for (_, category), found in weigh(ledger, drafts).items():
             for doubt, otherwise in by_doubt(found):

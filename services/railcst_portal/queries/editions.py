@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from railcst.events import Event
 from railcst.events.assessments import DraftAssessed, EditionRetracted, Published, publication_due
+from railcst.projections import rules_of
 from railcst.text import say
 
 from ..base.problems import ProblemError
@@ -31,7 +32,7 @@ class YearSummary(BaseModel):
     late: bool
     """Its first edition came after the due date, or has not come by now."""
     historical: bool = False
-    """It is published as a record of the past, and so is never late."""
+    """Its edition is a record of the past, or it has none and is history. It is never late."""
 
 
 async def editions(view: View, year: int) -> list[Edition]:
@@ -75,7 +76,7 @@ async def years(view: View) -> list[YearSummary]:
         held = await editions(view, year) if year in published else []
         standing, due = [each for each in held if not each.retracted], publication_due(year)
         latest = ledger.data(Published, year)
-        historical = bool(latest and latest.historical)
+        historical = latest.historical if latest else rules_of(ledger).is_history(year)
         summaries.append(
             YearSummary(
                 year=year,

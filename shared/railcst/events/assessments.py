@@ -51,7 +51,8 @@ class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
         bool | None,
         Ask(
             "Publish as a record of the past",
-            "It then opens no case and gives no notice. Default: as its last edition.",
+            "It then opens no case and gives no notice. Default: as its last edition. "
+            "A year before the first live year is always published so.",
         ),
     ] = None
     expected_digest: Annotated[str | None, Ask("Reviewed drafts", hidden=True)] = None
@@ -123,6 +124,13 @@ class AccidentRequestChanged(WordedModel, _OfStateAndYear, kind="accident-reques
     reason: Words = ""
     closed_before: tuple[Category, ...] = ()
     """Those for which it had been closed, before it opened again for others."""
+    needed_for: tuple[int, ...] = ()
+    """If its own year is history: the live years whose step 3 depends on the answer."""
+
+    @property
+    def due(self) -> datetime.date:
+        """When the first assessment that waits for the answer is to be published."""
+        return publication_due(min(self.needed_for, default=self.year))
 
     @property
     def closed(self) -> tuple[Category, ...]:
@@ -132,6 +140,11 @@ class AccidentRequestChanged(WordedModel, _OfStateAndYear, kind="accident-reques
 
 def publication_due(year: int) -> datetime.date:
     return datetime.date(year, 3, 31)  # 3.1.3
+
+
+def is_long_past(year: int, today: datetime.date) -> bool:
+    """Not even step 3 of this year's assessment looks back so far."""
+    return year < today.year - 2
 
 
 class Published(Fact, kind="assessment.published.v1"):

@@ -18,6 +18,9 @@ _WHO_APPROVES = {name: True for name in Rules.model_fields if name.startswith("a
 _CALENDAR = {"returns_due": True, "first_year": True}
 _CHANGE_NO_RESULT = _WHO_APPROVES | _CALENDAR
 
+LATER_RULE_CHANGES = ("returns_due", "first_year", "no_first_year")
+"""Fields of `SetRules` that earlier releases lacked. Unused, they enter no receipt's digest."""
+
 
 def digested(part: BaseModel, rules: Rules) -> bytes:
     """The rules, or one draft."""

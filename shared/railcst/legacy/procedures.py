@@ -44,6 +44,8 @@ class Procedure:
     """A withdrawn case that comes back closed is recorded as updated."""
     unusual_targets_need_confirming: bool
     """An entered NRV or CST is refused if it is zero, or far outside any real railway's."""
+    long_past_is_not_mailed: bool
+    """With no first live year, a request for accident details on a year long past gets no mail."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -68,6 +70,7 @@ def holding(event: Event[Fact]) -> Procedure:
         accidents_need_approval=version >= 3,
         closed_case_is_not_opened=version >= 3,
         unusual_targets_need_confirming=version >= 3,
+        long_past_is_not_mailed=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

@@ -10,7 +10,8 @@ from railcst.events import Request
 from railcst.events.assessments import AccidentRequestStatus
 from railcst.events.cases import CaseStatus, Item
 from railcst.events.consultations import ConsultationChange
-from railcst.events.targets import LoadTargets
+from railcst.events.targets import LoadTargets, SetRules
+from railcst.legacy.digests import LATER_RULE_CHANGES
 from railcst.method import Action, Category, Outcome, Source
 from railcst.method.exact import Exact
 
@@ -154,6 +155,8 @@ class Effects(BaseModel):
         left_out = {"reason", "expected_digest"}
         if isinstance(step, LoadTargets):  # Earlier releases had none of these fields.
             left_out |= {name for name, value in vars(step.details).items() if not value}
+        if isinstance(step, SetRules):
+            left_out |= {name for name in LATER_RULE_CHANGES if not getattr(step, name)}
         asked = step.model_dump_json(exclude=left_out)
         # Earlier releases had none of these lists, and their receipts keep their digests.
         later = ("contents", "erased", "consultations", "reminders")

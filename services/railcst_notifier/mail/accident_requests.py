@@ -1,0 +1,90 @@
+"""Mail about a request for accident details (3.2.3). Only who was asked hears that it ends."""
+
+from collections.abc import AsyncIterator
+from datetime import date
+from functools import partial
+
+from railcst.eventlog import EventLog
+from railcst.events import Event, Role
+from railcst.events.assessments import AccidentRequestChanged, is_long_past
+from railcst.events.targets import RulesSet
+from railcst.explain.words import name, years
+from railcst.formats.countries import state_name
+from railcst.formats.errors import listing
+from railcst.legacy.procedures import holding
+
+from .paragraphs import Paragraph, day
+
+
+async def _is_mailed(log: EventLog, opened: Event[AccidentRequestChanged]) -> bool:
+    """Until the Agency names the first live year, a year long past is taken not to be one."""
+    if not is_long_past(opened.data.year, opened.time.date()):
+        return True
+    steps = await log.by_ids([opened.correlation])
+    if not all(holding(each).long_past_is_not_mailed for each in steps):
+        return True
+    rules = await log.latest(RulesSet, until=opened.position)
+    return any(each.data.rules.first_year for each in rules)
+
+
+async def _was_asked(log: EventLog, event: Event[AccidentRequestChanged]) -> bool:
+    """Whether the request was open until this event, and the state had a mail about it."""
+    earlier = await log.history(AccidentRequestChanged, *event.data.path, until=event.position - 1)
+    for each in reversed(earlier):
+        if each.data.status != "open":
+            break
+        if await _is_mailed(log, each):
+            return True
+    return False
+
+
+def _question(asked: AccidentRequestChanged, today: date) -> str:
+    year, due = asked.year, day(asked.due)
+    sentences = [
+        f"In the assessment of {year}, {state_name(asked.state)} fails step 2 for "
+        f"{listing(map(name, asked.categories))}."
+    ]
+    if asked.needed_for:
+        sentences.append(
+            f"{year} is before the first live year. We ask all the same, because step 3 of the "
+            f"assessment of {asked.needed_for[0]} depends on this result (point 3.2.4)."
+        )
+    sentences.append(
+        f"Please name your worst single accident of {years(asked.recent_years)}, and that of "
+        f"{years(asked.base_years)} (point 3.2.3 of the Annex). An exceptional accident may then "
+        "be left out."
+    )
+    if asked.due < today:
+        sentences.append(
+            f"Please answer as soon as you can: the assessment of {asked.due.year} was due to be "
+            f"published by {due}."
+        )
+    else:
+        sentences.append(
+            f"Please answer before the assessment of {asked.due.year} is published, which is due "
+            f"by {due}."
+        )
+    return " ".join(sentences)
+
+
+async def of_request(
+    log: EventLog, event: Event[AccidentRequestChanged]
+) -> AsyncIterator[Paragraph]:
+    asked, was_asked = event.data, await _was_asked(log, event)
+    paragraph = partial(Paragraph, Role.AUTHORITY, asked.state, page="/accident-requests")
+    year = asked.year
+    if asked.status == "open":
+        text = _question(asked, event.time.date())
+        if was_asked:
+            subject = f"The request for accident details for the assessment of {year} has changed"
+            yield paragraph(subject=subject, text=f"{subject}: {asked.reason}. {text}")
+        elif await _is_mailed(log, event):
+            subject = f"Accident details are asked for the assessment of {year}"
+            yield paragraph(subject=subject, text=text)
+    elif was_asked:
+        subject = f"The request for accident details for the assessment of {year} is {asked.status}"
+        text = f"{subject}. You owe no answer to it now."
+        if asked.code == "accidents.is_history":
+            text = f"{subject}: {asked.reason}. You owe no answer to it now."
+        steps = await log.by_ids([event.correlation]) if asked.status == "answered" else []
+        yield paragraph(subject=subject, text=text, known_to=steps[0].actor if steps else None)
