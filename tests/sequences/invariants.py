@@ -95,6 +95,24 @@ def a_gap_ends_no_case(before, after, wish):
             assert after.data(CaseChanged, case.id).case.status is case.status
 
 
+def history_asks_nobody(ledger, events):
+    """The open requests are exactly those that a live year waits for."""
+    first = rules_of(ledger).first_year or 0
+    every = results(ledger)
+    live = [r for r in every.values() if r.year >= first]
+    waited_for = {(r.year, r.state, r.category) for r in live}
+    waited_for |= {(y, r.state, r.category) for r in live for y in r.trace.provisional_years}
+    due = {key for key in waited_for if key in every and every[key].trace.awaits_accidents}
+    requests = open_requests(ledger)
+    assert {(r.year, r.state, c) for r in requests for c in r.categories} == due
+    assert all(bool(r.needed_for) == (r.year < first) for r in requests), requests
+    for edition in (each.data for each in events if each.type == Published.kind):
+        if edition.year < first:
+            cases = [e.data.case for e in ledger.all(CaseChanged)]
+            assert edition.historical
+            assert [c for c in cases if c.year == edition.year and c.awaited] == []
+
+
 @lru_cache(maxsize=256)
 def _read(table, kind):
     return read_files([File("printed.csv", table.encode())], kinds=[kind])

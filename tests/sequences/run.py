@@ -55,6 +55,7 @@ class Sequence:
         if not taken.answer or not taken.answer.changes:
             return
         invariants.a_gap_ends_no_case(taken.before, taken.after, self.book.original(taken).wish)
+        invariants.history_asks_nobody(taken.after, taken.events)
         if self.probes:
             invariants.retraction_leaves_all_as_it_was(self.office, taken)
             invariants.final_results_survive_an_answer(self.office, self.steps)
@@ -86,6 +87,8 @@ def prepared(number):
         sequence.take(wish)
     if number % 3:
         sequence.take(steps.next(sequence.office.ledger, "/assessments/publish"))
+    if number % 4 == 3:
+        sequence.take(Wish("agency", "/rules", {"first_year": 2026} | WHY))
     if number % 5 < 3:
         sequence.take(Wish("agency", "/rules", dict.fromkeys(APPROVAL_RULES, True) | WHY))
     sequence.go_on(number % 32)

@@ -143,6 +143,9 @@ class RandomSteps:
                 {"content": self.pick(["0.5", "0.95", "0.999"])},
                 {"report_days": self.pick([10, 90])},
                 {"prevailing_source": self.pick(["csi", "annex_h"])},
+                {"returns_due": self.pick(["06-30", "09-30", "02-29"])},
+                *[{"first_year": self.pick([*self.world.years, 2027])}] * 2,
+                {"no_first_year": True},
             ]
         )
         return Wish("agency", "/rules", change | WHY)

@@ -66,6 +66,11 @@ async def _slips(office):
     await slip("agency", "/assessments/publish", year=2025, provisional=True, reason="New rules")
 
 
+async def _history(office):
+    await _slip(office, "agency", "/rules", first_year=2027, reason="Too late")
+    await office.do("agency", "/rules", first_year=2025, returns_due="10-31", reason="As agreed")
+
+
 async def _notes(office):
     figure = {"state": "QO", "year": 2024, "figure": "accidents"}
     await _slip(office, "agency", "/figures/question", **figure, question="So few?")
@@ -156,6 +161,7 @@ async def whole_procedure(office):
     first, *_ = await office.events(Submit)
     await office.do("agency", "/erasures", request=first.id, reason="It named a person")
     await _slips(office)
+    await _history(office)
     await _notes(office)
     await _consultation(office)
     await _reminders(office)

@@ -1,5 +1,6 @@
 """The overview, one result, and editions."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -13,11 +14,12 @@ from railcst.advice.headroom import outlook_of
 from railcst.advice.what_if import Move
 from railcst.explain import result as explained
 from railcst.explain import summary
+from railcst.explain.headroom import why_it_passes
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
-from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Step4Reading
+from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Result, Step4Reading
 from railcst.method.periods import LAST_YEAR
-from railcst.text import say
+from railcst.text import quote, say
 
 from ..api.common import Edition, Year
 from ..base.problems import ProblemError
@@ -57,23 +59,35 @@ async def overview(
     )
 
 
-def _advice(
-    evidence: Evidence, year: int, readings: Readings, state: str, category: Category
-) -> dict[str, Any]:
+def _advice(evidence: Evidence, year: int, readings: Readings, result: Result) -> dict[str, Any]:
+    state, category = result.state, result.category
     both = range(year, min(year + 1, LAST_YEAR) + 1)
     return {
         "outlooks": [outlook_of(evidence, state, each, category, readings) for each in both],
+        "above_headroom": why_it_passes(evidence, result),
         "chance": chance_of(evidence, state, year, category, readings),
         "model": MODEL,
         "sampling": Sampling,
     }
 
 
+def _typed_number(text: str) -> str:
+    """As the page writes numbers, with or without commas between the thousands."""
+    if not re.fullmatch(r"([0-9]{1,15}|[1-9][0-9]{0,2}(,[0-9]{3}){1,4})(\.[0-9]{1,20})?", text):
+        raise BadValueError(say("what_if.not_a_number", text=quote(text)))
+    return text.replace(",", "")
+
+
 async def _what_if(view: View, asked: Mapping[str, str], year: int, state: str) -> list[Move]:
     figures, targets, readings = [], [], {}
     if value := asked.get("value", "").strip():
+        if not re.fullmatch(r"[0-9.]+[eE][-+]?[0-9]+", value):  # An earlier release took these.
+            value = _typed_number(value)
         figures.append(f"{state}:{asked.get('of_year')}:{asked.get('figure')}={value}")
-    if limit := asked.get("nrv", "").strip():
+    limit = asked.get("nrv", "").strip()  # Per km, as addresses of an earlier release give it.
+    if per_billion := asked.get("nrv_per_billion", "").strip():
+        limit = f"{_typed_number(per_billion)}e-9"
+    if limit:
         targets.append(f"{state}:{asked.get('unit')}={limit}")
     if asked.get("step4") in list(Step4Reading):
         readings["step4"] = asked["step4"]
@@ -102,9 +116,7 @@ async def result_page(
             error = str(cause)
     advice = None
     if own and result.trace.units:
-        advice = await advise(
-            view, result.state, _advice, year, result.state, category, apart=False
-        )
+        advice = await advise(view, result.state, _advice, year, result, apart=False)
     shown = await assessments.assessment(
         view, year, str(published.number) if published else "draft", state
     )
@@ -119,6 +131,7 @@ async def result_page(
         edition=published.number if published else None,
         retracted=published.retracted if published else None,
         explained=explained,
+        standing=await explanations.standing_of(view, year, published),
         figures=figures,
         events=events,
         own=own,

@@ -8,7 +8,7 @@ from railcst.events import Event, Fact
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import TargetsProposed, TargetsRecord
-from railcst.explain.result import explain_result, title
+from railcst.explain.result import Standing, explain_result, title
 from railcst.explain.target import explain_target
 from railcst.explain.words import Section, name
 from railcst.formats.countries import read_state_or_union, state_name
@@ -55,6 +55,12 @@ async def sources(
     return figures, await origins(view, behind)
 
 
+async def standing_of(view: View, year: int, published: Edition | None) -> Standing:
+    is_history = (await targets.rules(view)).is_history(year)
+    is_record = published.event.data.historical if published else is_history
+    return Standing(is_history, opens_cases=not is_record)
+
+
 async def of_result(
     view: View, year: int, state: str, category: Category, edition: str | None
 ) -> Explanation:
@@ -66,7 +72,7 @@ async def of_result(
         which += ", retracted"
     return Explanation(
         title=f"{title(result)} ({which})",
-        sections=explain_result(result),
+        sections=explain_result(result, await standing_of(view, year, published)),
         figures=figures,
         events=events,
     )

@@ -1,6 +1,7 @@
-"""How one result came about, from its trace alone."""
+"""How one result came about, from its trace and the standing of its year."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from railcst.formats.countries import state_name
 from railcst.method import Accident, Exclusion, ExclusionStatus, Result, StepResult, is_member
@@ -35,7 +36,21 @@ _EXCLUSIONS = {
     ExclusionStatus.CLOSED: "The Agency closed its request for the worst accidents without a "
     "usable answer, so nothing is taken out.",
 }
+_NOT_ASKED = (
+    "This year is before the first live year, so the authority is asked for its worst accidents "
+    "only if step 3 of a live year depends on them. Until both are known nothing is taken out, "
+    "and the result is provisional."
+)
 _SAID = {StepResult.PASSED: "passed", StepResult.FAILED: "failed", None: "could not be decided"}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What the trace does not tell of a result's year."""
+
+    is_history: bool
+    """It is before the first live year."""
+    opens_cases: bool
 
 
 def title(result: Result) -> str:
@@ -73,12 +88,15 @@ def _accident(accident: Accident | None) -> str:
     return f"{number(accident.fwsi(), 12)} FWSI, on {accident.date}" if accident else "none"
 
 
-def _exclusion(found: Exclusion) -> Iterator[str]:
+def _exclusion(found: Exclusion, standing: Standing) -> Iterator[str]:
     known = (ExclusionStatus.EXCLUDED, ExclusionStatus.NOT_WORSE, ExclusionStatus.INCONSISTENT)
     if found.status in known:
         yield f"The worst accident of {years(found.recent_years)}: {_accident(found.recent)}."
         yield f"The worst of the base years, {years(found.base_years)}: {_accident(found.base)}."
-    yield _EXCLUSIONS[found.status]
+    if found.status is ExclusionStatus.AWAITED and standing.is_history:
+        yield _NOT_ASKED
+    else:
+        yield _EXCLUSIONS[found.status]
 
 
 def _earlier(each: EarlierYear) -> str:
@@ -89,7 +107,7 @@ def _earlier(each: EarlierYear) -> str:
     how = "as published" if each.basis == "published" else "not published, so worked out here"
     said = "failed" if each.step2 is StepResult.FAILED else "did not fail"
     if each.provisional:
-        said += ", while accident details were awaited"
+        said += ", while the worst accidents were not known"
     return f"In {each.year} ({how}) step 2 {said}."
 
 
@@ -113,7 +131,7 @@ def _step(heading: str, point: str, result: StepResult | None, *lines: str) -> S
     return Section(f"{heading}: {_SAID[result]}", lines, point, result=result)
 
 
-def steps(result: Result) -> Iterator[Section]:
+def steps(result: Result, standing: Standing) -> Iterator[Section]:
     """Those that were reached."""
     trace = result.trace
     if not trace.units:
@@ -126,7 +144,7 @@ def steps(result: Result) -> Iterator[Section]:
         yield _step(
             *("Step 2, the 20% tolerance", "3.2.3", result.step2),
             *_comparisons(result, "3.2.3", "mwa"),
-            *(_exclusion(trace.exclusion) if trace.exclusion else ()),
+            *(_exclusion(trace.exclusion, standing) if trace.exclusion else ()),
             *_comparisons(result, "3.2.3", "mwa_after_exclusion"),
         )
     if result.step3:
@@ -135,7 +153,7 @@ def steps(result: Result) -> Iterator[Section]:
         yield _step("Step 4, the number of accidents", "3.2.5", result.step4, *_step4(result))
 
 
-def outcome(result: Result) -> Section:
+def outcome(result: Result, standing: Standing) -> Section:
     if not result.trace.units:
         lines = [f"There is {result.note}, so there is no limit to compare with."]
     elif result.note and result.action:
@@ -147,16 +165,28 @@ def outcome(result: Result) -> Section:
     else:
         passed = 1 if result.step1 is StepResult.PASSED else 2
         lines = [f"Step {passed} passed, which ends the procedure."]
-    if result.action and is_member(result.state, result.year):
+    if result.action and not standing.opens_cases:
+        lines.append(
+            "This is a record of the past, so it opens no case. In a live year, a Member State "
+            f"would owe {ACTIONS[result.action]}."
+        )
+    elif result.action and is_member(result.state, result.year):
         lines.append(f"The state owes the Commission {ACTIONS[result.action]}.")
     elif result.action:
         lines.append(f"A Member State would owe {ACTIONS[result.action]}. This state is not one.")
-    if result.trace.awaits_accidents:
+    if result.trace.awaits_accidents and standing.is_history:
+        lines.append(
+            "It is provisional, because the state's worst accidents are not known. It may stay "
+            f"so: {result.year} is before the first live year, and they are asked for only if a "
+            "live year depends on them."
+        )
+    elif result.trace.awaits_accidents:
         lines.append("It is provisional until the state's worst accidents are known.")
     if earlier := result.trace.provisional_years:
         lines.append(
-            f"Step 3 fails only through {' and '.join(map(str, earlier))}, where accident details "
-            "were awaited, so it is provisional until that is settled, and published again."
+            f"Step 3 fails only through {' and '.join(map(str, earlier))}, where the worst "
+            "accidents were not known. So it is provisional until that is settled, and published "
+            "again."
         )
     return Section(f"Outcome: {name(result.outcome)}", tuple(lines), "3.1.5")
 
@@ -188,8 +218,8 @@ def readings(result: Result) -> Section:
     return Section("Readings", (*readings_in_words(result.trace.readings), fixed))
 
 
-def explain_result(result: Result) -> list[Section]:
-    workings = [observations(result), *steps(result)] if result.trace.units else []
+def explain_result(result: Result, standing: Standing) -> list[Section]:
+    workings = [observations(result), *steps(result, standing)] if result.trace.units else []
     if result.doubtful:
         workings.append(doubts(result))
-    return [outcome(result), *workings, readings(result)]
+    return [outcome(result, standing), *workings, readings(result)]

@@ -131,7 +131,8 @@ def readings_in_words(readings: Readings) -> tuple[str, ...]:
     }
     source = {"csi": "the Common Safety Indicators", "annex_h": "Annex H statistics"}
     return (
-        f"Step 4 ({readings.step4}) is {step4[readings.step4]}, on the state's own earlier years.",
+        f"Step 4 ({name(readings.step4)}) is {step4[readings.step4]}, on the state's own earlier "
+        "years.",
         f"Where sources disagree, {source.get(readings.prevailing_source, 'traffic statistics')} "
         "prevail.",
     )
