@@ -66,7 +66,7 @@ async def test_home_leads_from_an_empty_log_through_a_round(office):
     assert tasks["Send your return for 2025"] == "Done"
     assert "Yes: it passes the assessment of 2027" in text and "This is a draft" in text
     tasks, text = await home(office, "QO")
-    assert "No: the assessment of 2027 finds" in text
+    assert "Not so far: the assessment of 2027 provisionally finds" in text
     assert any(each.startswith("Name your worst accidents") for each in tasks)
 
     consult, answer = "Consult the states on their drafts of 2027", "Agree with your draft of 2027"
@@ -99,6 +99,8 @@ async def test_an_early_return_hides_no_deterioration_and_no_overdue_publication
         assert tasks["Publish the assessment of 2026"] == "Overdue"
         assert "Publish the assessment of 2024" not in tasks
         assert "Fictional state QO: employees (probable" in text.partition("Assessment of 2026")[2]
+    await office.do("agency", "/accident-requests/close", state="QP", year=2026, reason="Silent")
+    assert "Not so far: the assessment of 2026" not in (await home(office, "QP"))[1]
     assert (await read_page(office, "agency", "/overview")).text.startswith("Assessment of 2026")
     assert "2026 (draft) On the figures" in (await read_page(office, "agency", "/europe")).text
 

@@ -41,7 +41,8 @@ class Navigation:
 def _figures(view: View) -> list[Page]:
     may_submit = not view.is_past and view.actor.role in STEPS["/submissions"].roles
     return [
-        Page("Returns", "/returns", ("/round", "/steps/round", "/steps/returns")),
+        Page("The round", "/round", ("/steps/round",)),
+        Page("Returns", "/returns"),
         Page("Enter a return", "/enter", is_shown=may_submit),
         Page("Upload a file", "/upload", is_shown=may_submit),
         Page("Doubts", "/doubts", ("/steps/figures",)),

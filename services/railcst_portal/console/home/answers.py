@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from railcst.deciding import Ledger
 from railcst.events.assessments import DraftAssessed, Published
-from railcst.method import Outcome, Verdict
+from railcst.explain import summary
+from railcst.method import Outcome
 from railcst.rounds import assessment_year
 
 from ...base.view import View
+from ...queries.assessments import MarkedVerdict, assessment
 from ...queries.changes import differs
 from ...queries.rounds import Round, year_in_hand
 
@@ -16,6 +17,7 @@ from ...queries.rounds import Round, year_in_hand
 class Passes(StrEnum):
     YES = "yes"
     NO = "no"
+    NOT_SO_FAR = "not_so_far"
     NOT_KNOWN = "not_known"
     NO_TARGET = "no_target"
 
@@ -26,51 +28,55 @@ class Answer:
 
     year: int
     edition: int | None
-    verdicts: list[Verdict]
+    verdicts: list[MarkedVerdict]
     is_outdated: bool
     """The draft no longer agrees with the edition."""
 
     @property
-    def unknown(self) -> list[Verdict]:
+    def unknown(self) -> list[MarkedVerdict]:
         """They have an NRV, and lack figures."""
         undecided = (each for each in self.verdicts if each.outcome is Outcome.NOT_ASSESSABLE)
         return [each for each in undecided if not each.lacks_nrv]
 
     @property
-    def passed(self) -> list[Verdict]:
+    def passed(self) -> list[MarkedVerdict]:
         return [each for each in self.verdicts if each.outcome is Outcome.ACCEPTABLE]
 
     @property
-    def deteriorations(self) -> list[Verdict]:
+    def deteriorations(self) -> list[MarkedVerdict]:
         return [each for each in self.verdicts if each.action]
+
+    @property
+    def hanging(self) -> str:
+        """Which outcomes hang on a doubtful figure. Empty if none does."""
+        return summary.hanging((v.state, v.category) for v in self.verdicts if v.doubt_matters)
 
     @property
     def passes(self) -> Passes:
         if self.deteriorations:
-            return Passes.NO
+            may_change = all(each.provisional for each in self.deteriorations)
+            return Passes.NOT_SO_FAR if may_change else Passes.NO
         if self.unknown or not self.verdicts:
             return Passes.NOT_KNOWN
         return Passes.YES if self.passed else Passes.NO_TARGET
 
 
-def _answer(ledger: Ledger, year: int, state: str | None) -> Answer:
-    drafts = (each.data for each in ledger.all(DraftAssessed, year) if state in (None, each.key))
-    drafted: list[Verdict] = [result for draft in drafts for result in draft.results]
-    if (edition := ledger.data(Published, year)) is None:
-        return Answer(year, None, drafted, is_outdated=False)
-    verdicts = [each for each in edition.verdicts if state in (None, each.state)]
-    published = {(each.state, each.category): each for each in verdicts}
-    is_outdated = any(differs(published.get((v.state, v.category)), v) for v in drafted)
-    return Answer(year, edition.edition, verdicts, is_outdated)
+async def _answer(view: View, year: int) -> Answer:
+    drafts = await view.latest(DraftAssessed, year, view.actor.state)
+    if not drafts and not await view.latest(Published, year):
+        return Answer(year, None, [], is_outdated=False)
+    found = await assessment(view, year, None, view.actor.state)
+    shown = {(each.state, each.category): each for each in found.results}
+    drafted = (result for draft in drafts for result in draft.data.results)
+    is_outdated = any(differs(shown.get((each.state, each.category)), each) for each in drafted)
+    return Answer(year, found.edition, found.results, is_outdated)
 
 
 async def answers(view: View, in_work: list[Round]) -> list[Answer]:
-    """Latest first: the year in hand, and those of the others that have an outcome."""
-    ledger, found = await view.snapshot(), []
-    years = [each.assessment_year for each in in_work]
-    in_hand = assessment_year(await year_in_hand(view))
-    for year in sorted({*years, in_hand - 1}, reverse=True):
-        answer = _answer(ledger, year, view.actor.state)
+    """Latest first: the year in hand, and the years around it that have an outcome."""
+    in_hand, found = assessment_year(await year_in_hand(view)), []
+    for year in sorted({in_hand - 1, *(each.assessment_year for each in in_work)}, reverse=True):
+        answer = await _answer(view, year)
         if year == in_hand or answer.passed or answer.deteriorations:
             found.append(answer)
     return found

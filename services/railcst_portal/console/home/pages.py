@@ -5,6 +5,7 @@ from dataclasses import replace
 from fastapi import APIRouter, Request, Response
 
 from railcst.events import Role
+from railcst.projections import adopted_sets
 
 from ...api.common import Edition
 from ...base.view import View
@@ -54,5 +55,6 @@ async def home(
         lists=lists,
         yours=sum(each.is_yours for each in tasks),
         overdue=[each for each in tasks if each.is_overdue(view.now.date())],
+        has_targets=bool(adopted_sets(await view.snapshot())),
         answers=await answers(view, in_work) if in_work else [],
     )
