@@ -23,6 +23,7 @@ from .base.characters import check_json_body
 from .base.problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 from .base.view import STAFF
 from .console import approvals as approval_pages
+from .console import consultations as consultation_pages
 from .console import entry, results, sign_in, states, uploads
 from .console import help as help_pages
 from .console import people as people_pages
@@ -85,6 +86,7 @@ def routes() -> FastAPI:
         step_pages,
         approval_pages,
         people_pages,
+        consultation_pages,
         help_pages,
     ):
         app.include_router(pages.router, include_in_schema=False)

@@ -148,6 +148,8 @@ PAGES = {
     "GET /results/{year}/{state}/{category}?edition=draft": OWN_AND_STAFF,
     "GET /editions": EVERY_ROLE,
     "GET /editions/{year}": EVERY_ROLE,
+    "GET /consultations/{year}": INSIDERS,
+    "GET /consultations/{year}?state=QO": OWN_AND_STAFF,
     "GET /returns": INSIDERS,
     "GET /returns/{state}/{year}": OWN_AND_STAFF,
     "GET /requests": INSIDERS,

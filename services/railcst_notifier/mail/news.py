@@ -12,6 +12,7 @@ from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import AccidentRequestChanged, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.consultations import ConsultationChanged
 from railcst.events.notes import FigureNoted
 from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
@@ -23,6 +24,7 @@ from . import (
     approvals,
     cases,
     confirmations,
+    consultations,
     editions,
     figures,
     questions,
@@ -35,6 +37,7 @@ KINDS = (
     AccidentRequestChanged,
     AccidentsRevised,
     CaseChanged,
+    ConsultationChanged,
     ReturnRevised,
     TargetsRecord,
     Answered,
@@ -115,6 +118,9 @@ async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]
             return list(editions.of_edition(fact, await _before(log, event)))
         case Reminded():
             return list(returns.of_reminder(event, await _before(log, event)))
+        case ConsultationChanged():
+            before = await _before(log, event)
+            return [each async for each in consultations.of_consultation(log, event, before)]
         case TargetsRecord():
             return list(_of_set(event, await _before(log, event)))
         case Answered(status="waiting") | WaitEnded():

@@ -10,6 +10,7 @@ from railcst.events.assessments import DraftAssessed, Published, publication_due
 from railcst.events.cases import CaseChanged
 from railcst.projections import rules_of
 
+from .consultations import of_awaited_answers
 from .paragraphs import Paragraph, Reminder, case_named, day, owed, who_owes
 from .returns import of_returns
 
@@ -54,5 +55,6 @@ def _of_publication(ledger: Ledger, today: date, sent: set[str]) -> Iterator[Rem
 def reminders(ledger: Ledger, states: set[str], today: date, sent: set[str]) -> Iterator[Reminder]:
     """`states` are those that have people to tell. `sent` names the earlier reminders."""
     yield from _of_cases(ledger, today)
+    yield from of_awaited_answers(ledger, today)
     yield from of_returns(ledger, states, today, sent)
     yield from _of_publication(ledger, today, sent)

@@ -26,6 +26,7 @@ from ..base.problems import ProblemError
 from ..base.view import INSIDERS, View
 from ..queries import assessments, cases, changes, diffs, doubts, editions, explanations
 from ..queries.advice import advise
+from ..queries.readiness import readiness
 from ..queries.what_if import read_scenario, what_if
 from .rendering import page
 from .visitor import Visitor
@@ -172,6 +173,7 @@ async def editions_page(
         year=year,
         editions=published,
         draft=draft,
+        ready=await readiness(view, year) if draft and view.is_staff else None,
         pending=pending,
         compared=compared,
     )

@@ -13,7 +13,9 @@ from railcst.consultations import (
 )
 from railcst.events.consultations import ConsultationChanged, Finding, ShownDraft
 from railcst.method import Category
+from railcst.text import say
 
+from ..base.problems import ProblemError
 from ..base.view import View
 
 
@@ -97,6 +99,16 @@ async def of_year(view: View, year: int, state: str | None = None) -> list[State
     only, ledger = view.scope(state), await view.snapshot()
     found = await asyncio.to_thread(consultations_of, ledger, year)
     return [_row(each, view.now.date()) for each in found if only in (None, each.state)]
+
+
+async def of_state(view: View, year: int, state: str) -> StateConsultation:
+    """Also of a state that is not to be consulted, if it has a draft."""
+    only, ledger = view.scope(state), await view.snapshot()
+    assert only
+    held = consultation_of(ledger, year, only)
+    if held.record is None and not held.present.findings:
+        raise ProblemError(404, say("portal.no_such_result", state=only, year=year))
+    return _row(held, view.now.date())
 
 
 async def begun(view: View, state: str | None = None) -> list[StateConsultation]:

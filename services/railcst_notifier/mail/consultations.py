@@ -1,0 +1,146 @@
+"""Mail about a draft that goes to its state for comment, and about the state's answer."""
+
+from collections.abc import AsyncIterator, Iterator
+from datetime import date, timedelta
+
+from railcst.consultations import ConsultationStatus, consultation_of, shown_draft
+from railcst.deciding import Ledger
+from railcst.eventlog import EventLog
+from railcst.events import Event, Role
+from railcst.events.assessments import DraftAssessed
+from railcst.events.consultations import ConsultationChange, ConsultationChanged, Finding
+from railcst.explain import findings
+from railcst.explain.words import label
+from railcst.formats.countries import state_name
+
+from .paragraphs import Paragraph, Reminder, day
+
+_AHEAD, _LAST_CALL = timedelta(7), timedelta(1)
+
+
+def _to_state(record: ConsultationChanged, subject: str, *lines: str) -> Paragraph:
+    page = f"/consultations/{record.year}"
+    return Paragraph(Role.AUTHORITY, record.state, subject, "\n".join(lines), page)
+
+
+def _to_agency(record: ConsultationChanged, subject: str, *lines: str) -> Paragraph:
+    page = f"/consultations/{record.year}?state={record.state}"
+    return Paragraph(Role.AGENCY, None, subject, "\n".join(lines), page)
+
+
+def _outcome(finding: Finding) -> str:
+    outcome = "No NRV" if finding.lacks_nrv else label(finding.outcome)
+    if finding.provisional:
+        return f"- {label(finding.category)}: {outcome} (provisional)"
+    return f"- {label(finding.category)}: {outcome}"
+
+
+def _draft(record: ConsultationChanged) -> list[str]:
+    return [findings.headline(record.draft.findings), *map(_outcome, record.draft.findings)]
+
+
+def _asking(record: ConsultationChanged) -> str:
+    if record.answer and record.is_answered:
+        return f"Your answer of {day(record.answer.date)} stands. You need not answer again."
+    return f"Please agree with the draft, or comment on it, by {day(record.due)}."
+
+
+def _of_sending(record: ConsultationChanged, before: ConsultationChanged | None) -> Paragraph:
+    year, state = record.year, state_name(record.state)
+    if before is None:
+        subject = f"Your draft of the assessment of {year}, for comment"
+        start = f"The Agency sends you the draft of the assessment of {year} for {state}."
+    else:
+        subject = f"Your draft of the assessment of {year} has changed"
+        changed = [each for each in record.draft.findings if each not in before.last_seen.findings]
+        start = (
+            f"The draft of the assessment of {year} for {state} has changed, so the Agency sends "
+            f"it again. The changes are in: {', '.join(label(each.category) for each in changed)}."
+        )
+    return _to_state(record, subject, start, *_draft(record), _asking(record))
+
+
+def _of_new_date(record: ConsultationChanged) -> Paragraph:
+    subject = f"Comments on your draft of {record.year} are now due on {day(record.due)}"
+    return _to_state(record, subject, f"{subject}.", _asking(record))
+
+
+def _has_comment(record: ConsultationChanged | None) -> bool:
+    return bool(record and record.answer and record.answer.text)
+
+
+def _answer(record: ConsultationChanged) -> Iterator[str]:
+    answer, year = record.answer, record.year
+    if answer is None:
+        yield f"Its answer is awaited by {day(record.due)}."
+    elif not answer.text:
+        yield f"{answer.by} agrees with the draft of {year}, and has no comment."
+    elif answer.agrees:
+        yield f"{answer.by} agrees with the draft of {year}, and adds: {answer.text}"
+    else:
+        yield f"{answer.by} comments on the draft of {year}: {answer.text}"
+
+
+async def _of_answer(
+    log: EventLog, event: Event[ConsultationChanged], before: ConsultationChanged
+) -> Paragraph:
+    record, answer = event.data, event.data.answer
+    assert answer
+    lines = list(_answer(record))
+    if before.answer:
+        lines.append(f"This replaces the answer of {day(before.answer.date)}.")
+    drafts = await log.latest(DraftAssessed, *record.path, until=event.position)
+    if shown_draft(drafts[0] if drafts else None).findings != answer.draft.findings:
+        lines.append("The draft has changed since the one that this answers.")
+    state, year = state_name(record.state), record.year
+    if answer.agrees:
+        return _to_agency(record, f"{state} agrees with its draft of {year}", *lines)
+    return _to_agency(record, f"{state} comments on its draft of {year}", *lines)
+
+
+def _of_retraction(record: ConsultationChanged, before: ConsultationChanged) -> Iterator[Paragraph]:
+    year = record.year
+    if record.void:
+        subject = f"The consultation on your draft of {year} is retracted"
+        yield _to_state(record, subject, f"{subject}. You owe no answer to it now.")
+    elif record.draft.findings != before.draft.findings:
+        subject = f"The latest sending of your draft of {year} is retracted"
+        start = f"{subject}. The draft that was sent on {day(record.sent)} applies again."
+        yield _to_state(record, subject, start, *_draft(record), _asking(record))
+    elif record.due != before.due:
+        yield _of_new_date(record)
+    elif record.answer != before.answer and (_has_comment(before) or _has_comment(record)):
+        subject = f"{state_name(record.state)} has retracted its answer on the draft of {year}"
+        yield _to_agency(record, subject, f"{subject}.", *_answer(record))
+
+
+async def of_consultation(
+    log: EventLog, event: Event[ConsultationChanged], before: ConsultationChanged | None
+) -> AsyncIterator[Paragraph]:
+    """The Agency hears of comments. It sees a plain agreement on the page for publishing."""
+    record = event.data
+    if before is None or before.void:
+        yield _of_sending(record, None)
+    elif record.change is ConsultationChange.SENT:
+        yield _of_sending(record, before)
+    elif record.change is ConsultationChange.DATE_MOVED:
+        yield _of_new_date(record)
+    elif record.change is ConsultationChange.RETRACTED:
+        for paragraph in _of_retraction(record, before):
+            yield paragraph
+    elif _has_comment(record) or _has_comment(before):
+        yield await _of_answer(log, event, before)
+
+
+def of_awaited_answers(ledger: Ledger, today: date) -> Iterator[Reminder]:
+    """A week before the date. A state that was asked within that week hears the day before."""
+    for event in ledger.all(ConsultationChanged):
+        record, asked = event.data, event.time.date()
+        since = record.due - (_AHEAD if asked < record.due - _AHEAD else _LAST_CALL)
+        if not asked < since <= today <= record.due:
+            continue
+        if consultation_of(ledger, record.year, record.state).status is ConsultationStatus.AWAITED:
+            subject = f"Your answer on the draft of {record.year} is due on {day(record.due)}"
+            start = f"The Agency sent you your draft of {record.year} on {day(record.sent)}."
+            paragraph = _to_state(record, subject, start, _asking(record))
+            yield Reminder(f"{event.stream}/{event.version}", since, paragraph)

@@ -1,0 +1,64 @@
+"""A draft that goes out for comment, in plain words. The page and the mail say the same."""
+
+from collections.abc import Iterator, Sequence
+
+from railcst.events.consultations import Finding
+from railcst.method import UNITS, Outcome, StepResult
+from railcst.method.states import is_member
+from railcst.text import say
+
+from .words import rate
+
+
+def headline(findings: Sequence[Finding]) -> str:
+    if worse := [each.category for each in findings if each.action]:
+        return say("finding.headline_worse", count=len(worse), categories=worse)
+    if any(each.outcome is Outcome.ACCEPTABLE for each in findings):
+        lacking = [e for e in findings if e.outcome is Outcome.NOT_ASSESSABLE and not e.lacks_nrv]
+        if lacking:
+            return say("finding.headline_incomplete", count=len(lacking))
+        return say("finding.headline_acceptable")
+    return say("finding.headline_nothing")
+
+
+def _why(finding: Finding) -> Iterator[str]:
+    step1, step2, step3, step4 = finding.steps
+    if finding.lacks_nrv:
+        yield say("finding.no_nrv")
+    elif step1 is StepResult.PASSED:
+        yield say("finding.step1_passed")
+    elif step2:
+        yield say(f"finding.step2_{step2}")
+    if step3:
+        yield say(f"finding.step3_{step3}")
+    if step4 and finding.allowed_accidents is not None:
+        counts = {"accidents": finding.accidents, "allowed": finding.allowed_accidents}
+        yield say("finding.step4_counts", **counts)
+    if step4:
+        yield say(f"finding.step4_{step4}")
+
+
+def reasons(finding: Finding, state: str, year: int) -> list[str]:
+    """Why it has its outcome, and what follows from that."""
+    said = list(_why(finding))
+    if finding.missing:
+        said.append(say("finding.missing", missing=finding.missing))
+    if finding.provisional:
+        said.append(say("finding.provisional"))
+    if finding.action and is_member(state, year):
+        said.append(say(f"finding.would_owe_{finding.action}"))
+    return said
+
+
+def numbers(finding: Finding) -> list[str]:
+    """One sentence for each unit."""
+    return [
+        say(
+            "finding.numbers",
+            per=UNITS[each.unit].per,
+            limit=rate(each.limit),
+            latest=rate(each.latest),
+            average=rate(each.average),
+        )
+        for each in finding.units
+    ]
