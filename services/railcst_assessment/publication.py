@@ -1,8 +1,9 @@
 """Publishing a year (3.1.3)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
+from railcst.consultations import consultations_of
 from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Fact, Request
 from railcst.events.assessments import (
@@ -74,19 +75,19 @@ def _inputs(ledger: Ledger, year: int) -> list[Event[Fact]]:
     return [event for event in found if event]
 
 
-def _check_year(ledger: Ledger, request: Event[Request], step: Publish) -> None:
+def _year_blockers(ledger: Ledger, request: Event[Request], step: Publish) -> Iterator[str]:
     year, latest = step.year, window(step.year)[-1]
     rules = rules_of(ledger)
     if step.historical is False and rules.is_history(year):
         raise RefusedError(say("publication.is_history", year=year, first=rules.first_year))
     sets = [each.data.target_set for each in adopted_sets(ledger)]
     if not in_force(sets, year) and not step.without_targets:
-        raise RefusedError(say("publication.no_targets", year=year))
+        yield say("publication.no_targets", year=year)
     if step.without_returns or not holding(request).publication_needs_returns:
         return
     held = (ledger.data(IndicatorsComputed, s, latest) for s in ledger.firsts(IndicatorsComputed))
     if not any(each and each.figures for each in held):
-        raise RefusedError(say("publication.no_returns", latest=latest, year=year))
+        yield say("publication.no_returns", latest=latest, year=year)
 
 
 def _why_provisional(ledger: Ledger, year: int) -> Iterator[str]:
@@ -107,33 +108,61 @@ def _why_provisional(ledger: Ledger, year: int) -> Iterator[str]:
         yield say("publication.step4_lacks", states=lacking)
 
 
-def _notes(request: Event[Request], edition: Published) -> Iterator[Remark]:
+def _refusal(first: Sequence[str], provisional: Sequence[str], last: Sequence[str]) -> RefusedError:
+    """It lists every blocker. Its own code is that of the first, as callers know it."""
+    every = (*first, *provisional, *last)
+    detail = every[0]
+    if provisional and not first:
+        causes = reduce(lambda a, b: say("publication.also", first=a, second=b), provisional)
+        detail = say("publication.provisional", causes=causes)
+    return RefusedError(detail, problems=[Remark("", "", each) for each in every])
+
+
+def _unheard(ledger: Ledger, year: int) -> Iterator[str]:
+    found = consultations_of(ledger, year)
+    if unsent := [each.state for each in found if each.record is None]:
+        if len(unsent) == len(found):
+            yield say("publication.nobody_consulted", year=year)
+        else:
+            yield say("publication.not_consulted", states=unsent)
+    if silent := [each.state for each in found if each.record and not each.record.is_answered]:
+        yield say("publication.unanswered", states=silent)
+    if changed := [each.state for each in found if each.has_changed]:
+        yield say("publication.changed_since", states=changed)
+
+
+def _notes(ledger: Ledger, request: Event[Request], edition: Published) -> Iterator[str]:
+    if edition.historical:
+        return
     is_past = edition.year < request.time.year - 1
-    if is_past and not edition.historical and any(each.action for each in edition.verdicts):
-        yield Remark("", "", say("publication.long_past", year=edition.year))
+    if is_past and any(each.action for each in edition.verdicts):
+        yield say("publication.long_past", year=edition.year)
+    yield from _unheard(ledger, edition.year)
 
 
 def publish(ledger: Ledger, request: Event[Request], step: Publish) -> Decisions:
     year, before = step.year, ledger.data(Published, step.year)
-    _check_year(ledger, request, step)
+    blockers = list(_year_blockers(ledger, request, step))
     yield from drafts.refresh(ledger, [request], also_year=year)
     inputs = _inputs(ledger, year)
     edition = edition_of(ledger.only(inputs), step)
     if not edition.verdicts:
-        raise RefusedError(say("publication.nothing"))
+        blockers.append(say("publication.nothing"))
     if step.expected_digest not in (None, edition.digest):
-        raise RefusedError(say("publication.drafts_changed", year=year))
+        blockers.append(say("publication.drafts_changed", year=year))
     substance = edition.digest, edition.union, edition.historical
-    if before and (before.digest, before.union, before.historical) == substance:
+    if before and (before.digest, before.union, before.historical) == substance and not blockers:
         yield Acceptance(say("publication.unchanged", year=year, edition=before.edition))
         return
-    causes = list(_why_provisional(ledger, year))
-    if causes and not step.provisional and not edition.historical:
-        every = reduce(lambda a, b: say("publication.also", first=a, second=b), causes)
-        raise RefusedError(say("publication.provisional", causes=every))
+    provisional, no_reason = [], []
+    if not step.provisional and not edition.historical:
+        provisional = list(_why_provisional(ledger, year))
     if before and not step.reason.strip():
-        raise RefusedError(say("publication.needs_reason", year=year))
+        no_reason = [say("publication.needs_reason", year=year)]
+    if blockers or provisional or no_reason:
+        raise _refusal(blockers, provisional, no_reason)
+    notes = [Remark("", "", each) for each in _notes(ledger, request, edition)]
     yield Decision(edition, inputs)
     yield from drafts.refresh(ledger, ledger.all(Published, year), also_year=year)
     code = "publication.done_historical" if edition.historical else "publication.done"
-    yield Acceptance(say(code, year=year, edition=edition.edition), [*_notes(request, edition)])
+    yield Acceptance(say(code, year=year, edition=edition.edition), notes)

@@ -65,7 +65,7 @@ async def publish_batch(context: Context, batch: Batch) -> tuple[list[Any], list
                 f"request {receipt['id']}: {receipt['detail']}; run this again afterwards"
             )
         tell(receipt["detail"])
-        if path == "/assessments/publish" and receipt["notes"]:
+        if any(each["code"] == "publication.long_past" for each in receipt["notes"]):
             tell(f"note: {step['year']} is long past, and opens live cases; see --historical-until")
         if not is_new and receipt["changes"]:
             say_effects(receipt)

@@ -22,10 +22,12 @@ _PATIENCE = 10
 def _error_of(response: httpx.Response) -> CommandError:
     kind = UsageError if response.is_client_error else CommandError
     try:
-        error = kind(response.json()["detail"])
+        problem = response.json()
+        detail, causes = problem["detail"], (each["cause"] for each in problem.get("problems", ()))
+        error = kind("\n".join([detail, *(each for each in causes if each not in detail)]))
     except (ValueError, KeyError, TypeError):
         return kind(f"{response.url} answered {response.status_code}")
-    error.code = response.json().get("code", "")
+    error.code = problem.get("code", "")
     return error
 
 

@@ -17,7 +17,7 @@ async def test_from_the_blockers_through_a_comment_to_a_changed_draft(site, visi
     await site.load_example()
     agency, state = await visit("agency", **PHONE), await visit("QM", **PHONE)
     await agency.open("/editions/2026")
-    await agency.sees("are open for QO, QP", "No state has been sent its draft")
+    await agency.sees("are open for QP", "No state has been sent its draft")
     await agency.follow("Go to the requests for accident details")
     await agency.open("/editions/2026")
     await agency.follow("Send the drafts for comment", "Send the drafts")

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.consultations import ConsultationChanged
 from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
 from railcst.formats import RETURNS, TARGETS, File, counted, read_files
@@ -38,6 +39,9 @@ def _standing(ledger):
         "rules": rules_of(ledger),
         "reminders": {e.stream: (e.data.day, e.data.missing) for e in ledger.all(Reminded)},
         "requests": [(r.year, r.state, r.categories) for r in open_requests(ledger)],
+        "consultations": {
+            e.stream: e.data.model_dump(exclude={"change"}) for e in ledger.all(ConsultationChanged)
+        },
         "editions": {e.stream: (e.data.edition, e.data.verdicts) for e in ledger.all(Published)},
         "cases": {
             c.id: (c.status, c.action, c.provisional, c.awaited, c.received)

@@ -7,7 +7,7 @@ from itertools import islice
 
 from tests.support.random_steps import WHY, Wish, World
 
-from . import conduct, invariants
+from . import conduct, consulting, invariants
 from .book import Book, Taken
 from .office import Office, TurnedAwayError
 from .steps import APPROVAL_RULES, RESTORE, SequenceSteps
@@ -49,7 +49,7 @@ class Sequence:
         return taken
 
     def _check(self, taken):
-        for check in conduct.CHECKS:
+        for check in (*conduct.CHECKS, *consulting.CHECKS):
             check(self.book, taken)
         assert self.office.replay.findings.problems == [], self.office.replay.findings.problems
         if not taken.answer or not taken.answer.changes:

@@ -20,6 +20,7 @@ THEMES = (
     ("/targets", "/retractions", "/approvals", "/assessments"),
     ("/submissions", "/accident-requests", "/figures", "/erasures", "/retractions", "/approvals"),
     ("/round", "/submissions", "/rules", "/retractions", ADD_PERSON),
+    ("/assessments", "/submissions", "/retractions"),
     ("/cases", "/assessments", "/erasures", "/retractions", "/approvals"),
     (ADD_PERSON, REMOVE_PERSON, RESTORE, INBOUND, "/keys", "/approvals"),
 )

@@ -28,6 +28,10 @@ async def history(office, secret):
     if secret:
         await office.submit("state,year,source,accidents\nQO,2025,annex_h,70\n")
         await office.do("agency", "/figures/question", **DOUBTED, question="Who are they?")
+    await office.do("agency", "/assessments/consult", year=2026, states=["QP"])
+    if secret:
+        await office.do("agency", "/assessments/consult", year=2026, states=["QO"])
+        await office.do("QO", "/assessments/comment", year=2026, text="We dispute this")
     await office.do("agency", "/assessments/publish", year=2026, provisional=True)
     documents = {f"causes-{number}.txt": f"{number} guards".encode()}
     report = await office.do("QO", "/cases/report", documents, case=CASE, summary=f"See {number}")

@@ -41,9 +41,12 @@ Decisions = Iterator[Decision | Acceptance]
 
 
 class RefusedError(Exception):
-    def __init__(self, detail: str, refusal: Refusal = Refusal.OUT_OF_ORDER) -> None:
+    def __init__(
+        self, detail: str, refusal: Refusal = Refusal.OUT_OF_ORDER, problems: Sequence[Remark] = ()
+    ) -> None:
+        """`problems` are all the causes, where there can be several."""
         super().__init__(detail)
-        self.refusal = refusal
+        self.refusal, self.problems = refusal, tuple(problems)
 
 
 class Decider:

@@ -124,11 +124,12 @@ class Turn:
 
     def refuse(self, request: Event[Request], error: Exception) -> None:
         refusal = error.refusal if isinstance(error, RefusedError) else Refusal.INVALID
-        problems = error.problems if isinstance(error, InputError) else ()
+        problems = error.problems if isinstance(error, InputError | RefusedError) else ()
+        is_of_files = problems and isinstance(error, InputError)
         answer = Answered(
             request=request.id,
             refusal=refusal,
-            detail=say("request.files_refused", problems=problems) if problems else str(error),
+            detail=say("request.files_refused", problems=problems) if is_of_files else str(error),
             problems=problems,
             notes=tuple(error.notes) if isinstance(error, WaitsError) else (),
             reader=READER_VERSION if request.data.stored else None,
