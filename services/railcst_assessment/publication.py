@@ -79,7 +79,7 @@ def _year_blockers(ledger: Ledger, request: Event[Request], step: Publish) -> It
     year, latest = step.year, window(step.year)[-1]
     rules = rules_of(ledger)
     if step.historical is False and rules.is_history(year):
-        raise RefusedError(say("publication.is_history", year=year, first=rules.first_year))
+        yield say("publication.is_history", year=year, first=rules.first_year)
     sets = [each.data.target_set for each in adopted_sets(ledger)]
     if not in_force(sets, year) and not step.without_targets:
         yield say("publication.no_targets", year=year)

@@ -16,6 +16,8 @@ async def fits(visitor):
 async def test_from_the_blockers_through_a_comment_to_a_changed_draft(site, visit):
     await site.load_example()
     agency, state = await visit("agency", **PHONE), await visit("QM", **PHONE)
+    await agency.open("/editions/2030")
+    await agency.sees("There is no draft", "No state has reported 2028", "returns for 2028")
     await agency.open("/editions/2026")
     await agency.sees("are open for QP", "No state has been sent its draft")
     await agency.follow("Go to the requests for accident details")

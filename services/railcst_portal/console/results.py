@@ -18,7 +18,7 @@ from railcst.explain.headroom import why_it_passes
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
 from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Result, Step4Reading
-from railcst.method.periods import LAST_YEAR
+from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
 from railcst.text import quote, say
 
 from ..api.common import Edition, Year
@@ -163,7 +163,9 @@ async def editions_page(
         with suppress(ProblemError):
             draft = await assessments.assessment(view, year, "draft")
         pending = await changes.pending(view, year, None) if published else []
-    if not published and not draft:
+    # Without a draft too, the staff are told what the year lacks.
+    shows_readiness = view.is_staff and FIRST_ASSESSMENT_YEAR <= year <= LAST_YEAR
+    if not published and not draft and not shows_readiness:
         raise ProblemError(404, say("portal.no_results", year=year))
     if before and after:
         compared = await diffs.between(view, f"edition:{before}", f"edition:{after}", year, None)
@@ -173,7 +175,7 @@ async def editions_page(
         year=year,
         editions=published,
         draft=draft,
-        ready=await readiness(view, year) if draft and view.is_staff else None,
+        ready=await readiness(view, year) if shows_readiness else None,
         pending=pending,
         compared=compared,
     )
