@@ -102,7 +102,9 @@ async def test_the_agency_sees_the_round_reminds_and_takes_that_back(office, yea
     assert receipt["effects"] == tried["effects"]
     mails = await heard()
     (mail,) = mails["QP"]
-    assert mails.keys() == {"QP", "QP 2"} and "The Agency reminds you" in mail and "QN" not in mail
+    assert (
+        mails.keys() == {"QP", "QP 2"} and "a reminder from the Agency" in mail and "QN" not in mail
+    )
 
     row = await row_of(office, year, "QP")
     assert (row["status"], row["open_doubts"]) == ("incomplete", 1)

@@ -42,7 +42,7 @@ def of_reminder(event: Event[Reminded], before: Reminded | None) -> Iterator[Par
     if not fact.restored:
         status = ReturnStatus.INCOMPLETE if fact.has_figures else ReturnStatus.MISSING
         owed = OwedReturn(fact.state, fact.year, fact.due, status, fact.missing)
-        yield _asking(owed, fact.day, say("round.agency_reminds", year=fact.year))
+        yield _asking(owed, fact.day, say("round.agency_reminds"))
     elif before:
         subject = say("round.retracted_subject", year=fact.year)
         text = say("round.retracted", year=fact.year, day=day(before.day))

@@ -129,7 +129,7 @@ class Difference:
             self._add_results(found, old_draft, new_draft)
         found.outcomes.sort(key=_gravity)
         found.verdicts = sorted(self._verdicts(), key=_gravity)
-        found.reminders = list(self._reminders())
+        found.reminders = sorted(self._reminders(), key=lambda each: bool(each.to))
         found.values = list(self._values())
         found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
