@@ -57,6 +57,7 @@ async def test_the_dates_bring_one_mail_each_until_the_return_is_complete(office
     assert (await row_of(office, year, "QP"))["last_reminder"] == {
         "day": f"{year + 1}-09-05",
         "automatic": True,
+        "mailed": True,
     }
 
     await office.submit(f"state,year,accidents\nQP,{year},40\n", "QP")
@@ -103,12 +104,15 @@ async def test_the_agency_sees_the_round_reminds_and_takes_that_back(office, yea
     mails = await heard()
     (mail,) = mails["QP"]
     assert (
-        mails.keys() == {"QP", "QP 2"} and "a reminder from the Agency" in mail and "QN" not in mail
+        mails.keys() == {"QP", "QP 2"}
+    assert "a reminder from the Agency" in mail and "QN" not in mail
     )
 
     row = await row_of(office, year, "QP")
     assert (row["status"], row["open_doubts"]) == ("incomplete", 1)
-    assert row["last_reminder"] == {"day": f"{year + 1}-07-01", "automatic": False}
+    assert row["last_reminder"] == {"day": f"{year + 1}-07-01", "automatic": False, "mailed": True}
+    await office.add_person("QN")
+    assert not (await row_of(office, year, "QN"))["last_reminder"]["mailed"]
     assert row["contacts"][0]["email"] == "qp@example.org"
     (own,) = (await office.get(f"/round/{year}", "QP"))["states"]
     assert own == row | {"contacts": [each | {"email": None} for each in row["contacts"]]}

@@ -11,12 +11,12 @@ from railcst.events import Event, Role
 from railcst.events.reminders import Reminded
 from railcst.events.returns import ReturnRevised
 from railcst.rounds import OwedReturn, ReturnStatus
-from railcst.text import joined, say
+from railcst.text import Message, joined, say
 
 from .paragraphs import Paragraph, Reminder, day
 
 
-def what_it_lacks(year: int, missing: Sequence[str]) -> str:
+def what_it_lacks(year: int, missing: Sequence[str]) -> Message:
     return say("round.lacks", count=len(missing), year=year, figures=list(missing))
 
 

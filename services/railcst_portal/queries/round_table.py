@@ -1,12 +1,13 @@
 """The table of a round: each state's return, with its doubts, its people and its last reminder."""
 
 from collections import Counter
-from datetime import date
+from datetime import UTC, date, datetime, time
 
 from pydantic import BaseModel
 
 from railcst.access import mails, people
 from railcst.events import Role
+from railcst.events.access import PersonRecord
 from railcst.events.reminders import Reminded
 
 from ..base.view import View
@@ -26,6 +27,8 @@ class LastReminder(BaseModel):
     day: date
     automatic: bool
     """The date brought it, and not a step of the Agency."""
+    mailed: bool = True
+    """False if the state had no listed person then."""
 
 
 class StateInRound(ReturnOwed):
@@ -49,12 +52,23 @@ async def _contacts(view: View) -> dict[str | None, list[Contact]]:
     return found
 
 
+def _was_listed(person: PersonRecord, moment: datetime) -> bool:
+    return person.added <= moment and (person.removed is None or person.removed > moment)
+
+
 async def _last_reminders(view: View, year: int) -> dict[str, LastReminder]:
-    mailed = await mails.last_reminders_of_returns(view.log.pool, year, view.now)
-    found = {s: LastReminder(day=time.date(), automatic=True) for s, time in mailed.items()}
-    for step in (each.data for each in await view.latest(Reminded) if each.data.year == year):
-        if step.state not in found or step.day >= found[step.state].day:
-            found[step.state] = LastReminder(day=step.day, automatic=False)
+    written = await mails.last_reminders_of_returns(view.log.pool, year, view.now)
+    found = {s: LastReminder(day=at.date(), automatic=True) for s, at in written.items()}
+    listed = [each.data for each in await view.latest(PersonRecord)]
+    for event in await view.latest(Reminded):
+        step = event.data
+        if step.year == year and (step.state not in found or step.day >= found[step.state].day):
+            # A restored reminder repeats an earlier event, of which it keeps only the day.
+            sent = datetime.combine(step.day, time.max, UTC) if step.restored else event.time
+            was_mailed = any(
+                each.state == step.state and _was_listed(each, sent) for each in listed
+            )
+            found[step.state] = LastReminder(day=step.day, automatic=False, mailed=was_mailed)
     return found
 
 
