@@ -103,10 +103,8 @@ async def test_the_agency_sees_the_round_reminds_and_takes_that_back(office, yea
     assert receipt["effects"] == tried["effects"]
     mails = await heard()
     (mail,) = mails["QP"]
-    assert (
-        mails.keys() == {"QP", "QP 2"}
+    assert mails.keys() == {"QP", "QP 2"}
     assert "a reminder from the Agency" in mail and "QN" not in mail
-    )
 
     row = await row_of(office, year, "QP")
     assert (row["status"], row["open_doubts"]) == ("incomplete", 1)
