@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from tests.support.comparison import mail_to, write_mail
+from tests.support.data import example, rows_of, table_of
 
 PHONE = {"viewport": {"width": 360, "height": 740}}
 CONSULT, COMMENT = "/assessments/consult", "/assessments/comment"
@@ -39,6 +40,7 @@ async def test_from_the_blockers_through_a_comment_to_a_changed_draft(site, visi
     assert await fits(agency)
     await state.open("/consultations/2026")
     await state.sees("The draft has changed since", "This answer is on an earlier draft")
+    await state.sees("The earlier draft said this instead. The latest year or")
     assert await fits(state)
     await state.follow("Agree with this draft", "Send the answer", "Confirm")
     (row,) = await site.get("/assessments/2026/consultations", "QM")
@@ -105,3 +107,20 @@ async def test_a_draft_that_changes_after_its_review_is_not_sent(office):
     digest = (await office.tried("agency", CONSULT, year=2026))["effects"]["digest"]
     taken = await office.post("agency", CONSULT, query={"expect_effects": digest}, year=2026)
     assert taken.json()["status"] == "accepted" and taken.json()["request"]["expected_digest"]
+
+
+async def test_the_page_has_each_cause_of_the_refusal_with_its_link(office):
+    await office.submit(example("returns"))
+    targets = [row | {"applies_from": 2024} for row in rows_of(example("targets"))]
+    await office.do("commission", "/targets/load", {"t.csv": table_of(targets)})
+    await office.submit("state,year,accidents\nQO,2024,\n")
+    refused = (await office.post("agency", "/assessments/publish", year=2026)).json()
+    codes = {each["code"].partition(".")[2] for each in refused["problems"]}
+    assert codes == {"requests_open", "rests_on_draft", "step4_lacks"}
+    headers = (await office.session("commission"))["headers"]
+    page = (await office.http.get("/editions/2026", headers=headers)).text
+    assert all(each["cause"][1:] in page for each in refused["problems"])
+    for address in ("/accident-requests", "/editions/2025", "/consultations/2026?state=QO"):
+        assert f'<a href="{address}">' in page.partition('id="blockers"')[2]
+    lacking = await office.http.get("/consultations/2026?state=QO", headers=headers)
+    assert "These figures are missing: accidents 2024." in lacking.text
