@@ -145,10 +145,10 @@ def _categories(edition: Edition) -> Iterator[Part]:
 
 
 def _deteriorations(edition: Edition) -> Iterator[Part]:
-    found = [each for each in edition.results if each.action]
+    found, standing = [each for each in edition.results if each.action], edition.standing
     yield Part("Deteriorations", lines=[] if found else ["There is none."])
     for result in found:
-        sections = (explained.outcome(result), *explained.steps(result))
+        sections = (explained.outcome(result, standing), *explained.steps(result, standing))
         lines = [
             f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in sections
         ]

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from railcst.advice.doubts import OtherwiseIf
 from railcst.events.targets import Rules
+from railcst.explain.result import Standing
 from railcst.explain.words import Table
 from railcst.method import Category, Doubt, Evidence, Result, UnionResult, Verdict
 from railcst.method.periods import LAST_YEAR
@@ -51,6 +52,11 @@ class Edition:
     @property
     def next_year(self) -> int:
         return min(self.year + 1, LAST_YEAR)
+
+    @property
+    def standing(self) -> Standing:
+        is_history = self.rules.is_history(self.year)
+        return Standing(is_history, opens_cases=not (is_history or self.historical))
 
     def evidence_once_published(self) -> Evidence:
         """As the next assessment will see it."""

@@ -94,9 +94,10 @@ def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
         unit, whose = _best_unit(result).unit, state_name(result.state)
         charts = [trends.trend_chart(each, whose) for each in found if each.unit == unit]
         charts += filter(None, [comparison(edition.results, unit, result.state)])
-        lines = [f"{outcome_text(result)}.", *explained.outcome(result).lines]
+        lines = [f"{outcome_text(result)}.", *explained.outcome(result, edition.standing).lines]
         if result.action:
-            lines += (f"{each.heading}. {' '.join(each.lines)}" for each in explained.steps(result))
+            steps = explained.steps(result, edition.standing)
+            lines += (f"{each.heading}. {' '.join(each.lines)}" for each in steps)
         drawn = [(each.svg, each.description) for each in charts]
         yield Part(label(result.category), lines=lines, charts=drawn)
 
