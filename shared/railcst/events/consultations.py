@@ -73,7 +73,9 @@ class CommentOnDraft(AssessmentRequest, kind="draft.comment-requested.v1"):
     )
 
     year: OfYear
-    state: Annotated[State | None, Ask("State", "Default: your own.", fixed=True)] = None
+    state: Annotated[
+        State | None, Ask("State", "Default: your own. A local operator must give it.", fixed=True)
+    ] = None
     agree: Annotated[bool, Ask("We agree with the draft")] = False
     text: Annotated[Text, Ask("Comment", "You need none if you agree.", "area")] = ""
     draft_digest: Annotated[_Digest | None, Ask("Draft that was read", hidden=True)] = None
