@@ -37,7 +37,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     assert await site.size() == head
     await qp.follow("Confirm and submit")
     await qp.sees("1 new or revised")
-    await qp.follow("Receipt", "Figures", "Fictional state QP")
+    await qp.follow("Receipt", "Figures", "Returns", "2024", "Fictional state QP")
     await qp.sees("revision 2", "r.csv, C2")
 
     qo = await visit("QO")

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from fractions import Fraction
+from typing import cast
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from railcst.events import Event, Fact, Request
 from railcst.events.retractions import Retract
@@ -45,6 +46,7 @@ class FigureOrigin(BaseModel):
     submission: str
     events: tuple[int, int, int]
     """The positions of the submission, the return and the indicators."""
+    has_open_receipt: bool = Field(default=True, exclude=True)
 
 
 async def origins(view: View, events: Iterable[Event[Fact]]) -> list[Origin]:
@@ -102,6 +104,7 @@ async def figure_origins(
                 time=submission.time,
                 submission=submission.id,
                 events=(submission.position, behind[key].position, event.position),
+                has_open_receipt=view.sees_request(cast(Event[Request], submission)),
             )
             found.append(origin)
     return found
