@@ -9,10 +9,15 @@ from railcst.events.assessments import AccidentRequestChanged, DraftAssessed
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised
 from railcst.method.exact import exact_text
-from tests.support.random_steps import RandomSteps, World
+from tests.support.random_steps import RandomSteps, Wish, World
 
 STORED = "SELECT (SELECT count(*) FROM events), (SELECT count(*) FROM files)"
 SAID = ("status", "detail", "notes", "doubts", "changes", "effects")
+SURE_EFFECTS = (
+    Wish("agency", "/assessments/publish", {"year": 2026, "provisional": True}),
+    Wish("agency", "/submissions", files={"r.csv": "state,year,accidents\nQN,2020,77\n"}),
+)
+"""They open a case and overwrite a figure, whatever the seed then brings."""
 
 
 def settled(ledger):
@@ -76,7 +81,7 @@ async def test_a_dry_run_says_what_the_step_then_does(office, seed):
     chance, world, receipts = random.Random(seed), World(), []
     steps = RandomSteps(chance, world)
     # Each kind once in the order of the procedure, where most are accepted, then at random.
-    for path in (*world.beginning(), *steps.kinds, *[None] * 25):
+    for path in (*world.beginning(), *SURE_EFFECTS, *steps.kinds, *[None] * 25):
         ledger = await office.ledger()
         wish = steps.next(ledger, path) if path is None or isinstance(path, str) else path
         await office.token(wish.who)
