@@ -54,7 +54,7 @@ class _Portal(FastAPI):
 async def _failed(request: Request, error: Exception) -> Response:
     if request.url.path.startswith(_FOR_PROGRAMS):
         return respond(problem_of(error))
-    return sign_in.error_page(request, problem_of(error))
+    return sign_in.error_page(request, error)
 
 
 def routes() -> FastAPI:

@@ -65,6 +65,8 @@ class Ask:
     """The link to the form gives it, and the form only shows it."""
     hidden: bool = False
     """The link to the form gives it. No user types or reads it."""
+    is_rate: bool = False
+    """It is in FWSI per km. The form asks for it per billion km, as every page shows it."""
     group: str = ""
     """The heading over fields that belong together."""
 

@@ -15,9 +15,7 @@ from railcst.audit.replay import replay
 from railcst.audit.verify import verify
 from railcst.events import decode
 from railcst.events.erasures import Erase
-from railcst.formats import File
 from railcst_cli.wiring import DECIDERS
-from railcst_portal.sign_in import sessions
 from railcst_portal.taking.retention import erase_refused
 from tests.support.data import REAL, example, needs_real_data
 from tests.support.exports import key_of, lines_of, write_export
@@ -65,8 +63,9 @@ async def test_a_refused_file_is_in_no_table_afterwards_and_the_audit_lists_it(
 ):
     content = f"{SECRET},of a person\n1,2\n"
     request = await refused_id(office, content)
-    cookie = (await office.session("QO"))["headers"]["cookie"].partition("=")[2]
-    await sessions.hold(office.log.pool, cookie, [File("previewed", content.encode())])
+    files = {"files": ("previewed", content)}
+    await office.http.post("/upload", files=files, **await office.session("QO"))
+    assert await office.log.pool.fetchval("SELECT count(*) FROM uploads") == 1
     await office.tried("agency", "/erasures", request=request, **WHY)
     assert (await office.call("QO", "GET", f"/requests/{request}/files/0")).text == content
     await office.do("agency", "/erasures", request=request, **WHY)

@@ -13,13 +13,11 @@ async def test_the_commission_sees_the_grid_before_a_set_is_entered(site, visit,
     )
     await commission.page.set_input_files("input[type=file]", path)
     await commission.follow("Enter the set")
-    await commission.sees("QN unit 2 is zero")
-    await commission.page.set_input_files("input[type=file]", path)
+    await commission.sees("QN unit 2 is zero", "tick “Confirm unusual values”", "journal.tsv (")
     await commission.page.get_by_label("Confirm unusual values").check()
     await commission.follow("Enter the set")
     await commission.sees("Values: 3. Gaps: 45.", "on record: 48", "was 36.31")
     assert await site.size() == head
-    await commission.page.screenshot(path="/tmp/journal.png", full_page=True)  # SHOT
     await commission.follow("Confirm")
     assert "third" in [each["name"] for each in await site.get("/targets")]
 

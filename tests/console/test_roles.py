@@ -22,7 +22,9 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("This step was not taken", "99 killed among employees")
     await qp.fill({"Employees killed": "", "Level crossing users killed": "2"})
     await qp.follow("Send the answer")
-    await qp.sees("Nothing is stored yet", "Request to QP for accident details, 2026: ends")
+    await qp.sees(
+        "This is not sent yet", "1 March 2024", "Request to QP for accident details, 2026: ends"
+    )
     await qp.follow("Confirm")
     await qp.sees("Accepted", "Answered")
 
@@ -30,13 +32,15 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.follow("Figures", "Upload a file")
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,-1\n")})
     await qp.follow("Check the files")
-    await qp.sees("cannot be accepted", "row 2", "negative")
+    await qp.sees("Nothing was submitted", "row 2", "negative")
     await qp.fill({"Files": ("r.csv", "state,year,level_crossing_users_killed\nQP,2024,0\n")})
     await qp.follow("Check the files")
-    await qp.sees("Nothing is submitted yet", "Warnings", "QP 2024", "deterioration → acceptable")
+    await qp.sees(
+        "Nothing is submitted yet", "Doubtful figures", "QP 2024", "deterioration → acceptable"
+    )
     assert await site.size() == head
     await qp.follow("Confirm and submit")
-    await qp.sees("1 new or revised")
+    await qp.sees("We have received your figures for 2024.")
     await qp.follow("Receipt", "Figures", "Returns", "2024", "Fictional state QP")
     await qp.sees("revision 2", "r.csv, C2")
 
@@ -64,7 +68,7 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await agency.follow("Targets", "Propose a set")
     await agency.fill({"Year in which": "2021"})
     await agency.follow("Calculate the proposal", "2021", "Record a value")
-    await agency.fill({"Value": "2e-8", "How the state was consulted": "By letter"})
+    await agency.fill({"Value": "20", "How the state was consulted": "By letter"})
     await agency.follow("Record the NRV")
     await agency.sees("Gaps: 0", "discretionary")
 
@@ -77,7 +81,7 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await agency.sees("This step was not taken", "are open for QN, QO, QP")
     await agency.fill({"Publish results that await": True})
     await agency.follow("Publish")
-    await agency.sees("Case QO-2026-employees: opened")
+    await agency.sees("Case QO, employees, 2026: opened")
     await agency.follow("Go back to the form", "Publish", "Confirm")
     await site.submit("state,year,accidents\nQO,2024,80\n", "QO")
     await agency.follow("Home", "Outcomes of 2026 have changed", "Compare")
@@ -158,7 +162,7 @@ async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(si
     await qm.follow("Figures", "Upload a file")
     await qm.fill({"Files": ("2023.csv", table.format(2023))})
     await qm.follow("Check the files")
-    await qm.sees("cannot be accepted", "What the headings mean", "Pociągokilometry (mln) 120,5")
+    await qm.sees("What do the headings in your file mean?", "Pociągokilometry (mln) 120,5")
     meanings = {
         "Rok": "year",
         "Pasażerowie": "passengers_killed",
@@ -171,7 +175,9 @@ async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(si
     await qm.sees("Train-km 120,500,000", "Numbers that were not read: 1")
     await qm.follow("Confirm and submit", "Figures", "Upload a file")
     await qm.fill({"Files": ("2024.csv", table.format(2024))})
-    await qm.follow("Check the files", "Confirm and submit")
+    await qm.follow("Check the files")
+    await qm.sees("reused your earlier answers", "Pociągokilometry (mln): Train-km (million)")
+    await qm.follow("Confirm and submit")
     assert [
         (each["state"], each["year"], each["figures"]) for each in await site.get("/returns")
     ] == [
@@ -182,4 +188,4 @@ async def test_a_polish_table_is_explained_once_and_next_year_s_needs_nothing(si
     await other.follow("Figures", "Upload a file")
     await other.fill({"Files": ("2024.csv", table.format(2024))})
     await other.follow("Check the files")
-    await other.sees("cannot be accepted")
+    await other.sees("What do the headings in your file mean?")

@@ -67,7 +67,8 @@ async def test_the_list_of_steps_offers_a_role_s_forms_with_every_field_to_type(
     assert f"{form}?by_hand=1" in listed and "/steps/cases/close" not in listed
 
     sent = session["data"] | {"by_hand": "1", "state": "QM", "year": "20x6", "reason": "x"}
-    refused = await office.http.post(form, data=sent, headers=session["headers"])
+    posted = await office.http.post(form, data=sent, headers=session["headers"])
+    refused = await office.http.get(posted.headers["location"], headers=session["headers"])
     assert refused.status_code == 422 and '<label for="year">' in refused.text
     linked = await office.http.get(f"{form}?state=QM&year=2026", headers=session["headers"])
-    assert '<input type="hidden" name="year" value="2026">' in linked.text
+    assert "QM was not asked for accident details for 2026" in linked.text

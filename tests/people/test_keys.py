@@ -140,7 +140,10 @@ async def test_the_console_says_what_became_of_the_keys(office, holder):
     page = await office.http.get("/people", headers=session["headers"])
     assert f'<option value="{heir}">Hand them to Reporter 2' in page.text
     session["data"] |= {"remove": holder, "keys_to": heir}
-    page = await office.http.post("/people", **session)
+    once = (await office.http.post("/people", **session)).headers["set-cookie"].partition(";")[0]
+    page = await office.http.get(
+        "/people", headers={"cookie": f"{session['headers']['cookie']}; {once}"}
+    )
     assert "now belong to" in page.text and KEY_ID in page.text
 
 

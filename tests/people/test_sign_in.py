@@ -143,11 +143,27 @@ async def test_after_the_first_time_it_is_the_subject_that_counts(office, provid
         assert await who_is_in(office) == name
 
 
+async def test_a_form_sent_after_the_session_has_ended_comes_back_with_the_next_sign_in(
+    office, provider
+):
+    await office.add_person("QO")
+    await sign_in(office, provider)
+    path = "/enter?year=2024"
+    marks = re.findall('name="(csrf|author)" value="(.*?)"', (await office.http.get(path)).text)
+    office.clock.advance(hours=13)
+    ended = await office.http.post(path, data=dict(marks) | {"accidents": "4711"})
+    assert ended.headers["location"].startswith("/sign-in?back=%2Fenter%3Fyear%3D2024")
+    await sign_in(office, provider)
+    assert 'value="4711"' in (await office.http.get(path)).text
+
+
 async def test_a_person_s_tokens_and_sessions_end_with_their_removal(office, provider):
     address, _ = await office.add_person("QO"), await office.token("auditor")
     await sign_in(office, provider)
     csrf = re.search('"csrf" value="(.*?)"', (await office.http.get("/account")).text)[1]
-    issued = await office.http.post("/account", data={"csrf": csrf, "days": "5"})
+    issued = await office.http.post(
+        "/account", data={"csrf": csrf, "days": "5"}, follow_redirects=True
+    )
     office._tokens["own"] = re.search(r"rcst_[\w-]+", issued.text)[0]
     second = (await office.call("own", "POST", "/tokens", json={})).json()
     assert len(await office.get("/tokens", "own")) == 3

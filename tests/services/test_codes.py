@@ -3,9 +3,8 @@
 import pytest
 
 from railcst.access.quotas import QuotaError
-from railcst.text import Message, quote, say
+from railcst.text import Message
 from railcst_portal.base.problems import problem_of
-from railcst_portal.console.field_names import as_fields
 from tests.support.stack import actor
 
 
@@ -73,9 +72,3 @@ async def test_notes_of_advice_and_a_pending_receipt_have_codes(office):
     sent = await office.submit("state,year,accidents\nQM,2020,1\n")
     pending = await office.get(f"/requests/{sent['id']}", as_of=sent["position"])
     assert coded(pending) == ("portal.not_answered_yet", {})
-
-
-def test_the_console_names_its_own_fields_and_leaves_quoted_text_alone():
-    cause = say("formats.wrong_decimal_mark", text=quote("--source"))
-    shown = as_fields(say("text.list", items=[cause]))
-    assert "'--source'" in shown and "“Decimal mark”" in shown and "--decimal" not in shown

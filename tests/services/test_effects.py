@@ -172,13 +172,17 @@ async def test_the_console_shows_new_effects_instead_of_taking_a_step_whose_effe
     async def send(**more):
         data = session["data"] | {"year": "2026", "provisional": "true", "key": "k"} | more
         response = await office.http.post(f"/steps{PUBLISH}", data=data, headers=session["headers"])
+        if "show=" in response.headers["location"]:
+            response = await office.http.get(
+                response.headers["location"], headers=session["headers"]
+            )
         return response, re.findall('"expect_effects" value="(.*?)"', response.text)
 
     review, (seen,) = await send()
-    assert "QP-2026" in review.text
+    assert "Case QP, level" in review.text
     await office.submit(SUICIDES, "QP")
     again, (now,) = await send(expect_effects=seen)
-    assert (again.status_code, "QP-2026" in again.text) == (409, False)
+    assert (again.status_code, "Case QP, level" in again.text) == (409, False)
     assert await office.get("/cases") == []
     assert (await send(expect_effects=now))[0].status_code == 303
 

@@ -125,16 +125,26 @@ async def list_own_tokens(view: Now) -> list[TokenRecord]:
     return [each for each in records if each.person == person and each.end > view.now]
 
 
-@router.post("/tokens", status_code=201)
-async def issue_own_token(view: Now, new: NewToken) -> IssuedToken:
-    """A token in one's own name and role."""
+async def issue(view: View, new: NewToken, secret: str | None = None) -> IssuedToken:
     if sum(not each.is_sign_in for each in await list_own_tokens(view)) >= _MOST_TOKENS:
         raise ProblemError(422, say("portal.too_many_tokens", most=_MOST_TOKENS))
     expires = view.now + timedelta(new.days)
     name, secret = await tokens.issue(
-        view.log.pool, view.actor, expires, now=view.now, by=view.actor, person=_person(view)
+        view.log.pool,
+        view.actor,
+        expires,
+        now=view.now,
+        by=view.actor,
+        person=_person(view),
+        secret=secret,
     )
     return IssuedToken(id=name, token=secret, expires=expires)
+
+
+@router.post("/tokens", status_code=201)
+async def issue_own_token(view: Now, new: NewToken) -> IssuedToken:
+    """A token in one's own name and role."""
+    return await issue(view, new)
 
 
 @router.delete("/tokens/{token}", status_code=204)

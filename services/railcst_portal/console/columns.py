@@ -1,10 +1,10 @@
 """The form in which a sender says what headings mean."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from railcst.formats.columns import with_unit
+from railcst.formats.columns import MEANINGS, UNITS, heading_key, with_unit
 from railcst.formats.errors import Question
 
 
@@ -14,6 +14,16 @@ class Row:
     samples: tuple[str, ...] = ()
     meaning: str = ""
     unit: str = ""
+
+
+@dataclass(frozen=True)
+class ColumnsForm:
+    rows: list[Row]
+    is_open: bool
+    kept: dict[str, str]
+    """The other fields of the upload."""
+    meanings: tuple[str, ...] = MEANINGS
+    units: tuple[str, ...] = UNITS
 
 
 def rows_of(questions: Iterable[Question], columns: Mapping[str, str]) -> list[Row]:
@@ -40,3 +50,19 @@ def from_fields(values: Mapping[str, str]) -> dict[str, str]:
         for n in numbers
         if (meaning := values.get(f"meaning.{n}"))
     }
+
+
+def only_answers(values: Mapping[str, str]) -> dict[str, str]:
+    return {k: v for k, v in values.items() if re.fullmatch(r"(heading|meaning|unit)\.\d+", k)}
+
+
+def form_of(questions: Sequence[Question], values: Mapping[str, str]) -> ColumnsForm:
+    answers = only_answers(values)
+    kept = {name: value for name, value in values.items() if name not in answers}
+    return ColumnsForm(rows_of(questions, from_fields(values)), bool(questions), kept)
+
+
+def still_said(remembered: Mapping[str, str], columns: Mapping[str, str]) -> dict[str, str]:
+    """The remembered answers that the sender has not changed."""
+    earlier = {(heading_key(heading), meaning) for heading, meaning in remembered.items()}
+    return {h: meaning for h, meaning in columns.items() if (heading_key(h), meaning) in earlier}

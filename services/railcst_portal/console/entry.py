@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
 from railcst.events.returns import IndicatorsComputed, Submit
-from railcst.explain.words import name, number
-from railcst.formats import File
+from railcst.explain.words import label
+from railcst.formats import File, ReadOptions
 from railcst.formats.definitions import DEFINITIONS
 from railcst.formats.errors import BadValueError
 from railcst.formats.limits import YEARS
@@ -20,44 +22,66 @@ from railcst.method.figures import BY_KIND, COUNTS
 from railcst.method.totals import following_totals
 from railcst.text import say
 
+from ..base.problems import problem_of
 from ..base.view import View
-from .rendering import page
-from .uploads import preview_page
+from ..queries import rounds
+from ..taking.preview import preview
+from . import filling, uploads
+from .field_errors import errors_of
+from .filling import Filling
+from .forms import Field, Form, WrongFieldsError
+from .numbers import read_count, read_kilometres, write_number
+from .rendering import address, page
+from .steps import REFUSALS, after_failure, carry_on, confirmed_before, nothing_to_check
 from .visitor import Posted, Visitor, texts_of
 
 router = APIRouter()
 _Typed = dict[str, Fraction | None]
+_STATE = Field("state", "State", hint="Its code or name.", required=True)
+_YEAR = Field("year", "Year of the figures", "number", required=True)
+_FIGURES = Form("", "", (*(Field(each, label(each)) for each in FIGURES), uploads.NOTE))
 
 
-def _chosen(view: View, values: Mapping[str, str]) -> tuple[str | None, int]:
-    view.require(*Submit.roles)
-    text = values.get("year", "").strip() or str(view.now.year - 2)
-    if not re.fullmatch("[0-9]{4}", text) or not YEARS[0] <= int(text) <= view.now.year:
-        raise BadValueError(say("portal.year_out_of_range", first=YEARS[0], last=view.now.year))
-    return view.scope(values.get("state", "").strip()), int(text)
+def _chosen(view: View, values: Mapping[str, str]) -> tuple[str, int]:
+    state, year, wrong = None, values.get("year", "").strip(), dict[str, str]()
+    try:
+        if not (state := view.scope(values.get("state", "").strip())):
+            wrong["state"] = say("form.missing")
+    except BadValueError as error:
+        wrong["state"] = str(error)
+    if not re.fullmatch("[0-9]{4}", year) or not YEARS[0] <= int(year) <= view.now.year:
+        wrong["year"] = say("portal.year_out_of_range", first=YEARS[0], last=view.now.year)
+    if wrong or not state:
+        raise WrongFieldsError(wrong)
+    return state, int(year)
 
 
-async def _held(view: View, state: str | None, year: int) -> Figures:
-    found = await view.latest(IndicatorsComputed, state, year) if state else []
+async def _year_page(request: Request, view: View, error: Exception | None = None) -> Response:
+    """The year is chosen on a page of its own, so that no figures are typed under another one."""
+    values, state = filling.linked(request), view.actor.state
+    with suppress(BadValueError):
+        state = view.scope(values.get("state", "").strip())
+    owed = [
+        each
+        for each in await rounds.open_rounds(view)
+        if any(state in (None, owing.state) for owing in each.outstanding)
+    ]
+    year = owed[0].year if owed else await rounds.year_in_hand(view)
+    form = Form("Enter a return", "Continue", (_YEAR,) if view.actor.state else (_STATE, _YEAR))
+    return page(
+        request,
+        "entry_year",
+        422 if error else 200,
+        form=form,
+        values={"year": str(min(year, view.now.year))} | values,
+        owed=owed,
+        errors=errors_of(error, form),
+    )
+
+
+async def _held(view: View, state: str, year: int) -> Figures:
+    found = await view.latest(IndicatorsComputed, state, year)
     return found[0].data.figures if found else {}
-
-
-def _number(figure: str, text: str) -> Fraction | None:
-    """Nothing that could be read in two ways, such as 1,270 or 12.345."""
-    digits = "".join(text.split())
-    if re.fullmatch(r"[0-9]{1,3}(,[0-9]{3}){2,5}", digits):
-        digits = digits.replace(",", "")
-    decimals = "" if figure in COUNTS else r"(\.([0-9]{1,2}|[0-9]{4,6}))?"
-    if digits and not re.fullmatch(f"[0-9]{{1,16}}{decimals}", digits):
-        code = "portal.write_whole_number" if figure in COUNTS else "portal.write_kilometres"
-        raise BadValueError(say(code, figure=name(figure)))
-    return Fraction(digits) if digits else None
-
-
-def _spaced(value: Fraction) -> str:
-    """In threes, so that a zero too many shows."""
-    whole, point, decimals = exact_text(value).partition(".")
-    return f"{int(whole):,}".replace(",", " ") + point + decimals if whole.isdigit() else whole
 
 
 def _check_totals(held: Figures, changed: _Typed) -> Iterator[tuple[str, str]]:
@@ -73,54 +97,120 @@ def _check_totals(held: Figures, changed: _Typed) -> Iterator[tuple[str, str]]:
             yield whole, doubt.detail
 
 
-async def _form(
-    request: Request, view: View, values: Mapping[str, str], errors: Mapping[str, str]
-) -> Response:
-    state, year = _chosen(view, values)
-    held = {figure: _spaced(value) for figure, value in (await _held(view, state, year)).items()}
-    before = await _held(view, state, year - 1)
-    return page(
-        request,
-        "entry",
-        422 if errors else 200,
-        state=state,
-        year=year,
-        groups=BY_KIND,
-        definitions=DEFINITIONS,
-        before={figure: number(value, 12) for figure, value in before.items()},
-        shown={figure: values.get(f"was.{figure}", held.get(figure, "")) for figure in FIGURES},
-        values=held | dict(values),
-        errors=errors,
-    )
+def _touched(values: Mapping[str, str]) -> list[str]:
+    """Only these are sent, so that a colleague's correction meanwhile is not undone."""
+    return [f for f in FIGURES if values.get(f, "").strip() != values.get(f"was.{f}", "")]
 
 
-@router.get("/enter")
-async def entry_page(request: Request, view: Visitor) -> Response:
-    return await _form(request, view, request.query_params, {})
+def _read(figure: str, text: str) -> Fraction | None:
+    if not text.strip():
+        return None
+    return Fraction(read_count(text)) if figure in COUNTS else read_kilometres(text)
 
 
-@router.post("/enter")
-async def check_entry(request: Request, view: Visitor, posted: Posted) -> Response:
-    values, errors, changed = texts_of(posted), dict[str, str](), _Typed()
-    state, year = _chosen(view, values)
-    if "again" in values:  # Back from the preview.
-        return await _form(request, view, values, {})
-    # Only what was changed in the form, so that a colleague's correction meanwhile is not undone.
-    for figure in FIGURES:
-        typed, shown = values.get(figure, ""), values.get(f"was.{figure}", "")
-        if "".join(typed.split()) == "".join(shown.split()):
-            continue
+def _changed(held: Figures, values: Mapping[str, str]) -> _Typed:
+    changed, wrong = _Typed(), dict[str, str]()
+    for figure in _touched(values):
         try:
-            changed[figure] = _number(figure, typed)
+            changed[figure] = _read(figure, values.get(figure, ""))
         except BadValueError as error:
-            errors[figure] = str(error)
-    errors = errors or dict(_check_totals(await _held(view, state, year), changed))
-    if errors or not changed or not state:
-        return await _form(request, view, values, errors or {"": say("portal.nothing_entered")})
+            wrong[figure] = str(error)
+    if wrong := wrong or dict(_check_totals(held, changed)):
+        raise WrongFieldsError(wrong)
+    if not changed:
+        raise BadValueError(say("portal.nothing_entered"))
+    return changed
+
+
+def _submission(
+    state: str, year: int, changed: _Typed, values: Mapping[str, str]
+) -> tuple[Submit, list[File]]:
     row: dict[str, object] = {"state": state, "year": year, "source": "csi"}
     row |= {
         figure: None if value is None else exact_text(value) for figure, value in changed.items()
     }
     file = File(f"typed return {state} {year}.csv", to_csv(list(row), [row]).encode())
-    given = {"reason": values.get("reason", ""), "options.decimal": "point"}
-    return await preview_page(request, view, given, [file], typed=values)
+    return Submit(reason=values.get("reason", "").strip(), options=ReadOptions(decimal="point")), [
+        file
+    ]
+
+
+async def _form_page(
+    request: Request,
+    view: View,
+    work: Filling,
+    state: str,
+    year: int,
+    error: Exception | None = None,
+) -> Response:
+    held = {figure: write_number(v) for figure, v in (await _held(view, state, year)).items()}
+    typed = {figure: work.fields.get(figure, "") for figure in _touched(work.fields)}
+    before = await _held(view, state, year - 1)
+    return page(
+        request,
+        "entry",
+        problem_of(error).status if error else 200,
+        work=work,
+        state=state,
+        year=year,
+        groups=BY_KIND,
+        definitions=DEFINITIONS,
+        note=uploads.NOTE,
+        before={figure: write_number(value) for figure, value in before.items()},
+        held=held,
+        values=held | typed | {"reason": work.fields.get("reason", "")},
+        errors=errors_of(error, _FIGURES),
+    )
+
+
+@router.get("/enter")
+async def entry_page(request: Request, view: Visitor) -> Response:
+    view.require(*Submit.roles)
+    needed = {"year"} if view.actor.state else {"state", "year"}
+    if not needed <= request.query_params.keys():
+        return await _year_page(request, view)
+    try:
+        state, year = _chosen(view, request.query_params)
+    except WrongFieldsError as error:
+        return await _year_page(request, view, error)
+    # A return has one address, under which its unsent figures are kept.
+    own = address("enter", year=year, state=None if view.actor.state else state)
+    if filling.url_of(request) != own:
+        return RedirectResponse(own, 303)
+    work = await filling.resume(request, view)
+    if work.wants_check and not work.typed:
+        return nothing_to_check(request, work)
+    if not work.typed or not (work.wants_check or work.show == "errors"):
+        return await _form_page(request, view, work, state, year)
+    held = await _held(view, state, year)
+    try:
+        changed = _changed(held, work.fields)
+        found = await preview(view, *_submission(state, year, changed, work.fields))
+        found.receipt.raise_if_refused()
+    except REFUSALS as error:
+        if work.wants_check:
+            return after_failure(request, work.fields, error)
+        return await _form_page(request, view, work, state, year, error)
+    if not work.wants_check:
+        return await _form_page(request, view, work, state, year)
+    typed = {"state": state, "year": year, "held": held, "changed": changed}
+    return await uploads.check_page(request, view, work, work.fields, found, typed=typed)
+
+
+@router.post("/enter")
+async def send_entry(request: Request, view: Visitor, posted: Posted) -> Response:
+    view.require(*Submit.roles)
+    values, (state, year) = texts_of(posted), _chosen(view, request.query_params)
+    if "start_again" in values:
+        return await filling.start_again(request, view)
+    if receipt := await confirmed_before(view, values):
+        return await carry_on(view, receipt, "/")
+    await filling.keep(request, view.holder, values)
+    if "expect_effects" not in values:
+        return filling.redirect(request, "" if "save" in values else "check")
+    try:
+        changed = _changed(await _held(view, state, year), values)
+        step, files = _submission(state, year, changed, values)
+        return await uploads.submit(request, view, values, step, files)
+    except REFUSALS as error:
+        return after_failure(request, values, error)

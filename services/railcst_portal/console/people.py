@@ -1,21 +1,29 @@
 """The list of people, one's own tokens, and mail that no server takes."""
 
+import hmac
+from base64 import urlsafe_b64encode
 from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+from uuid import uuid4
 
+from asyncpg import UniqueViolationError
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
 
-from railcst.access import mails
+from railcst.access import mails, tokens
 from railcst.events import Role
 from railcst.formats.errors import BadValueError
+from railcst.text import Message, say
 
 from ..api import people as api
-from ..base.problems import problem_of
-from ..base.view import INSIDERS, View
+from ..base.view import INSIDERS
+from . import filling, once
+from .field_errors import FieldError, errors_of
 from .forms import Field, Form
 from .rendering import page
-from .visitor import Posted, Visitor, texts_of
+from .steps import REFUSALS
+from .visitor import Posted, Visitor, secret_of, texts_of
 
 router = APIRouter()
 _FORM = Form(
@@ -36,59 +44,108 @@ _FORM = Form(
 )
 
 
-async def _people(
-    request: Request, view: View, values: Mapping[str, str], error: str = "", of_keys: str = ""
-) -> Response:
-    found = await api.list_people(view)
-    return page(
-        request,
-        "people",
-        422 if error else 200,
-        people=found,
-        held_up=await mails.held_up(view.log.pool),
-        form=_FORM,
-        values=values,
-        error=error,
-        of_keys=of_keys,
-    )
+_TOKEN_FORM = Form(
+    "Issue a token",
+    "Issue a token",
+    (Field("days", "Days that it lasts", "number", "From 1 to 366.", True),),
+)
+
+
+def _coded(message: str) -> dict[str, Any]:
+    return dict(say("text.list", items=[message]).parameters)
+
+
+def _refused(request: Request, error: Exception, form: Form) -> Response:
+    """These are no steps, so no rehearsal could find the errors again."""
+    errors = [(each.field, _coded(each.cause)) for each in errors_of(error, form)]
+    return once.redirect_with(request, errors=errors)
+
+
+def _errors(shown: Mapping[str, Any], form: Form) -> list[FieldError]:
+    return [
+        FieldError(field, Message("text.list", cause), form.labels.get(field, ""))
+        for field, cause in shown.get("errors", ())
+    ]
 
 
 @router.get("/people")
 async def people_page(request: Request, view: Visitor) -> Response:
-    return await _people(request, view, {})
+    found, shown = await api.list_people(view), once.to_show(request)
+    errors = _errors(shown, _FORM)
+    response = page(
+        request,
+        "people",
+        422 if errors else 200,
+        people=found,
+        held_up=await mails.held_up(view.log.pool),
+        form=_FORM,
+        work=await filling.resume(request, view),
+        errors=errors,
+        added=shown.get("added"),
+        is_removed="removed" in shown,
+        of_keys=Message("text.list", shown["removed"]) if shown.get("removed") else "",
+    )
+    return once.as_shown(request, response)
 
 
 @router.post("/people")
 async def change_people(request: Request, view: Visitor, posted: Posted) -> Response:
     view.require(Role.ADMINISTRATOR)
     values = texts_of(posted)
+    if "start_again" in values:
+        return await filling.start_again(request, view)
     try:
         if "remove" in values:
-            if passed := await api.remove(view, values["remove"], values.get("keys_to")):
-                return await _people(request, view, {}, of_keys=passed.detail)
-        else:
-            await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
+            passed = await api.remove(view, values["remove"], values.get("keys_to"))
+            return once.redirect_with(request, removed=_coded(passed.detail) if passed else None)
+        await filling.keep(request, view.holder, values)
+        added = await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
     except (ValidationError, BadValueError) as error:
-        return await _people(request, view, values, problem_of(error).detail)
-    return RedirectResponse("/people", 303)
+        return _refused(request, error, _FORM)
+    await filling.forget(request, view)
+    return once.redirect_with(request, added=added.name)
 
 
 @router.get("/account")
 async def account_page(request: Request, view: Visitor) -> Response:
-    return page(request, "account", tokens=await api.list_own_tokens(view), issued=None)
+    found, shown = await api.list_own_tokens(view), once.to_show(request)
+    errors = _errors(shown, _TOKEN_FORM)
+    response = page(
+        request,
+        "account",
+        422 if errors else 200,
+        tokens=found,
+        form=_TOKEN_FORM,
+        work=await filling.resume(request, view),
+        errors=errors,
+        issued=shown.get("issued"),
+    )
+    return once.as_shown(request, response)
+
+
+def _token_secret(request: Request, key: str | None) -> str:
+    """The same for each click on one page's button, so that a double click issues one token."""
+    text = f"token {key or uuid4().hex}".encode()
+    secret = urlsafe_b64encode(hmac.digest(secret_of(request).encode(), text, "sha256"))
+    return tokens.PREFIX + secret.decode().rstrip("=")
 
 
 @router.post("/account")
 async def change_tokens(request: Request, view: Visitor, posted: Posted) -> Response:
+    await api.list_own_tokens(view)  # It refuses anybody but a listed person.
     values = texts_of(posted)
     if "revoke" in values:
         await api.revoke_own_token(view, values["revoke"])
-        return RedirectResponse("/account", 303)
-    issued = await api.issue_own_token(
-        view, api.NewToken.model_validate({"days": values.get("days", 90)})
-    )
-    now = await View.open(view.context, view.holder)
-    return page(request, "account", tokens=await api.list_own_tokens(now), issued=issued)
+        return filling.redirect(request)
+    await filling.keep(request, view.holder, values)
+    secret = _token_secret(request, values.get("key"))
+    try:
+        with suppress(UniqueViolationError):
+            await api.issue(view, api.NewToken.model_validate(_TOKEN_FORM.read(values)), secret)
+    except REFUSALS as error:
+        return _refused(request, error, _TOKEN_FORM)
+    await filling.forget(request, view)
+    return once.redirect_with(request, issued=secret)
 
 
 @router.get("/mail")

@@ -14,15 +14,15 @@ from railcst.events import STEPS
 from railcst.events.access import is_same_holder
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
-from railcst.explain.effects import effects_in_words
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
 from ..base.view import INSIDERS
-from .field_names import as_fields
+from .answers import answers_of, shown
 from .navigation import navigation
 from .visitor import csrf_of
+from .wording import choice, effects_for_people, for_people, sentence
 
 
 def _when(value: date | datetime | None) -> str:
@@ -35,7 +35,8 @@ def _when(value: date | datetime | None) -> str:
 def _shown(value: Any) -> Any:
     if value is None:
         return ""
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return printable(for_people(value)) if is_text else value
 
 
 @cache
@@ -64,10 +65,13 @@ def _templates() -> Environment:
         "share": words.share,
         "state": state_name,
         "when": _when,
-        "sentence": lambda text: text[:1].upper() + text[1:],
+        "sentence": sentence,
         "flush_right": lambda head: f"{head}#",
-        "in_words": lambda effects, most: effects_in_words(effects.model_dump(mode="json"), most),
-        "as_fields": as_fields,
+        "in_words": effects_for_people,
+        "for_people": for_people,
+        "choice": choice,
+        "answers": answers_of,
+        "as_value_of": lambda value, field: shown(field, value),
         "chart": lambda unit: Markup(chart(unit)),
     }
     return found

@@ -2,7 +2,6 @@
 
 from dataclasses import asdict
 from importlib.resources import files
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import structlog
@@ -11,15 +10,15 @@ from fastapi.responses import RedirectResponse
 
 from railcst.access import people, tokens
 from railcst.events.access import TokenRecord
-from railcst.settings import LOOPBACK
 from railcst.text import say
 
 from ..api.common import COOKIE, context_of, count_failure
 from ..base.characters import check_form
-from ..base.problems import Problem, headers_of
-from ..sign_in import sessions
+from ..base.problems import headers_of, problem_of
+from ..sign_in import sessions, unsent
+from . import filling
 from .rendering import address, page
-from .visitor import Posted, Visitor, check_site, secret_of, texts_of
+from .visitor import Posted, Visitor, WorkKeptError, check_site, cookie_rules, secret_of, texts_of
 
 logger = structlog.get_logger()
 router = APIRouter()
@@ -32,26 +31,29 @@ def local(target: str | None) -> str:
     return target if target and plain else "/"
 
 
-def error_page(request: Request, problem: Problem) -> Response:
+def error_page(request: Request, error: Exception) -> Response:
+    if isinstance(error, WorkKeptError):
+        form = filling.url_of(request, "kept")
+        target = form if error.is_signed_in else address("sign-in", back=form, kept=1)
+        return RedirectResponse(target, 303)
+    problem = problem_of(error)
+    wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
+    # But for signing out, each form is sent to the address of its own page.
+    back = wanted if wanted not in ("/", "/sign-out") else None
     if problem.status == 401:
-        wanted = f"{request.url.path}?{request.url.query}".rstrip("?")
-        back = wanted if request.method == "GET" and wanted != "/" else None
         return RedirectResponse(address("sign-in", back=back), 303)
-    response = page(request, "error", problem.status, problem=problem)
+    is_form = back and request.method == "POST" and problem.status not in (404, 405)
+    response = page(
+        request, "error", problem.status, problem=problem, form=local(back) if is_form else None
+    )
     response.headers.update(headers_of(problem) or {})
     return response
-
-
-def _cookie_rules(request: Request) -> dict[str, Any]:
-    # Safari drops a Secure cookie that comes over plain HTTP, even from this machine.
-    here = request.url.scheme == "http" and request.url.hostname in LOOPBACK
-    return {"secure": not here, "httponly": True, "samesite": "lax"}
 
 
 def _refuse(request: Request, back: str | None, cause: str) -> Response:
     count_failure(request)
     logger.warning("sign-in refused", service="portal", cause=cause)
-    return page(request, "sign_in", 401, back=local(back), failed=cause)
+    return page(request, "sign_in", 401, back=local(back), failed=cause, is_kept=False)
 
 
 async def _admit(request: Request, token: str, back: str | None) -> Response:
@@ -59,9 +61,10 @@ async def _admit(request: Request, token: str, back: str | None) -> Response:
     if not (holder := await tokens.holder(context.log.pool, token.strip(), context.clock())):
         return _refuse(request, back, say("portal.sign_in_bad_token"))
     await sessions.end(context.log.pool, secret_of(request))
+    await unsent.forget_old(context.log.pool, context.clock())
     response = RedirectResponse(local(back), 303)
     secret = await sessions.begin(context.log.pool, holder, context.clock())
-    response.set_cookie(COOKIE, secret, **_cookie_rules(request))
+    response.set_cookie(COOKIE, secret, **cookie_rules(request))
     return response
 
 
@@ -76,7 +79,7 @@ async def begin_at_provider(request: Request, back: str | None = None) -> Respon
     except provider.SignInError as error:
         return _refuse(request, back, str(error))
     kept = urlencode(asdict(attempt) | {"back": local(back)[:1000]})
-    response.set_cookie(_ATTEMPT, kept, max_age=900, path="/sign-in", **_cookie_rules(request))
+    response.set_cookie(_ATTEMPT, kept, max_age=900, path="/sign-in", **cookie_rules(request))
     return response
 
 
@@ -112,7 +115,9 @@ async def return_from_provider(request: Request) -> Response:
 async def sign_in_page(request: Request, token: str = "", back: str | None = None) -> Response:
     if token:
         return await _admit(request, token, back)
-    return page(request, "sign_in", back=local(back), failed="")
+    return page(
+        request, "sign_in", back=local(back), failed="", is_kept="kept" in request.query_params
+    )
 
 
 @router.post("/sign-in")

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from uuid import uuid4
 
 from fastapi import APIRouter, Response
 from fastapi import Request as HttpRequest
 from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
-from starlette.datastructures import FormData
 
 from railcst.events import Event, Request
 from railcst.events.targets import LoadTargets, TargetsRecord
@@ -18,25 +16,28 @@ from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
 from railcst.runtime import progress
-from railcst.text import Message, say
 
 from ..base.problems import ProblemError, problem_of
 from ..base.view import View
 from ..queries import assessments
-from ..sign_in import sessions
 from ..taking import requests
 from ..taking.addressing import addressed
 from ..taking.receipts import Receipt, receipt_of
-from . import saved_forms
-from .forms import FORMS, Form, form_of, read_form
+from ..taking.retries import request_id
+from . import filling, saved_forms
+from .field_errors import errors_of
+from .filling import Filling
+from .forms import FORMS, form_of, read_form
+from .obstacles import obstacle
+from .remarks import without_repeats
 from .rendering import page
 from .set_preview import set_previews
 from .sign_in import local
-from .visitor import Posted, Visitor, files_of, secret_of, texts_of
+from .visitor import Posted, Visitor, files_of, texts_of
 
 router = APIRouter()
+REFUSALS = (ValidationError, BadValueError, ProblemError)
 _WAIT = 20
-_OF_THE_REVIEW = ("csrf", "upload", "expect_effects", "files")
 
 
 async def unless_refused(view: View, stored: Event[Request]) -> Receipt:
@@ -53,148 +54,186 @@ async def carry_on(view: View, receipt: Receipt, back: str) -> Response:
     return RedirectResponse(f"{back}{'&' if '?' in back else '?'}done={receipt.id}", 303)
 
 
-def _form(view: View, step: str, values: Mapping[str, str]) -> Form:
-    view.require(*FORMS[step].roles)
-    return form_of(FORMS[step], values)
+async def confirmed_before(view: View, values: Mapping[str, str]) -> Receipt | None:
+    """The step that an earlier click on the same check page took."""
+    if "expect_effects" in values and (
+        id_ := await request_id(view.log, view.actor, values.get("key"))
+    ):
+        for stored in (await view.log.history(Request, id_))[:1]:
+            receipt = await receipt_of(view, stored, _WAIT, effects=False)
+            return None if receipt.refusal else receipt
+    return None
 
 
-def _errors(error: Exception, form: Form) -> list[tuple[str, str]]:
-    """Each with the field that it is about, where there is one."""
-    detail = problem_of(error).detail
-    if not isinstance(detail, Message) or detail.code != "portal.invalid_request":
-        return [("", line) for line in detail.splitlines()]
-    labels = {field.name: field.label for field in form.flat}
-    found: list[tuple[str, str]] = []
-    for fault in (Message(**each) for each in detail.parameters["faults"]):
-        where = fault.parameters.get("field", "")
-        # Where the step allows an accident or "none", pydantic reports on both.
-        if "literal['none']" in where:
-            continue
-        where = re.sub(r"\.(WorstAccident|function-\w+\[.*\])", "", where)
-        if where in labels:
-            found.append((where, Message(fault.code, fault.parameters | {"field": labels[where]})))
-        else:
-            found.append(("", fault))
-    return found
+def after_failure(request: HttpRequest, values: Mapping[str, str], error: Exception) -> Response:
+    """To the page that rehearses the step again, and so can say why it was not taken."""
+    if isinstance(error, requests.EffectsChangedError):
+        return filling.redirect(request, "changed" if "expect_effects" in values else "check")
+    if problem_of(error).status >= 500:  # No rehearsal would show that.
+        raise error
+    return filling.redirect(request, "errors")
 
 
-async def _show(
-    request: HttpRequest,
-    view: View,
-    step: str,
-    values: Mapping[str, str],
-    error: Exception | None = None,
-) -> Response:
-    form, facts = _form(view, step, values), []
+def nothing_to_check(request: HttpRequest, work: Filling) -> Response:
+    return page(request, "nothing_to_check", work=work)
+
+
+async def _values(request: HttpRequest, view: View, step: str, work: Filling) -> dict[str, str]:
+    """What the person typed goes before their state's saved draft, and before the link."""
+    linked, form = filling.linked(request), form_of(FORMS[step], {})
+    if work.fields:
+        values = dict(work.fields)
+        if not work.show:  # They came by a link again, from a page that may show newer drafts.
+            renewed = ("back", *(each.name for each in form.flat if each.kind == "hidden"))
+            values |= {name: linked.get(name, "") for name in renewed}
+    else:
+        saved = (await saved_forms.of_case(view, linked.get("case", ""))).get(step)
+        values = (saved.fields if saved else {}) | linked
+    if any(f.kind == "fixed" and f.required and not values.get(f.name) for f in form.flat):
+        values["by_hand"] = "1"
+    return values
+
+
+async def _asked(
+    view: View, step: str, values: Mapping[str, str], chosen: Sequence[File]
+) -> tuple[Request, list[File]]:
+    given = read_form(FORMS[step], values)
+    files = [*chosen, second_set()] if given.pop("second_set", None) else list(chosen)
+    return await addressed(view, FORMS[step].model_validate(given)), files
+
+
+async def _rehearsed(
+    view: View, step: str, values: Mapping[str, str], chosen: Sequence[File]
+) -> requests.DryRun:
+    tried = await requests.dry_run(
+        view.context, view.actor, *await _asked(view, step, values, chosen)
+    )
+    tried.receipt.raise_if_refused()
+    return tried
+
+
+async def _facts(view: View, step: str, values: Mapping[str, str]) -> list[tuple[str, str]]:
     if step == "accident-requests/answer" and re.fullmatch("[0-9]{4}", values.get("year", "")):
         for asked in await assessments.accident_requests(view, None, int(values["year"])):
-            facts = [
+            return [
                 ("Recent years", years(asked.recent_years)),
                 ("Base years", years(asked.base_years)),
             ]
+    return []
+
+
+async def _form_page(
+    request: HttpRequest, view: View, step: str, work: Filling, values: Mapping[str, str]
+) -> Response:
+    form = form_of(FORMS[step], values, more=work.show == "more")
+    shown = {"form": form, "work": work, "values": values, "back": local(values.get("back"))}
+    error = None
+    if work.show == "errors" and work.typed:
+        try:
+            await _rehearsed(view, step, values, work.files)
+        except REFUSALS as refusal:
+            error = refusal
+    elif problem := await obstacle(view, FORMS[step], form, values):
+        return page(request, "obstacle", problem.status, problem=problem, **shown)
     return page(
         request,
         "form",
         problem_of(error).status if error else 200,
-        form=form,
-        facts=facts,
-        values=values,
-        errors=_errors(error, form) if error else [],
-        back=local(values.get("back")),
-        key=uuid4().hex,
+        facts=await _facts(view, step, values),
+        errors=errors_of(error, form),
         can_grow=step == "cases/plan",
         can_save=step in saved_forms.SAVABLE,
         saved=(await saved_forms.of_case(view, values.get("case", ""))).get(step),
+        **shown,
     )
 
 
-async def held_files(request: HttpRequest, view: View, upload: str) -> list[File]:
-    pool, secret = view.log.pool, secret_of(request)
-    files = await sessions.held(pool, secret, upload) if upload.isalnum() else []
-    if not files:
-        raise ProblemError(409, say("steps.upload_replaced"))
-    return files
-
-
-async def _review(
-    request: HttpRequest,
-    view: View,
-    form: Form,
-    values: Mapping[str, str],
-    files: Sequence[File],
-    tried: requests.EffectsChangedError,
+async def _check_page(
+    request: HttpRequest, view: View, step: str, work: Filling, values: Mapping[str, str]
 ) -> Response:
-    """The step's effects, with its fields kept for the confirmation."""
-    kept = {name: value for name, value in values.items() if name not in _OF_THE_REVIEW}
-    if files:
-        kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
-    changed, sets = "expect_effects" in values, []
-    if tried.receipt.type == LoadTargets.kind:
+    if not work.fields:
+        return nothing_to_check(request, work)
+    try:
+        tried = await _rehearsed(view, step, values, work.files)
+    except REFUSALS as error:
+        return after_failure(request, values, error)
+    sets = []
+    if FORMS[step] is LoadTargets:
         records = sorted(await view.latest(TargetsRecord), key=lambda each: each.data.adoption or 0)
-        sets = set_previews(tried.events, [r.data.target_set for r in records if r.data.adoption])
+        adopted = [each.data.target_set for each in records if each.data.adoption]
+        sets = set_previews(tried.rehearsed.events, adopted)
     return page(
         request,
         "review",
-        409 if changed else 200,
-        form=form,
+        409 if work.show == "changed" else 200,
+        form=form_of(FORMS[step], values),
+        work=work,
+        values=values,
         receipt=tried.receipt,
+        notes=without_repeats(tried.receipt.notes),
         sets=sets,
-        kept=kept,
-        changed=changed,
         back=local(values.get("back")),
     )
 
 
 async def _take(
-    request: HttpRequest, view: View, step: str, values: Mapping[str, str], posted: FormData
+    request: HttpRequest, view: View, step: str, values: Mapping[str, str], chosen: Sequence[File]
 ) -> Response:
-    form = _form(view, step, values)
-    given, upload = read_form(FORMS[step], values), values.get("upload")
-    # Files that wait for their confirmation, or those just chosen.
-    chosen = await held_files(request, view, upload) if upload else await files_of(posted)
-    files = [*chosen, second_set()] if given.pop("second_set", None) else chosen
-    asked = await addressed(view, FORMS[step].model_validate(given))
-    expected = values.get("expect_effects", requests.NOTHING_TO_REVIEW)
-    try:
-        # The form's own key, so that a double click takes the step once.
-        stored = await requests.append_request(
-            view.context, view.actor, asked, files, values.get("key"), expect_effects=expected
-        )
-    except requests.EffectsChangedError as error:
-        return await _review(request, view, form, values, chosen, error)
+    stored = await requests.append_request(
+        view.context,
+        view.actor,
+        *await _asked(view, step, values, chosen),
+        values.get("key"),
+        expect_effects=values.get("expect_effects", requests.NOTHING_TO_REVIEW),
+    )
     receipt = await unless_refused(view, stored)
+    await filling.forget(request, view)
     if step in saved_forms.SAVABLE:
         await saved_forms.discard(view, step, values["case"].strip())
     return await carry_on(view, receipt, local(values.get("back")))
 
 
-async def _save_or_discard(view: View, step: str, values: Mapping[str, str]) -> Response:
-    case, names = values.get("case", ""), {each.name for each in _form(view, step, values).flat}
+async def _save_or_discard(
+    request: HttpRequest, view: View, step: str, values: Mapping[str, str], files: Sequence[File]
+) -> Response:
+    case, names = values.get("case", ""), {each.name for each in form_of(FORMS[step], values).flat}
     if "save" in values:
         await saved_forms.save(view, step, case, {n: values[n] for n in names & values.keys()})
     else:
         await saved_forms.discard(view, step, case)
+    # The text is the state's now, and a colleague may change it. The documents stay this person's.
+    if "save" in values and files:
+        await filling.keep(request, view.holder, {})
+    else:
+        await filling.forget(request, view)
     return RedirectResponse(f"/cases/{case}", 303)
 
 
 def _add_routes(step: str) -> None:
     async def show_form(request: HttpRequest, view: Visitor) -> Response:
-        saved = (await saved_forms.of_case(view, request.query_params.get("case", ""))).get(step)
-        return await _show(
-            request, view, step, {**(saved.fields if saved else {}), **request.query_params}
-        )
+        view.require(*FORMS[step].roles)
+        work = await filling.resume(request, view)
+        show = _check_page if work.wants_check else _form_page
+        return await show(request, view, step, work, await _values(request, view, step, work))
 
     async def take_step(request: HttpRequest, view: Visitor, posted: Posted) -> Response:
         view.require(*FORMS[step].roles)
         values = texts_of(posted)
-        if "more" in values or "edit" in values:
-            return await _show(request, view, step, values)
+        if "start_again" in values:
+            return await filling.start_again(request, view)
+        if receipt := await confirmed_before(view, values):
+            return await carry_on(view, receipt, local(values.get("back")))
+        kept = await filling.keep(request, view.holder, values, await files_of(posted))
+        if filling.TOO_MANY_FILES in kept.fields:
+            return filling.redirect(request, "errors")
+        if "more" in values:
+            return filling.redirect(request, "more")
         try:
             if step in saved_forms.SAVABLE and values.keys() & {"save", "discard"}:
-                return await _save_or_discard(view, step, values)
-            return await _take(request, view, step, values, posted)
-        except (ValidationError, BadValueError, ProblemError) as error:
-            return await _show(request, view, step, values, error)
+                return await _save_or_discard(request, view, step, values, kept.files)
+            return await _take(request, view, step, values, kept.files)
+        except REFUSALS as error:
+            return after_failure(request, values, error)
 
     router.get(f"/steps/{step}")(show_form)
     router.post(f"/steps/{step}")(take_step)

@@ -1,28 +1,46 @@
-"""Uploading returns: first a preview, then the confirmation."""
+"""Uploading returns: the form, any question on the headings, the check page and the sending."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
 
 from railcst.events.returns import Submit
 from railcst.formats import File, Network
-from railcst.formats.columns import MEANINGS, UNITS, is_for_the_command
+from railcst.formats.columns import is_for_the_command
 from railcst.formats.template import template
 from railcst.method import FIGURES, Source
+from railcst.method.doubts import Cause
+from railcst.rounds import owed_return
+from railcst.text import say
 
 from ..api.common import download
+from ..base.problems import problem_of
 from ..base.view import View
 from ..queries.steps import remembered_columns
-from ..sign_in import sessions
-from ..taking.preview import preview
-from ..taking.requests import EffectsChangedError, append_request
-from . import columns
-from .forms import Field, Form, Group
+from ..taking.preview import Preview, explained_headings, preview
+from ..taking.requests import append_request
+from . import columns, filling
+from .answers import Answer
+from .field_errors import errors_of
+from .filling import Filling
+from .forms import DECIMAL_MARK, ENCODING, Field, Form, Group, WrongFieldsError
+from .remarks import weighed, without_repeats
 from .rendering import page
-from .steps import carry_on, held_files, unless_refused
-from .visitor import Posted, Visitor, files_of, secret_of, texts_of
+from .steps import (
+    REFUSALS,
+    after_failure,
+    carry_on,
+    confirmed_before,
+    nothing_to_check,
+    unless_refused,
+)
+from .visitor import Posted, Visitor, files_of, texts_of
+from .wording import choice
 
 router = APIRouter()
+NOTE = Field("reason", "Note", hint="Such as why a figure is corrected. It is kept in the log.")
 _FORM = Form(
     "Submit returns or accidents",
     "Check the files",
@@ -30,29 +48,32 @@ _FORM = Form(
         Field(
             "files",
             "Files",
-            "files",
+            "tables",
             "CSV, xlsx, xls, ods, JSON, zip or Eurostat files; 20 MB in all.",
             True,
         ),
-        Field("reason", "Note", hint="Such as why a figure is corrected. It is kept in the log."),
+        NOTE,
         Group(
             "Only if a file does not say",
             (
                 Field("options.state", "State"),
                 Field("options.source", "Source", "select", options=list(Source)),
                 Field("options.network", "Network (Article 2)", "select", options=list(Network)),
-                Field("options.decimal", "Decimal mark", "select", options=("point", "comma")),
+                DECIMAL_MARK,
                 Field("options.date_order", "Date order", "select", options=("dmy", "mdy")),
-                Field("options.encoding", "Encoding, such as cp1250"),
+                ENCODING,
                 Field("options.prefer", "Name of the file to prefer"),
             ),
         ),
     ),
 )
+_MOST_OWED = 3
 
 
-def _step(values: Mapping[str, str]) -> Submit:
+def _step(values: Mapping[str, str], files: Sequence[File]) -> Submit:
     given = _FORM.read(values)
+    if not files:
+        raise WrongFieldsError({"files": say("form.no_file")})
     options = given.setdefault("options", {})
     options["columns"] = columns.from_fields(values)
     if "prefer" in options:
@@ -60,78 +81,141 @@ def _step(values: Mapping[str, str]) -> Submit:
     return Submit.model_validate(given)
 
 
+def _options(values: Mapping[str, str]) -> list[Answer]:
+    return [
+        Answer(f.label, choice(values[f.name]) if f.options else values[f.name], f.name)
+        for f in _FORM.flat
+        if f.name.startswith("options.") and values.get(f.name)
+    ]
+
+
+async def check_page(
+    request: Request,
+    view: View,
+    work: Filling,
+    values: Mapping[str, str],
+    found: Preview,
+    **more: Any,
+) -> Response:
+    """For uploaded files, and for a typed return. `values` are sent again on confirmation."""
+    returns, unread = found.contents.returns, found.contents.unread
+    read = {entry.figure for entries in returns.values() for entry in entries}
+    # The table of texts shows these doubts, with the text itself.
+    doubts = [d for d in found.receipt.doubts if not (unread and d.cause is Cause.UNREAD_TEXT)]
+    owed = (owed_return(found.after, *key) for key in returns if len(returns) <= _MOST_OWED)
+    return page(
+        request,
+        "preview",
+        409 if work.show == "changed" else 200,
+        found=found,
+        work=work,
+        values=values,
+        notes=without_repeats(found.receipt.notes, unread),
+        doubts=await weighed(view, doubts, found.after),
+        owed=[each for each in owed if each],
+        figures=[each for each in FIGURES if each in read],
+        **more,
+    )
+
+
+async def submit(
+    request: Request, view: View, values: Mapping[str, str], step: Submit, files: Sequence[File]
+) -> Response:
+    key, expected = values.get("key"), values["expect_effects"]
+    stored = await append_request(
+        view.context, view.actor, step, files, key, expect_effects=expected
+    )
+    receipt = await unless_refused(view, stored)
+    await filling.forget(request, view)
+    return await carry_on(view, receipt, "/")
+
+
+def _form_page(
+    request: Request,
+    work: Filling,
+    values: Mapping[str, str],
+    error: Exception | None = None,
+    found: Preview | None = None,
+) -> Response:
+    questions = found.contents.questions if found else []
+    problems = found.receipt.problems if found else ()
+    is_question = any(map(is_for_the_command, problems))
+    return page(
+        request,
+        "upload",
+        problem_of(error).status if error and not is_question else 200,
+        form=_FORM,
+        work=work,
+        values=values,
+        errors=[] if is_question else errors_of(error, _FORM),
+        is_question=is_question,
+        problems=[each for each in problems if not is_for_the_command(each)],
+        mapping=columns.form_of(questions, values) if found else None,
+        answered=columns.only_answers(work.fields),
+    )
+
+
 @router.get("/upload")
 async def upload_page(request: Request, view: Visitor) -> Response:
     view.require(*Submit.roles)
-    return page(request, "upload", form=_FORM, values={}, refusal=None)
+    work = await filling.resume(request, view)
+    if work.wants_check and not work.typed:
+        return nothing_to_check(request, work)
+    if not work.typed or not (work.wants_check or work.show == "errors"):
+        return _form_page(request, work, work.fields)
+    remembered, values, found = await remembered_columns(view), dict(work.fields), None
+    if not columns.only_answers(values):
+        values |= columns.as_fields(remembered)
+    try:
+        step = _step(values, work.files)
+        found = await preview(view, step, work.files)
+        found.receipt.raise_if_refused()
+    except REFUSALS as error:
+        if work.wants_check:
+            return after_failure(request, values, error)
+        return _form_page(request, work, values, error, found)
+    if not work.wants_check:
+        return _form_page(request, work, values)
+    reused = columns.still_said(remembered, step.options.columns)
+    if reused:
+        reused = {h: reused[h] for h in await explained_headings(found, work.files, reused)}
+    return await check_page(
+        request,
+        view,
+        work,
+        values,
+        found,
+        typed=None,
+        options=_options(values),
+        mapping=columns.form_of(found.contents.questions, values),
+        reused=columns.rows_of((), reused),
+    )
+
+
+@router.post("/upload")
+async def send_upload(request: Request, view: Visitor, posted: Posted) -> Response:
+    view.require(*Submit.roles)
+    values = texts_of(posted)
+    if "start_again" in values:
+        return await filling.start_again(request, view)
+    if receipt := await confirmed_before(view, values):
+        return await carry_on(view, receipt, "/")
+    kept = await filling.keep(request, view.holder, values, await files_of(posted))
+    if "expect_effects" not in values:
+        return filling.redirect(request, "check")
+    try:
+        return await submit(request, view, values, _step(values, kept.files), kept.files)
+    except REFUSALS as error:
+        return after_failure(request, values, error)
+
+
+@router.post("/upload/confirm")
+async def confirm_on_an_old_page(view: Visitor, _: Posted) -> Response:
+    """A check page of an earlier release may still be open. Its files were not kept."""
+    view.require(*Submit.roles)
+    return RedirectResponse("/upload?show=check", 303)
 
 
 @router.get("/upload/form.xlsx")
 def blank_form(_: Visitor) -> Response:
     return download("railcst-return.xlsx", template())
-
-
-async def preview_page(
-    request: Request,
-    view: View,
-    values: Mapping[str, str],
-    files: Sequence[File],
-    typed: Mapping[str, str] | None = None,
-) -> Response:
-    """`typed` is the form that the file was made of, to go back to."""
-    step = _step(values)
-    found = await preview(view, step, files)
-    kept = {field.name: values.get(field.name, "") for field in _FORM.flat if field.kind != "files"}
-    kept["upload"] = await sessions.hold(view.log.pool, secret_of(request), files)
-    mapping = {
-        "rows": columns.rows_of(found.contents.questions, step.options.columns),
-        "is_open": bool(found.contents.questions),
-        "kept": kept,
-        "meanings": MEANINGS,
-        "units": UNITS,
-    }
-    if found.receipt.refusal:
-        problems = [each for each in found.receipt.problems if not is_for_the_command(each)]
-        refusal = found.receipt.model_copy(update={"problems": problems})
-        return page(
-            request, "upload", 422, form=_FORM, values=values, refusal=refusal, mapping=mapping
-        )
-    read = {entry.figure for entries in found.contents.returns.values() for entry in entries}
-    changed = "expect_effects" in values
-    return page(
-        request,
-        "preview",
-        409 if changed else 200,
-        found=found,
-        kept=kept | columns.as_fields(step.options.columns),
-        mapping=mapping,
-        changed=changed,
-        typed=typed,
-        figures=[each for each in FIGURES if each in read],
-    )
-
-
-@router.post("/upload")
-async def check_upload(request: Request, view: Visitor, posted: Posted) -> Response:
-    view.require(*Submit.roles)
-    values = texts_of(posted)
-    if upload := values.get("upload"):  # From the form on columns.
-        return await preview_page(request, view, values, await held_files(request, view, upload))
-    values |= columns.as_fields(await remembered_columns(view))
-    return await preview_page(request, view, values, await files_of(posted))
-
-
-@router.post("/upload/confirm")
-async def confirm_upload(request: Request, view: Visitor, posted: Posted) -> Response:
-    view.require(*Submit.roles)
-    values = texts_of(posted)
-    upload, expected = values.get("upload", ""), values.get("expect_effects", "")
-    files = await held_files(request, view, upload)
-    try:
-        stored = await append_request(
-            view.context, view.actor, _step(values), files, upload, expect_effects=expected
-        )
-    except EffectsChangedError:
-        return await preview_page(request, view, values, files)
-    receipt = await unless_refused(view, stored)
-    return await carry_on(view, receipt, "/")

@@ -107,7 +107,7 @@ def unconfirmed(found: Iterable[OtherwiseIf], notes: Sequence[FigureNoted]) -> l
     return [each for each in found if not all(explanation_of(d, notes) for d in each.doubts)]
 
 
-def _outcomes_at_stake(ledger: Ledger, only: str | None) -> dict[Doubt, list[Matters]]:
+def outcomes_at_stake(ledger: Ledger, only: str | None) -> dict[Doubt, list[Matters]]:
     at_stake: dict[Doubt, list[Matters]] = {}
     rules = rules_of(ledger)
     live = [each for each in ledger.firsts(DraftAssessed) if not rules.is_history(int(each))]
@@ -121,7 +121,7 @@ def _outcomes_at_stake(ledger: Ledger, only: str | None) -> dict[Doubt, list[Mat
 
 
 def _listed(ledger: Ledger, only: str | None, year: int | None) -> list[FigureInDoubt]:
-    at_stake, notes = _outcomes_at_stake(ledger, only), standing_notes(ledger, only)
+    at_stake, notes = outcomes_at_stake(ledger, only), standing_notes(ledger, only)
     rows = []
     for event in ledger.all(IndicatorsComputed, only):
         if year not in (None, int(event.path[1])):

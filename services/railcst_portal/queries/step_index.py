@@ -23,6 +23,7 @@ from railcst.events.approvals import WaitEnded
 from railcst.events.erasures import FileErased
 from railcst.events.retractions import Retract
 from railcst.events.returns import Submit
+from railcst.text import code_of
 
 from ..base.view import View, state_of
 
@@ -75,6 +76,12 @@ class TakenStep:
     def at(self, position: int) -> Standing:
         reached = [each for each in self.history if each.position <= position]
         return reached[-1] if reached else Standing(self.position, self.time, "pending")
+
+
+def _first_line(answer: Answered) -> str:
+    """It stays a message where it can, so that the console can give it its own words."""
+    first = str(answer.problems[0]) if answer.problems else answer.detail
+    return first if code_of(first) and "\n" not in first else first.partition("\n")[0][:200]
 
 
 class _Index:
@@ -138,7 +145,7 @@ class _Index:
             self._retracting[request.id] = data
 
     def _answer(self, step: TakenStep, event: Event[Fact], answer: Answered) -> None:
-        first_line = answer.detail.partition("\n")[0][:200]
+        first_line = _first_line(answer)
         step.history.append(Standing(event.position, event.time, answer.status, first_line))
         asked = self._retracting.pop(step.id, None)
         if asked and answer.status == "accepted" and asked.request in self.steps:

@@ -11,6 +11,7 @@ from railcst.events import Event, Request, Role
 from railcst.events.access import PersonRecord, PersonRemoved, is_same_person
 from railcst.events.retractions import Retract
 from railcst.formats.columns import MOST_COLUMNS, heading_key
+from railcst.text.models import Words
 
 from ..base.identity import with_id
 from ..base.view import INSIDERS, View
@@ -25,7 +26,7 @@ class StepSummary(BaseModel):
     by: str
     status: str
     """`pending`, `accepted`, `refused` or `retracted`; or a receipt's status for approval."""
-    detail: str
+    detail: Words
 
 
 class Waiting(BaseModel):

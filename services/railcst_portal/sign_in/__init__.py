@@ -1,1 +1,1 @@
-"""Who is at the console: sessions, and the OpenID provider."""
+"""Who is at the console: sessions, unsent forms, and the OpenID provider."""

@@ -18,6 +18,7 @@ from railcst.text import say
 
 from .recording import record
 
+PREFIX = "rcst_"
 VALID = "SELECT id, name, role, state, person FROM tokens WHERE expires > $1 AND revoked IS NULL"
 
 
@@ -71,12 +72,16 @@ async def issue(
     by: Actor | None = None,
     person: str | None = None,
     is_sign_in: bool = False,
+    secret: str | None = None,
 ) -> tuple[str, str]:
-    """A new token's id and secret. One of a `person` ends with their removal."""
+    """A new token's id and secret. One of a `person` ends with their removal.
+
+    A `secret` that a token has already raises UniqueViolationError, and issues nothing.
+    """
     check_holder(actor)
     token_id, secret, now = (
         secrets.token_hex(6),
-        "rcst_" + secrets.token_urlsafe(32),
+        secret or PREFIX + secrets.token_urlsafe(32),
         now or system_clock(),
     )
     about: dict[str, Any] = {"name": actor.name, "role": actor.role, "state": actor.state}

@@ -45,7 +45,8 @@ OfSet = Annotated[SetName, Ask("Set", argument=True, fixed=True)]
 TargetState = Annotated[State, _STATE]
 TargetUnit = Annotated[UnitCode, Ask("Unit", argument=True)]
 TargetValue = Annotated[
-    DecimalText, Ask("Value", "FWSI per km. For 2.5 per billion km, 2.5e-9.", argument=True)
+    DecimalText,
+    Ask("Value", "FWSI per km. For 2.5 per billion km, 2.5e-9.", argument=True, is_rate=True),
 ]
 
 

@@ -6,6 +6,9 @@ table with `one` and `other`. A placeholder may name a style:
     {value:number}   1,234.5
     {figure:name}    passenger train-km, for passenger_train_km
     {items}          a list, with commas; or one of the styles in SEPARATORS
+
+The styles in TYPES say what a parameter is. The command and the API write it as files do, and the
+console as people do. `en/console/wording.toml` has the console's own words for some codes.
 """
 
 import tomllib
@@ -18,6 +21,8 @@ from typing import Any
 Entry = str | Mapping[str, str]
 
 Catalogue = Callable[[str], Entry]
+Writers = Mapping[str, Callable[[str], str]]
+"""By type."""
 
 ENGLISH = Path(__file__).with_name("en")
 SEPARATORS = {
@@ -29,6 +34,7 @@ SEPARATORS = {
     "sentences": " ",
     "lines": "\n",
 }
+TYPES = ("figure", "case", "amount", "rate")
 
 
 @cache
@@ -43,18 +49,42 @@ def entry(code: str) -> Entry:
     return _subject(subject)[name]
 
 
+@cache
+def console_entries() -> Mapping[str, Entry]:
+    subjects = tomllib.loads((ENGLISH / "console" / "wording.toml").read_text("utf-8"))
+    return {f"{s}.{name}": words for s, own in subjects.items() for name, words in own.items()}
+
+
+def console_entry(code: str) -> Entry:
+    return console_entries().get(code) or entry(code)
+
+
 def codes() -> list[str]:
     subjects = sorted(path.stem for path in ENGLISH.glob("*.toml"))
     return [f"{subject}.{name}" for subject in subjects for name in _subject(subject)]
 
 
-def _styled(value: Any, style: str, catalogue: Catalogue) -> str:
-    if isinstance(value, dict):
-        return words(value["code"], value["parameters"], catalogue)
-    if isinstance(value, list) and style in SEPARATORS:
-        return SEPARATORS[style].join(_styled(each, "", catalogue) for each in value)
+def _written(value: Any, write: Callable[[str], str]) -> Any:
+    """The value, or each item of a list or a `listing`."""
     if isinstance(value, list):
-        return ", ".join(_styled(each, style, catalogue) for each in value)
+        return [_written(each, write) for each in value]
+    if isinstance(value, dict):
+        inner = value["parameters"]
+        if "items" not in inner:
+            return value
+        return value | {"parameters": inner | {"items": _written(inner["items"], write)}}
+    return write(str(value))
+
+
+def _styled(value: Any, style: str, catalogue: Catalogue, writers: Writers) -> str:
+    if style in writers:
+        value, style = _written(value, writers[style]), ""
+    if isinstance(value, dict):
+        return words(value["code"], value["parameters"], catalogue, writers)
+    if isinstance(value, list) and style in SEPARATORS:
+        return SEPARATORS[style].join(_styled(each, "", catalogue, writers) for each in value)
+    if isinstance(value, list):
+        return ", ".join(_styled(each, style, catalogue, writers) for each in value)
     if style == "number" and not isinstance(value, str):
         return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
     if style == "name":
@@ -68,7 +98,12 @@ def placeholders(template: str) -> list[tuple[str, str | None, str]]:
     return [(text, name, style or "") for text, name, style, _ in Formatter().parse(template)]
 
 
-def words(code: str, parameters: Mapping[str, Any], catalogue: Catalogue | None = None) -> str:
+def words(
+    code: str,
+    parameters: Mapping[str, Any],
+    catalogue: Catalogue | None = None,
+    writers: Writers | None = None,
+) -> str:
     catalogue = catalogue or entry
     template = catalogue(code)
     if not isinstance(template, str):
@@ -77,5 +112,5 @@ def words(code: str, parameters: Mapping[str, Any], catalogue: Catalogue | None 
     for text, name, style in placeholders(template):
         parts.append(text)
         if name:
-            parts.append(_styled(parameters[name], style, catalogue))
+            parts.append(_styled(parameters[name], style, catalogue, writers or {}))
     return "".join(parts)

@@ -1,0 +1,88 @@
+"""Messages, effects and choices in people's words: no column's name, and no command's option."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from pydantic import BaseModel
+
+from railcst.events.targets import SetRules
+from railcst.explain.effects import effects_in_words
+from railcst.explain.words import label, name, number, rate
+from railcst.steps import inputs_of
+from railcst.text import Message, catalogue
+
+_CHOICES = {
+    "csi": "Common Safety Indicators",
+    "annex_h": "Annex H",
+    "traffic": "Traffic statistics",
+    "dmy": "Day, month, year",
+    "mdy": "Month, day, year",
+    "true": "Yes",
+    "false": "No",
+}
+_RULES = {each.name: each.ask.label for each in inputs_of(SetRules)}
+
+
+def choice(code: str) -> str:
+    return _CHOICES.get(code) or label(code)
+
+
+def case_name(case: str) -> str:
+    parts = re.fullmatch(r"(\w\w)-(\d{4})-(\w+)", case)
+    return f"{parts[1]}, {name(parts[3])}, {parts[2]}" if parts else case
+
+
+def _figure(code: str) -> str:
+    """A part of a figure has its kind after a #."""
+    return _CHOICES.get(code) or name(code).replace("#", ", ")
+
+
+def _amount(text: str) -> str:
+    return number(Fraction(text), 12) if re.fullmatch(r"[0-9]+([./][0-9]+)?", text) else text
+
+
+def per_billion(text: str) -> str:
+    return rate(Fraction(text), 12)
+
+
+_WRITERS = {"figure": _figure, "case": case_name, "amount": _amount, "rate": per_billion}
+
+
+def for_people(text: str) -> str:
+    """A cell or a name that a message quotes stays as it is."""
+    if isinstance(text, Message):
+        return catalogue.words(text.code, text.parameters, catalogue.console_entry, _WRITERS)
+    return text
+
+
+def sentence(text: str) -> str:
+    text = for_people(text)
+    return text[:1].upper() + text[1:]
+
+
+def _with_sides(effect: Mapping[str, Any], write: Any) -> dict[str, Any]:
+    sides = {side: write(effect[side]) for side in ("before", "after") if effect[side] is not None}
+    return {**effect, **sides}
+
+
+def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
+    if effect["name"].isidentifier():  # A rule.
+        named = _RULES.get(effect["name"]) or name(effect["name"])
+        return _with_sides(effect, choice) | {"name": named}
+    # Of a set: the year from which it applies, or a rate.
+    if all(len(effect[side] or "0000") == 4 for side in ("before", "after")):
+        return dict(effect)
+    named = f"{effect['name']}, in FWSI per billion km"
+    return _with_sides(effect, per_billion) | {"name": named}
+
+
+def effects_for_people(effects: BaseModel, most: int) -> list[str]:
+    found = effects.model_dump(mode="json")
+    found["figures"] = [
+        _with_sides(each, _amount) | {"figure": name(each["figure"])} for each in found["figures"]
+    ]
+    found["values"] = [_value(each) for each in found["values"]]
+    found["cases"] = [each | {"id": case_name(each["id"])} for each in found["cases"]]
+    return effects_in_words(found, most)
