@@ -32,6 +32,9 @@ def again_for(state, year):
 
 
 async def test_home_leads_from_an_empty_log_through_a_round(office):
+    for day, advised in (((3, 31), 2026), ((4, 1), 2027)):
+        move_to(office, 2026, *day)
+        assert f"Choose {advised}" in (await home(office, "agency"))[1]
     move_to(office, 2026, 9, 10)
     tasks, text = await home(office, "agency")
     assert list(tasks.items()) == [

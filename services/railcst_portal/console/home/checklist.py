@@ -5,6 +5,7 @@ from dataclasses import replace
 from railcst.deciding import Ledger
 from railcst.events import Role
 from railcst.events.access import PersonRecord
+from railcst.events.assessments import publication_due
 from railcst.events.returns import ReturnRevised
 from railcst.formats.countries import state_name
 from railcst.method import window
@@ -82,9 +83,17 @@ def _history(view: View, ledger: Ledger, year: int) -> Task:
     return _own(view, task, Role.AGENCY, ("upload",))
 
 
+async def _year_to_begin_with(view: View, ledger: Ledger) -> int:
+    """A new log is not advised to begin with an assessment that is overdue already."""
+    today = view.now.date()
+    year = assessment_year(round_in_hand(ledger, today))
+    is_new = not rules_of(ledger).first_year and not await is_running(view)
+    return year + 1 if is_new and publication_due(year) < today else year
+
+
 async def checklist(view: View) -> TaskList:
     ledger = await view.snapshot()
-    year = assessment_year(round_in_hand(ledger, view.now.date()))
+    year = await _year_to_begin_with(view, ledger)
     tasks = [
         _people(view, ledger, year),
         _first_year(view, ledger, year),
