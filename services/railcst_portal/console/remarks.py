@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from railcst.access import gate
 from railcst.deciding import Ledger
@@ -32,6 +32,12 @@ def without_repeats(notes: Sequence[Remark], unread: Sequence[UnreadText] = ()) 
         if not (each.code == "formats.footnote_mark" and each.file in footnoted)
         if (each.file, each.cause) not in rows
     ]
+
+
+def placed(note: Remark) -> Remark:
+    """A note on accident details gives its place by the name of the step's field."""
+    places = {"recent": say("form.recent_years"), "base": say("form.base_years")}
+    return note if note.file else replace(note, where=places.get(note.where, note.where))
 
 
 async def weighed(view: View, doubts: Sequence[Doubt], after: Ledger) -> list[WeighedDoubt]:

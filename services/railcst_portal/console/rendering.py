@@ -21,6 +21,7 @@ from railcst.method import UNITS, Category
 from ..base.view import INSIDERS
 from .answers import answers_of, shown
 from .navigation import navigation
+from .remarks import placed
 from .visitor import csrf_of
 from .wording import choice, effects_for_people, for_people, sentence
 
@@ -69,6 +70,7 @@ def _templates() -> Environment:
         "flush_right": lambda head: f"{head}#",
         "in_words": effects_for_people,
         "for_people": for_people,
+        "placed": placed,
         "choice": choice,
         "answers": answers_of,
         "as_value_of": lambda value, field: shown(field, value),
