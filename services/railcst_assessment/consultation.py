@@ -39,8 +39,10 @@ def _addressees(ledger: Ledger, step: Consult) -> list[str]:
     if rules.is_history(year):
         raise RefusedError(say("consultation.history", year=year, first=rules.first_year))
     states = sorted(set(step.states)) or states_to_consult(ledger, year)
-    if not states or not ledger.all(DraftAssessed, year):
+    if not ledger.all(DraftAssessed, year):
         raise RefusedError(say("consultation.no_drafts", year=year))
+    if not states:
+        raise RefusedError(say("consultation.no_nrvs", year=year))
     if lacking := [each for each in states if not ledger.get(DraftAssessed, year, each)]:
         raise RefusedError(say("consultation.no_draft_for", year=year, states=lacking))
     return states

@@ -19,6 +19,7 @@ from railcst.formats import Remark
 from railcst.legacy.procedures import holding
 from railcst.method import Result, compare_union, in_force, window
 from railcst.projections import adopted_sets, digest_of, evidence_of, rules_of
+from railcst.rounds import ReturnStatus, owed_returns
 from railcst.text import listing, say
 
 from . import drafts
@@ -131,12 +132,22 @@ def _unheard(ledger: Ledger, year: int) -> Iterator[str]:
         yield say("publication.changed_since", states=changed)
 
 
+def _returns_lacking(ledger: Ledger, year: int) -> Iterator[str]:
+    latest = window(year)[-1]
+    owed = owed_returns(ledger, latest)
+    for status in (ReturnStatus.MISSING, ReturnStatus.INCOMPLETE):
+        if states := [each.state for each in owed if each.status is status]:
+            counts = {"count": len(states), "total": len(owed)}
+            yield say(f"publication.returns_{status}", latest=latest, states=states, **counts)
+
+
 def _notes(ledger: Ledger, request: Event[Request], edition: Published) -> Iterator[str]:
     if edition.historical:
         return
     is_past = edition.year < request.time.year - 1
     if is_past and any(each.action for each in edition.verdicts):
         yield say("publication.long_past", year=edition.year)
+    yield from _returns_lacking(ledger, edition.year)
     yield from _unheard(ledger, edition.year)
 
 

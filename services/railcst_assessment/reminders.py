@@ -33,7 +33,11 @@ def _outstanding(ledger: Ledger, step: Remind, today: date) -> list[OwedReturn]:
 def remind(ledger: Ledger, request: Event[Request], step: Remind) -> Decisions:
     today = request.time.date()
     outstanding = _outstanding(ledger, step, today)
+    again = []
     for owed in outstanding:
+        before = ledger.get(Reminded, owed.state, owed.year)
+        if before and before.data.day == today:
+            again.append(owed.state)
         reminded = Reminded(
             state=owed.state,
             year=owed.year,
@@ -42,9 +46,12 @@ def remind(ledger: Ledger, request: Event[Request], step: Remind) -> Decisions:
             has_figures=owed.status is ReturnStatus.INCOMPLETE,
             missing=owed.missing,
         )
-        yield Decision(reminded, [ledger.get(Reminded, owed.state, owed.year)])
+        yield Decision(reminded, [before])
     states = listing((each.state for each in outstanding), 40)
-    yield Acceptance(say("round.reminded", count=len(outstanding), states=states, year=step.year))
+    # This service does not know who is listed. The step's effects say who is mailed.
+    said = say("round.reminded", count=len(outstanding), states=states, year=step.year)
+    notes = [Remark("", "", say("round.reminded_today", states=again))] if again else []
+    yield Acceptance(said, notes)
 
 
 def undo(retracting: Retracting) -> Iterator[Decision | Remark]:

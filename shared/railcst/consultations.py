@@ -141,10 +141,14 @@ def consultation_of(ledger: Ledger, year: int, state: str) -> Consultation:
 
 
 def states_to_consult(ledger: Ledger, year: int) -> list[str]:
-    """Those with a draft, unless they have left the Union or the year is history."""
+    """Those with an NRV, unless they have left the Union or the year is history."""
     if rules_of(ledger).is_history(year):
         return []
-    return [each.key for each in ledger.all(DraftAssessed, year) if not has_left(each.key, year)]
+    return [
+        draft.key
+        for draft in ledger.all(DraftAssessed, year)
+        if not has_left(draft.key, year) and not all(each.lacks_nrv for each in draft.data.results)
+    ]
 
 
 def consultations_of(ledger: Ledger, year: int) -> list[Consultation]:

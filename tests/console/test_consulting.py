@@ -2,8 +2,11 @@
 
 from datetime import timedelta
 
+from railcst.text import Message
+from railcst_portal.console.wording import for_people
 from tests.support.comparison import mail_to, write_mail
 from tests.support.data import example, rows_of, table_of
+from tests.support.pages import Page, read_page
 
 PHONE = {"viewport": {"width": 360, "height": 740}}
 CONSULT, COMMENT = "/assessments/consult", "/assessments/comment"
@@ -20,7 +23,7 @@ async def test_from_the_blockers_through_a_comment_to_a_changed_draft(site, visi
     await agency.open("/editions/2030")
     await agency.sees("There is no draft", "No state has reported 2028", "returns for 2028")
     await agency.open("/editions/2026")
-    await agency.sees("are open for QP", "No state has been sent its draft")
+    await agency.sees("are open for Fictional state QP", "No state has been sent its draft")
     await agency.follow("Go to the requests for accident details")
     await agency.open("/editions/2026")
     await agency.follow("Send the drafts for comment", "Send the drafts")
@@ -68,6 +71,11 @@ async def test_who_is_told_of_a_consultation(office):
     tried = await office.tried("agency", CONSULT, year=2026, due=due.isoformat())
     sent = await office.do("agency", CONSULT, year=2026, due=due.isoformat())
     assert sent["effects"] == tried["effects"] and len(sent["effects"]["consultations"]) > 2
+    receipt = (await read_page(office, "agency", f"/requests/{sent['id']}")).text
+    assert f"state QM gets its draft of 2026, for comment by {due.day} {due:%B %Y}" in receipt
+    assert "so they get no mail: Fictional state QN, Fictional state QP" in receipt
+    table = (await read_page(office, "agency", "/consultations/2026")).text
+    assert "no mail about their draft: Fictional state QN, Fictional state QP" in table
     told = await news()
     assert told.keys() == {"QM", "QO"} and "QO" not in told["QM"]
     assert "- Employees: Probable deterioration" in told["QO"]
@@ -119,7 +127,8 @@ async def test_the_page_has_each_cause_of_the_refusal_with_its_link(office):
     assert codes == {"requests_open", "rests_on_draft", "step4_lacks"}
     headers = (await office.session("commission"))["headers"]
     page = (await office.http.get("/editions/2026", headers=headers)).text
-    assert all(each["cause"][1:] in page for each in refused["problems"])
+    causes = [for_people(Message(e["code"], e["parameters"])) for e in refused["problems"]]
+    assert all(each[1:] in Page(page).text for each in causes)
     for address in ("/accident-requests", "/editions/2025", "/consultations/2026?state=QO"):
         assert f'<a href="{address}">' in page.partition('id="blockers"')[2]
     lacking = await office.http.get("/consultations/2026?state=QO", headers=headers)

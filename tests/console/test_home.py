@@ -106,6 +106,9 @@ async def test_an_early_return_hides_no_deterioration_and_no_overdue_publication
     assert "Not so far: the assessment of 2026" not in (await home(office, "QP"))[1]
     assert (await read_page(office, "agency", "/overview")).text.startswith("Assessment of 2026")
     assert "2026 (draft) On the figures" in (await read_page(office, "agency", "/europe")).text
+    assert "assessment of 2026" in (await home(office, "QO"))[1]
+    await office.do("agency", "/rules", first_year=2027, reason="We begin")
+    assert "assessment of 2026" not in (await home(office, "QO"))[1]
 
 
 async def test_help_follows_the_rules_and_names_people_only_to_those_who_take_part(office):

@@ -78,10 +78,12 @@ async def test_the_agency_and_the_commission_set_targets_publish_and_close(site,
     await commission.sees("Adopted.")
 
     await agency.follow("Home", "Publish the assessment of 2026", "Publish edition 1", "Publish")
-    await agency.sees("This step was not taken", "are open for QN, QO, QP")
+    await agency.sees(
+        "This step was not taken", "are open for Fictional state QN, Fictional state QO"
+    )
     await agency.fill({"Publish results that await": True})
     await agency.follow("Publish")
-    await agency.sees("Case QO, employees, 2026: opened")
+    await agency.sees("Case Fictional state QO, employees, 2026: opened")
     await agency.follow("Go back to the form", "Publish", "Confirm")
     await site.submit("state,year,accidents\nQO,2024,80\n", "QO")
     await agency.follow("Home", "Outcomes of 2026 have changed", "Compare")

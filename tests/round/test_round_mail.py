@@ -98,9 +98,12 @@ async def test_the_agency_sees_the_round_reminds_and_takes_that_back(office, yea
     tried = await office.tried("agency", "/round/remind", year=year)
     lines = effects_in_words(tried["effects"])
     assert f"QP is reminded of its return for {year}, by mail to authority QP, " in "".join(lines)
-    assert lines[0].startswith("QN has no listed person") and await heard() == {}
+    assert "have no listed person, so they get no mail: QN, " in lines[-1]
+    assert tried["notes"] == [] and await heard() == {}
     receipt = await office.do("agency", "/round/remind", year=year)
-    assert receipt["effects"] == tried["effects"]
+    assert receipt["effects"] == tried["effects"] and "are reminded" not in receipt["detail"]
+    (note,) = (await office.tried("agency", "/round/remind", year=year, state="QP"))["notes"]
+    assert (note["code"], note["parameters"]) == ("round.reminded_today", {"states": ["QP"]})
     mails = await heard()
     (mail,) = mails["QP"]
     assert mails.keys() == {"QP", "QP 2"}

@@ -20,7 +20,9 @@ def consulting_changes_only_consultations(_book, taken):
 def a_consulted_state_has_seen_its_draft(_book, taken):
     if taken.wish.path == CONSULT and taken.status == "accepted":
         year, named = taken.wish.step["year"], taken.wish.step.get("states")
-        for state in named or (each.key for each in taken.after.all(DraftAssessed, year)):
+        drafts = taken.after.all(DraftAssessed, year)
+        with_nrv = (e.key for e in drafts if any(not r.lacks_nrv for r in e.data.results))
+        for state in named or with_nrv:
             held = consultation_of(taken.after, year, state)
             assert held.record and not held.has_changed, "a state was left with an old draft"
 

@@ -219,6 +219,21 @@ def test_a_publication_says_who_was_not_heard(desk):
     assert notes(desk.publish(2025, historical=True)) == []
 
 
+def test_a_state_with_no_nrv_is_consulted_only_by_name(desk):
+    desk.submit(WORSE.replace("QN", "QZ"))
+    assert changed(desk.consult()) == ["QN", "QO"]
+    assert changed(desk.consult(states=["QZ"])) == ["QZ"]
+
+
+def test_a_publication_says_whose_returns_it_lacks(desk):
+    desk.submit(WORSE.replace("2024", "2025"))
+    found = desk.publish(2027, provisional=True).notes
+    assert [(each.code, each.parameters["states"]) for each in found[:2]] == [
+        ("publication.returns_missing", ["QO"]),
+        ("publication.returns_incomplete", ["QN"]),
+    ]
+
+
 def test_a_refused_publication_names_every_blocker(desk):
     def blockers(answer):
         return [each.code.partition(".")[2] for each in answer.problems]

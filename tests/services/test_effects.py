@@ -179,10 +179,10 @@ async def test_the_console_shows_new_effects_instead_of_taking_a_step_whose_effe
         return response, re.findall('"expect_effects" value="(.*?)"', response.text)
 
     review, (seen,) = await send()
-    assert "Case QP, level" in review.text
+    assert "Case Fictional state QP, level" in review.text
     await office.submit(SUICIDES, "QP")
     again, (now,) = await send(expect_effects=seen)
-    assert (again.status_code, "Case QP, level" in again.text) == (409, False)
+    assert (again.status_code, "Case Fictional state QP, level" in again.text) == (409, False)
     assert await office.get("/cases") == []
     assert (await send(expect_effects=now))[0].status_code == 303
 

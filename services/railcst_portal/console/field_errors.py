@@ -36,7 +36,6 @@ _FIELD_OF = {
     "portal.too_many_tokens": "days",
     "publication.needs_reason": "reason",
     "publication.no_returns": "without_returns",
-    "publication.provisional": "provisional",
     "submission.other_state": "files",
     "targets.applies_only_from": "applies_from",
     "targets.applies_too_early": "applies_from",
@@ -121,6 +120,8 @@ def _causes(error: Exception, form: Form) -> Iterator[tuple[str, str]]:
         for each in problem.problems:
             if not is_for_the_command(each):
                 yield _typed_field(form, _FIELD_OF.get(each.code, ""), "files"), str(each)
+        if code_of(problem.detail) == "publication.provisional":
+            yield _typed_field(form, "provisional"), say("publication.or_provisional")
     elif code_of(problem.detail) == "portal.invalid_request":
         for fault in problem.parameters["faults"]:
             yield from _of_fault(Message(**fault), form)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from railcst.events import STEPS, Request, RequestWithFiles
@@ -74,6 +74,15 @@ class Form:
             own = (each for each in group.fields if each.label in repeated)
             found |= {each.name: f"{group.legend}, {each.label}" for each in own}
         return found
+
+    def asking_only(self, name: str | None) -> "Form":
+        """That field, and those that the step needs. The whole form if it has no such field."""
+        asked = [each for each in self.typed if each.name == name]
+        needed = [each for each in self.flat if each.required or each not in self.typed]
+        if not asked:
+            return self
+        others = (each for each in needed if each not in asked)
+        return replace(self, title=asked[0].label, fields=[*asked, *others])
 
     def read(self, sent: Mapping[str, str]) -> dict[str, Any]:
         """Raises WrongFieldsError with every field that cannot be read."""

@@ -126,6 +126,7 @@ async def _form_page(
     request: HttpRequest, view: View, step: str, work: Filling, values: Mapping[str, str]
 ) -> Response:
     form = form_of(FORMS[step], values, more=work.show == "more")
+    form = form.asking_only(request.query_params.get("only"))
     shown = {"form": form, "work": work, "values": values, "back": local(values.get("back"))}
     error = None
     if work.show == "errors" and work.typed:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +11,7 @@ from pydantic import BaseModel
 from railcst.events.targets import SetRules
 from railcst.explain.effects import effects_in_words
 from railcst.explain.words import label, name, number, rate
+from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
 from railcst.text import Message, catalogue
 
@@ -31,7 +33,7 @@ def choice(code: str) -> str:
 
 def case_name(case: str) -> str:
     parts = re.fullmatch(r"(\w\w)-(\d{4})-(\w+)", case)
-    return f"{parts[1]}, {name(parts[3])}, {parts[2]}" if parts else case
+    return f"{state_name(parts[1])}, {name(parts[3])}, {parts[2]}" if parts else case
 
 
 def _figure(code: str) -> str:
@@ -47,7 +49,22 @@ def per_billion(text: str) -> str:
     return rate(Fraction(text), 12)
 
 
-_WRITERS = {"figure": _figure, "case": case_name, "amount": _amount, "rate": per_billion}
+def _date(text: str) -> str:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        return text
+    return f"{day.day} {day:%B %Y}"
+
+
+_WRITERS = {
+    "figure": _figure,
+    "case": case_name,
+    "amount": _amount,
+    "rate": per_billion,
+    "state": state_name,
+    "date": _date,
+}
 
 
 def for_people(text: str) -> str:
@@ -78,11 +95,16 @@ def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
     return _with_sides(effect, per_billion) | {"name": named}
 
 
+def _case(effect: Mapping[str, Any]) -> dict[str, Any]:
+    awaited = {item: _date(due) for item, due in effect["awaited"].items()}
+    return {**effect, "id": case_name(effect["id"]), "awaited": awaited}
+
+
 def effects_for_people(effects: BaseModel, most: int) -> list[str]:
     found = effects.model_dump(mode="json")
     found["figures"] = [
         _with_sides(each, _amount) | {"figure": name(each["figure"])} for each in found["figures"]
     ]
     found["values"] = [_value(each) for each in found["values"]]
-    found["cases"] = [each | {"id": case_name(each["id"])} for each in found["cases"]]
-    return effects_in_words(found, most)
+    found["cases"] = [_case(each) for each in found["cases"]]
+    return [for_people(line) for line in effects_in_words(found, most)]

@@ -11,6 +11,8 @@ from railcst.consultations import (
     consultation_of,
     consultations_of,
 )
+from railcst.deciding import Ledger
+from railcst.events.access import PersonRecord
 from railcst.events.consultations import ConsultationChanged, Finding, ShownDraft
 from railcst.method import Category
 from railcst.text import say
@@ -43,6 +45,8 @@ class StateConsultation(BaseModel):
     year: int
     state: str
     status: ConsultationStatus
+    has_person: bool
+    """If no person is listed for the state, it gets no mail."""
     sent: date | None = None
     due: date | None = None
     overdue: bool = False
@@ -72,11 +76,13 @@ def _changes(seen: ShownDraft, present: ShownDraft) -> list[FindingChange]:
     ]
 
 
-def _row(held: Consultation, today: date) -> StateConsultation:
+def _row(ledger: Ledger, held: Consultation, today: date) -> StateConsultation:
+    people = (each.data for each in ledger.all(PersonRecord))
     row = StateConsultation(
         year=held.year,
         state=held.state,
         status=held.status,
+        has_person=any(each.state == held.state and not each.removed for each in people),
         findings=held.present.findings,
         draft_digest=held.present.digest,
     )
@@ -98,7 +104,7 @@ async def of_year(view: View, year: int, state: str | None = None) -> list[State
     """Every state that has been consulted, or is to be. An authority gets its own."""
     only, ledger = view.scope(state), await view.snapshot()
     found = await asyncio.to_thread(consultations_of, ledger, year)
-    return [_row(each, view.now.date()) for each in found if only in (None, each.state)]
+    return [_row(ledger, each, view.now.date()) for each in found if only in (None, each.state)]
 
 
 async def of_state(view: View, year: int, state: str) -> StateConsultation:
@@ -108,7 +114,7 @@ async def of_state(view: View, year: int, state: str) -> StateConsultation:
     held = consultation_of(ledger, year, only)
     if held.record is None and not held.present.findings:
         raise ProblemError(404, say("portal.no_such_result", state=only, year=year))
-    return _row(held, view.now.date())
+    return _row(ledger, held, view.now.date())
 
 
 async def begun(view: View, state: str | None = None) -> list[StateConsultation]:
@@ -118,6 +124,6 @@ async def begun(view: View, state: str | None = None) -> list[StateConsultation]
 
     def rows() -> list[StateConsultation]:
         found = (consultation_of(ledger, each.year, each.state) for each in records)
-        return [_row(each, view.now.date()) for each in found]
+        return [_row(ledger, each, view.now.date()) for each in found]
 
     return await asyncio.to_thread(rows)

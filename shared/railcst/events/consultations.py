@@ -44,7 +44,11 @@ class Consult(AssessmentRequest, kind="draft.consultation-requested.v1"):
         tuple[State, ...],
         Field(max_length=100),
         BeforeValidator(_split),
-        Ask("States", "Codes or names, with commas between them. Default: all states.", "states"),
+        Ask(
+            "States",
+            "Codes or names, with commas between them. Default: all states that have an NRV.",
+            "states",
+        ),
     ] = ()
     due: Annotated[
         datetime.date | None,

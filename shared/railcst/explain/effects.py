@@ -54,12 +54,14 @@ def _provisional(each: Effect) -> str:
 
 
 def _reminder(each: Effect) -> str:
-    state, year, names = each["state"], each["year"], ", ".join(each["to"])
-    if not names:
-        return f"{state} has no listed person, so nobody is mailed about its return for {year}"
-    if each["retracted"]:
-        return f"{state} is told to disregard the reminder for {year}, by mail to {names}"
-    return f"{state} is reminded of its return for {year}, by mail to {names}"
+    code = "round.effect_disregard" if each["retracted"] else "round.effect_reminded"
+    return say(code, state=each["state"], year=each["year"], names=each["to"])
+
+
+def _unreached(found: Sequence[Effect]) -> Iterator[str]:
+    """All in one line, so that no limit on the lines hides one."""
+    if states := sorted({each["state"] for each in found if each["to"] == []}):
+        yield say("round.effect_unreached", count=len(states), states=states)
 
 
 def _erased(each: Effect) -> str:
@@ -81,8 +83,8 @@ def _some(
     shown = found if len(found) == most + 1 else found[:most]
     yield from map(line, shown)
     if rest := found[len(shown) :]:
-        states = listing(sorted({each["state"] for each in rest}), 40)
-        yield f"and {len(rest)} more {noun}, of {states}"
+        states = sorted({each["state"] for each in rest})
+        yield say(f"text.more_{noun}", count=len(rest), states=states)
 
 
 def _is_routine(move: Effect) -> bool:
@@ -125,15 +127,17 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
         lines.append(f"published years that now differ from their drafts: {listing(years, 40)}")
     moved = {_result(each) for each in moves}
     only_provisional = [each for each in effects["provisional"] if _result(each) not in moved]
+    consulted, reminded = effects.get("consultations", []), effects.get("reminders", [])
     return [
         *lines,
         *_some(effects["figures"], _figure, "figures", most),
         *_values(effects["values"], most),
         *_some(effects["accidents"], _accident, "accidents", most),
         *_some(effects["requests"], _request, "requests", most),
-        *_some(effects.get("consultations", ()), _consultation, "consultations", most),
+        *_some(consulted, _consultation, "consultations", most),
         *_some(only_provisional, _provisional, "results", most),
-        *_some(effects.get("reminders", ()), _reminder, "reminders", most),
+        *_some([each for each in reminded if each["to"]], _reminder, "reminders", most),
+        *_unreached([*consulted, *reminded]),
         *_routine(verdicts, "published results"),
         *_routine(moves, "draft results"),
     ]

@@ -34,7 +34,7 @@ SEPARATORS = {
     "sentences": " ",
     "lines": "\n",
 }
-TYPES = ("figure", "case", "amount", "rate")
+TYPES = ("figure", "case", "amount", "rate", "state", "date")
 
 
 @cache

@@ -9,6 +9,7 @@ from railcst.method import Outcome
 from railcst.rounds import assessment_year
 
 from ...base.view import View
+from ...queries import targets
 from ...queries.assessments import MarkedVerdict, assessment
 from ...queries.changes import differs
 from ...queries.rounds import Round, year_in_hand
@@ -73,9 +74,11 @@ async def _answer(view: View, year: int) -> Answer:
 
 
 async def answers(view: View, in_work: list[Round]) -> list[Answer]:
-    """Latest first: the year in hand, and the years around it that have an outcome."""
+    """Latest first: the year in hand, and the live years around it that have an outcome."""
     in_hand, found = assessment_year(await year_in_hand(view)), []
-    for year in sorted({in_hand - 1, *(each.assessment_year for each in in_work)}, reverse=True):
+    rules = await targets.rules(view)
+    years = {in_hand - 1, *(each.assessment_year for each in in_work)}
+    for year in sorted((each for each in years if not rules.is_history(each)), reverse=True):
         answer = await _answer(view, year)
         if year == in_hand or answer.passed or answer.deteriorations:
             found.append(answer)

@@ -74,7 +74,7 @@ def _accidents(old: AccidentsRevised | None, new: AccidentsRevised) -> Iterator[
         yield AccidentEffect(state=new.state, date=date, fwsi=fwsi)
 
 
-def _consultation(new: ConsultationChanged) -> ConsultationEffect:
+def _consultation(new: ConsultationChanged, people: list[str]) -> ConsultationEffect:
     answer = new.answer
     is_answer = answer and new.change is ConsultationChange.ANSWERED
     effect = ConsultationEffect(
@@ -85,6 +85,8 @@ def _consultation(new: ConsultationChanged) -> ConsultationEffect:
         draft_digest=(answer.draft if answer and is_answer else new.draft).digest,
         answer=None,
     )
+    if new.change in (ConsultationChange.SENT, ConsultationChange.DATE_MOVED):
+        effect.to = people
     if answer and (is_answer or new.is_answered):
         effect.answer = "agreed" if answer.agrees else "commented"
     return effect
@@ -133,7 +135,10 @@ class Difference:
         found.values = list(self._values())
         found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
-        found.consultations = [_consultation(new) for _, new in self._changed(ConsultationChanged)]
+        found.consultations = [
+            _consultation(new, self._people_of(new.state))
+            for _, new in self._changed(ConsultationChanged)
+        ]
         found.cases = sorted(
             self._cases(),
             key=lambda each: (each.after != "open", each.action is not Action.REPORT_AND_PLAN),
@@ -189,9 +194,12 @@ class Difference:
 
     def _reminders(self) -> Iterator[ReminderEffect]:
         for _, new in self._changed(Reminded):
-            people = (each.data for each in self._after.ledger.all(PersonRecord))
-            names = sorted(p.name for p in people if p.state == new.state and not p.removed)
+            names = self._people_of(new.state)
             yield ReminderEffect(state=new.state, year=new.year, to=names, retracted=new.restored)
+
+    def _people_of(self, state: str) -> list[str]:
+        people = (each.data for each in self._after.ledger.all(PersonRecord))
+        return sorted(each.name for each in people if each.state == state and not each.removed)
 
     def _cases(self) -> Iterator[CaseEffect]:
         for old, new in self._changed(CaseChanged):

@@ -94,6 +94,8 @@ class ConsultationEffect(BaseModel):
     """Of the draft that is answered, or else of the draft that is sent."""
     answer: Literal["agreed", "commented"] | None
     """Null while the draft that was sent has none."""
+    to: list[str] | None = None
+    """The names of the state's listed people, if it is sent its draft or a new date."""
 
 
 class ValueEffect(BaseModel):
