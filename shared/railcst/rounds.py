@@ -11,8 +11,8 @@ from enum import StrEnum
 from railcst.deciding import Ledger
 from railcst.events.assessments import Published
 from railcst.events.returns import IndicatorsComputed
-from railcst.method import FIGURES, UNITS, Figures, TargetSet
-from railcst.method.figures import PARTS, SCALING_BASES, TOTALS
+from railcst.method import FIGURES, UNITS, Figures, TargetSet, window
+from railcst.method.figures import CASUALTIES, PARTS, SCALING_BASES, TOTALS
 from railcst.method.periods import FIRST_ASSESSMENT_YEAR
 from railcst.method.states import has_left, is_member, members
 from railcst.method.targets import in_force
@@ -141,3 +141,24 @@ def owed_returns(ledger: Ledger, year: int, only: str | None = None) -> list[Owe
     states = [only] if only else sorted({*known, *members(assessment_year(year), known)})
     found = (owed_return(ledger, state, year) for state in states)
     return [each for each in found if each]
+
+
+def _has_basics(ledger: Ledger, state: str, year: int) -> bool:
+    held = ledger.data(IndicatorsComputed, state, year)
+    figures = held.figures if held else {}
+    return "train_km" in figures and any(name in figures for name in CASUALTIES)
+
+
+def gaps_in_history(ledger: Ledger, assessed: int) -> dict[str, list[int]]:
+    """By state, the earlier years of an assessment that lack all casualties, or the train-km.
+
+    Once targets are in force, only the states with an NRV count.
+    """
+    *earlier, latest = window(assessed)
+    targets, gaps = _targets(ledger, latest), {}
+    for state in sorted(assessed_states(ledger)):
+        if has_left(state, assessed) or (targets and not _units_with_nrv(targets, {state}, latest)):
+            continue
+        if lacking := [year for year in earlier if not _has_basics(ledger, state, year)]:
+            gaps[state] = lacking
+    return gaps

@@ -11,7 +11,7 @@ from railcst.formats.countries import state_name
 from railcst.method import window
 from railcst.method.states import has_left
 from railcst.projections import adopted_sets, rules_of
-from railcst.rounds import assessment_year, round_in_hand
+from railcst.rounds import assessment_year, gaps_in_history, round_in_hand
 from railcst.text import joined, listing, say
 
 from ...base.view import View
@@ -44,10 +44,11 @@ def _people(view: View, ledger: Ledger, year: int) -> Task:
     return task.seen_by(view.actor.role, Role.ADMINISTRATOR)
 
 
-def _own(view: View, task: Task, owner: Role, form: tuple[str, ...]) -> Task:
+def _own(view: View, task: Task, owner: Role, form: tuple[str, ...], **asked: str) -> Task:
     """It leads its owner to the form, and the others to the page that shows the matter."""
     if view.actor.role is owner and task.is_yours and not view.is_past:
-        return replace(task, page=form, query=(("back", "/"),) if form[0] == "steps" else ())
+        query = (*asked.items(), ("back", "/"))
+        return replace(task, page=form, query=query if form[0] == "steps" else ())
     return task.seen_by(view.actor.role, owner)
 
 
@@ -57,7 +58,7 @@ def _first_year(view: View, ledger: Ledger, year: int) -> Task:
     else:
         status, hint = Status.TO_DO, say("task.first_year_hint", year=year, figures=year - 2)
     task = Task(say("task.first_year"), ("targets",), status, hint=hint)
-    return _own(view, task, Role.AGENCY, ("steps", "rules"))
+    return _own(view, task, Role.AGENCY, ("steps", "rules"), only="first_year")
 
 
 def _targets(view: View, ledger: Ledger) -> Task:
@@ -72,13 +73,14 @@ def _history(view: View, ledger: Ledger, year: int) -> Task:
     if not view.is_staff:
         return Task(say("task.history"), None, Status.HIDDEN, hint=hint)
     held = {int(each.path[1]) for each in ledger.all(ReturnRevised)}
-    if not (lacking := [each for each in needed if each not in held]):
-        status = Status.DONE
-    elif len(lacking) == len(needed):
+    if held.isdisjoint(needed):
         status = Status.TO_DO
+    elif gaps := gaps_in_history(ledger, year):
+        years = listing(sorted({each for lacking in gaps.values() for each in lacking}))
+        lacks = say("task.history_lacks", years=years, states=listing(gaps, 6))
+        status, hint = Status.INCOMPLETE, joined([hint, lacks], "sentences")
     else:
-        status = Status.INCOMPLETE
-        hint = joined([hint, say("task.history_lacks", years=listing(lacking))], "sentences")
+        status = Status.DONE
     task = Task(say("task.history"), ("returns",), status, hint=hint)
     return _own(view, task, Role.AGENCY, ("upload",))
 
