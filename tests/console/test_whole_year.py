@@ -214,7 +214,7 @@ async def the_edition_is_published(year):
     await year.comes_to(2026, 3, 20)
     agency = await year.at_home("agency")
     await agency.follow("Publish the assessment of 2026")
-    await agency.sees(COMMENT, "are open for QN, QP")
+    await agency.sees(COMMENT, "are open for Fictional state QN, Fictional state QP")
     await agency.follow("Publish edition 1")
     await agency.fill({"Publish results that await": True})
     await agency.follow("Publish", "Confirm")
