@@ -51,7 +51,7 @@ async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
     await qo.fill({"Why it is right": "A <b>new</b> line"})
     await qo.follow("Confirm the figure")
     await qo.open("/returns/QO/2024")
-    await qo.sees("Confirmed: A <b>new</b> line", "typed return QO 2024.csv")
+    await qo.sees("Confirmed: A <b>new</b> line", "Typed in the form")
     await agency.open("/overview?year=2026&edition=draft")
     assert await agency.page.locator("td .mark", has_text="Doubt matters").count() == 0
 

@@ -11,6 +11,7 @@ NOT_PEOPLES_WORDS = re.compile(
     r"\b[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b"  # train_km
     r"|(?<![\w-])--[a-z][a-z-]+"  # --columns
     r"|(?<![\w-])\d+(?:\.\d+)?[eE][-+]\d+\b"  # 2.46e-08
+    r"|\b(?:draft|targets|return|indicators|accidents|edition|case)/\w+"  # draft/2026/QO
 )
 RAW_EVENT_OR_COMMANDS = re.compile(r"/log/\d+|/help/bundles")
 

@@ -25,15 +25,18 @@ from railcst.text import say
 from ..base.problems import problem_of
 from ..base.view import View
 from ..queries import rounds
+from ..sign_in import unsent
 from ..taking.preview import preview
 from . import filling, uploads
 from .field_errors import errors_of
 from .filling import Filling
 from .forms import Field, Form, WrongFieldsError
 from .numbers import read_count, read_kilometres, write_number
+from .remarks import owed_besides
 from .rendering import address, page
 from .steps import REFUSALS, after_failure, carry_on, confirmed_before, nothing_to_check
 from .visitor import Posted, Visitor, texts_of
+from .wording import TYPED_RETURN
 
 router = APIRouter()
 _Typed = dict[str, Fraction | None]
@@ -56,9 +59,61 @@ def _chosen(view: View, values: Mapping[str, str]) -> tuple[str, int]:
     return state, int(year)
 
 
-async def _year_page(request: Request, view: View, error: Exception | None = None) -> Response:
+def _query(view: View, state: str, year: object) -> dict[str, str]:
+    """A return has one address, under which its unsent figures are kept."""
+    return {"year": str(year)} | ({} if view.actor.state else {"state": state})
+
+
+def _other_year(view: View, state: str, year: int) -> str:
+    return address("enter", from_year=year, state=None if view.actor.state else state)
+
+
+def _left_form(request: Request, view: View) -> str:
+    """Where the work is kept whose year is being chosen again."""
+    given = request.query_params
+    query = _query(view, given.get("state", ""), given.get("from_year", ""))
+    return filling.kept_under("/enter", query)
+
+
+async def _unsent_fields(view: View, kept_under: str) -> dict[str, str]:
+    found = await unsent.find(view.log.pool, view.holder, kept_under, view.context.clock())
+    return found.fields if found else {}
+
+
+def _movable(fields: Mapping[str, str]) -> dict[str, str]:
+    """Not what the form showed from the record, and no withdrawal."""
+    return {f: fields[f] for f in _touched(fields) if fields.get(f, "").strip()}
+
+
+async def _move(view: View, source: str, target: str, held: Figures) -> None:
+    if _touched(await _unsent_fields(view, target)):
+        raise WrongFieldsError({"year": say("form.year_has_unsent_figures")})
+    left = await _unsent_fields(view, source)
+    fields = _movable(left)
+    fields |= {f"was.{f}": write_number(held[f]) for f in fields if f in held}
+    fields["reason"] = left.get("reason", "")
+    await unsent.keep(view.log.pool, view.holder, target, fields, [], view.context.clock())
+    await unsent.forget(view.log.pool, view.holder, source)
+
+
+async def _change_year(request: Request, view: View, values: Mapping[str, str]) -> Response:
+    source, show = _left_form(request, view), None
+    try:
+        state, year = _chosen(view, values)
+        target = filling.kept_under("/enter", query := _query(view, state, year))
+        if "move" in values and target != source and _movable(await _unsent_fields(view, source)):
+            await _move(view, source, target, await _held(view, state, year))
+            show = "moved"
+    except WrongFieldsError as error:
+        return await _year_page(request, view, values, error)
+    return RedirectResponse(address("enter", **query, show=show), 303)
+
+
+async def _year_page(
+    request: Request, view: View, values: Mapping[str, str], error: Exception | None = None
+) -> Response:
     """The year is chosen on a page of its own, so that no figures are typed under another one."""
-    values, state = filling.linked(request), view.actor.state
+    state = view.actor.state
     with suppress(BadValueError):
         state = view.scope(values.get("state", "").strip())
     owed = [
@@ -73,7 +128,8 @@ async def _year_page(request: Request, view: View, error: Exception | None = Non
         "entry_year",
         422 if error else 200,
         form=form,
-        values={"year": str(min(year, view.now.year))} | values,
+        values={"year": str(min(year, view.now.year)), **values},
+        movable=_movable(await _unsent_fields(view, _left_form(request, view))),
         owed=owed,
         errors=errors_of(error, form),
     )
@@ -89,12 +145,16 @@ def _check_totals(held: Figures, changed: _Typed) -> Iterator[tuple[str, str]]:
     after = {**held, **changed, **following_totals(held, changed)}
     figures = {figure: value for figure, value in after.items() if value is not None}
     for doubt in doubts_of_year("", {0: figures}, 0):
-        whole, *parts = doubt.figures
-        is_short = (
-            doubt.cause is Cause.SUM and sum(figures[each] for each in parts) > figures[whole]
-        )
-        if (is_short or doubt.cause is Cause.PART) and changed.keys() & {*doubt.figures}:
-            yield whole, doubt.detail
+        if not changed.keys() & {*doubt.figures}:
+            continue
+        if doubt.cause is Cause.PART:  # Either of the two may be the wrong one.
+            *parts, whole = doubt.figures
+            cause = doubt.detail if whole in COUNTS else say("form.check_km", cause=doubt.detail)
+            yield from ((each, cause) for each in (whole, parts[0]))
+        elif doubt.cause is Cause.SUM:
+            whole, *parts = doubt.figures
+            if sum(figures[each] for each in parts) > figures[whole]:
+                yield whole, doubt.detail
 
 
 def _touched(values: Mapping[str, str]) -> list[str]:
@@ -129,7 +189,7 @@ def _submission(
     row |= {
         figure: None if value is None else exact_text(value) for figure, value in changed.items()
     }
-    file = File(f"typed return {state} {year}.csv", to_csv(list(row), [row]).encode())
+    file = File(TYPED_RETURN.format(state, year), to_csv(list(row), [row]).encode())
     return Submit(reason=values.get("reason", "").strip(), options=ReadOptions(decimal="point")), [
         file
     ]
@@ -158,6 +218,7 @@ async def _form_page(
         note=uploads.NOTE,
         before={figure: write_number(value) for figure, value in before.items()},
         held=held,
+        owed_besides=await owed_besides(view, [(state, year)]),
         values=held | typed | {"reason": work.fields.get("reason", "")},
         errors=errors_of(error, _FIGURES),
     )
@@ -168,13 +229,12 @@ async def entry_page(request: Request, view: Visitor) -> Response:
     view.require(*Submit.roles)
     needed = {"year"} if view.actor.state else {"state", "year"}
     if not needed <= request.query_params.keys():
-        return await _year_page(request, view)
+        return await _year_page(request, view, filling.linked(request))
     try:
         state, year = _chosen(view, request.query_params)
     except WrongFieldsError as error:
-        return await _year_page(request, view, error)
-    # A return has one address, under which its unsent figures are kept.
-    own = address("enter", year=year, state=None if view.actor.state else state)
+        return await _year_page(request, view, filling.linked(request), error)
+    own = address("enter", **_query(view, state, year))
     if filling.url_of(request) != own:
         return RedirectResponse(own, 303)
     work = await filling.resume(request, view)
@@ -194,18 +254,24 @@ async def entry_page(request: Request, view: Visitor) -> Response:
     if not work.wants_check:
         return await _form_page(request, view, work, state, year)
     typed = {"state": state, "year": year, "held": held, "changed": changed}
+    typed["other_year"] = _other_year(view, state, year)
     return await uploads.check_page(request, view, work, work.fields, found, typed=typed)
 
 
 @router.post("/enter")
 async def send_entry(request: Request, view: Visitor, posted: Posted) -> Response:
     view.require(*Submit.roles)
-    values, (state, year) = texts_of(posted), _chosen(view, request.query_params)
+    values = texts_of(posted)
+    if "from_year" in request.query_params:
+        return await _change_year(request, view, values)
+    state, year = _chosen(view, request.query_params)
     if "start_again" in values:
         return await filling.start_again(request, view)
     if receipt := await confirmed_before(view, values):
         return await carry_on(view, receipt, "/")
     await filling.keep(request, view.holder, values)
+    if "other_year" in values:
+        return RedirectResponse(_other_year(view, state, year), 303)
     if "expect_effects" not in values:
         return filling.redirect(request, "" if "save" in values else "check")
     try:

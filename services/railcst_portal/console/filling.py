@@ -23,13 +23,14 @@ from ..api.common import context_of
 from ..base.view import View
 from ..sign_in import unsent
 
-Show = Literal["", "errors", "check", "changed", "more", "kept"]
-"""`changed` is the check page after a failed confirmation. `kept` follows an ended session."""
+Show = Literal["", "errors", "check", "changed", "more", "kept", "moved"]
+"""`changed` is the check page after a failed confirmation. `kept` follows an ended session.
+`moved` follows work that came from another form."""
 
 TOO_MANY_FILES = "too_many_files"
 _CONTROLS = {
     *("csrf", "author", "key", "expect_effects", "replace_files", TOO_MANY_FILES),
-    *("more", "save", "discard"),
+    *("more", "save", "discard", "other_year"),
 }
 _DROP = "drop."
 
@@ -62,10 +63,14 @@ def url_of(request: Request, show: Show = "") -> str:
     return f"{request.url.path}?{urlencode(query, errors='replace')}".rstrip("?")
 
 
-def _address(request: Request) -> str:
+def kept_under(path: str, query: Mapping[str, str]) -> str:
     """The same whichever page links to the form, and whichever draft that page showed."""
-    about = [(k, v) for k, v in linked(request).items() if k != "back" and not k.endswith("digest")]
-    return ascii((request.url.path, sorted(about)))
+    about = [(k, v) for k, v in query.items() if k != "back" and not k.endswith("digest")]
+    return ascii((path, sorted(about)))
+
+
+def _address(request: Request) -> str:
+    return kept_under(request.url.path, linked(request))
 
 
 def redirect(request: Request, show: Show = "") -> RedirectResponse:

@@ -19,11 +19,12 @@ from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 
 from ..base.view import INSIDERS
+from ..queries.stream_names import stream_in_words
+from . import wording
 from .answers import answers_of, shown
 from .navigation import navigation
-from .remarks import placed
+from .remarks import is_on_the_reading
 from .visitor import csrf_of
-from .wording import choice, effects_for_people, for_people, sentence
 
 
 def _when(value: date | datetime | None) -> str:
@@ -37,7 +38,7 @@ def _shown(value: Any) -> Any:
     if value is None:
         return ""
     is_text = isinstance(value, str) and not isinstance(value, Markup)
-    return printable(for_people(value)) if is_text else value
+    return printable(wording.for_people(value)) if is_text else value
 
 
 @cache
@@ -66,16 +67,20 @@ def _templates() -> Environment:
         "share": words.share,
         "state": state_name,
         "when": _when,
-        "sentence": sentence,
+        "sentence": wording.sentence,
         "flush_right": lambda head: f"{head}#",
-        "in_words": effects_for_people,
-        "for_people": for_people,
-        "placed": placed,
-        "choice": choice,
+        "in_words": wording.effects_for_people,
+        "for_people": wording.for_people,
+        "choice": wording.choice,
         "answers": answers_of,
         "as_value_of": lambda value, field: shown(field, value),
         "chart": lambda unit: Markup(chart(unit)),
+        "stream": stream_in_words,
+        "file_name": wording.file_name,
+        "place": wording.place,
+        "remark": wording.remark,
     }
+    found.tests |= {"typed": wording.is_typed, "on_the_reading": is_on_the_reading}
     return found
 
 

@@ -1,6 +1,5 @@
 """Taking a step through its form."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
@@ -11,7 +10,6 @@ from pydantic import ValidationError
 
 from railcst.events import Event, Request
 from railcst.events.targets import LoadTargets, TargetsRecord
-from railcst.explain.words import years
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
 from railcst.formats.second_set import second_set
@@ -19,17 +17,17 @@ from railcst.runtime import progress
 
 from ..base.problems import ProblemError, problem_of
 from ..base.view import View
-from ..queries import assessments
 from ..taking import requests
 from ..taking.addressing import addressed
 from ..taking.receipts import Receipt, receipt_of
 from ..taking.retries import request_id
 from . import filling, saved_forms
+from .accident_form import periods
 from .field_errors import errors_of
 from .filling import Filling
 from .forms import FORMS, form_of, read_form
 from .obstacles import obstacle
-from .remarks import without_repeats
+from .remarks import warnings_apart, without_repeats
 from .rendering import page
 from .set_preview import set_previews
 from .sign_in import local
@@ -89,6 +87,8 @@ async def _values(request: HttpRequest, view: View, step: str, work: Filling) ->
     else:
         saved = (await saved_forms.of_case(view, linked.get("case", ""))).get(step)
         values = (saved.fields if saved else {}) | linked
+        for period in await periods(view, step, linked):
+            values = period.fields | values
     if any(f.kind == "fixed" and f.required and not values.get(f.name) for f in form.flat):
         values["by_hand"] = "1"
     return values
@@ -112,16 +112,6 @@ async def _rehearsed(
     return tried
 
 
-async def _facts(view: View, step: str, values: Mapping[str, str]) -> list[tuple[str, str]]:
-    if step == "accident-requests/answer" and re.fullmatch("[0-9]{4}", values.get("year", "")):
-        for asked in await assessments.accident_requests(view, None, int(values["year"])):
-            return [
-                ("Recent years", years(asked.recent_years)),
-                ("Base years", years(asked.base_years)),
-            ]
-    return []
-
-
 async def _form_page(
     request: HttpRequest, view: View, step: str, work: Filling, values: Mapping[str, str]
 ) -> Response:
@@ -140,7 +130,7 @@ async def _form_page(
         request,
         "form",
         problem_of(error).status if error else 200,
-        facts=await _facts(view, step, values),
+        facts=[(each.label, each.text) for each in await periods(view, step, values)],
         errors=errors_of(error, form),
         can_grow=step == "cases/plan",
         can_save=step in saved_forms.SAVABLE,
@@ -163,6 +153,7 @@ async def _check_page(
         records = sorted(await view.latest(TargetsRecord), key=lambda each: each.data.adoption or 0)
         adopted = [each.data.target_set for each in records if each.data.adoption]
         sets = set_previews(tried.rehearsed.events, adopted)
+    warnings, notes = warnings_apart(without_repeats(tried.receipt.notes))
     return page(
         request,
         "review",
@@ -171,7 +162,8 @@ async def _check_page(
         work=work,
         values=values,
         receipt=tried.receipt,
-        notes=without_repeats(tried.receipt.notes),
+        warnings=warnings,
+        notes=notes,
         sets=sets,
         back=local(values.get("back")),
     )

@@ -26,7 +26,7 @@ from .answers import Answer
 from .field_errors import errors_of
 from .filling import Filling
 from .forms import DECIMAL_MARK, ENCODING, Field, Form, Group, WrongFieldsError
-from .remarks import weighed, without_repeats
+from .remarks import owed_besides, warnings_apart, weighed, without_repeats
 from .rendering import page
 from .steps import (
     REFUSALS,
@@ -102,7 +102,9 @@ async def check_page(
     read = {entry.figure for entries in returns.values() for entry in entries}
     # The table of texts shows these doubts, with the text itself.
     doubts = [d for d in found.receipt.doubts if not (unread and d.cause is Cause.UNREAD_TEXT)]
-    owed = (owed_return(found.after, *key) for key in returns if len(returns) <= _MOST_OWED)
+    few = list(returns) if len(returns) <= _MOST_OWED else []
+    owed = (owed_return(found.after, state, year) for state, year in few if year < view.now.year)
+    warnings, notes = warnings_apart(without_repeats(found.receipt.notes, unread))
     return page(
         request,
         "preview",
@@ -110,7 +112,9 @@ async def check_page(
         found=found,
         work=work,
         values=values,
-        notes=without_repeats(found.receipt.notes, unread),
+        warnings=warnings,
+        notes=notes,
+        owed_besides=await owed_besides(view, few),
         doubts=await weighed(view, doubts, found.after),
         owed=[each for each in owed if each],
         figures=[each for each in FIGURES if each in read],

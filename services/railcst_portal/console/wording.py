@@ -11,9 +11,10 @@ from pydantic import BaseModel
 from railcst.events.targets import SetRules
 from railcst.explain.effects import effects_in_words
 from railcst.explain.words import label, name, number, rate
+from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
-from railcst.text import Message, catalogue
+from railcst.text import Message, catalogue, joined, say
 
 _CHOICES = {
     "csi": "Common Safety Indicators",
@@ -25,6 +26,29 @@ _CHOICES = {
     "false": "No",
 }
 _RULES = {each.name: each.ask.label for each in inputs_of(SetRules)}
+TYPED_RETURN = "typed return {} {}.csv"
+"""The file that the entry form makes, by state and year. Its sender never saw its cells."""
+_TYPED_RETURN = re.compile(TYPED_RETURN.replace(".", r"\.").format("[A-Z]{2}", "[0-9]{4}"))
+
+
+def is_typed(file: str) -> bool:
+    return _TYPED_RETURN.fullmatch(file) is not None
+
+
+def file_name(file: str) -> str:
+    return say("form.typed") if is_typed(file) else file
+
+
+def place(note: Remark) -> str:
+    """A note on accident details gives its place by the name of the step's field."""
+    if not note.file:
+        places = {"recent": say("form.recent_years"), "base": say("form.base_years")}
+        return places.get(note.where, note.where)
+    return "" if is_typed(note.file) else note.where
+
+
+def remark(note: Remark) -> str:
+    return joined(("" if is_typed(note.file) else note.file, place(note), note.cause), "parts")
 
 
 def choice(code: str) -> str:

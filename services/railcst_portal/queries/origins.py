@@ -17,6 +17,7 @@ from railcst.method.sources import prevailing
 
 from ..base.view import View
 from .step_index import retraction_of
+from .stream_names import stream_in_words
 
 
 class Origin(BaseModel):
@@ -32,6 +33,8 @@ class Origin(BaseModel):
     retracts: str | None = None
     """The request that it takes back, if it is a retraction."""
     retracted: bool = False
+    in_words: str = Field(default="", exclude=True)
+    """`what`, for pages."""
 
 
 class FigureOrigin(BaseModel):
@@ -59,6 +62,7 @@ async def origins(view: View, events: Iterable[Event[Fact]]) -> list[Origin]:
         origin = Origin(
             position=event.position,
             what=f"{event.stream}, version {event.version}",
+            in_words=stream_in_words(event.stream, event.version),
             time=event.time,
             by=str(event.actor) if event.actor else None,
             request=event.cause if request else None,

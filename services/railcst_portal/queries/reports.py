@@ -37,7 +37,7 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
         Change(
             each.before,
             each.after,
-            "; ".join(f"{c.what} (event {c.position})" for c in each.causes),
+            "; ".join(f"{c.in_words} (event {c.position})" for c in each.causes),
         )
         for each in found
         if each.after

@@ -31,7 +31,10 @@ def _of_case(view: View, case: Case) -> Iterator[Task]:
     about = {"state": state_name(case.state), "category": case.category, "year": case.year}
     role, page = view.actor.role, ("cases", case.id)
     for item, due in case.awaited.items():
-        if _OWED_BY[item] is role:
+        if item is Item.PLAN and role is Role.AUTHORITY and Item.REPORT not in case.received:
+            hint = say("task.report_comes_first")
+            yield Task(say("task.send_plan", **about), None, Status.NOT_YET, due, hint)
+        elif _OWED_BY[item] is role:
             yield Task(say(f"task.send_{item}", **about), page, due=due)
         elif item in case.overdue or role is Role.AUTHORITY:
             yield Task(say(f"task.await_{item}", **about), page, Status.WAITING, due)
