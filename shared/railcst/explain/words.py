@@ -32,6 +32,8 @@ class Table:
     caption: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    notes: tuple[str, ...] = ()
+    """Under it. One that cells refer to starts with their mark, such as "(1)"."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from railcst.explain import summary
 from railcst.explain.chart import chart, description
 from railcst.explain.comparison import first_comparison
 from railcst.explain.words import (
+    Chart,
     Table,
     label,
     name,
@@ -57,7 +58,7 @@ def _first_page(edition: Edition) -> Part:
 def _comparisons(edition: Edition) -> Part:
     found = filter(None, (first_comparison(edition.results, category) for category in Category))
     line = "Each state is judged against its own NRV, and not against the others."
-    return Part("States compared", lines=[line], charts=[(each.svg, each.title) for each in found])
+    return Part("States compared", lines=[line], charts=list(found))
 
 
 def _summary(edition: Edition) -> Part:
@@ -152,7 +153,10 @@ def _deteriorations(edition: Edition) -> Iterator[Part]:
         lines = [
             f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in sections
         ]
-        charts = [(chart(unit), description(unit)) for unit in result.trace.units]
+        charts = [
+            Chart(unit.unit, per(unit.unit), chart(unit), description(unit), Table("", (), ()))
+            for unit in result.trace.units
+        ]
         yield Part(explained.title(result), 2, lines, charts=charts)
 
 

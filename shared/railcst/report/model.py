@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import count
+from string import ascii_uppercase
 
 from railcst.advice.doubts import OtherwiseIf
 from railcst.events.targets import Rules
 from railcst.explain.result import Standing
-from railcst.explain.words import Table
+from railcst.explain.words import Chart, Table
 from railcst.method import Category, Doubt, Evidence, Result, UnionResult, Verdict
 from railcst.method.periods import LAST_YEAR
 from railcst.method.sources import Disagreement
@@ -66,16 +68,37 @@ class Edition:
 
 @dataclass
 class Part:
+    """A heading and what stands under it, in the order of these fields."""
+
     heading: str
     level: int = 1
     lines: list[str] = field(default_factory=list)
+    """Paragraphs of plain text. A line break in one is kept."""
     tables: list[Table] = field(default_factory=list)
-    charts: list[tuple[str, str]] = field(default_factory=list)
-    """SVG, and the same in words."""
+    charts: list[Chart] = field(default_factory=list)
     code: str = ""
+    lead: str = ""
+    """The finding, which is set off before the lines."""
     wide: bool = False
+    """It has pages of its own, in landscape."""
     dense: bool = False
-    """Its rows are set close, to fit the first page."""
+    """Its rows are set close."""
+    for_signing: bool = False
+    """Its rows are tall, since the empty cells are filled in by hand."""
+    annex: bool = False
+    """Of level 1: it starts a page, and has a letter for its number."""
+    number: str = ""
+    """Such as "3.2" or "A.1". `numbered` gives it."""
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The first page. It also shows the document's issuer, title and subtitle."""
+
+    lines: Sequence[str] = ()
+    """Under the subtitle."""
+    notice: str = ""
+    """At its foot."""
 
 
 @dataclass(frozen=True)
@@ -83,3 +106,26 @@ class Document:
     title: str
     subtitle: str
     parts: Sequence[Part]
+    issuer: str = ""
+    mark: str = ""
+    """Stands on every page of a draft or a retracted edition."""
+    cover: Cover | None = None
+    """Without one, the title heads the first page and there is no table of contents."""
+    front: Sequence[Part] = ()
+    """Between the cover and the table of contents, without numbers."""
+
+
+def numbered(document: Document) -> Document:
+    """With a number for each heading, table and figure, the same in every format."""
+    chapters, letters, tables, figures = count(1), iter(ascii_uppercase), count(1), count(1)
+    chapter, sections, parts = "", count(1), []
+    for part in document.parts:
+        if part.level > 1:
+            number = f"{chapter}.{next(sections)}"
+        else:
+            chapter, sections = next(letters) if part.annex else str(next(chapters)), count(1)
+            number = f"Annex {chapter}" if part.annex else chapter
+        captioned = [replace(t, caption=f"Table {next(tables)}. {t.caption}") for t in part.tables]
+        titled = [replace(c, title=f"Figure {next(figures)}. {c.title}") for c in part.charts]
+        parts.append(replace(part, number=number, tables=captioned, charts=titled))
+    return replace(document, parts=parts)

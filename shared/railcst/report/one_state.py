@@ -98,8 +98,7 @@ def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
         if result.action:
             steps = explained.steps(result, edition.standing)
             lines += (f"{each.heading}. {' '.join(each.lines)}" for each in steps)
-        drawn = [(each.svg, each.description) for each in charts]
-        yield Part(label(result.category), lines=lines, charts=drawn)
+        yield Part(label(result.category), lines=lines, charts=charts)
 
 
 def _headroom(edition: Edition, own: list[Result]) -> Part:

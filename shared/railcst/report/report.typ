@@ -15,7 +15,7 @@
 #let lay-out(part) = {
   heading(level: part.level, part.heading)
   for line in part.lines { block(sticky: part.tables.len() + part.charts.len() > 0, par(line)) }
-  let charts = part.charts.map(((svg, words)) => image(bytes(svg), format: "svg", width: 100%, alt: words))
+  let charts = part.charts.map(chart => image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.description))
   if charts.len() > 0 { grid(columns: (1fr, 1fr), gutter: 0.7cm, ..charts) }
   for data in part.tables {
     set text(size: if part.wide { 7pt } else { 9pt })
