@@ -11,7 +11,7 @@ from railcst.events.assessments import Published
 from railcst.formats.countries import read_state, state_name
 from railcst.method import compare_union, in_force
 from railcst.projections import disagreements_of, evidence_of, rules_of
-from railcst.report.model import Change, Edition
+from railcst.report.edition import Change, Edition
 from railcst.text import say
 
 from ..base.problems import ProblemError
@@ -44,7 +44,7 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
     ]
 
 
-async def _edition(
+async def edition(
     view: View, year: int, found: editions.Edition | None, state: str | None
 ) -> Edition:
     if published := found.event if found else None:
@@ -123,11 +123,11 @@ async def report(
         # Another download may have ended since we looked.
         if found and (kept := await _kept(view, found.event.id, name)):
             return kept
-        edition = await _edition(view, year, found, state)
-        content = await workers.HEAVY.run(render, edition, ending)
+        gathered = await edition(view, year, found, state)
+        content = await workers.HEAVY.run(render, gathered, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
         # One that only came too early for its checkpoint is made again.
-        if found and (edition.checkpoint or not is_signed):
+        if found and (gathered.checkpoint or not is_signed):
             return await _keep(view, found.event.id, name, content)
         return content
 

@@ -147,6 +147,25 @@ def is_long_past(year: int, today: datetime.date) -> bool:
     return year < today.year - 2
 
 
+SUMMARY, CONCLUSIONS = "summary", "conclusions"
+
+
+class StateComment(Model):
+    """A state's comment on its draft, as it stood when the Agency chose to print it."""
+
+    text: str
+    date: datetime.date
+
+
+class Passage(Model):
+    """What the Agency has put in one place of its report."""
+
+    on: str
+    """`summary`, `conclusions` or a state's code."""
+    text: str = ""
+    comment: StateComment | None = None
+
+
 class Published(Fact, kind="assessment.published.v1"):
     """One edition of a year. It never changes; a later one supersedes it."""
 

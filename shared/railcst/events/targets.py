@@ -68,6 +68,8 @@ class Rules(Model):
     """The month and day by which the previous year's figures are due."""
     first_year: int | None = None
     """The first live assessment year. Earlier ones are history, and ask nobody for anything."""
+    issuer: str | None = None
+    """Whose reports they are. Without one, a report says that it is not the Agency's."""
 
     def return_due(self, year: int) -> datetime.date:
         """When the figures of `year` are due."""

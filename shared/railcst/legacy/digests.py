@@ -16,7 +16,7 @@ _ADDED_SINCE_METHOD_1: dict[str, Any] = {
 }
 _WHO_APPROVES = {name: True for name in Rules.model_fields if name.startswith("approve_")}
 _CALENDAR = {"returns_due": True, "first_year": True}
-_CHANGE_NO_RESULT = _WHO_APPROVES | _CALENDAR
+_CHANGE_NO_RESULT = _WHO_APPROVES | _CALENDAR | {"issuer": True}
 
 LATER_RULE_CHANGES = ("returns_due", "first_year", "no_first_year")
 """Fields of `SetRules` that earlier releases lacked. Unused, they enter no receipt's digest."""

@@ -12,7 +12,8 @@ from railcst.formats.countries import state_name
 from railcst.method import Doubt, Result, window
 from railcst.method.figures import CASUALTIES, FIGURES, HARMS, PERSONS, TOTALS
 
-from .model import Edition, Part
+from .edition import Edition
+from .model import Part
 
 INPUT_HEADING = "Figures"
 

@@ -27,7 +27,8 @@ from railcst.method import UNITS, Action, Category, Outcome, Result, is_member, 
 from railcst.method.units import UNITS_OF
 
 from . import annexes
-from .model import Document, Edition, Part
+from .edition import Edition
+from .model import Document, Part
 
 _OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
 

@@ -24,7 +24,8 @@ from railcst.method import UNITS, Action, Category, Result, in_force, is_member,
 from railcst.method.results import UnitTrace
 
 from . import annexes, contents
-from .model import Document, Edition, Part
+from .edition import Edition
+from .model import Document, Part
 
 
 def _best_unit(result: Result) -> UnitTrace:

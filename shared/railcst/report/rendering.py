@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from . import contents, one_state, pages, workbook
-from .model import Edition
+from .edition import Edition
 
 
 def render(edition: Edition, ending: str) -> bytes:

@@ -16,7 +16,8 @@ from railcst.method.results import UnitTrace
 from railcst.method.units import casualty_figures
 
 from .annexes import INPUT_HEADING
-from .model import Document, Edition
+from .edition import Edition
+from .model import Document
 
 _INPUT = "Input"
 _Cell = str | float | tuple[str, float] | None
