@@ -74,7 +74,7 @@ def _templates() -> Environment:
         "choice": wording.choice,
         "answers": answers_of,
         "as_value_of": lambda value, field: shown(field, value),
-        "chart": lambda unit: Markup(chart(unit)),
+        "chart": lambda unit: Markup(chart(unit).svg),
         "stream": stream_in_words,
         "file_name": wording.file_name,
         "place": wording.place,

@@ -1,15 +1,16 @@
-"""One unit's observations against its limit, as SVG."""
+"""One unit's observations against its limit."""
 
-from railcst.method import TOLERANCE
+from railcst.method import TOLERANCE, UNITS
 from railcst.method.results import UnitTrace
 
 from . import svg
-from .words import per, rate, value_of
+from .plot import Look, Plot, curve, with_values
+from .words import Chart, label, per, rate, series_table, value_of
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 432, 30, 210
 
 
-def description(unit: UnitTrace) -> str:
+def _description(unit: UnitTrace) -> str:
     seen = ", ".join(f"{each.year}: {rate(each.value)}" for each in unit.observations)
     mwa, limit = rate(value_of(unit.average)), unit.limit.value
     return (
@@ -18,7 +19,7 @@ def description(unit: UnitTrace) -> str:
     )
 
 
-def chart(unit: UnitTrace) -> str:
+def _drawn(unit: UnitTrace) -> str:
     limit, observed = unit.limit.value, unit.observations
     highest = max(limit * TOLERANCE, *(each.value or 0 for each in observed))
     axis = svg.ValueAxis(highest, _TOP, _BOTTOM)
@@ -27,12 +28,12 @@ def chart(unit: UnitTrace) -> str:
     parts.append(svg.band(_LEFT, _RIGHT, y(limit * TOLERANCE), y(limit)))
     parts += axis.grid(_LEFT, _RIGHT)
     lines = [(f"Limit {rate(limit)}", limit, svg.INK, "none")]
-    for label, average, dash in (
+    for words, average, dash in (
         ("MWA", unit.average, "8 4"),
         ("MWA without accident", unit.average_after_exclusion, "2 3"),
     ):
         if average:
-            lines.append((f"{label} {rate(average.value)}", average.value, svg.RED, dash))
+            lines.append((f"{words} {rate(average.value)}", average.value, svg.RED, dash))
     for _, level, colour, dash in lines:
         parts.append(svg.line(_LEFT, _RIGHT, y(level), colour, 2, dash))
     for index, each in enumerate(observed):
@@ -47,8 +48,32 @@ def chart(unit: UnitTrace) -> str:
                 parts.append(svg.dot(x, y(after.value), "#fff"))
 
     keys = [("Observation", svg.dot(12, 0, svg.BLUE))]
-    keys += [(label, svg.line(0, 24, 0, colour, 2, dash)) for label, _, colour, dash in lines]
+    keys += [(words, svg.line(0, 24, 0, colour, 2, dash)) for words, _, colour, dash in lines]
     keys.insert(2, (f"20% band, to {rate(limit * TOLERANCE)}", svg.band(0, 24, -6, 6)))
     if unit.observations_after_exclusion:
         keys.append(("Year without accident", svg.dot(12, 0, "#fff")))
-    return svg.drawing(parts, keys, 250, description(unit))
+    return svg.drawing(parts, keys, 250, _description(unit))
+
+
+def _plot(unit: UnitTrace) -> Plot:
+    observed, limit = unit.observations, unit.limit.value
+    count, average_after = len(observed), value_of(unit.average_after_exclusion)
+    changed = (
+        None if after.value == before.value else after.value
+        for before, after in zip(observed, unit.observations_after_exclusion, strict=False)
+    )
+    curves = with_values(
+        curve("Observation", Look.DOTS, (each.value for each in observed)),
+        curve("Limit", Look.LIMIT, [limit] * count),
+        curve("Limit + 20%", Look.TOLERANCE, [limit * TOLERANCE] * count),
+        curve("MWA", Look.DASHED, [value_of(unit.average)] * count),
+        curve("MWA without accident", Look.DOTTED, [average_after] * count),
+        curve("Year without accident", Look.RINGS, changed),
+    )
+    return Plot(per(unit.unit), tuple(str(each.year) for each in observed), curves)
+
+
+def chart(unit: UnitTrace) -> Chart:
+    title = f"{label(UNITS[unit.unit].category)}, unit {unit.unit}"
+    table = series_table(f"{title}: {per(unit.unit)}", unit.observations, unit.average)
+    return Chart(f"unit-{unit.unit}", title, _drawn(unit), _description(unit), table, _plot(unit))

@@ -10,6 +10,7 @@ from railcst.method.results import UnitTrace
 from railcst.method.units import UNITS_OF
 
 from . import svg
+from .plot import Look, Plot, curve, with_values
 from .summary import SIGNS
 from .words import (
     BILLION,
@@ -43,6 +44,24 @@ def _ticks(low: float, high: float) -> list[float]:
     return [each for each in values if low <= log10(each) <= high]
 
 
+def _named(result: Result) -> str:
+    named = state_name(result.state).replace("Fictional state ", "")[:16]
+    return f"{SIGNS[result.outcome]} {named}" if result.action else named
+
+
+def _plot(rows: list[_Row], unit: str, cst: Fraction | None) -> Plot:
+    # A logarithmic axis has no place for zero, so the state's name says it.
+    places = (f"{_named(r)} (MWA 0)" if mwa == 0 else _named(r) for r, _, mwa in rows)
+    limits = [trace.limit for _, trace, _ in rows]
+    curves = with_values(
+        curve("Moving average (MWA)", Look.DOTS, (mwa for _, _, mwa in rows)),
+        curve("Own NRV", Look.TICKS, (each.nrv for each in limits)),
+        curve("Limit + 20%", Look.FAINT_TICKS, (each.value * TOLERANCE for each in limits)),
+        curve("CST", Look.DASHED, [cst] * len(rows)),
+    )
+    return Plot(f"{per(unit)}, log scale", tuple(places), curves, logarithmic=True)
+
+
 def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, words: str) -> str:
     values = [cst]
     for _, trace, mwa in rows:
@@ -68,10 +87,7 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, w
         y, limit = _TOP + _ROW * (number + 0.5), trace.limit
         if result.state == own:
             parts.append(svg.band(0, svg.WIDTH, y - _ROW / 2, y + _ROW / 2, svg.WASH))
-        named = state_name(result.state).replace("Fictional state ", "")[:16]
-        if result.action:
-            named = f"{SIGNS[result.outcome]} {named}"
-        parts.append(svg.text(_LEFT - 10, y + 4, named, "end"))
+        parts.append(svg.text(_LEFT - 10, y + 4, _named(result), "end"))
         parts.append(svg.line(_LEFT, _RIGHT, y, svg.GRID, 0.5))
         parts.append(svg.band(x(limit.value), x(limit.value * TOLERANCE), y - 6, y + 6))
         parts.append(_upright(x(limit.nrv), y - 7, y + 7, svg.INK, 2))
@@ -113,7 +129,8 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
     columns = ("State", "Latest year", "MWA", "NRV", "CST", "Outcome")
     table = Table(f"{title}: {per(unit)}", columns, tuple(cells))
     words = f"{table.caption}. " + "; ".join(f"{r[0]}: MWA {r[2]}, NRV {r[3]}" for r in table.rows)
-    return Chart(f"states-{unit}", title, _drawn(rows, unit, cst, own, words), words, table)
+    drawn = _drawn(rows, unit, cst, own, words)
+    return Chart(f"states-{unit}", title, drawn, words, table, _plot(rows, unit, cst))
 
 
 def first_comparison(results: Sequence[Result], category: Category) -> Chart | None:

@@ -9,6 +9,7 @@ from railcst.method import TOLERANCE, UNITS, Category, Result, Series, UnionResu
 from railcst.method.units import UNITS_OF
 
 from . import svg
+from .plot import Look, Plot, curve, with_values
 from .words import Chart, Table, name, per, rate
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 426, 30, 200
@@ -80,14 +81,37 @@ def _table(trend: Trend, caption: str) -> Table:
     return Table(caption, ("Year", *columns), tuple(rows))
 
 
-def _drawn(trend: Trend, label: str) -> str:
+def _years(trend: Trend) -> range:
     known = [year for year, each in trend.observed.items() if each is not None] or trend.observed
     shown = [*known, *trend.limits]
-    years = range(min(shown), max(shown) + 1)
-    highest = max((each or 0 for each in trend.observed.values()), default=0)
+    return range(min(shown), max(shown) + 1)
+
+
+def _highest(trend: Trend) -> Fraction | int:
+    return max((each or 0 for each in trend.observed.values()), default=0)
+
+
+def _limits_in_sight(trend: Trend) -> dict[int, Fraction]:
     # A CST can be ten times the Union's average, which would flatten the trend.
-    limits = {y: each for y, each in trend.limits.items() if trend.has_band or each < 2 * highest}
-    top = max([highest, *(each * TOLERANCE for each in limits.values())])
+    reach = 2 * _highest(trend)
+    return {year: each for year, each in trend.limits.items() if trend.has_band or each < reach}
+
+
+def _plot(trend: Trend) -> Plot:
+    years, limits = _years(trend), _limits_in_sight(trend)
+    tolerated = {year: each * TOLERANCE for year, each in limits.items() if trend.has_band}
+    curves = with_values(
+        curve("Observation", Look.DOTS, map(trend.observed.get, years)),
+        curve("Moving average (MWA)", Look.DASHED, map(trend.averages.get, years)),
+        curve("Limit" if trend.has_band else "CST", Look.LIMIT, map(limits.get, years)),
+        curve("Limit + 20%", Look.TOLERANCE, map(tolerated.get, years)),
+    )
+    return Plot(per(trend.unit), tuple(map(str, years)), curves)
+
+
+def _drawn(trend: Trend, label: str) -> str:
+    years, limits = _years(trend), _limits_in_sight(trend)
+    top = max([_highest(trend), *(each * TOLERANCE for each in limits.values())])
     axis, width = svg.ValueAxis(top, _TOP, _BOTTOM), (_RIGHT - _LEFT) / len(years)
     y = axis.y
 
@@ -131,4 +155,4 @@ def trend_chart(trend: Trend, whose: str) -> Chart:
     title = f"{whose}, {name(UNITS[trend.unit].category)}, unit {trend.unit}"
     table = _table(trend, f"{title}: {per(trend.unit)}")
     label = f"{table.caption}. " + ", ".join(f"{row[0]}: {row[1]}" for row in table.rows)
-    return Chart(f"trend-{trend.unit}", title, _drawn(trend, label), label, table)
+    return Chart(f"trend-{trend.unit}", title, _drawn(trend, label), label, table, _plot(trend))

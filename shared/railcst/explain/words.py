@@ -19,6 +19,8 @@ from railcst.method import (
 from railcst.method.exact import exact_text, significant
 from railcst.method.units import plain_name
 
+from .plot import Plot
+
 BILLION = 10**9
 ACTIONS = {
     Action.REPORT: "a report on the likely causes (Article 5(a))",
@@ -44,6 +46,7 @@ class Chart:
     svg: str
     description: str
     table: Table
+    plot: Plot
 
 
 @dataclass(frozen=True)

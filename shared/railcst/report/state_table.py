@@ -1,0 +1,81 @@
+"""A state's own table, as national safety reports print it: a row for each unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from railcst.explain.words import Table, label, rate, value_of, years
+from railcst.formats.countries import state_name
+from railcst.method import UNION, UNITS, Target, in_force, observe, window
+from railcst.method.average import average_of
+from railcst.method.results import UnitTrace
+from railcst.method.units import Unit
+
+from .model import Edition, Part
+
+_YEARS_SHOWN = 10
+_ABSENT = "–"
+
+
+@dataclass(frozen=True)
+class Row:
+    unit: Unit
+    nrv: Target | None
+    cst: Target | None
+    observed: tuple[Fraction | None, ...]
+    mwa: Fraction | None
+    trace: UnitTrace | None
+    """None if the unit was not assessed."""
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.unit.code, label(self.unit.category), self.unit.per
+
+    @property
+    def values(self) -> tuple[Fraction | None, ...]:
+        targets = (each.value if each else None for each in (self.nrv, self.cst))
+        return *targets, *self.observed, self.mwa
+
+
+def _shown_years(edition: Edition) -> range:
+    last = window(edition.year)[-1]
+    return range(last + 1 - _YEARS_SHOWN, last + 1)
+
+
+def _state(edition: Edition) -> str:
+    assert edition.state, "the table is of one state"
+    return edition.state
+
+
+def columns(edition: Edition) -> tuple[str, ...]:
+    shown = map(str, _shown_years(edition))
+    return "Unit", "Risk category", "FWSI per billion", "NRV", "CST", *shown, "MWA"
+
+
+def rows(edition: Edition) -> Iterator[Row]:
+    state = _state(edition)
+    series = edition.evidence.returns.get(state, {})
+    held = in_force(edition.evidence.target_sets, edition.year)
+    traces = {u.unit: u for r in edition.results if r.state == state for u in r.trace.units}
+    for code, unit in UNITS.items():
+        seen = {year: observe(series.get(year, {}), unit, year) for year in _shown_years(edition)}
+        trace = traces.get(code)
+        average = trace.average if trace else average_of(seen[y] for y in window(edition.year))
+        yield Row(
+            unit,
+            nrv=held.target(state, code, edition.year) if held else None,
+            cst=held.target(UNION, code, edition.year) if held else None,
+            observed=tuple(each.value for each in seen.values()),
+            mwa=value_of(average),
+            trace=trace,
+        )
+
+
+def part(edition: Edition) -> Part:
+    cells = (
+        (*row.names, *(_ABSENT if each is None else rate(each) for each in row.values))
+        for row in rows(edition)
+    )
+    caption = f"Indicators: {state_name(_state(edition))}, {years(_shown_years(edition))}"
+    table = Table(caption, columns(edition), tuple(cells))
+    return Part("Indicators and targets", tables=[table], wide=True)
