@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import StrEnum, auto
 from fractions import Fraction
 
 from railcst.method.exact import significant
 
 
-class Look(Enum):
+class Look(StrEnum):
     DOTS = auto()
     RINGS = auto()
     TICKS = auto()

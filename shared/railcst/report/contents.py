@@ -7,10 +7,9 @@ from dataclasses import replace
 from railcst.events.assessments import publication_due
 from railcst.explain import result as explained
 from railcst.explain import summary
-from railcst.explain.chart import chart, description
+from railcst.explain.chart import chart
 from railcst.explain.comparison import first_comparison
 from railcst.explain.words import (
-    Chart,
     Table,
     label,
     name,
@@ -154,10 +153,7 @@ def _deteriorations(edition: Edition) -> Iterator[Part]:
         lines = [
             f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in sections
         ]
-        charts = [
-            Chart(unit.unit, per(unit.unit), chart(unit), description(unit), Table("", (), ()))
-            for unit in result.trace.units
-        ]
+        charts = [chart(unit) for unit in result.trace.units]
         yield Part(explained.title(result), 2, lines, charts=charts)
 
 

@@ -71,11 +71,58 @@ def rows(edition: Edition) -> Iterator[Row]:
         )
 
 
+def _sources(found: list[Row]) -> Iterator[str]:
+    nrvs, csts = dict[str, list[str]](), dict[str, list[str]]()
+    for row in found:
+        for target, by_source in ((row.nrv, nrvs), (row.cst, csts)):
+            if target and target.value is not None:
+                by_source.setdefault(target.source.rstrip("."), []).append(row.unit.code)
+    for kind, by_source in (("NRV", nrvs), ("CST", csts)):
+        for source, codes in by_source.items():
+            units = ", ".join(codes)
+            if source:
+                yield f"Source of the {kind} ({units}): {source}."
+            else:
+                yield f"No source of the {kind} ({units}) is on record."
+
+
+def _exceptions(row: Row) -> Iterator[str]:
+    """Where the row alone would suggest another comparison than the one that was made."""
+    code, trace = row.unit.code, row.trace
+    if row.cst and row.cst.lacking:
+        yield f"Unit {code}: the CST is incomplete, because some states have no NRV."
+    if trace and trace.limit.value != trace.limit.nrv:
+        yield (
+            f"Unit {code}: the NRV is above the CST, so the limit is {rate(trace.limit.value)} "
+            "(point 3.1.1(b))."
+        )
+    if trace and trace.average_after_exclusion:
+        yield (
+            f"Unit {code}: step 2 takes one accident out. Without it, the MWA is "
+            f"{rate(trace.average_after_exclusion.value)}."
+        )
+
+
+def notes(edition: Edition, found: list[Row]) -> tuple[str, ...]:
+    return (
+        "FWSI is the killed plus a tenth of the seriously injured. NRV is the national reference "
+        "value, and CST the common safety target. MWA is the moving weighted average of "
+        f"{years(window(edition.year))}.",
+        "A value that is not on record, or that lacks a figure, is left out. It is not zero. "
+        "A unit without an NRV is not assessed.",
+        *(note for row in found for note in _exceptions(row)),
+        "Source of the observations: the state's casualties and traffic, as they were on record "
+        f"on {edition.time:%Y-%m-%d}.",
+        *_sources(found),
+    )
+
+
 def part(edition: Edition) -> Part:
+    found = list(rows(edition))
     cells = (
         (*row.names, *(_ABSENT if each is None else rate(each) for each in row.values))
-        for row in rows(edition)
+        for row in found
     )
     caption = f"Indicators: {state_name(_state(edition))}, {years(_shown_years(edition))}"
-    table = Table(caption, columns(edition), tuple(cells))
+    table = Table(caption, columns(edition), tuple(cells), notes(edition, found))
     return Part("Indicators and targets", tables=[table], wide=True)
