@@ -4,9 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from railcst.formats.countries import state_name
-from railcst.method import Accident, Exclusion, ExclusionStatus, Result, StepResult, is_member
+from railcst.method import (
+    Accident,
+    Exclusion,
+    ExclusionStatus,
+    Outcome,
+    Result,
+    StepResult,
+    is_member,
+)
 from railcst.method.results import EarlierYear, UnitTrace
 
+from .reasons import reason as reason
 from .words import (
     ACTIONS,
     Section,
@@ -154,8 +163,10 @@ def steps(result: Result, standing: Standing) -> Iterator[Section]:
 
 
 def outcome(result: Result, standing: Standing) -> Section:
-    if not result.trace.units:
-        lines = [f"There is {result.note}, so there is no limit to compare with."]
+    if not result.trace.units and result.trace.target_set is None:
+        lines = [f"No set of targets is on record for {result.year}, so there is no limit."]
+    elif not result.trace.units:
+        lines = ["No NRV is on record, so there is no limit to compare with."]
     elif result.note and result.action:
         lines = [f"Step 3 failed, and step 4 could not be decided: {name(result.note)}."]
     elif result.note:
@@ -165,6 +176,8 @@ def outcome(result: Result, standing: Standing) -> Section:
     else:
         passed = 1 if result.step1 is StepResult.PASSED else 2
         lines = [f"Step {passed} passed, which ends the procedure."]
+    if result.outcome is not Outcome.NOT_ASSESSABLE:
+        lines.insert(0, reason(result))
     if result.action and not standing.opens_cases:
         lines.append(
             "This is a record of the past, so it opens no case. In a live year, a Member State "

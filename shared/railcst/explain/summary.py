@@ -1,10 +1,13 @@
 """Many results in a few words."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, Protocol
 
 from railcst.formats.countries import state_name
 from railcst.formats.errors import listing
 from railcst.method import Action, Category, Outcome, Verdict, is_member
+from railcst.text import Message, joined, say
 
 from .words import Table, name
 
@@ -16,10 +19,21 @@ SIGNS = {
 }
 LEGEND = (
     ", ".join(f"{mark} {name(outcome)}" for outcome, mark in SIGNS.items())
-    + "; empty without an NRV"
+    + "; empty where no NRV is on record"
 )
 _PERSISTS = 2, 3
 """In so many of the latest so many years."""
+_Things = Literal["categories", "results"]
+
+
+class Judged(Protocol):
+    """A verdict, or what a state is shown of one."""
+
+    @property
+    def outcome(self) -> Outcome: ...
+
+    @property
+    def lacks_nrv(self) -> bool: ...
 
 
 def counted(count: int, word: str) -> str:
@@ -37,29 +51,68 @@ def deteriorations(verdicts: Iterable[Verdict]) -> dict[str, list[Verdict]]:
     return found
 
 
-def headline(verdicts: Sequence[Verdict]) -> str:
-    assessed = [each for each in verdicts if each.outcome is not Outcome.NOT_ASSESSABLE]
-    states, worse = {each.state for each in assessed}, deteriorations(assessed)
-    if not states:
-        return "No state can be assessed, for want of targets or figures."
-    lacking = sum(not each.lacks_nrv for each in verdicts) - len(assessed)
-    rest = ""
-    if lacking:
-        rest = f"; {counted(lacking, 'result')} cannot be assessed for want of figures"
-    who = f"{len(worse) or 'any'} of the {len(states)} states assessed"
-    if len(states) == 1:
-        who = state_name(min(states))
-    if not worse:
-        return f"No deterioration is found in {who}{rest}."
-    probable = sum(each.outcome is Outcome.PROBABLE_DETERIORATION for each in assessed)
-    possible = sum(map(len, worse.values())) - probable
-    kinds = [
-        f"{count} {word}"
-        for count, word in ((probable, "probable"), (possible, "possible"))
-        if count
-    ]
-    last = "deteriorations" if (possible or probable) > 1 else "deterioration"
-    return f"Safety may have deteriorated in {who}: {' and '.join(kinds)} {last}{rest}."
+def _kinds(verdicts: Sequence[Judged]) -> list[Message]:
+    counts = Counter(each.outcome for each in verdicts)
+    probable = counts[Outcome.PROBABLE_DETERIORATION]
+    possible = counts[Outcome.POSSIBLE_DETERIORATION]
+    kinds = (("headline.probable", probable), ("headline.possible", possible))
+    return [say(code, count=count) for code, count in kinds if count]
+
+
+def _assessed(verdicts: Sequence[Judged]) -> int:
+    return sum(each.outcome is not Outcome.NOT_ASSESSABLE for each in verdicts)
+
+
+def _left_out(verdicts: Sequence[Judged], things: _Things) -> list[Message]:
+    without_nrv = sum(each.lacks_nrv for each in verdicts)
+    without_figures = len(verdicts) - _assessed(verdicts) - without_nrv
+    causes = (("without_nrv", without_nrv), ("without_figures", without_figures))
+    return [say(f"headline.{things}_{cause}", count=count) for cause, count in causes if count]
+
+
+def _coverage(verdicts: Sequence[Judged], things: _Things) -> Message:
+    counts = say(f"headline.{things}_assessed", count=_assessed(verdicts), total=len(verdicts))
+    return joined([counts, *_left_out(verdicts, things)], "sentences")
+
+
+def _is_of_one_state(verdicts: Sequence[Verdict]) -> bool:
+    return len({(each.state, each.year) for each in verdicts}) == 1
+
+
+def coverage(verdicts: Sequence[Verdict]) -> Message:
+    """How much is assessed, and why the rest is not."""
+    return _coverage(verdicts, "categories" if _is_of_one_state(verdicts) else "results")
+
+
+def state_headline(state: str, verdicts: Sequence[Judged]) -> Message:
+    """Of one state's categories in one year."""
+    if kinds := _kinds(verdicts):
+        found = say("headline.state_worse", state=state_name(state), kinds=kinds)
+        return joined([found, _coverage(verdicts, "categories")], "sentences")
+    count = _assessed(verdicts)
+    code = "headline.state_acceptable" if count else "headline.state_nothing"
+    found = say(code, state=state_name(state), count=count, total=len(verdicts))
+    return joined([found, *_left_out(verdicts, "categories")], "sentences")
+
+
+def headline(verdicts: Sequence[Verdict]) -> Message:
+    """What is found, how much is assessed, and why the rest is not."""
+    if not verdicts:
+        return say("headline.no_results")
+    if _is_of_one_state(verdicts):
+        return state_headline(verdicts[0].state, verdicts)
+    if kinds := _kinds(verdicts):
+        states = {each.state for each in verdicts if each.outcome is not Outcome.NOT_ASSESSABLE}
+        if len(states) == 1:
+            found = say("headline.state_worse", state=state_name(min(states)), kinds=kinds)
+        else:
+            worse = len(deteriorations(verdicts))
+            found = say("headline.worse", worse=worse, states=len(states), kinds=kinds)
+        return joined([found, coverage(verdicts)], "sentences")
+    count = _assessed(verdicts)
+    code = "headline.acceptable" if count else "headline.nothing"
+    found = say(code, count=count, total=len(verdicts))
+    return joined([found, *_left_out(verdicts, "results")], "sentences")
 
 
 def hanging(results: Iterable[tuple[str, Category]]) -> str:

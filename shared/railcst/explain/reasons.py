@@ -1,0 +1,58 @@
+"""Why a result has its outcome, in a few words."""
+
+from railcst.method import Outcome, Result, StepResult
+from railcst.method.results import Comparison, UnitTrace
+from railcst.text import Message, joined, say
+
+from .words import number
+
+_FAR = 2
+"""From so many times the limit, a reader is told how far above it a value is."""
+
+
+def _passed(unit: UnitTrace) -> list[Comparison]:
+    return [each for each in unit.comparisons if each.result is StepResult.PASSED]
+
+
+def _despite(code: str, failed: Comparison) -> Message:
+    if failed.value and failed.limit and failed.value >= _FAR * failed.limit:
+        return say(f"{code}_far", times=number(failed.value / failed.limit, 2))
+    return say(code)
+
+
+def _of_unit(unit: UnitTrace) -> Message:
+    """Of one that passes step 1 or 2."""
+    latest, average, *_ = unit.comparisons
+    if latest.result is StepResult.PASSED:
+        if average.result is StepResult.FAILED:
+            return _despite("reason.latest_within", average)
+        return say("reason.both_within" if average.result else "reason.latest_alone")
+    if average.result is StepResult.PASSED:
+        return _despite("reason.average_within", latest)
+    return say("reason.after_exclusion" if unit.average_after_exclusion else "reason.tolerated")
+
+
+def _of_steps_3_and_4(result: Result) -> Message:
+    rose = result.step4 is StepResult.FAILED
+    if result.step3 is StepResult.FAILED:
+        return say("reason.again_and_accidents_rose" if rose else "reason.again")
+    return say("reason.accidents_rose" if rose else "reason.first_time")
+
+
+def reason(result: Result) -> Message:
+    if result.outcome is Outcome.NOT_ASSESSABLE:
+        return say("reason.missing" if result.trace.units else "reason.no_nrv")
+    if result.step3:
+        return _of_steps_3_and_4(result)
+    best = max(result.trace.units, key=lambda unit: len(_passed(unit)))
+    said = _of_unit(best)
+    if all(_passed(unit) and _of_unit(unit) == said for unit in result.trace.units):
+        return said
+    return joined([said, say("reason.one_unit", unit=best.unit)], "sentences")
+
+
+def could_mislead(result: Result) -> bool:
+    """It is acceptable, though one of its values is above the limit, or is missing."""
+    compared = (each for unit in result.trace.units for each in unit.comparisons)
+    is_plain = all(each.result is StepResult.PASSED for each in compared)
+    return result.outcome is Outcome.ACCEPTABLE and not is_plain
