@@ -13,26 +13,44 @@ from railcst.events.assessments import (
     Publish,
     Published,
 )
+from railcst.events.commentary import CommentaryChanged, WriteCommentary
 from railcst.events.consultations import CommentOnDraft, Consult, ConsultationChanged
 from railcst.events.file_readings import FileReading
 from railcst.events.reminders import Remind, Reminded
 from railcst.events.retractions import Retract
 from railcst.projections import rules_of
 
-from . import accident_requests, closures, consultation, drafts, publication, reminders, retraction
+from . import (
+    accident_requests,
+    closures,
+    commentary,
+    consultation,
+    drafts,
+    publication,
+    reminders,
+    retraction,
+)
 
 _UNDO: dict[type[Request], Undo] = {
     Publish: retraction.undo,
     CloseAccidentRequest: closures.reopen,
     Consult: retraction.undo_consultation,
     CommentOnDraft: retraction.undo_consultation,
+    WriteCommentary: commentary.undo,
     Remind: reminders.undo,
 }
 
 
 class Assessment(Decider):
     name = "assessment"
-    writes = (DraftAssessed, AccidentRequestChanged, Published, ConsultationChanged, Reminded)
+    writes = (
+        DraftAssessed,
+        AccidentRequestChanged,
+        Published,
+        ConsultationChanged,
+        Reminded,
+        CommentaryChanged,
+    )
 
     def react(self, ledger: Ledger, events: Sequence[Event[Fact]]) -> Iterable[Decision]:
         return drafts.refresh(ledger, events)
@@ -49,9 +67,12 @@ class Assessment(Decider):
         history: History,
     ) -> Matter:
         years = {each.year for each in facts if isinstance(each, Published)}
+        parts = [each.stream(*each.path) for each in facts if isinstance(each, CommentaryChanged)]
         if isinstance(request.data, Publish):
             years.add(request.data.year)
-        return Matter.of(Published.stream(each) for each in years)
+            # So a changed text ends its wait: nobody approves words that its author did not see.
+            parts.append(CommentaryChanged.stream(request.data.year))
+        return Matter.of([*parts, *map(Published.stream, years)])
 
     def decide(
         self, ledger: Ledger, request: Event[Request], reading: FileReading | None, history: History
@@ -65,6 +86,8 @@ class Assessment(Decider):
                 return consultation.consult(ledger, request, step)
             case CommentOnDraft():
                 return consultation.comment(ledger, request, step, history)
+            case WriteCommentary():
+                return commentary.write(ledger, step)
             case Remind():
                 return reminders.remind(ledger, request, step)
             case Retract():
@@ -72,7 +95,7 @@ class Assessment(Decider):
         return super().decide(ledger, request, reading, history)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
-        if issubclass(kind, Published | ConsultationChanged | Reminded):
+        if issubclass(kind, Published | ConsultationChanged | Reminded | CommentaryChanged):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
+from railcst.commentary import commentary_of, is_comment_replaced
 from railcst.consultations import consultations_of
 from railcst.deciding import Acceptance, Decision, Decisions, Ledger, RefusedError
 from railcst.events import Event, Fact, Request
@@ -13,6 +14,7 @@ from railcst.events.assessments import (
     Published,
     publication_due,
 )
+from railcst.events.commentary import CommentaryChanged
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
 from railcst.formats import Remark
@@ -45,6 +47,7 @@ def edition_of(inputs: Ledger, step: Publish) -> Published:
     year, rules, evidence = step.year, rules_of(inputs), evidence_of(inputs)
     held = inputs.all(DraftAssessed, year)
     results = [result for each in held for result in each.data.results]
+    commentary = commentary_of(inputs, year)
     return Published(
         year=year,
         edition=last_number(inputs, year) + 1,
@@ -54,7 +57,8 @@ def edition_of(inputs: Ledger, step: Publish) -> Published:
         drafts={each.data.state: each.id for each in held},
         union=compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
         rules=rules,
-        digest=digest_of((each.data for each in held), rules),
+        digest=digest_of((each.data for each in held), rules, commentary),
+        commentary=commentary,
         method_version=rules.method_version,
         historical=_is_historical(inputs, step),
         final_in_step2=tuple(
@@ -71,6 +75,7 @@ def _inputs(ledger: Ledger, year: int) -> list[Event[Fact]]:
         ledger.last(Published, year),
         *adopted_sets(ledger),
         *ledger.all(DraftAssessed, year),
+        *ledger.all(CommentaryChanged, year),
         *(each for each in ledger.all(IndicatorsComputed) if each.data.year in window(year)),
     )
     return [event for event in found if event]
@@ -142,6 +147,9 @@ def _returns_lacking(ledger: Ledger, year: int) -> Iterator[str]:
 
 
 def _notes(ledger: Ledger, request: Event[Request], edition: Published) -> Iterator[str]:
+    replaced = [e.on for e in edition.commentary if is_comment_replaced(ledger, edition.year, e)]
+    if replaced:
+        yield say("publication.comment_replaced", states=replaced)
     if edition.historical:
         return
     is_past = edition.year < request.time.year - 1

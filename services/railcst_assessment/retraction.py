@@ -52,7 +52,7 @@ def undo(retracting: Retracting) -> Iterator[Decision]:
         (EditionRetracted, earlier[-1].data) if earlier else (PublicationRemoved, latest.data)
     )
     fact = kind(
-        **dict(stands) | ({} if earlier else {"verdicts": (), "drafts": {}}),
+        **dict(stands) | ({} if earlier else {"verdicts": (), "drafts": {}, "commentary": ()}),
         retracted=latest.data.edition,
         last_edition=publication.last_number(ledger, year),
         retraction_reason=retracting.request.data.reason,

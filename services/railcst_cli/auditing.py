@@ -34,6 +34,7 @@ _NAMES = {
     "draft": "drafts",
     "accident-request": "accident requests",
     "consultation": "steps of consultations",
+    "commentary": "changes of commentary",
     "edition": "editions",
     "targets": "target decisions",
     "case": "case changes",

@@ -23,9 +23,11 @@ def _notes(ledger: Ledger, before: Rules, after: Rules) -> list[Remark]:
 
 def set_rules(ledger: Ledger, step: SetRules) -> Decisions:
     before = rules_of(ledger)
-    changes = step.model_dump(exclude={"reason", "no_first_year"}, exclude_none=True)
+    changes = step.model_dump(exclude={"reason", "no_first_year", "no_issuer"}, exclude_none=True)
     if step.no_first_year:
         changes["first_year"] = None
+    if step.no_issuer:
+        changes["issuer"] = None
     readings = {f.name: changes.pop(f.name) for f in fields(Readings) if f.name in changes}
     for level in readings.keys() & {"content", "confidence"}:
         readings[level] = Fraction(readings[level])

@@ -10,6 +10,7 @@ from railcst.events.assessments import (
     AccidentRequestChanged,
     AccidentRequestStatus,
     DraftAssessed,
+    Passage,
     Published,
 )
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed, ReturnRevised
@@ -97,9 +98,10 @@ def disagreements_of(ledger: Ledger) -> list[Disagreement]:
     return [found for each in ledger.all(IndicatorsComputed) for found in each.data.disagreements]
 
 
-def digest_of(drafts: Iterable[DraftAssessed], rules: Rules) -> str:
-    """Changes whenever anything in a year's results or their traces does."""
-    parts = (digested(each, rules) for each in (rules, *drafts))
+def digest_of(drafts: Iterable[DraftAssessed], rules: Rules, commentary: Iterable[Passage]) -> str:
+    """Changes with a year's results or their traces, with its commentary and with the issuer."""
+    parts = [digested(each, rules) for each in (rules, *drafts)]
+    parts += (each.model_dump_json(exclude_defaults=True).encode() for each in commentary)
     return hashlib.sha256(b"\n".join(parts)).hexdigest()
 
 

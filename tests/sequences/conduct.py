@@ -1,5 +1,6 @@
 """Who may bring what about. Each check gets the book as it stood before the step."""
 
+from railcst.commentary import commentary_of
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged
 from railcst.events.targets import TargetsRecord
@@ -71,6 +72,14 @@ def an_adoption_is_of_the_values_that_its_author_saw(book, taken):
         assert seen == adopted, "other values are adopted than its author saw"
 
 
+def a_publication_is_of_the_commentary_that_its_author_saw(book, taken):
+    step = book.original(taken)
+    if taken.status == "accepted" and step.wish.path == "/assessments/publish":
+        year = step.wish.step["year"]
+        published = taken.after.data(Published, year).commentary
+        assert published == commentary_of(step.before, year), "its author saw other words"
+
+
 def _figures_sent(step):
     if step.wish.path not in ("/submissions", INBOUND):
         return {}
@@ -115,6 +124,7 @@ CHECKS = (
     no_step_stands_in_the_name_of_another,
     only_the_commission_moves_adopted_values,
     an_adoption_is_of_the_values_that_its_author_saw,
+    a_publication_is_of_the_commentary_that_its_author_saw,
     an_approval_never_beats_a_later_word,
     an_answer_that_moves_a_published_result_waits,
     a_case_that_is_announced_as_opened_is_open,

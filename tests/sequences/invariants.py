@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.cases import CaseChanged
+from railcst.events.commentary import CommentaryChanged
 from railcst.events.consultations import ConsultationChanged
 from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
@@ -42,7 +43,11 @@ def _standing(ledger):
         "consultations": {
             e.stream: e.data.model_dump(exclude={"change"}) for e in ledger.all(ConsultationChanged)
         },
-        "editions": {e.stream: (e.data.edition, e.data.verdicts) for e in ledger.all(Published)},
+        "commentary": {e.stream: e.data.passage for e in ledger.all(CommentaryChanged)},
+        "editions": {
+            e.stream: (e.data.edition, e.data.verdicts, e.data.commentary)
+            for e in ledger.all(Published)
+        },
         "cases": {
             c.id: (c.status, c.action, c.provisional, c.awaited, c.received)
             for c in cases

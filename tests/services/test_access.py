@@ -48,6 +48,7 @@ API = {
     "POST /assessments/comment": ({OWN}, ASKED | {"agree": True}),
     "GET /assessments/{year}/consultations": INSIDERS,
     "GET /assessments/{year}/consultations?state=QO": OWN_AND_STAFF,
+    "POST /assessments/commentary": AGENCY,
     "POST /assessments/publish": AGENCY,
     "POST /cases/report": ({OWN}, CASE | {"summary": "x"}),
     "POST /cases/plan": (

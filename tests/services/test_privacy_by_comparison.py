@@ -33,6 +33,9 @@ async def history(office, secret):
         await office.do("agency", "/assessments/consult", year=2026, states=["QO"])
         await office.do("QO", "/assessments/comment", year=2026, text="We dispute this")
     await office.do("agency", "/assessments/publish", year=2026, provisional=True)
+    if secret:
+        remark = {"year": 2026, "on": "QO", "text": "Not yet public", "print_comment": True}
+        await office.do("agency", "/assessments/commentary", **remark)
     documents = {f"causes-{number}.txt": f"{number} guards".encode()}
     report = await office.do("QO", "/cases/report", documents, case=CASE, summary=f"See {number}")
     if secret:

@@ -68,6 +68,7 @@ class RandomSteps:
             "/figures/confirm": [self.confirm],
             "/assessments/consult": [self.consult] * 2,
             "/assessments/comment": [self.comment] * 2,
+            "/assessments/commentary": [self.commentary] * 2,
             "/round/remind": [self.remind],
             "/assessments/publish": [self.publish] * 4,
             "/cases/report": [self.report] * 2,
@@ -146,6 +147,7 @@ class RandomSteps:
                 {"returns_due": self.pick(["06-30", "09-30", "02-29"])},
                 *[{"first_year": self.pick([*self.world.years, 2027])}] * 2,
                 {"no_first_year": True},
+                self.pick([{"issuer": "The Fictional Agency"}, {"no_issuer": True}]),
             ]
         )
         return Wish("agency", "/rules", change | WHY)
@@ -244,6 +246,14 @@ class RandomSteps:
         present = shown_draft(self.ledger.get(DraftAssessed, year, state)).digest
         step |= self.pick([{}, {"draft_digest": present}])
         return Wish(state, "/assessments/comment", step | {"year": year})
+
+    def commentary(self):
+        step = self.pick([{"text": "Calm"}, {"text": "One\n\nTwo"}, {"remove": True}])
+        step |= {"year": self.pick([*self.world.years[-1:] * 8, 2062])}
+        step |= {"on": self.pick(["summary", "conclusions", self.world.states[0]])}
+        if (held := self._held(ConsultationChanged, lambda d: d.answer)) and self.pick([0, 1]):
+            step = {"year": held.year, "on": held.state, "print_comment": self.pick([True, False])}
+        return Wish("agency", "/assessments/commentary", step)
 
     def remind(self):
         step = {"year": self.pick([2025, 2025, 2025, 2024, 2062])}

@@ -85,6 +85,14 @@ async def _consultation(office):
     await _slip(office, "QO", "/assessments/comment", year=2026, agree=True)
 
 
+async def _commentary(office):
+    path = "/assessments/commentary"
+    await office.do("agency", "/rules", issuer="The Fictional Agency", reason="It is ours")
+    await _slip(office, "agency", path, year=2026, on="conclusions", text="Too early")
+    await office.do("agency", path, year=2026, on="QO", text="We agree.", print_comment=True)
+    await office.do("agency", "/assessments/publish", year=2026, provisional=True, reason="Remark")
+
+
 async def _reminders(office):
     await _slip(office, "agency", "/round/remind", year=2025, state="QO")
     await office.do("agency", "/round/remind", year=2025)
@@ -164,6 +172,7 @@ async def whole_procedure(office):
     await _history(office)
     await _notes(office)
     await _consultation(office)
+    await _commentary(office)
     await _reminders(office)
     await _approvals(office)
     token, _ = await tokens.issue(office.log.pool, actor("auditor"), office.clock() + timedelta(1))

@@ -21,9 +21,13 @@ async def report(
     state: Annotated[
         str | None, typer.Option(help="Write the report for this state alone.")
     ] = None,
+    advice: Annotated[
+        bool, typer.Option("--advice", help="Add the advice: other readings, headroom and chance.")
+    ] = False,
 ) -> None:
     """Write the report of point 3.1.3, as PDF, HTML or xlsx by the file's ending."""
     if (ending := output.suffix.lower()) not in (".pdf", ".html", ".xlsx"):
         raise UsageError(f"{output} must end in .pdf, .html or .xlsx")
-    await save(where, output, f"/assessments/{year}/report{ending}", edition=edition, state=state)
+    path = f"/assessments/{year}/report{ending}"
+    await save(where, output, path, edition=edition, state=state, advice=advice or None)
     tell(f"Wrote {output}.")

@@ -129,11 +129,11 @@ async def get_report(
     ending: reports.Ending,
     edition: Edition = None,
     state: str | None = None,
+    advice: bool = False,
 ) -> Response:
-    """The report of point 3.1.3, or with `state` the report for one state."""
-    return download(
-        *await reports.report(view, year, edition, ending, state), reports.MEDIA_TYPES[ending]
-    )
+    """The report of point 3.1.3, or with `state` that for one state. `advice` adds the advice."""
+    found = await reports.report(view, year, edition, ending, state, advice=advice)
+    return download(*found, reports.MEDIA_TYPES[ending])
 
 
 @router.get("/changes")

@@ -24,7 +24,7 @@ from railcst.text import quote, say
 from ..api.common import Edition, Year
 from ..base.problems import ProblemError
 from ..base.view import INSIDERS, View
-from ..queries import assessments, cases, changes, diffs, doubts, editions, explanations
+from ..queries import assessments, cases, changes, commentary, diffs, doubts, editions, explanations
 from ..queries.advice import advise
 from ..queries.readiness import readiness
 from ..queries.what_if import read_scenario, what_if
@@ -176,6 +176,7 @@ async def editions_page(
         editions=published,
         draft=draft,
         ready=await readiness(view, year) if shows_readiness else None,
+        commentary=await commentary.parts(view, year) if shows_readiness and draft else [],
         pending=pending,
         compared=compared,
     )

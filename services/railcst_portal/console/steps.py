@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse
 from pydantic import ValidationError
 
 from railcst.events import Event, Request
+from railcst.events.commentary import WriteCommentary
 from railcst.events.targets import LoadTargets, TargetsRecord
 from railcst.formats import File
 from railcst.formats.errors import BadValueError
@@ -17,6 +18,7 @@ from railcst.runtime import progress
 
 from ..base.problems import ProblemError, problem_of
 from ..base.view import View
+from ..queries import commentary
 from ..taking import requests
 from ..taking.addressing import addressed
 from ..taking.receipts import Receipt, receipt_of
@@ -89,6 +91,10 @@ async def _values(request: HttpRequest, view: View, step: str, work: Filling) ->
         values = (saved.fields if saved else {}) | linked
         for period in await periods(view, step, linked):
             values = period.fields | values
+        if FORMS[step] is WriteCommentary:
+            values |= await commentary.form_values(
+                view, linked.get("year", ""), linked.get("on", "")
+            )
     if any(f.kind == "fixed" and f.required and not values.get(f.name) for f in form.flat):
         values["by_hand"] = "1"
     return values

@@ -11,11 +11,13 @@ from pydantic import BaseModel
 
 from railcst.advice import doubts
 from railcst.advice.dependence import mark
+from railcst.commentary import commentary_of
 from railcst.deciding import Ledger
 from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
     DraftAssessed,
+    Passage,
     Published,
 )
 from railcst.events.notes import FigureNoted
@@ -54,6 +56,9 @@ class Assessment(BaseModel):
     digest: str | None = None
     results: list[MarkedVerdict]
     union: tuple[UnionResult, ...] = ()
+    issuer: str | None = None
+    commentary: tuple[Passage, ...] = ()
+    """The Agency's own words. Those of the draft are for the staff alone."""
 
 
 class TracedResult(BaseModel):
@@ -131,18 +136,29 @@ async def assessment(
             digest=data.digest,
             results=_marked(await published_year(view, event), await notes_on(view, event), only),
             union=data.union,
+            issuer=data.rules.issuer,
+            commentary=data.commentary,
         )
     drafted, digest = await draft_year(view, year, state), None
     results = _marked(drafted, await notes_on(view, None), None)
+    held, commentary = await rules(view), commentary_of(await view.snapshot(), year)
     if view.scope(state) is None:
-        drafts, held = await view.latest(DraftAssessed, year), await rules(view)
-        digest = _digest(tuple(drafts), held)
-    return Assessment(year=year, edition=None, digest=digest, results=results)
+        digest = _digest(tuple(await view.latest(DraftAssessed, year)), held, commentary)
+    return Assessment(
+        year=year,
+        edition=None,
+        digest=digest,
+        results=results,
+        issuer=held.issuer,
+        commentary=commentary,
+    )
 
 
 @lru_cache(maxsize=16)
-def _digest(drafts: tuple[Event[DraftAssessed], ...], held: Rules) -> str:
-    return digest_of((each.data for each in drafts), held)
+def _digest(
+    drafts: tuple[Event[DraftAssessed], ...], held: Rules, commentary: tuple[Passage, ...]
+) -> str:
+    return digest_of((each.data for each in drafts), held, commentary)
 
 
 async def workings(

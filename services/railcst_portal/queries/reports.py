@@ -1,17 +1,23 @@
 """Gathering a year's report."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal, cast
 
 import asyncpg
 
 from railcst import workers
 from railcst.audit import proofs
+from railcst.commentary import commentary_of
+from railcst.deciding import Ledger
 from railcst.events.assessments import Published
+from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.formats import Network
 from railcst.formats.countries import read_state, state_name
-from railcst.method import compare_union, in_force
+from railcst.method import Source, compare_union, in_force, window
+from railcst.method.sources import prevailing
 from railcst.projections import disagreements_of, evidence_of, rules_of
-from railcst.report.edition import Change, Edition
+from railcst.report.edition import Change, Edition, ListedEdition
 from railcst.text import say
 
 from ..base.problems import ProblemError
@@ -42,6 +48,39 @@ async def _changes(view: View, year: int, last: int, number: int | None) -> list
         for each in found
         if each.after
     ]
+
+
+async def _editions(then: View, year: int, own: editions.Edition | None) -> list[ListedEdition]:
+    """As they stood then. Only the edition's own retraction can come later."""
+    found = [
+        own if own and own.number == each.number else each
+        for each in await editions.editions(then, year)
+    ]
+    return [
+        ListedEdition(
+            each.number,
+            each.event.time,
+            each.event.data.reason,
+            each.event.data.historical,
+            each.retracted.time if each.retracted else None,
+        )
+        for each in found
+    ]
+
+
+async def _figure_sources(view: View, ledger: Ledger, year: int) -> dict[Source, list[str]]:
+    """Of the figures that count. Nothing else of a return is public."""
+    computed = [each for each in ledger.all(IndicatorsComputed) if each.data.year in window(year)]
+    behind = await view.log.by_ids({i for each in computed for i in each.inputs})
+    returns = {e.data.path: e.data for e in behind if isinstance(e.data, ReturnRevised)}
+    states: dict[Source, set[str]] = {}
+    for held in (each.data for each in computed if each.data.figures):
+        filed = (each.entry for each in returns[held.state, held.year].figures)
+        entries = [each for each in filed if each.network is Network.IN_SCOPE]
+        for figure in held.figures:
+            if rivals := [each.source for each in entries if each.figure == figure]:
+                states.setdefault(prevailing(rivals, held.prevailing_source), set()).add(held.state)
+    return {source: sorted(found) for source, found in states.items()}
 
 
 async def edition(
@@ -77,10 +116,13 @@ async def edition(
         union=published.data.union
         if published
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
-        rules=rules_of(ledger),
+        rules=published.data.rules if published else rules_of(ledger),
         evidence=evidence,
         disagreements=disagreements_of(ledger),
         changes=await _changes(view, year, last.edition if last else 0, number),
+        commentary=published.data.commentary if published else commentary_of(ledger, year),
+        editions=await _editions(then, year, found),
+        figure_sources=await _figure_sources(view, ledger, year),
         historical=bool(published and published.data.historical),
         retracted=found.retracted.time if found and found.retracted else None,
         checkpoint=head.checkpoint if head else None,
@@ -103,7 +145,13 @@ async def _keep(view: View, edition: str, name: str, content: bytes) -> bytes:
 
 
 async def report(
-    view: View, year: int, which: str | None, ending: Ending, state: str | None = None
+    view: View,
+    year: int,
+    which: str | None,
+    ending: Ending,
+    state: str | None = None,
+    *,
+    advice: bool = False,
 ) -> tuple[str, bytes]:
     """The file's name and content."""
     from railcst.report.rendering import render
@@ -113,7 +161,8 @@ async def report(
     if found and found.retracted:
         number += "-retracted"
     state = read_state(state) if state else None
-    name = "-".join(filter(None, ("assessment", state, str(year), number))) + f".{ending}"
+    parts = ("assessment", state, str(year), number, "advice" if advice else None)
+    name = "-".join(filter(None, parts)) + f".{ending}"
     if found is None:
         view.require(*STAFF)
     elif content := await _kept(view, found.event.id, name):
@@ -123,7 +172,7 @@ async def report(
         # Another download may have ended since we looked.
         if found and (kept := await _kept(view, found.event.id, name)):
             return kept
-        gathered = await edition(view, year, found, state)
+        gathered = replace(await edition(view, year, found, state), with_advice=advice)
         content = await workers.HEAVY.run(render, gathered, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
         # One that only came too early for its checkpoint is made again.

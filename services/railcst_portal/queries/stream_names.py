@@ -12,6 +12,7 @@ _PATHS = {
     "draft": ("year", "state"),
     "accident-request": ("year", "state"),
     "consultation": ("year", "state"),
+    "commentary": ("year", "on"),
     "edition": ("year",),
     "targets": ("name",),
     "case": ("case",),

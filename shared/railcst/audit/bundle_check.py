@@ -138,6 +138,13 @@ def _statements(bundle: Bundle, events: Events, found: Findings) -> Iterator[str
         case Published(year=year) as published:
             named = _named(published, events)
             yield f"{named} of {year} was published at {subject.time.isoformat()}"
+            if issuer := published.rules.issuer:
+                yield f"its issuer is {issuer!r}"
+            for passage in published.commentary:
+                if passage.text:
+                    yield f"its commentary on {passage.on} is {passage.text!r}"
+                if passage.comment:
+                    yield f"it prints this comment of {passage.on}: {passage.comment.text!r}"
         case Request():
             yield from fate(cast(Event[Request], subject), events)
 

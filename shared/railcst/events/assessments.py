@@ -56,7 +56,7 @@ class Publish(AssessmentRequest, kind="assessment.publication-requested.v1"):
         ),
     ] = None
     expected_digest: Annotated[str | None, Ask("Reviewed drafts", hidden=True)] = None
-    """Publish only if the drafts are still those that were reviewed."""
+    """Publish only if the drafts and the commentary are still those that were reviewed."""
     reason: Annotated[Text, Ask("Reason", "A second or later edition must state one.", "area")] = ""
 
 
@@ -186,6 +186,7 @@ class Published(Fact, kind="assessment.published.v1"):
     historical: bool = False
     final_in_step2: tuple[tuple[str, Category], ...] = ()
     """The provisional results that await no accident details of their own."""
+    commentary: tuple[Passage, ...] = ()
 
     @property
     def path(self) -> tuple[object, ...]:

@@ -2,13 +2,13 @@
 
 import datetime
 from fractions import Fraction
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from railcst.formats import ReadOptions, SetDetails
 from railcst.formats.countries import read_state_or_union
-from railcst.formats.limits import BASE_YEARS, SET_NAME
+from railcst.formats.limits import BASE_YEARS
 from railcst.method import METHOD_VERSION, Readings, Source, Step4Reading, TargetSet
 from railcst.method.periods import FIRST_TARGET_YEAR, LAST_YEAR
 from railcst.method.proposal import NrvTrace
@@ -28,30 +28,24 @@ from .base import (
     RequestWithFiles,
     Role,
     Said,
-    State,
+)
+from .target_fields import (
+    ASK_STATE,
+    Days,
+    DecimalText,
+    Issuer,
+    OfSet,
+    SetName,
+    TargetState,
+    TargetUnit,
+    TargetValue,
 )
 
-SetName = Annotated[str, StringConstraints(pattern=f"^{SET_NAME}$")]
-UnitCode = Literal["1.1", "1.2", "2", "3.1", "3.2", "4", "5", "6"]
-DecimalText = Annotated[
-    str,
-    StringConstraints(pattern=r"^[0-9]{1,6}(\.[0-9]{1,24})?([eE][-+]?[01]?[0-9])?$"),
-    BeforeValidator(lambda value: repr(value) if type(value) in (int, float) else value),
-]
-Days = Annotated[int, Field(ge=1, le=3650)]
-_STATE = Ask("State", "Its code or name.", argument=True)
 _UNSAID = "If the file does not say"
-OfSet = Annotated[SetName, Ask("Set", argument=True, fixed=True)]
-TargetState = Annotated[State, _STATE]
-TargetUnit = Annotated[UnitCode, Ask("Unit", argument=True)]
-TargetValue = Annotated[
-    DecimalText,
-    Ask("Value", "FWSI per km. For 2.5 per billion km, 2.5e-9.", argument=True, is_rate=True),
-]
 
 
 class Rules(Model):
-    """Every setting that can change a result or a case."""
+    """Every setting that can change a result, a case or an edition."""
 
     readings: Readings = Field(default_factory=Readings)
     report_days: int = 90
@@ -116,6 +110,13 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     no_first_year: Annotated[
         bool, Ask("Remove the first live year", "No year is history then.")
     ] = False
+    issuer: Annotated[
+        Issuer | None,
+        Ask("Issuer of the report", "The body whose name stands on the cover of later editions."),
+    ] = None
+    no_issuer: Annotated[
+        bool, Ask("Remove the issuer", "The report then says that it is not the Agency's.")
+    ] = False
     report_days: Annotated[Days | None, Ask("Days until the report is due")] = None
     plan_days: Annotated[Days | None, Ask("Days until the plan is due")] = None
     opinion_days: Annotated[Days | None, Ask("Days until the opinion is due")] = None
@@ -134,9 +135,11 @@ class SetRules(TargetsRequest, kind="rules.change-requested.v1"):
     ] = None
 
     @model_validator(mode="after")
-    def _sets_or_removes_first_year(self) -> Self:
+    def _sets_or_removes(self) -> Self:
         if self.no_first_year and self.first_year is not None:
             raise ValueError(say("steps.first_year_and_none"))
+        if self.no_issuer and self.issuer is not None:
+            raise ValueError(say("steps.issuer_and_none"))
         return self
 
 
@@ -247,7 +250,7 @@ class AmendTarget(OnSetValues, kind="targets.amendment-requested.v1"):
         "To amend a CST, give EU as the state.",
     )
 
-    state: Annotated[str, AfterValidator(read_state_or_union), _STATE]
+    state: Annotated[str, AfterValidator(read_state_or_union), ASK_STATE]
     unit: TargetUnit
     value: TargetValue
     applies_from: Annotated[AssessmentYear, Ask("First assessment year")]

@@ -7,6 +7,8 @@ from typing import Any
 from railcst.formats.errors import listing
 from railcst.text import say
 
+from .commentary import commentary_effects
+
 Effect = Mapping[str, Any]
 _DETERIORATIONS = {"possible_deterioration", "probable_deterioration"}
 
@@ -130,6 +132,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
     consulted, reminded = effects.get("consultations", []), effects.get("reminders", [])
     return [
         *lines,
+        *commentary_effects(effects.get("commentary", ())),
         *_some(effects["figures"], _figure, "figures", most),
         *_values(effects["values"], most),
         *_some(effects["accidents"], _accident, "accidents", most),

@@ -12,7 +12,7 @@ from railcst.method import UNITS, Source, Target, TargetSet, in_force, window
 from railcst.method.states import UNION
 
 from .edition import Edition, ListedEdition
-from .model import Part
+from .model import Cover, Part
 
 _FIGURE_SOURCES = {
     Source.CSI: "Common Safety Indicators, which the national safety authorities report",
@@ -35,11 +35,19 @@ def disclaimer(edition: Edition) -> str:
     )
 
 
+def cover(edition: Edition) -> Cover:
+    lines = (
+        "Under Commission Decision 2009/460/EC",
+        f"On the figures for {years(window(edition.year))}",
+    )
+    return Cover(lines, disclaimer(edition))
+
+
 def sign_off(edition: Edition) -> Part:
     """The issuer fills the cells in."""
     rows = tuple((role, "", "", "", "") for role in ("Drafted by", "Validated by", "Approved by"))
     table = Table("Signatures", ("Role", "Name", "Position", "Date", "Signature"), rows)
-    return Part("Sign-off", tables=[table])
+    return Part("Sign-off", tables=[table], for_signing=True)
 
 
 def _status(listed: ListedEdition, edition: Edition) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from railcst.commentary import changed_parts
 from railcst.deciding import Rehearsal
 from railcst.events import Fact
 from railcst.events.access import PersonRecord
@@ -11,9 +12,11 @@ from railcst.events.assessments import (
     AccidentRequestChanged,
     AccidentRequestStatus,
     DraftAssessed,
+    Passage,
     Published,
 )
 from railcst.events.cases import CaseChanged
+from railcst.events.commentary import CommentaryChanged
 from railcst.events.consultations import ConsultationChange, ConsultationChanged
 from railcst.events.reminders import Reminded
 from railcst.events.returns import AccidentsRevised, ReturnRevised
@@ -27,6 +30,7 @@ from . import values
 from .model import (
     AccidentEffect,
     CaseEffect,
+    CommentaryEffect,
     ConsultationEffect,
     ContentEffect,
     Effects,
@@ -92,6 +96,13 @@ def _consultation(new: ConsultationChanged, people: list[str]) -> ConsultationEf
     return effect
 
 
+def _passage(year: int, passage: Passage, *, published: bool) -> CommentaryEffect:
+    comment = passage.comment.text if passage.comment else ""
+    return CommentaryEffect(
+        year=year, on=passage.on, text=passage.text, comment=comment, published=published
+    )
+
+
 def _results(draft: DraftAssessed | None) -> dict[Category, Result]:
     return {each.category: each for each in draft.results} if draft else {}
 
@@ -132,6 +143,7 @@ class Difference:
         found.outcomes.sort(key=_gravity)
         found.verdicts = sorted(self._verdicts(), key=_gravity)
         found.reminders = sorted(self._reminders(), key=lambda each: bool(each.to))
+        found.commentary = list(self._commentary())
         found.values = list(self._values())
         found.contents = list(self._contents()) if self._by_content else []
         found.requests = sorted(self._requests(), key=lambda each: each.after != "open")
@@ -169,6 +181,14 @@ class Difference:
                         zip(("year", "state", "category"), key, strict=True)
                     )
                     yield OutcomeEffect(**about, before=before.get(key), after=after.get(key))
+
+    def _commentary(self) -> Iterator[CommentaryEffect]:
+        for _, written in self._changed(CommentaryChanged):
+            yield _passage(written.year, written.passage, published=False)
+        for old, new in self._changed(Published):
+            now = {each.on: each for each in new.commentary}
+            for on in changed_parts(old.commentary if old else (), new.commentary):
+                yield _passage(new.year, now.get(on, Passage(on=on)), published=True)
 
     def _values(self) -> Iterator[ValueEffect]:
         for _, rules in self._changed(RulesSet):

@@ -98,6 +98,18 @@ class ConsultationEffect(BaseModel):
     """The names of the state's listed people, if it is sent its draft or a new date."""
 
 
+class CommentaryEffect(BaseModel):
+    """A part of a year's commentary as the step leaves it. With neither text, it is removed."""
+
+    year: int
+    on: str
+    text: str
+    comment: str
+    """The state's comment, if it is printed."""
+    published: bool
+    """It changes in the published report, and not only for the next edition."""
+
+
 class ValueEffect(BaseModel):
     """A target or a rule that gets another value. Null means that it has none."""
 
@@ -147,6 +159,7 @@ class Effects(BaseModel):
     erased: list[ErasureEffect] = []
     consultations: list[ConsultationEffect] = []
     reminders: list[ReminderEffect] = []
+    commentary: list[CommentaryEffect] = []
     published_years: list[int] = []
     """Where the step makes a result differ from the published edition."""
     digest: str = ""
@@ -161,7 +174,7 @@ class Effects(BaseModel):
             left_out |= {name for name in LATER_RULE_CHANGES if not getattr(step, name)}
         asked = step.model_dump_json(exclude=left_out)
         # Earlier releases had none of these lists, and their receipts keep their digests.
-        later = ("contents", "erased", "consultations", "reminders")
+        later = ("contents", "erased", "consultations", "reminders", "commentary")
         unused = {name for name in later if not getattr(self, name)}
         text = f"{step.kind} {asked} {self.model_dump_json(exclude={'digest', *unused})}"
         return self.model_copy(update={"digest": sha256(text.encode()).hexdigest()[:16]})

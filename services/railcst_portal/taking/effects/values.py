@@ -16,11 +16,15 @@ def _differences(before: _Values, after: _Values) -> Iterator[ValueEffect]:
             yield ValueEffect(name=name, before=before.get(name), after=after.get(name))
 
 
+def _shown(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def of_rules(old: Rules, new: Rules) -> Iterator[ValueEffect]:
     def flat(rules: Rules) -> _Values:
         found = rules.model_dump(mode="json")
         named = found.pop("readings") | found
-        return {name: str(value).lower() for name, value in named.items() if value is not None}
+        return {name: _shown(value) for name, value in named.items() if value is not None}
 
     return _differences(flat(old), flat(new))
 
