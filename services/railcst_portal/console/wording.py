@@ -111,7 +111,7 @@ def _with_sides(effect: Mapping[str, Any], write: Any) -> dict[str, Any]:
 def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
     if effect["name"].isidentifier():  # A rule.
         named = _RULES.get(effect["name"]) or name(effect["name"])
-        return _with_sides(effect, choice) | {"name": named}
+        return _with_sides(effect, str if effect["name"] == "issuer" else choice) | {"name": named}
     # Of a set: the year from which it applies, or a rate.
     if all(len(effect[side] or "0000") == 4 for side in ("before", "after")):
         return dict(effect)
@@ -131,4 +131,8 @@ def effects_for_people(effects: BaseModel, most: int) -> list[str]:
     ]
     found["values"] = [_value(each) for each in found["values"]]
     found["cases"] = [_case(each) for each in found["cases"]]
-    return [for_people(line) for line in effects_in_words(found, most)]
+    # A message may quote a user's text, which stays as it is.
+    return [
+        for_people(line) if isinstance(line, Message) else line.replace(" -> ", " → ")
+        for line in effects_in_words(found, most)
+    ]
