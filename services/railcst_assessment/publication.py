@@ -17,6 +17,7 @@ from railcst.events.assessments import (
 from railcst.events.commentary import CommentaryChanged
 from railcst.events.returns import IndicatorsComputed
 from railcst.events.targets import RulesSet
+from railcst.explain.summary import headline
 from railcst.formats import Remark
 from railcst.legacy.procedures import holding
 from railcst.method import Result, compare_union, in_force, window
@@ -147,6 +148,7 @@ def _returns_lacking(ledger: Ledger, year: int) -> Iterator[str]:
 
 
 def _notes(ledger: Ledger, request: Event[Request], edition: Published) -> Iterator[str]:
+    yield say("publication.headline", headline=headline(edition.verdicts))
     replaced = [e.on for e in edition.commentary if is_comment_replaced(ledger, edition.year, e)]
     if replaced:
         yield say("publication.comment_replaced", states=replaced)

@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import is_dataclass
@@ -13,14 +12,13 @@ from uuid import uuid4
 
 from railcst.advice import dependence, doubts
 from railcst.explain.effects import effects_in_words
-from railcst.explain.summary import counted
+from railcst.explain.summary import counted, headline
 from railcst.formats import Remark
 from railcst.formats.errors import listing
 from railcst.formats.output import ASSESSMENT_COLUMNS, Row, cell_text, printable, to_csv
-from railcst.method import Outcome
+from railcst.method import Action, Category, Outcome, Verdict
 from railcst.method.exact import exact_text
 from railcst.method.results import WITHOUT_NRV
-from railcst.method.units import plain_name
 
 from .errors import UsageError
 from .options import Style
@@ -64,8 +62,33 @@ def show(
 
 def _remarks(row: Row) -> str:
     advice, doubt = row.get(dependence.COLUMN), row.get(doubts.COLUMN)
-    said = (row["note"], doubt and f"doubt matters: {doubt}", advice and f"advice: {advice}")
+    why = row.get("qualified_pass") and row["why"]
+    said = (why, row["note"], doubt and f"doubt matters: {doubt}", advice and f"advice: {advice}")
     return "; ".join(str(each) for each in said if each)
+
+
+def headline_of(rows: Iterable[Row]) -> str:
+    verdicts = [
+        Verdict(
+            year=row["year"],
+            state=row["state"],
+            category=Category(row["category"]),
+            outcome=Outcome(row["outcome"]),
+            action=Action(row["action"]) if row["action"] else None,
+            code=row["code"],
+        )
+        for row in rows
+    ]
+    return headline(verdicts)
+
+
+def _show_deteriorations(worse: Sequence[Row]) -> None:
+    print("\nDeteriorations\n")
+    show(Style.TABLE, ("year", "state", "category", "outcome", "provisional", "action"), worse)
+    lines = (f"{row['state']}: {line}" for row in worse for line in row.get("target_sources", ()))
+    if distinct := list(dict.fromkeys(lines)):
+        print("\nThe targets that they rest on\n")
+        print("\n".join(map(printable, distinct)))
 
 
 def show_results(
@@ -80,20 +103,14 @@ def show_results(
     if shown := with_nrv if fold else rows:
         # In one last column, since a long remark would push any other far to the right.
         show(style, ASSESSMENT_COLUMNS, [{**row, "note": _remarks(row)} for row in shown])
-    counts = Counter(str(row["outcome"]) for row in with_nrv)
-    said = ", ".join(f"{counts[each]:,} {plain_name(each)}" for each in Outcome if counts[each])
-    total = f"{counted(len(with_nrv), 'result')} with an NRV"
-    print(f"\nSummary: {total}: {said}." if said else f"\nSummary: {total}.")
+    print(f"\nSummary: {headline_of(rows)}")
     if hidden := len(rows) - len(shown):
-        print(f"Not shown: {hidden:,} with no NRV; --all shows them.")
+        print(f"Not shown: {hidden:,} with no NRV on record; --all shows them.")
     if hanging := sum(bool(row.get(doubts.COLUMN)) for row in with_nrv):
         print(f"A doubt matters in {counted(hanging, 'result')}; see the notes above.")
     if worse := [row for row in with_nrv if row["action"]]:
-        print("\nDeteriorations\n")
-        show(style, ("year", "state", "category", "outcome", "provisional", "action"), worse)
-    elif counts[Outcome.ACCEPTABLE]:
-        print("No deterioration is found.")
-    else:
+        _show_deteriorations(worse)
+    elif all(row["outcome"] == Outcome.NOT_ASSESSABLE for row in rows):
         print("Nothing could be assessed. A year needs targets, and figures of two years earlier.")
 
 

@@ -35,10 +35,14 @@ def method_of(ledger: Ledger) -> Method:
     return METHODS[rules_of(ledger).method_version]
 
 
-def adopted_sets(ledger: Ledger) -> list[Event[TargetsRecord]]:
-    """In the order of their adoption."""
-    adopted = (each for each in ledger.all(TargetsRecord) if each.data.adoption is not None)
+def in_order_of_adoption(records: Iterable[Event[TargetsRecord]]) -> list[Event[TargetsRecord]]:
+    """Without the proposals."""
+    adopted = (each for each in records if each.data.adoption is not None)
     return sorted(adopted, key=lambda each: each.data.adoption or 0)
+
+
+def adopted_sets(ledger: Ledger) -> list[Event[TargetsRecord]]:
+    return in_order_of_adoption(ledger.all(TargetsRecord))
 
 
 def assessed_states(ledger: Ledger) -> list[str]:

@@ -17,6 +17,7 @@ from railcst.formats.scenarios import read_figure_change, read_target_change
 from railcst.method import window
 from railcst.method.exact import exact_text
 from railcst.method.readings import DEFAULT_READINGS
+from railcst.text import say
 
 from ..errors import UsageError
 from ..help import group
@@ -40,6 +41,11 @@ from ..steps import ask
 app = group("How firm outcomes are. Advice only: it changes no legal outcome.")
 on_files = typer.Typer()
 Year = Annotated[int, Option(help="The assessment year.")]
+# A table is quoted by people, so its headings must not read as a quota.
+_FOR_PEOPLE = {
+    "headroom_fwsi": "step2_fails_above_fwsi",
+    "allowed_accidents": "step4_fails_above_accidents",
+}
 
 
 @dataclass
@@ -59,8 +65,12 @@ class Changes:
 
 
 def _show_outlook(style: Style, rows: Sequence[Row]) -> None:
-    tell(LABEL)
-    show(style, ("state", "category", "headroom_fwsi", "allowed_accidents", "step3", "note"), rows)
+    tell(f"{LABEL}\n{say('outlook.no_quota')}")
+    columns = ["state", "category", "headroom_fwsi", "allowed_accidents", "step3", "note"]
+    if style is Style.TABLE:
+        columns = [_FOR_PEOPLE.get(name, name) for name in columns]
+        rows = [{_FOR_PEOPLE.get(name, name): cell for name, cell in row.items()} for row in rows]
+    show(style, columns, rows)
 
 
 def _show_chances(style: Style, rows: Sequence[Row]) -> None:
@@ -86,7 +96,7 @@ def outlook_of_files(
     ] = None,
     style: Format = Style.TABLE,
 ) -> None:
-    """Advice: how bad the window's latest year can be, taken as not yet reported."""
+    """Advice: where the test begins to fail in the window's latest year. It is no quota."""
     latest, readings = window(year)[-1], files.choices.readings
     inputs = files.read()
     given = {}
@@ -149,7 +159,7 @@ async def outlook(
     base: Annotated[list[str] | None, Option(help="With --state: such as train_km=1.2e8.")] = None,
     style: Format = Style.TABLE,
 ) -> None:
-    """How bad the window's latest year can be, taken as not yet reported."""
+    """Where the test begins to fail in the window's latest year. It is no quota."""
     found = await ask(where, "/advice/outlook", year, state=state, base=base)
     _show_outlook(style, found["results"])
 

@@ -7,6 +7,7 @@ from typer import Option
 
 from railcst import method
 from railcst.advice import dependence, doubts
+from railcst.explain.reasons import grounds
 from railcst.formats import output
 from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
@@ -80,6 +81,7 @@ def assess(
     evidence = inputs.evidence
     rows = [
         vars(each)
+        | dict(grounds(each, evidence.target_sets))
         | {dependence.COLUMN: dependence.mark(each)}
         | {doubts.COLUMN: doubts.mark(doubts.doubts_that_matter(evidence, each))}
         for each in method.assess(evidence, span, readings)

@@ -14,7 +14,7 @@ from railcst.formats.countries import read_state
 from ..errors import UsageError
 from ..inputs import AssessmentFiles
 from ..options import Format, LocalLog, ShowAll, Style, Years, command, year_range
-from ..output import show, show_results, tell
+from ..output import headline_of, show, show_results, tell
 from .cases import show_cases
 
 app = typer.Typer()
@@ -92,6 +92,7 @@ def _summarise(results: Sequence[Any]) -> None:
     years = sorted({year for year, _ in counts})
     rows = [{"year": year} | {each: counts[year, each] for each in outcomes} for year in years]
     show(Style.TABLE, ("year", *outcomes), rows)
+    print(f"\n{headline_of(results)}")
     print("\nResults that are not acceptable\n")
     columns = ("year", "state", "category", "outcome", "provisional", "action", "note")
     show(Style.TABLE, columns, [each for each in results if each["outcome"] != "acceptable"])

@@ -1,11 +1,13 @@
 """Mail about Article 5 cases. Whoever was told of a duty is told when it changes or ends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from railcst.events import Event, Role
 from railcst.events.cases import Case, CaseChanged, CaseOverdue, CaseStatus, Item
+from railcst.explain import sources
 from railcst.explain.words import name
+from railcst.method import TargetSet
 
 from .paragraphs import Paragraph, case_named, day, owed, who_owes
 
@@ -25,9 +27,10 @@ _CHANGES = {
     "step-retracted": "has had a step taken back",
     "overdue": "is overdue",
 }
+_WITH_A_VERDICT = "opened", "raised", "lowered", "updated"
 
 
-def _said(fact: CaseChanged) -> str:
+def _said(fact: CaseChanged, sets: Sequence[TargetSet]) -> str:
     case, outcome = fact.case, name(fact.case.outcome)
     if case.provisional:
         outcome += " (provisional)"
@@ -37,6 +40,8 @@ def _said(fact: CaseChanged) -> str:
         said += f" The {fact.item} was due on {day(case.awaited[fact.item])}."
     if case.status is CaseStatus.CLOSED and fact.change != "closed":
         said += " The Commission has closed the case, and it stays closed."
+    if fact.shown_change in _WITH_A_VERDICT:
+        return "\n".join([said, *sources.of_state(case.state, case.year, sets, [case.category])])
     return said
 
 
@@ -66,9 +71,12 @@ def _for_commission(before: Case, case: Case) -> Iterator[str]:
         yield "If the state is to answer for this edition, retract your closure."
 
 
-def of_case(event: Event[CaseChanged], earlier: CaseChanged | None) -> Iterator[Paragraph]:
+def of_case(
+    event: Event[CaseChanged], earlier: CaseChanged | None, sets: Sequence[TargetSet]
+) -> Iterator[Paragraph]:
+    """`sets` are those of the case's edition."""
     fact, case = event.data, event.data.case
-    before, said = earlier.case if earlier else case, _said(fact)
+    before, said = earlier.case if earlier else case, _said(fact, sets)
     paragraph = partial(
         Paragraph,
         subject=f"Case {case.id}: {fact.shown_change.replace('-', ' ')}",

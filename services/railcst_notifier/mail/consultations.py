@@ -9,11 +9,12 @@ from railcst.eventlog import EventLog
 from railcst.events import Event, Role
 from railcst.events.assessments import DraftAssessed
 from railcst.events.consultations import ConsultationChange, ConsultationChanged, Finding
-from railcst.explain import findings
+from railcst.explain import sources, summary
 from railcst.explain.words import label
 from railcst.formats.countries import state_name
 
 from .paragraphs import Paragraph, Reminder, day
+from .targets import sets_at
 
 _AHEAD, _LAST_CALL = timedelta(7), timedelta(1)
 
@@ -29,14 +30,27 @@ def _to_agency(record: ConsultationChanged, subject: str, *lines: str) -> Paragr
 
 
 def _outcome(finding: Finding) -> str:
-    outcome = "No NRV" if finding.lacks_nrv else label(finding.outcome)
+    outcome = "No NRV on record" if finding.lacks_nrv else label(finding.outcome)
     if finding.provisional:
         return f"- {label(finding.category)}: {outcome} (provisional)"
     return f"- {label(finding.category)}: {outcome}"
 
 
-def _draft(record: ConsultationChanged) -> list[str]:
-    return [findings.headline(record.draft.findings), *map(_outcome, record.draft.findings)]
+async def _draft(log: EventLog, event: Event[ConsultationChanged]) -> list[str]:
+    """With the sources of its targets as they stood when it was sent."""
+    record, findings = event.data, event.data.draft.findings
+    history = await log.history(ConsultationChanged, *record.path, until=event.position)
+    sendings = [
+        each
+        for each in history
+        if each.data.change is ConsultationChange.SENT and each.data.draft == record.draft
+    ]
+    sets = await sets_at(log, (sendings[-1] if sendings else event).position)
+    return [
+        summary.state_headline(record.state, findings),
+        *map(_outcome, findings),
+        *sources.of_state(record.state, record.year, sets),
+    ]
 
 
 def _asking(record: ConsultationChanged) -> str:
@@ -45,7 +59,9 @@ def _asking(record: ConsultationChanged) -> str:
     return f"Please agree with the draft, or comment on it, by {day(record.due)}."
 
 
-def _of_sending(record: ConsultationChanged, before: ConsultationChanged | None) -> Paragraph:
+def _of_sending(
+    record: ConsultationChanged, before: ConsultationChanged | None, draft: list[str]
+) -> Paragraph:
     year, state = record.year, state_name(record.state)
     if before is None:
         subject = f"Your draft of the assessment of {year}, for comment"
@@ -57,7 +73,7 @@ def _of_sending(record: ConsultationChanged, before: ConsultationChanged | None)
             f"The draft of the assessment of {year} for {state} has changed, so the Agency sends "
             f"it again. The changes are in: {', '.join(label(each.category) for each in changed)}."
         )
-    return _to_state(record, subject, start, *_draft(record), _asking(record))
+    return _to_state(record, subject, start, *draft, _asking(record))
 
 
 def _of_new_date(record: ConsultationChanged) -> Paragraph:
@@ -98,7 +114,9 @@ async def _of_answer(
     return _to_agency(record, f"{state} comments on its draft of {year}", *lines)
 
 
-def _of_retraction(record: ConsultationChanged, before: ConsultationChanged) -> Iterator[Paragraph]:
+def _of_retraction(
+    record: ConsultationChanged, before: ConsultationChanged, draft: list[str]
+) -> Iterator[Paragraph]:
     year = record.year
     if record.void:
         subject = f"The consultation on your draft of {year} is retracted"
@@ -106,7 +124,7 @@ def _of_retraction(record: ConsultationChanged, before: ConsultationChanged) -> 
     elif record.draft.findings != before.draft.findings:
         subject = f"The latest sending of your draft of {year} is retracted"
         start = f"{subject}. The draft that was sent on {day(record.sent)} applies again."
-        yield _to_state(record, subject, start, *_draft(record), _asking(record))
+        yield _to_state(record, subject, start, *draft, _asking(record))
     elif record.due != before.due:
         yield _of_new_date(record)
     elif record.answer != before.answer and (_has_comment(before) or _has_comment(record)):
@@ -120,13 +138,13 @@ async def of_consultation(
     """The Agency hears of comments. It sees a plain agreement on the page for publishing."""
     record = event.data
     if before is None or before.void:
-        yield _of_sending(record, None)
+        yield _of_sending(record, None, await _draft(log, event))
     elif record.change is ConsultationChange.SENT:
-        yield _of_sending(record, before)
+        yield _of_sending(record, before, await _draft(log, event))
     elif record.change is ConsultationChange.DATE_MOVED:
         yield _of_new_date(record)
     elif record.change is ConsultationChange.RETRACTED:
-        for paragraph in _of_retraction(record, before):
+        for paragraph in _of_retraction(record, before, await _draft(log, event)):
             yield paragraph
     elif _has_comment(record) or _has_comment(before):
         yield await _of_answer(log, event, before)

@@ -32,6 +32,7 @@ from . import (
 )
 from .paragraphs import Paragraph
 from .sent import Sent
+from .targets import sets_of_edition
 
 KINDS = (
     AccidentRequestChanged,
@@ -105,7 +106,8 @@ async def _before(log: EventLog, event: Event[Fact]) -> Any:
 async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]:
     match fact := event.data:
         case CaseChanged():
-            return list(cases.of_case(event, await _before(log, event)))
+            sets = await sets_of_edition(log, fact.case.year, fact.case.edition)
+            return list(cases.of_case(event, await _before(log, event), sets))
         case AccidentRequestChanged():
             return [each async for each in accident_requests.of_request(log, event)]
         case ReturnRevised() if event.version > 1:
@@ -115,7 +117,8 @@ async def _told(log: EventLog, sent: Sent, event: Event[Any]) -> list[Paragraph]
         case FigureNoted():
             return [each async for each in questions.of_note(log, event, await _before(log, event))]
         case Published():
-            return list(editions.of_edition(fact, await _before(log, event)))
+            sets = await sets_of_edition(log, fact.year, fact.edition)
+            return list(editions.of_edition(fact, await _before(log, event), sets))
         case Reminded():
             return list(returns.of_reminder(event, await _before(log, event)))
         case ConsultationChanged():

@@ -138,10 +138,12 @@ async def cases_page(request: Request, view: Visitor) -> Response:
 @router.get("/cases/{case}")
 async def case_page(request: Request, view: Visitor, case: str) -> Response:
     found = await cases.case_file(view, case)
+    about = found.case.year, found.case.state, found.case.category
     return page(
         request,
         "case",
         case=found.case,
+        traced=await assessments.traced(view, *about, str(found.case.edition)),
         history=found.history,
         mails=found.mails,
         saved=await saved_forms.of_case(view, case),

@@ -17,6 +17,7 @@ from railcst.explain.chart import chart
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
+from railcst.text import say
 
 from ..base.view import INSIDERS
 from ..queries.stream_names import stream_in_words
@@ -56,6 +57,7 @@ def _templates() -> Environment:
         "units": UNITS,
         "words": words,
         "summary": summary,
+        "say": say,
         "is_same_holder": is_same_holder,
     }
     found.filters |= {

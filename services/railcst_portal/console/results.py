@@ -133,6 +133,7 @@ async def result_page(
         retracted=published.retracted if published else None,
         explained=explained,
         standing=await explanations.standing_of(view, year, published),
+        target_sources=await explanations.target_sources(view, published, result),
         figures=figures,
         events=events,
         own=own,

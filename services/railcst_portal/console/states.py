@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 
 from railcst.advice.headroom import outlook
 from railcst.events.assessments import Published
-from railcst.explain import summary, trends
+from railcst.explain import sources, summary, trends
 from railcst.explain.comparison import comparison
 from railcst.explain.words import Table, name
 from railcst.formats.countries import read_state, state_name
@@ -59,6 +59,15 @@ async def _unpublished(view: View, state: str, years: dict[int, YearOf]) -> dict
     }
 
 
+async def _latest(view: View, state: str, year: int, held: YearOf) -> dict[str, Any]:
+    which = str(held.edition or "draft")
+    sets = await assessments.target_sets(view, await editions.edition_of(view, year, which))
+    return {
+        "found": await assessments.assessment(view, year, which, state),
+        "sources": sources.of_state(state, year, sets),
+    }
+
+
 @router.get("/states/{state}")
 async def state_page(request: Request, view: Visitor, state: str, csv: str = "") -> Response:
     state, ledger = read_state(state), await view.snapshot()
@@ -68,12 +77,13 @@ async def state_page(request: Request, view: Visitor, state: str, csv: str = "")
     if not years and not view.sees(state):
         raise ProblemError(404, say("portal.nothing_published", state=state_name(state)))
     published = [year for year, each in years.items() if each.edition]
+    latest = max(published or years, default=None)
     return page(
         request,
         "state",
         state=state,
         years=years,
-        latest=max(published or years, default=None),
+        latest=await _latest(view, state, latest, years[latest]) if latest else None,
         charts=charts,
         own=await _unpublished(view, state, years) if view.sees(state) else None,
     )
@@ -137,6 +147,7 @@ async def europe_page(
         years=years,
         year=year,
         category=category,
+        qualified=[v for v in found.verdicts if v.category is category and v.qualified_pass],
         compared=compared,
         trending=trending,
         grid={state: grid[state] for state in sorted(grid, key=state_name)},

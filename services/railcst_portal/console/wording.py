@@ -29,6 +29,7 @@ _RULES = {each.name: each.ask.label for each in inputs_of(SetRules)}
 TYPED_RETURN = "typed return {} {}.csv"
 """The file that the entry form makes, by state and year. Its sender never saw its cells."""
 _TYPED_RETURN = re.compile(TYPED_RETURN.replace(".", r"\.").format("[A-Z]{2}", "[0-9]{4}"))
+_STATE_OF_A_VALUE = re.compile(r"[A-Z]{2}(?= unit [0-9.]+ (from|in) [0-9]{4}$)")
 
 
 def is_typed(file: str) -> bool:
@@ -115,7 +116,8 @@ def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
     # Of a set: the year from which it applies, or a rate.
     if all(len(effect[side] or "0000") == 4 for side in ("before", "after")):
         return dict(effect)
-    named = f"{effect['name']}, in FWSI per billion km"
+    with_state = _STATE_OF_A_VALUE.sub(lambda code: state_name(code[0]), effect["name"])
+    named = f"{with_state}, in FWSI per billion km"
     return _with_sides(effect, per_billion) | {"name": named}
 
 

@@ -1,7 +1,7 @@
 """Drafts and editions."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
@@ -22,9 +22,11 @@ from railcst.events.assessments import (
 )
 from railcst.events.notes import FigureNoted
 from railcst.events.targets import Rules
+from railcst.explain.reasons import grounds
+from railcst.explain.summary import headline
 from railcst.formats.countries import read_state
-from railcst.method import Category, Result, UnionResult, Verdict
-from railcst.projections import digest_of
+from railcst.method import Category, Result, TargetSet, UnionResult, Verdict
+from railcst.projections import adopted_sets, digest_of
 from railcst.text import say
 
 from ..base.problems import ProblemError
@@ -42,6 +44,12 @@ class MarkedVerdict(Verdict):
     doubt_matters: str = ""
     """Advice: what it would be with the plausible alternative to a doubtful figure, where that
     differs and the figure is not confirmed."""
+    why: str = ""
+    """In a few words, why it has its outcome."""
+    qualified_pass: bool = False
+    """It is acceptable, though a value is above the limit or missing. Show `why` beside it."""
+    target_sources: tuple[str, ...] = ()
+    """The source of each NRV and CST that it rests on, with any caveat, as its edition saw it."""
 
 
 class Assessment(BaseModel):
@@ -54,6 +62,8 @@ class Assessment(BaseModel):
     historical: bool = False
     retracted: Retraction | None = None
     digest: str | None = None
+    headline: str
+    """What is found, how much is assessed, and why the rest is not."""
     results: list[MarkedVerdict]
     union: tuple[UnionResult, ...] = ()
     issuer: str | None = None
@@ -67,6 +77,10 @@ class TracedResult(BaseModel):
     event: str
     """The event that holds the trace."""
     result: Result
+    why: str
+    """With the next two fields: as in a year's results."""
+    qualified_pass: bool
+    target_sources: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -78,10 +92,36 @@ class Year:
     weighed: Weighed
 
 
+def _sets_in(ledger: Ledger) -> list[TargetSet]:
+    return [each.data.target_set for each in adopted_sets(ledger)]
+
+
+async def target_sets(view: View, published: Edition | None) -> list[TargetSet]:
+    """The adopted sets as an edition saw them, or today's for the draft."""
+    if published is None:
+        return _sets_in(await view.snapshot())
+
+    async def work() -> list[TargetSet]:
+        return _sets_in(await view.published_with(published.event))
+
+    return await view.context.memo.get(("target sets", published.event.id), work)
+
+
 def _year_of(ledger: Ledger, drafts: Sequence[Event[DraftAssessed]]) -> Year:
     results = [result for draft in drafts for result in draft.data.results]
-    verdicts = [MarkedVerdict(**vars(r.verdict), advice_other_readings=mark(r)) for r in results]
+    sets = _sets_in(ledger)
+    verdicts = [
+        MarkedVerdict(**vars(each.verdict), **grounds(each, sets), advice_other_readings=mark(each))
+        for each in results
+    ]
     return Year(results, verdicts, weigh(ledger, drafts))
+
+
+def _as_published(
+    verdict: Verdict, marked: Mapping[tuple[str, Category], MarkedVerdict]
+) -> MarkedVerdict:
+    marks = marked.get((verdict.state, verdict.category))
+    return replace(marks, **vars(verdict)) if marks else MarkedVerdict(**vars(verdict))
 
 
 async def published_year(view: View, edition: Event[Published]) -> Year:
@@ -93,13 +133,8 @@ async def published_year(view: View, edition: Event[Published]) -> Year:
             drafts += cast(list[Event[DraftAssessed]], await view.log.by_ids(rest))
         found = await asyncio.to_thread(_year_of, then, drafts)
         # What was published is the edition's own verdicts, whatever the drafts beside it say.
-        marks = {(each.state, each.category): each.advice_other_readings for each in found.verdicts}
-        verdicts = [
-            MarkedVerdict(
-                **vars(each), advice_other_readings=marks.get((each.state, each.category), "")
-            )
-            for each in edition.data.verdicts
-        ]
+        marked = {(each.state, each.category): each for each in found.verdicts}
+        verdicts = [_as_published(each, marked) for each in edition.data.verdicts]
         return replace(found, verdicts=verdicts)
 
     return await view.context.memo.get(("edition", edition.id), work)
@@ -125,6 +160,7 @@ async def assessment(
 ) -> Assessment:
     if found := await edition_of(view, year, edition):
         event, data, only = found.event, found.event.data, read_state(state) if state else None
+        results = _marked(await published_year(view, event), await notes_on(view, event), only)
         return Assessment(
             year=year,
             edition=data.edition,
@@ -134,7 +170,8 @@ async def assessment(
             historical=data.historical,
             retracted=found.retracted,
             digest=data.digest,
-            results=_marked(await published_year(view, event), await notes_on(view, event), only),
+            headline=headline(results),
+            results=results,
             union=data.union,
             issuer=data.rules.issuer,
             commentary=data.commentary,
@@ -148,6 +185,7 @@ async def assessment(
         year=year,
         edition=None,
         digest=digest,
+        headline=headline(results),
         results=results,
         issuer=held.issuer,
         commentary=commentary,
@@ -183,11 +221,13 @@ async def traced(
     view: View, year: int, state: str, category: Category, edition: str | None
 ) -> TracedResult:
     published, draft = await workings(view, year, state, edition)
+    result = draft.data.result(category)
     return TracedResult(
         edition=published.number if published else None,
         retracted=published.retracted if published else None,
         event=draft.id,
-        result=draft.data.result(category),
+        result=result,
+        **grounds(result, await target_sets(view, published)),
     )
 
 

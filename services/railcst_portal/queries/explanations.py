@@ -9,6 +9,7 @@ from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import TargetsProposed, TargetsRecord
 from railcst.explain.result import Standing, explain_result, title
+from railcst.explain.sources import of_result as sources_of_result
 from railcst.explain.target import explain_target
 from railcst.explain.words import Section, name
 from railcst.formats.countries import read_state_or_union, state_name
@@ -55,6 +56,10 @@ async def sources(
     return figures, await origins(view, behind)
 
 
+async def target_sources(view: View, published: Edition | None, result: Result) -> list[str]:
+    return sources_of_result(result, await assessments.target_sets(view, published))
+
+
 async def standing_of(view: View, year: int, published: Edition | None) -> Standing:
     is_history = (await targets.rules(view)).is_history(year)
     is_record = published.event.data.historical if published else is_history
@@ -70,9 +75,10 @@ async def of_result(
     which = f"edition {published.number}" if published else "draft"
     if published and published.retracted:
         which += ", retracted"
+    standing = await standing_of(view, year, published)
     return Explanation(
         title=f"{title(result)} ({which})",
-        sections=explain_result(result, await standing_of(view, year, published)),
+        sections=explain_result(result, standing, await target_sources(view, published, result)),
         figures=figures,
         events=events,
     )

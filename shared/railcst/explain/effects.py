@@ -18,12 +18,17 @@ def _plain(code: str) -> str:
 
 
 def _result(each: Effect) -> str:
-    return f"{each['state']} {each['year']} {_plain(each['category'])}"
+    category = _plain(each["category"])
+    return say("effect.result", state=each["state"], year=each["year"], category=category)
 
 
-def _outcome(each: Effect) -> str:
+def _outcome(each: Effect, code: str = "effect.outcome") -> str:
     before, after = (_plain(each[side] or "no result") for side in ("before", "after"))
-    return f"{_result(each)}: {before} -> {after}"
+    return say(code, result=_result(each), before=before, after=after)
+
+
+def _published_outcome(each: Effect) -> str:
+    return _outcome(each, "effect.published_outcome")
 
 
 def _case(each: Effect) -> str:
@@ -36,23 +41,23 @@ def _case(each: Effect) -> str:
 
 
 def _request(each: Effect) -> str:
-    what = "opens" if each["after"] == "open" else f"ends, {each['after']}"
-    return f"request to {each['state']} for accident details, {each['year']}: {what}"
+    code = "effect.request_opens" if each["after"] == "open" else "effect.request_ends"
+    return say(code, state=each["state"], year=each["year"], status=str(each["after"]))
 
 
 def _figure(each: Effect) -> str:
-    after = "withdrawn" if each["after"] is None else each["after"]
-    follows = ", following its categories" if each["follows"] else ""
-    what = f"{each['state']} {each['year']} {each['figure']}"
-    return f"{what}: {each['before']} -> {after}{follows}; had been sent by {each['sent_by']}"
+    code = "effect.figure_follows" if each["follows"] else "effect.figure"
+    about = {name: each[name] for name in ("state", "year", "figure", "before", "sent_by")}
+    return say(code, after="withdrawn" if each["after"] is None else each["after"], **about)
 
 
 def _accident(each: Effect) -> str:
-    return f"the accident of {each['date']} in {each['state']} (FWSI {each['fwsi']}) is dropped"
+    return say("effect.accident_dropped", date=each["date"], state=each["state"], fwsi=each["fwsi"])
 
 
 def _provisional(each: Effect) -> str:
-    return f"{_result(each)}: becomes {'provisional' if each['provisional'] else 'final'}"
+    code = "effect.becomes_provisional" if each["provisional"] else "effect.becomes_final"
+    return say(code, result=_result(each))
 
 
 def _reminder(each: Effect) -> str:
@@ -122,7 +127,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
     lines = [
         *map(_erased, effects.get("erased", ())),  # All of them: it cannot be taken back.
         *_some(effects["cases"], _case, "cases", most),
-        *_some(published, lambda each: f"as published, {_outcome(each)}", "verdicts", most),
+        *_some(published, _published_outcome, "verdicts", most),
         *_some([each for each in moves if not _is_routine(each)], _outcome, "outcomes", most),
     ]
     if years := effects["published_years"]:

@@ -1,24 +1,13 @@
 """A draft that goes out for comment, in plain words. The page and the mail say the same."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from railcst.events.consultations import Finding
-from railcst.method import UNITS, Outcome, StepResult
+from railcst.method import UNITS, StepResult
 from railcst.method.states import is_member
 from railcst.text import say
 
 from .words import rate
-
-
-def headline(findings: Sequence[Finding]) -> str:
-    if worse := [each.category for each in findings if each.action]:
-        return say("finding.headline_worse", count=len(worse), categories=worse)
-    if any(each.outcome is Outcome.ACCEPTABLE for each in findings):
-        lacking = [e for e in findings if e.outcome is Outcome.NOT_ASSESSABLE and not e.lacks_nrv]
-        if lacking:
-            return say("finding.headline_incomplete", count=len(lacking))
-        return say("finding.headline_acceptable")
-    return say("finding.headline_nothing")
 
 
 def _why(finding: Finding) -> Iterator[str]:

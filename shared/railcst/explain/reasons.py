@@ -1,9 +1,13 @@
 """Why a result has its outcome, in a few words."""
 
-from railcst.method import Outcome, Result, StepResult
+from collections.abc import Sequence
+from typing import TypedDict
+
+from railcst.method import Outcome, Result, StepResult, TargetSet
 from railcst.method.results import Comparison, UnitTrace
 from railcst.text import Message, joined, say
 
+from . import sources
 from .words import number
 
 _FAR = 2
@@ -51,8 +55,24 @@ def reason(result: Result) -> Message:
     return joined([said, say("reason.one_unit", unit=best.unit)], "sentences")
 
 
-def could_mislead(result: Result) -> bool:
+def is_qualified_pass(result: Result) -> bool:
     """It is acceptable, though one of its values is above the limit, or is missing."""
     compared = (each for unit in result.trace.units for each in unit.comparisons)
     is_plain = all(each.result is StepResult.PASSED for each in compared)
     return result.outcome is Outcome.ACCEPTABLE and not is_plain
+
+
+class Grounds(TypedDict):
+    """What goes beside a verdict, in the API and in the command's JSON."""
+
+    why: str
+    qualified_pass: bool
+    target_sources: tuple[str, ...]
+
+
+def grounds(result: Result, target_sets: Sequence[TargetSet]) -> Grounds:
+    return Grounds(
+        why=reason(result),
+        qualified_pass=is_qualified_pass(result),
+        target_sources=tuple(sources.of_result(result, target_sets)),
+    )

@@ -1,6 +1,6 @@
 """How one result came about, from its trace and the standing of its year."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from railcst.formats.countries import state_name
@@ -231,8 +231,12 @@ def readings(result: Result) -> Section:
     return Section("Readings", (*readings_in_words(result.trace.readings), fixed))
 
 
-def explain_result(result: Result, standing: Standing) -> list[Section]:
+def explain_result(
+    result: Result, standing: Standing, target_sources: Sequence[str] = ()
+) -> list[Section]:
     workings = [observations(result), *steps(result, standing)] if result.trace.units else []
+    if target_sources:
+        workings.insert(0, Section("The targets that it rests on", tuple(target_sources)))
     if result.doubtful:
         workings.append(doubts(result))
     return [outcome(result, standing), *workings, readings(result)]

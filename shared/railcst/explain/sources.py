@@ -1,10 +1,13 @@
-"""Where the targets behind a verdict come from, with whatever is known against them."""
+"""Where the targets behind a verdict come from, with whatever is known against them.
 
-from collections.abc import Iterable, Iterator
+Give these functions the adopted sets as the verdict's edition saw them, or today's for a draft.
+"""
 
-from railcst.method import UNION, Category, Target, TargetSet, Verdict, in_force
+from collections.abc import Iterable, Iterator, Sequence
+
+from railcst.method import UNION, UNITS, Category, Target, TargetSet, Verdict, in_force
 from railcst.method.units import UNITS_OF
-from railcst.text import say
+from railcst.text import Message, joined, say
 
 _CALCULATED = "calculated", "highest_nrv", "ten_times_average"
 
@@ -17,34 +20,45 @@ def _rested_on(held: TargetSet, state: str, year: int, category: Category) -> It
             yield from filter(None, (held.target(each, unit.code, year) for each in holders))
 
 
-def _origin(held: TargetSet, target: Target) -> str:
-    if target.source:
-        return "given"
-    if any(each.target is target for each in held.amendments):
-        return "amended"
-    if target.basis == "discretionary" and target.state != UNION:
-        return "discretionary"
-    return "calculated" if target.basis in _CALCULATED else "unknown"
+def _origin(held: TargetSet, target: Target, count: int) -> Iterator[Message]:
+    is_decided = target.basis in ("discretionary", "amended")
+    if is_decided:
+        yield say(f"source.{target.basis}", count=count)
+    elif target.basis in _CALCULATED:
+        yield say("source.calculated", count=count, first=held.base_from, last=held.base_to)
+    elif not target.source:
+        yield say("source.unknown")
+    if source := " ".join(target.source.split()):
+        yield say("source.reason" if is_decided else "source.given", source=source)
 
 
-def of_category(
-    state: str, year: int, category: Category, target_sets: Iterable[TargetSet]
+def _line(held: TargetSet, alike: Sequence[Target]) -> Message:
+    units = [each.unit for each in alike]
+    start = say(
+        "source.cst" if alike[0].state == UNION else "source.nrv",
+        count=len(units),
+        units=units,
+        categories=list(dict.fromkeys(UNITS[each].category for each in units)),
+        set=held.name,
+    )
+    return joined([start, *_origin(held, alike[0], len(units))], "sentences")
+
+
+def of_state(
+    state: str,
+    year: int,
+    target_sets: Iterable[TargetSet],
+    categories: Iterable[Category] = Category,
 ) -> list[str]:
-    """One line for the units that share a source. Empty without an NRV."""
+    """One line for the targets that share a source. Empty without an NRV."""
     if (held := in_force(target_sets, year)) is None:
         return []
-    shared: dict[tuple[str, str], list[str]] = {}
-    for target in _rested_on(held, state, year, category):
-        kind = "cst" if target.state == UNION else "nrv"
-        code = f"source.{kind}_{_origin(held, target)}"
-        shared.setdefault((code, " ".join(target.source.split())), []).append(target.unit)
-    of_set = {"set": held.name, "first": held.base_from, "last": held.base_to}
-    return [
-        say(code, count=len(units), units=units, source=source, **of_set)
-        for (code, source), units in shared.items()
-    ]
+    groups: dict[tuple[str, str, str], list[Target]] = {}
+    for category in categories:
+        for target in _rested_on(held, state, year, category):
+            groups.setdefault((target.state, target.basis, target.source), []).append(target)
+    return [_line(held, alike) for alike in groups.values()]
 
 
 def of_result(result: Verdict, target_sets: Iterable[TargetSet]) -> list[str]:
-    """`target_sets` are the adopted sets as the result's edition saw them, or today's for a draft."""
-    return of_category(result.state, result.year, result.category, target_sets)
+    return of_state(result.state, result.year, target_sets, [result.category])
