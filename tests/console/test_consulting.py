@@ -31,7 +31,9 @@ async def test_from_the_blockers_through_a_comment_to_a_changed_draft(site, visi
     await agency.follow("Confirm")
 
     await state.open("/consultations/2026")
-    await state.sees("The draft finds no deterioration", "The last day for comments is")
+    await state.sees(
+        "6 of 6 categories are assessed, and no deterioration", "The last day for comments is"
+    )
     await state.follow("Comment on this draft")
     await state.fill({"Comment": "<b>A storm</b>"})
     await state.follow("Send the answer", "Confirm")

@@ -53,7 +53,7 @@ def test_effects_show_rates_per_billion_km_and_rules_by_their_labels():
         ValueEffect(name="approve_adoption", before="false", after="true"),
     ]
     assert effects_for_people(Effects(values=values), 5) == [
-        "set a, QO unit 2 from 2026, in FWSI per billion km: 24.6 → 0",
+        "set a, Fictional state QO unit 2 from 2026, in FWSI per billion km: 24.6 → 0",
         "set a, adopted from: none → 2022",
         "A second person approves an adoption: No → Yes",
     ]

@@ -205,7 +205,7 @@ def test_a_retraction_leaves_what_the_other_steps_give(desk):
 
 def test_a_publication_says_who_was_not_heard(desk):
     def publish():
-        return notes(desk.publish(provisional=True, **WHY))
+        return notes(desk.publish(provisional=True, **WHY))[1:]
 
     assert publish() == ["nobody_consulted"]
     desk.consult(states=["QN"])
@@ -216,7 +216,7 @@ def test_a_publication_says_who_was_not_heard(desk):
         desk.comment(state, agree=True)
     desk.take("agency", "/rules", plan_days=200, **WHY)
     assert publish() == []
-    assert notes(desk.publish(2025, historical=True)) == []
+    assert notes(desk.publish(2025, historical=True)) == ["headline"]
 
 
 def test_a_state_with_no_nrv_is_consulted_only_by_name(desk):
@@ -228,7 +228,7 @@ def test_a_state_with_no_nrv_is_consulted_only_by_name(desk):
 def test_a_publication_says_whose_returns_it_lacks(desk):
     desk.submit(WORSE.replace("2024", "2025"))
     found = desk.publish(2027, provisional=True).notes
-    assert [(each.code, each.parameters["states"]) for each in found[:2]] == [
+    assert [(each.code, each.parameters["states"]) for each in found[1:3]] == [
         ("publication.returns_missing", ["QO"]),
         ("publication.returns_incomplete", ["QN"]),
     ]

@@ -52,7 +52,7 @@ def reason(result: Result) -> Message:
     said = _of_unit(best)
     if all(_passed(unit) and _of_unit(unit) == said for unit in result.trace.units):
         return said
-    return joined([said, say("reason.one_unit", unit=best.unit)], "sentences")
+    return joined([say("reason.one_unit", unit=best.unit), said], "sentences")
 
 
 def is_qualified_pass(result: Result) -> bool:
