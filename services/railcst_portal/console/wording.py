@@ -128,9 +128,7 @@ def _case(effect: Mapping[str, Any]) -> dict[str, Any]:
 
 def effects_for_people(effects: BaseModel, most: int) -> list[str]:
     found = effects.model_dump(mode="json")
-    found["figures"] = [
-        _with_sides(each, _amount) | {"figure": name(each["figure"])} for each in found["figures"]
-    ]
+    found["figures"] = [_with_sides(each, _amount) for each in found["figures"]]
     found["values"] = [_value(each) for each in found["values"]]
     found["cases"] = [_case(each) for each in found["cases"]]
     # A message may quote a user's text, which stays as it is.

@@ -18,10 +18,10 @@ def _passed(unit: UnitTrace) -> list[Comparison]:
     return [each for each in unit.comparisons if each.result is StepResult.PASSED]
 
 
-def _despite(code: str, failed: Comparison) -> Message:
+def _despite(failed: Comparison, if_near: str, if_far: str) -> Message:
     if failed.value and failed.limit and failed.value >= _FAR * failed.limit:
-        return say(f"{code}_far", times=number(failed.value / failed.limit, 2))
-    return say(code)
+        return say(if_far, times=number(failed.value / failed.limit, 2))
+    return say(if_near)
 
 
 def _of_unit(unit: UnitTrace) -> Message:
@@ -29,10 +29,10 @@ def _of_unit(unit: UnitTrace) -> Message:
     latest, average, *_ = unit.comparisons
     if latest.result is StepResult.PASSED:
         if average.result is StepResult.FAILED:
-            return _despite("reason.latest_within", average)
+            return _despite(average, "reason.latest_within", "reason.latest_within_far")
         return say("reason.both_within" if average.result else "reason.latest_alone")
     if average.result is StepResult.PASSED:
-        return _despite("reason.average_within", latest)
+        return _despite(latest, "reason.average_within", "reason.average_within_far")
     return say("reason.after_exclusion" if unit.average_after_exclusion else "reason.tolerated")
 
 
