@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from railcst.explain import sources
-from railcst.explain.reasons import is_qualified_pass, reason
+from railcst.explain.reasons import could_mislead, reason
 from railcst.explain.summary import headline
 from railcst.method import Accident, Accidents, Target, TargetSet, assess_category, assess_state
 from railcst.method.targets import Amendment
@@ -55,7 +55,7 @@ def test_a_headline_counts_what_is_assessed_and_tells_the_two_gaps_apart():
 )
 def test_each_way_to_an_outcome_has_its_own_words(known, said, is_qualified):
     result = assess_category(known, "QM", 2020, "employees")
-    assert said in reason(result) and is_qualified_pass(result) is is_qualified
+    assert said in reason(result) and could_mislead(result) is is_qualified
 
 
 def test_a_pass_by_one_unit_names_it():

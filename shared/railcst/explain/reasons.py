@@ -55,7 +55,7 @@ def reason(result: Result) -> Message:
     return joined([say("reason.one_unit", unit=best.unit), said], "sentences")
 
 
-def is_qualified_pass(result: Result) -> bool:
+def could_mislead(result: Result) -> bool:
     """It is acceptable, though one of its values is above the limit, or is missing."""
     compared = (each for unit in result.trace.units for each in unit.comparisons)
     is_plain = all(each.result is StepResult.PASSED for each in compared)
@@ -73,6 +73,6 @@ class Grounds(TypedDict):
 def grounds(result: Result, target_sets: Sequence[TargetSet]) -> Grounds:
     return Grounds(
         why=reason(result),
-        qualified_pass=is_qualified_pass(result),
+        qualified_pass=could_mislead(result),
         target_sources=tuple(sources.of_result(result, target_sets)),
     )
