@@ -49,8 +49,8 @@ async def test_the_commentary_is_private_until_an_edition_prints_it(office):
     receipt = await read_page(office, "agency", f"/requests/{slip['id']}")
     assert WORDS in receipt.text
     await office.do("agency", "/retractions", request=slip["id"], reason="A private slip")
-    fix = {"private-name.csv": "state,year,employees_killed\nQN,2024,40\n"}
-    await office.do("QN", "/submissions", fix, reason="A private reason")
+    fix = {"private-name.csv": "state,year,accidents\nQO,2024,106\n"}
+    await office.do("QO", "/submissions", fix, reason="A private reason")
     digest = (await office.get("/assessments/2026", "agency", edition="draft"))["digest"]
     await office.do(
         "agency", "/assessments/publish", **publish, expected_digest=digest, reason="New"
@@ -61,7 +61,7 @@ async def test_the_commentary_is_private_until_an_edition_prints_it(office):
     html = await report(office)
     expected = (WORDS, "Second paragraph</p>", "All is said", "The works have ended")
     expected += ("The Fictional Agency", "Validated by", "Retracted on", "Directive 2004/49/EC")
-    expected += ("Common Safety Indicators, which", "Return of Fictional state QN for 2024")
+    expected += ("Common Safety Indicators, which", "Return of Fictional state QO for 2024")
     assert [each for each in expected if each not in unescape(html)] == [] and "<i>" not in html
     people = {each.actor.name for each in await office.log.read(0, 10_000) if each.actor}
     absent = (*PRIVATE, *people, "Not chosen", "A successor", "Not yet public", "is not a publ")

@@ -12,7 +12,7 @@ from railcst.method import UNITS, Source, Target, TargetSet, in_force, window
 from railcst.method.states import UNION
 
 from .edition import Edition, ListedEdition
-from .model import Cover, Part
+from .model import Part
 
 _FIGURE_SOURCES = {
     Source.CSI: "Common Safety Indicators, which the national safety authorities report",
@@ -33,14 +33,6 @@ def disclaimer(edition: Edition) -> str:
     return (
         "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
     )
-
-
-def cover(edition: Edition) -> Cover:
-    lines = (
-        "Under Commission Decision 2009/460/EC",
-        f"On the figures for {years(window(edition.year))}",
-    )
-    return Cover(lines, disclaimer(edition))
 
 
 def sign_off(edition: Edition) -> Part:
