@@ -22,8 +22,29 @@ def _who(result: Result) -> tuple[str, str]:
     return state_name(result.state), label(result.category)
 
 
+def blind_spots(edition: Edition, results: Sequence[Result], level: int) -> Part:
+    """The headroom, told as a weakness of the method, so that nobody takes it for a quota."""
+    coming, evidence = edition.next_year, edition.evidence_once_published()
+    rows = []
+    for result in (each for each in results if each.trace.units):
+        ahead = outlook_of(evidence, result.state, coming, result.category, edition.rules.readings)
+        unseen = number(ahead.headroom_fwsi, 12), number(ahead.allowed_accidents)
+        rows.append((*_who(result), *unseen, label(ahead.step3 or "")))
+    lines = [
+        "The method is slow to notice one very bad year, because its average gives little weight "
+        "to a year that stands far from the others. The table shows how bad "
+        f"{coming - 2} could be without the assessment of {coming} noticing it, at the traffic of "
+        f"{coming - 3}. A large number means that the method is weak for that state."
+    ]
+    heads = ("FWSI that steps 1 and 2 would miss", "Accidents that step 4 would miss")
+    columns = ("State", "Risk category", *heads, "Step 3, if step 2 failed")
+    caption = "Limits of detection: not a quota, a target or an acceptable number of casualties"
+    table = Table(caption, columns, tuple(rows))
+    return Part("What the method would miss", level, lines, unless_empty(table))
+
+
 def advice(edition: Edition) -> Iterator[Part]:
-    yield Part("Annex A: how firm the outcomes are", lines=[LABEL])
+    yield Part("Advice: how firm the outcomes are", lines=[LABEL], annex=True)
     results = [each for each in edition.results if each.trace.units]
     readings = edition.rules.readings
     others = tuple(
@@ -36,30 +57,24 @@ def advice(edition: Edition) -> Iterator[Part]:
     table = Table("Other readings", columns, others)
     yield Part("Dependence on readings", 2, [line], unless_empty(table))
 
-    coming, evidence = edition.next_year, edition.evidence_once_published()
-    rows, errors = [], [0.0]
+    yield blind_spots(edition, results, 2)
+
+    evidence, rows, errors = edition.evidence_once_published(), [], [0.0]
     for result in results:
-        ahead = outlook_of(evidence, result.state, coming, result.category, readings)
         luck = chance_of(evidence, result.state, edition.year, result.category, readings)
         errors.append(luck.error or 0)
-        room = number(ahead.headroom_fwsi, 12), number(ahead.allowed_accidents), ahead.step3 or ""
         shares = map(share, (luck.flagged_at_nrv, luck.caught_at_50, luck.caught_at_100))
-        rows.append((*_who(result), *room, *shares))
+        rows.append((*_who(result), *shares))
     lines = [
-        f"Headroom is the FWSI up to which {coming - 2} would pass step 1 or 2 in the assessment "
-        f"of {coming}, at the traffic of {coming - 3}. Beside it are the accidents that step 4 "
-        "would allow, and what step 3 would say.",
-        "The last three columns say how often this year's assessment would flag the state if its "
+        "The table says how often this year's assessment would flag the state if its "
         "true risk had stayed at the NRV, or had been 50% or 100% higher for the last "
-        f"{Sampling.rise_years} years. Each comes from {Sampling.draws:,} simulated histories "
-        f"(seed {Sampling.seed}), with an error of at most {100 * max(errors):.1f} points at 95%. "
-        "An empty cell means that figures are missing.",
+        f"{Sampling.rise_years} years. Each share comes from {Sampling.draws:,} simulated "
+        f"histories (seed {Sampling.seed}), with an error of at most {100 * max(errors):.1f} "
+        "points at 95%. An empty cell means that figures are missing.",
         MODEL,
     ]
-    heads = ("State", "Risk category", "Headroom", "Accidents allowed", "Step 3")
-    chances = ("Flagged at NRV", "Caught at +50%", "Caught at +100%")
-    table = Table("Headroom and chance", (*heads, *chances), tuple(rows))
-    yield Part("Headroom and chance", 2, lines, unless_empty(table))
+    columns = ("State", "Risk category", "Flagged at NRV", "Caught at +50%", "Caught at +100%")
+    yield Part("Chance", 2, lines, unless_empty(Table("Chance", columns, tuple(rows))))
 
 
 def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
@@ -90,7 +105,7 @@ def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
 
 def input_data(edition: Edition) -> Iterator[Part]:
     years, evidence = window(edition.year), edition.evidence
-    yield Part("Annex B: input data")
+    yield Part("Input data", annex=True)
     part = doubts(edition, edition.results, 2)
     differing = []
     for each in (each for each in edition.disagreements if each.year in years):
@@ -112,6 +127,6 @@ def input_data(edition: Edition) -> Iterator[Part]:
             rest = (said.get(figure, "–") for figure in unpaired)
             rows.append((state, str(year), *pairs, *rest))
     names = (label(each) for each in (*PERSONS, "total", *unpaired))
-    line = "Casualties are killed / seriously injured. A dash is a missing figure."
-    table = Table("Returns", ("State", "Year", *names), tuple(rows))
-    yield Part(INPUT_HEADING, 2, [line], [table], wide=True)
+    caption = "Returns: casualties are killed / seriously injured, and a dash is a missing figure"
+    table = Table(caption, ("State", "Year", *names), tuple(rows))
+    yield Part(INPUT_HEADING, 2, tables=[table], wide=True)

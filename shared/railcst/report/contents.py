@@ -1,160 +1,87 @@
-"""What the report says. The three formats lay the same parts out."""
+"""What the annual report says. Every format lays the same parts out."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from railcst.events.assessments import publication_due
-from railcst.explain import result as explained
 from railcst.explain import summary
-from railcst.explain.chart import chart
 from railcst.explain.comparison import first_comparison
-from railcst.explain.words import (
-    Table,
-    label,
-    name,
-    outcome_text,
-    per,
-    rate,
-    readings_in_words,
-    unless_empty,
-    value_of,
-    years,
-)
+from railcst.explain.words import Table, label, outcome_text, readings_in_words, unless_empty, years
 from railcst.formats.countries import state_name
-from railcst.method import UNITS, Action, Category, Outcome, Result, is_member, window
-from railcst.method.units import UNITS_OF
+from railcst.method import Action, Category, Outcome, Result, is_member, window
 
-from . import annexes
+from . import annexes, front, results
 from .edition import Edition
-from .model import Document, Part
+from .model import Cover, Document, Part
 
 _OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
+_OF_THE_PAST = "This is a record of the past. It shows what was called for, and opens no case."
+_ASSESSED = Outcome.ACCEPTABLE, Outcome.POSSIBLE_DETERIORATION, Outcome.PROBABLE_DETERIORATION
 
 
-NOT_THE_AGENCY_S = (
-    "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
-)
-
-
-def in_one_line(edition: Edition, results: Sequence[Result]) -> str:
-    keys = ((each.state, each.category) for each in results)
+def in_one_line(edition: Edition, found: Sequence[Result]) -> str:
+    keys = ((each.state, each.category) for each in found)
     hanging = summary.hanging(key for key in keys if edition.mattering.get(key))
-    return f"{summary.headline(results)} {hanging}".strip()
+    return f"{summary.headline(found)} {hanging}".strip()
 
 
-def _first_page(edition: Edition) -> Part:
-    worse = summary.deteriorations(edition.results)
-    rows = tuple(
-        (state_name(s), summary.findings(found), summary.owed(found)) for s, found in worse.items()
-    )
+def _owed(edition: Edition) -> Table:
+    notes, rows = results.Notes(), []
+    worse = [each for each in edition.results if each.action]
+    for state, found in summary.deteriorations(worse).items():
+        own = (each for each in worse if each.state == state)
+        marks = notes.marks(line for each in own for line in results.sources_of(edition, each))
+        rows.append((state_name(state), summary.findings(found), summary.owed(found), marks))
     caption = "What is owed: by each state to the Commission, under Article 5"
-    owed = Table(caption, ("State", "Deterioration for", "Owes"), rows)
-    grid = replace(summary.by_category(edition.results), caption=f"Outcomes: {summary.LEGEND}")
-    lines = [in_one_line(edition, edition.results), NOT_THE_AGENCY_S]
-    return Part("Summary", lines=lines, tables=[*unless_empty(owed), grid], dense=True)
+    under = notes.lines()
+    if not edition.standing.opens_cases:
+        under += (_OF_THE_PAST,)
+    return Table(caption, ("State", "Deterioration for", "Owes", "Note"), tuple(rows), under)
 
 
-def _comparisons(edition: Edition) -> Part:
-    found = filter(None, (first_comparison(edition.results, category) for category in Category))
-    line = "Each state is judged against its own NRV, and not against the others."
-    return Part("States compared", lines=[line], charts=list(found))
+def _findings(edition: Edition) -> Part:
+    under = (
+        f"{summary.LEGEND}.",
+        "“Results by risk category” gives each outcome's reason, and the source of its NRV.",
+    )
+    caption = "Outcomes: by state and risk category"
+    grid = replace(summary.by_category(edition.results), caption=caption, notes=under)
+    lead, tables = in_one_line(edition, edition.results), [*unless_empty(_owed(edition)), grid]
+    return Part("Main findings", lead=lead, tables=tables, dense=True)
 
 
-def _summary(edition: Edition) -> Part:
-    with_nrv = [each for each in edition.results if each.trace.units]
-    counts = Counter((each.category, each.outcome) for each in with_nrv)
-    total = Counter(each.outcome for each in with_nrv)
-    states = len({each.state for each in edition.results})
+def _counts(heading: str, found: Sequence[Result]) -> tuple[str, ...]:
+    outcomes = Counter(each.outcome for each in found if each.trace.units)
+    counts = [outcomes[each] for each in (*_ASSESSED, Outcome.NOT_ASSESSABLE)]
+    return heading, *map(str, (*counts, len(found) - sum(counts), len(found)))
+
+
+def _coverage(edition: Edition) -> Part:
+    found = edition.results
     lines = [
-        f"This assesses {states} states under Commission Decision 2009/460/EC, on their "
-        f"figures for {years(window(edition.year))}, under the readings listed below.",
-        f"Of {len(with_nrv)} results with a national reference value (NRV): "
-        + "; ".join(f"{name(outcome)} {total[outcome]}" for outcome in Outcome)
-        + f". Provisional: {sum(r.provisional for r in with_nrv)}. "
-        f"With a doubt that matters: {sum(map(bool, edition.mattering.values()))}.",
+        f"The assessment uses the figures for {years(window(edition.year))}. It has one result "
+        "for each state and risk category. A result can be assessed only if a national reference "
+        "value (NRV) and the figures are on record. One that is not assessed says nothing about "
+        "safety. An NRV that is not on record here may still have been adopted.",
+        f"Provisional results: {sum(each.provisional for each in found)}. Results that hang on a "
+        f"doubtful figure: {sum(map(bool, edition.mattering.values()))}. "
         f"The report is due by {publication_due(edition.year):%d %B %Y} (point 3.1.3).",
     ]
-    if edition.reason:
-        lines.append(f"Reason for this edition: {edition.reason}")
-    rows = (
-        (
-            label(category),
-            *(str(counts[category, outcome]) for outcome in Outcome),
-            str(states - sum(r.category is category for r in with_nrv)),
-        )
-        for category in Category
-    )
-    columns = ("Risk category", *(label(each) for each in Outcome), "No NRV")
-    table = Table("States by outcome", columns, tuple(rows))
-    return Part("The assessment in numbers", lines=lines, tables=[table])
+    rows = (_counts(label(c), [each for each in found if each.category is c]) for c in Category)
+    heads = (*map(label, _ASSESSED), "Figures missing", "No NRV on record", "Total")
+    table = Table("Results by outcome", ("Risk category", *heads), (*rows, _counts("All", found)))
+    return Part("What is assessed", lines=lines, tables=[table])
 
 
-def _union(edition: Edition) -> Part:
-    rows = tuple(
-        (
-            f"{each.unit} {name(UNITS[each.unit].category)}",
-            rate(each.european.observations[-1].value),
-            rate(value_of(each.european.average)),
-            "none" if each.cst is None else rate(each.cst),
-            {True: "yes", False: "no", None: "unknown"}[each.within_cst],
-            " ".join(each.european.left_out) if each.european.members else "all",
-        )
-        for each in edition.union
-    )
-    columns = ("Unit", "Latest year", "MWA", "CST", "Within the CST", "Members left out")
+def _comparisons(edition: Edition) -> list[Part]:
+    found = [first_comparison(edition.results, category) for category in Category]
     line = (
-        "The members' summed figures against each common safety target (CST), for information. "
-        "Values are fatalities and weighted serious injuries (FWSI) per billion km. MWA is the "
-        "moving weighted average. A member that lacks a figure is left out."
+        "Each state is judged against its own NRV, and not against the others. "
+        "A chart shows only the states that have an NRV on record."
     )
-    table = Table("The Union", columns, rows)
-    return Part("The Union against the CSTs", lines=[line], tables=[table])
-
-
-def _row(edition: Edition, result: Result) -> tuple[str, ...]:
-    latest, mwas, limits = [], [], []
-    for unit in result.trace.units:
-        mwa, limit = rate(value_of(unit.final_average)), rate(unit.limit.value)
-        latest.append(rate(unit.observations[-1].value))
-        mwas.append(f"{mwa} *" if unit.average_after_exclusion else mwa)
-        limits.append(limit if unit.limit.basis == "nrv" else f"{limit} ({unit.limit.basis})")
-    codes = [unit.unit for unit in result.trace.units]
-    steps = (result.step1, result.step2, result.step3, result.step4)
-    failed = ", ".join(str(n) for n, step in enumerate(steps, 1) if step == "failed")
-    marks = outcome_text(result)
-    if edition.mattering.get((result.state, result.category)):
-        marks += "; a doubt matters"
-    by_unit = ("\n".join(each) for each in (codes, latest, mwas, limits))
-    return state_name(result.state), *by_unit, failed, marks
-
-
-def _categories(edition: Edition) -> Iterator[Part]:
-    yield Part(
-        "Results by risk category", lines=["* marks an MWA after one accident was taken out."]
-    )
-    columns = ("State", "Unit", "Latest year", "MWA", "Limit", "Steps failed", "Outcome")
-    for category in Category:
-        results = [each for each in edition.results if each.category is category]
-        units = "; ".join(f"unit {unit.code} is {per(unit.code)}" for unit in UNITS_OF[category])
-        part = Part(label(category), 2)
-        if rows := tuple(_row(edition, each) for each in results if each.trace.units):
-            part.tables.append(Table(f"{part.heading}: {units}", columns, rows))
-        if without := [each.state for each in results if not each.trace.units]:
-            part.lines.append(f"Not assessable, for want of an NRV: {', '.join(without)}.")
-        yield part
-
-
-def _deteriorations(edition: Edition) -> Iterator[Part]:
-    found, standing = [each for each in edition.results if each.action], edition.standing
-    yield Part("Deteriorations", lines=[] if found else ["There is none."])
-    for result in found:
-        sections = (explained.outcome(result, standing), *explained.steps(result, standing))
-        lines = [
-            f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in sections
-        ]
-        charts = [chart(unit) for unit in result.trace.units]
-        yield Part(explained.title(result), 2, lines, charts=charts)
+    charts = [each for each in found if each]
+    return [Part("States compared", lines=[line], charts=charts)] if charts else []
 
 
 def _actions(edition: Edition) -> Part:
@@ -177,17 +104,14 @@ def _actions(edition: Edition) -> Part:
         f"{rules.plan_days} days. The Decision itself sets no deadline."
     )
     if edition.historical:
-        line = "This is a record of the past. It shows what was called for, and opens no case."
+        line = _OF_THE_PAST
     table = Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows)
     return Part(heading, lines=[line], tables=[table])
 
 
-def _changes(edition: Edition) -> Part:
-    heading = "Changes since the last edition"
+def _changes(edition: Edition) -> list[Part]:
     if edition.changes is None:
-        return Part(heading, lines=["There is no earlier edition."])
-    if not edition.changes:
-        return Part(heading, lines=["No outcome changed."])
+        return []
     rows = tuple(
         (
             state_name(each.after.state),
@@ -198,11 +122,12 @@ def _changes(edition: Edition) -> Part:
         )
         for each in edition.changes
     )
-    columns = ("State", "Risk category", "Before", "Now", "Through")
-    return Part(heading, tables=[Table("Changes", columns, rows)])
+    table = Table("Changes", ("State", "Risk category", "Before", "Now", "Through"), rows)
+    lines = [] if rows else ["No outcome changed."]
+    return [Part("Changes since the last edition", lines=lines, tables=unless_empty(table))]
 
 
-def readings(edition: Edition) -> Part:
+def _readings(edition: Edition) -> Part:
     fixed = (
         f"Method version {edition.rules.method_version} fixes the other readings. "
         "The outcome is a possible "
@@ -211,17 +136,15 @@ def readings(edition: Edition) -> Part:
         "as published, and a year without a decided step 2 is no failure. Above the CST, the same "
         "steps run against the CST or a recorded timetable. A missing figure is never zero."
     )
-    sets = sorted({each.trace.target_set for each in edition.results if each.trace.target_set})
     lines = [
         "The Decision leaves these points open. The choices are not known to be the Agency's.",
         *readings_in_words(edition.rules.readings),
         fixed,
-        f"Set of targets in force: {', '.join(sets) or 'none'}.",
     ]
     return Part("Readings", lines=lines)
 
 
-def checkpoint(edition: Edition) -> Part:
+def _checkpoint(edition: Edition) -> Part:
     lines = [f"This report shows the log as it stood at event {edition.position:,}."]
     if not edition.checkpoint:
         return Part("Checkpoint", lines=[*lines, "No signed checkpoint covers that event yet."])
@@ -229,30 +152,56 @@ def checkpoint(edition: Edition) -> Part:
     return Part("Checkpoint", lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
 
 
-def subtitle(edition: Edition) -> str:
-    which = f"Edition {edition.number}, published" if edition.number else "Draft, not published;"
-    said = f"{which} {edition.time:%d %B %Y}"
+def basis(edition: Edition) -> list[Part]:
+    law, sources = front.legal_basis(edition), front.sources(edition)
+    sections = (law, sources, _readings(edition), _checkpoint(edition))
+    annex = Part("Basis of the assessment", annex=True)
+    return [annex, *(replace(each, level=2) for each in sections)]
+
+
+def _subtitle(edition: Edition) -> str:
+    day = f"{edition.time:%d %B %Y}"
+    if edition.number is None:
+        return f"Draft of {day}"
     if edition.historical:
-        said += ", as a record of the past"
+        return f"Edition {edition.number}, published {day}, as a record of the past"
+    return f"Edition {edition.number}, published {day}"
+
+
+def _mark(edition: Edition) -> str:
     if edition.retracted:
-        said += f". RETRACTED on {edition.retracted:%d %B %Y}"
-    return said
+        return f"RETRACTED on {edition.retracted:%d %B %Y}"
+    return "" if edition.number else "DRAFT, not published"
+
+
+def titled(edition: Edition, title: str, parts: Sequence[Part | None]) -> Document:
+    present = [each for each in parts if each]
+    return Document(title, _subtitle(edition), present, edition.issuer or "", _mark(edition))
 
 
 def document(edition: Edition) -> Document:
     parts = (
-        _first_page(edition),
-        _summary(edition),
-        _union(edition),
-        _comparisons(edition),
-        *_categories(edition),
-        *_deteriorations(edition),
+        front.written_summary(edition),
+        _findings(edition),
+        _coverage(edition),
+        *results.deteriorations(edition),
         _actions(edition),
-        _changes(edition),
-        readings(edition),
-        checkpoint(edition),
-        *annexes.advice(edition),
+        *results.by_category(edition),
+        *_comparisons(edition),
+        results.union(edition),
+        *front.remarks(edition),
+        *_changes(edition),
+        front.conclusions(edition),
+        *basis(edition),
         *annexes.input_data(edition),
+        *(annexes.advice(edition) if edition.with_advice else ()),
     )
-    title = f"Assessment of railway safety targets, {edition.year}"
-    return Document(title, subtitle(edition), parts)
+    lines = (
+        "Report under point 3.1.3 of the Annex to Commission Decision 2009/460/EC",
+        f"Figures for {years(window(edition.year))}",
+    )
+    return replace(
+        titled(edition, f"Assessment of railway safety targets, {edition.year}", parts),
+        cover=Cover(lines, front.disclaimer(edition)),
+        front=(replace(front.sign_off(edition), for_signing=True), front.history(edition)),
+    )

@@ -5,31 +5,60 @@ from dataclasses import asdict
 from importlib.resources import files
 from typing import Any
 
-from railcst.explain.words import numeric_columns
+from railcst.explain.words import Table
 from railcst.formats.output import printable
 
-from .model import Document
+from . import columns
+from .model import Document, Part, numbered
+
+_SHORT = 10, 1500
+"""A table of at most so many rows and letters is kept on one page."""
 
 
 def _cleaned(value: Any) -> Any:
     if isinstance(value, dict):
-        found = {key: _cleaned(each) for key, each in value.items()}
-        return found | {"numeric": numeric_columns(value["rows"])} if "rows" in value else found
+        return {key: _cleaned(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [_cleaned(each) for each in value]
     return printable(value) if isinstance(value, str) else value
+
+
+def _table(table: Table, part: Part) -> dict[str, Any]:
+    rows, letters = _SHORT
+    size = sum(
+        len(cell) + 40 * cell.count("\n") for row in (*table.rows, table.notes) for cell in row
+    )
+    return vars(table) | {
+        "aligned": columns.alignments(table),
+        "widths": columns.widths(table, part.wide),
+        "is_short": len(table.rows) <= rows and size <= letters,
+    }
+
+
+def _part(part: Part) -> dict[str, Any]:
+    charts = [{"title": c.title, "svg": c.svg, "description": c.description} for c in part.charts]
+    return vars(part) | {"tables": [_table(each, part) for each in part.tables], "charts": charts}
+
+
+def _as_data(document: Document) -> Any:
+    laid_out = {
+        "cover": asdict(document.cover) if document.cover else None,
+        "front": [_part(each) for each in document.front],
+        "parts": [_part(each) for each in numbered(document).parts],
+    }
+    return _cleaned(vars(document) | laid_out)
 
 
 def html(document: Document) -> bytes:
     from jinja2 import Environment, PackageLoader
 
     templates = Environment(loader=PackageLoader(__package__, "."), autoescape=True)
-    return templates.get_template("report.html").render(_cleaned(asdict(document))).encode()
+    return templates.get_template("report.html").render(_as_data(document)).encode()
 
 
 def pdf(document: Document) -> bytes:
     import typst
 
     # As data, never as markup: nothing that a user typed can be run.
-    inputs = {"report": json.dumps(_cleaned(asdict(document)))}
+    inputs = {"report": json.dumps(_as_data(document))}
     return typst.compile((files(__package__) / "report.typ").read_bytes(), sys_inputs=inputs)

@@ -1,48 +1,117 @@
 #let report = json(bytes(sys.inputs.report))
-#let blue = rgb("#17497a")
-#set document(title: report.title, date: none)
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
-#set page(paper: "a4", margin: 2cm, footer: context {
-  set text(size: 8.5pt)
-  [#report.title. #report.subtitle #h(1fr) #counter(page).display()]
-})
-#show heading.where(level: 1): set text(fill: blue)
-#show heading.where(level: 1): set block(above: 2em, below: 1em)
-#show heading.where(level: 2): set block(above: 1.6em, below: 0.9em)
-
+#let (blue, red, grey, wash) = (rgb("#17497a"), rgb("#9c2b1b"), rgb("#4b5761"), rgb("#e4ebf2"))
 #let marked = ("▲": rgb("#fbd99a"), "■": rgb("#f2a49b"))
+#let mark = text(fill: red, weight: "bold", report.mark)
+
+#set document(title: report.title, author: if report.issuer == "" { () } else { report.issuer }, date: none)
+// Typst carries both fonts. The first has the Latin, Greek and Cyrillic letters, the second the signs.
+#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, lang: "en", region: "gb")
+#set par(leading: 0.6em, spacing: 0.95em)
+#set page(
+  paper: "a4",
+  margin: (x: 2cm, top: 2.5cm, bottom: 2.2cm),
+  header: {
+    set text(size: 8.5pt, fill: grey)
+    block(stroke: (bottom: 0.5pt + blue), inset: (bottom: 5pt), grid(
+      columns: (1fr, auto), column-gutter: 1em, align: bottom,
+      report.title, if report.mark == "" { report.issuer } else { mark },
+    ))
+  },
+  footer: context {
+    set text(size: 8.5pt, fill: grey)
+    grid(columns: (1fr, auto), column-gutter: 1em, report.subtitle, counter(page).display("1 / 1", both: true))
+  },
+)
+#show heading: set text(fill: blue)
+#show heading.where(level: 1): set text(size: 15pt)
+#show heading.where(level: 1): set block(above: 1.6em, below: 0.8em)
+#show heading.where(level: 2): set text(size: 12pt)
+#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
+#show outline.entry.where(level: 1): set block(above: 0.85em)
+// A long address or digest may break anywhere, so that it stays on the page.
+#show regex("\S{45,}"): it => it.text.clusters().map(box).join()
+
+#let caption(words) = text(size: 9.5pt, weight: "bold", fill: blue, words)
+
+#let lay-table(data, part) = block(above: 1.3em, below: 1.3em, breakable: not data.is_short, {
+  block(sticky: true, below: 0.6em, caption(data.caption))
+  set text(size: if part.wide { 7.5pt } else { 9pt })
+  set par(leading: 0.45em, spacing: 0.6em)
+  let space = if part.for_signing { 13pt } else if part.dense or part.wide { 2.8pt } else { 4pt }
+  let notes = table.cell(
+    colspan: data.columns.len(), align: left, stroke: (bottom: none), inset: (x: 0pt, top: 6pt, bottom: 0pt),
+    text(size: 8.5pt, fill: grey, data.notes.map(par).join()),
+  )
+  table(
+    columns: data.widths.map(each => each * 1fr),
+    align: (x, y) => (left: left, right: right, center: center).at(data.aligned.at(x)) + if y == 0 { bottom } else { top },
+    inset: (_, y) => (x: if part.wide { 2.5pt } else { 4pt }, y: if y == 0 { 4.5pt } else { space }),
+    stroke: (_, y) => (bottom: if y == 0 { 0.8pt + blue } else { 0.3pt + luma(180) }),
+    fill: (_, y) => if y == 0 { wash },
+    table.header(..data.columns.map(strong)),
+    ..data.rows.flatten().map(cell => {
+      if cell in marked { table.cell(fill: marked.at(cell), cell) }
+      // A cell that may be taller than a page must be free to break.
+      else { table.cell(breakable: cell.len() > 500, cell) }
+    }),
+    // As a footer, the notes never stand on a page without a row.
+    ..if data.notes.len() > 0 { (table.footer(repeat: false, notes),) },
+  )
+})
+
+#let lay-charts(charts) = for row in charts.chunks(2) {
+  block(above: 1.3em, below: 1.3em, breakable: false, grid(
+    columns: if charts.len() == 1 { (60%,) } else { (1fr, 1fr) }, column-gutter: 0.7cm, row-gutter: 0.7em,
+    ..row.map(each => caption(each.title)),
+    ..if row.len() == 1 and charts.len() > 1 { ([],) },
+    ..row.map(each => image(bytes(each.svg), format: "svg", width: 100%, alt: each.description)),
+  ))
+}
 
 #let lay-out(part) = {
-  heading(level: part.level, part.heading)
-  for line in part.lines { block(sticky: part.tables.len() + part.charts.len() > 0, par(line)) }
-  let charts = part.charts.map(chart => image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.description))
-  if charts.len() > 0 { grid(columns: (1fr, 1fr), gutter: 0.7cm, ..charts) }
-  for data in part.tables {
-    set text(size: if part.wide { 7pt } else { 9pt })
-    block(sticky: true, above: 1.2em, below: 0.5em, emph(data.caption))
-    table(
-      columns: data.columns.len(),
-      align: (x, _) => if data.numeric.at(x, default: false) { right } else { left },
-      inset: (x: if part.wide { 3pt } else { 6pt }, y: if part.dense { 2.8pt } else { 3.5pt }),
-      stroke: (_, y) => (bottom: if y == 0 { 0.8pt } else { 0.3pt + luma(190) }),
-      table.header(..data.columns.map(strong)),
-      ..data.rows.flatten().map(cell => table.cell(breakable: false, fill: marked.at(cell, default: none), cell)),
-    )
+  if part.annex { pagebreak(weak: true) }
+  heading(
+    level: part.level, outlined: part.number != "",
+    numbering: if part.number != "" { (..) => part.number + h(0.4em) }, part.heading,
+  )
+  if part.lead != "" {
+    block(fill: wash, stroke: (left: 3pt + blue), inset: 9pt, width: 100%, text(size: 11.5pt, part.lead))
   }
+  let is_introduction = part.lines.len() == 1 and part.lines.first().len() < 400
+  let is_followed = part.tables.len() + part.charts.len() > 0 or part.code != ""
+  for line in part.lines { block(sticky: is_introduction and is_followed, par(line)) }
+  for data in part.tables { lay-table(data, part) }
+  lay-charts(part.charts)
   if part.code != "" {
-    set text(size: 7pt)
-    block(fill: luma(243), inset: 6pt, width: 100%, breakable: false, raw(part.code))
+    block(fill: luma(243), inset: 6pt, width: 100%, breakable: false, text(size: 8pt, raw(part.code)))
   }
 }
 
-#text(size: 22pt, weight: "bold", fill: blue, report.title)
+#if report.cover == none {
+  if report.issuer != "" { block(text(size: 12pt, fill: grey, report.issuer)) }
+  block(below: 0.9em, text(size: 20pt, weight: "bold", fill: blue, report.title))
+  text(size: 12pt, report.subtitle)
+} else {
+  page(header: none, footer: none, margin: 0pt, {
+    block(fill: blue, width: 100%, height: 14cm, inset: 2.5cm, {
+      set text(fill: white)
+      text(size: 16pt, report.issuer)
+      v(1fr)
+      par(leading: 0.45em, text(size: 32pt, weight: "bold", report.title))
+    })
+    block(width: 100%, height: 1fr, inset: (x: 2.5cm, top: 1.2cm, bottom: 2.5cm), {
+      if report.mark != "" { block(stroke: 1.5pt + red, inset: 9pt, below: 1cm, text(size: 16pt, mark)) }
+      block(below: 1cm, text(size: 16pt, fill: blue, report.subtitle))
+      for line in report.cover.lines { par(text(size: 12pt, line)) }
+      v(1fr)
+      text(fill: grey, report.cover.notice)
+    })
+  })
+  for part in report.front { lay-out(part) }
+  block(breakable: false, above: 2.4em, outline(title: [Contents], depth: 1))
+  pagebreak()
+}
 
-#text(size: 13pt, report.subtitle)
-
-#lay-out(report.parts.first())
-#pagebreak()
-#if report.parts.first().dense { outline(title: none, depth: 1) }
-
-#for part in report.parts.slice(1) {
-  if part.wide { page(flipped: true, margin: 1.5cm, lay-out(part)) } else { lay-out(part) }
+#for part in report.parts {
+  if part.wide { page(flipped: true, lay-out(part)) } else { lay-out(part) }
 }

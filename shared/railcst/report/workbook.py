@@ -18,6 +18,7 @@ from railcst.method.units import casualty_figures
 from .annexes import INPUT_HEADING
 from .edition import Edition
 from .model import Document
+from .results import sources_of
 
 _INPUT = "Input"
 _Cell = str | float | tuple[str, float] | None
@@ -25,7 +26,9 @@ _Cell = str | float | tuple[str, float] | None
 
 
 def _typed(text: str) -> _Cell:
-    return float(text.replace(",", "")) if re.fullmatch(r"\d[\d,]{0,18}(\.\d+)?", text) else text
+    """A number only as we write one, so that a user's "007" or "1,5" stays text."""
+    is_number = re.fullmatch(r"(0|[1-9]\d{0,3}|[1-9]\d{0,2}(,\d{3}){1,4})(\.\d+)?", text)
+    return float(text.replace(",", "")) if is_number else text
 
 
 class _Book:
@@ -44,11 +47,19 @@ class _Book:
             elif cell is not None:
                 sheet.write_number(row, column, cell, look)
 
-    def sheet(self, title: str, columns: Sequence[str], rows: Sequence[Sequence[_Cell]]) -> None:
+    def sheet(
+        self,
+        title: str,
+        columns: Sequence[str],
+        rows: Sequence[Sequence[_Cell]],
+        notes: Sequence[str] = (),
+    ) -> None:
         sheet = self.book.add_worksheet(title)
         self.write(sheet, 0, columns, self.bold)
         for number, row in enumerate(rows, 1):
             self.write(sheet, number, row, self.wrapped)
+        for number, note in enumerate(notes, len(rows) + 2):
+            self.write(sheet, number, [note])
         for index, cells in enumerate(zip(columns, *rows, strict=False)):
             longest = max((len(each) for each in cells[1:] if isinstance(each, str)), default=0)
             sheet.set_column(index, index, min(max(longest + 2, 14), 60))
@@ -105,7 +116,9 @@ def _working(
         averages[4] = f"=AVERAGE({obs})", float(average.mean * BILLION)
     without = "no" if observed is unit.observations else "yes"
     head = result.state, name(result.category), unit.unit, without
-    return [*head, *averages, *harms, *bases, *values, *weights]
+    source = " ".join(sources_of(edition, result))
+    # Without an average there are no weights, and the source must keep its column.
+    return [*head, *averages, *harms, *bases, *values, *(weights or [None] * size), source]
 
 
 def _workings(edition: Edition, places: Mapping[tuple[str, int], int]) -> Iterator[list[_Cell]]:
@@ -127,15 +140,18 @@ def workbook(edition: Edition, document: Document) -> bytes:
     out.book.set_properties({"created": edition.time})  # Not now, so that the bytes repeat.
     text, tables = out.book.add_worksheet("Report"), list[Table]()
     text.set_column(0, 0, 120)
-    lines = [(document.title, out.bold), (document.subtitle, out.wrapped)]
+    lines = [(each, out.bold) for each in (document.title, document.mark) if each]
+    notice = document.cover.notice if document.cover else ""
+    lines += ((each, out.wrapped) for each in (document.issuer, document.subtitle, notice) if each)
     lines.append(("The sheet Workings has each MWA as a formula on the sheet Input.", out.wrapped))
-    for part in (each for each in document.parts if each.heading != INPUT_HEADING):
-        sheets = (
-            f"See the sheet {each.caption.partition(':')[0]}. {each.caption.partition(': ')[2]}"
-            for each in part.tables
-        )
+    for part in (*document.front, *document.parts):
+        if part.for_signing or part.heading == INPUT_HEADING:
+            continue
+        sheets = (f"See the sheet {each.caption}." for each in part.tables)
         lines += ("", None), (part.heading, out.bold)
-        lines += ((line, out.wrapped) for line in (*part.lines, *sheets, part.code) if line)
+        lines += (
+            (line, out.wrapped) for line in (part.lead, *part.lines, *sheets, part.code) if line
+        )
         tables += part.tables
     for row, (line, look) in enumerate(lines):
         out.write(text, row, [line], look)
@@ -146,7 +162,8 @@ def workbook(edition: Edition, document: Document) -> bytes:
     heads += ["Limit", "Limit + 20%", "Mean"]
     blocks = ("FWSI", "Scaling base", "FWSI per billion km", "Weight")
     workings = list(_workings(edition, {key: number for number, key in enumerate(keys, 2)}))
-    out.sheet("Workings", (*heads, *(f"{b} {year}" for b in blocks for year in years)), workings)
+    heads += (f"{block} {year}" for block in blocks for year in years)
+    out.sheet("Workings", (*heads, "Source of the target"), workings)
     figures: list[list[_Cell]] = [
         [s, y, *(float(returns[s][y][f]) if f in returns[s][y] else None for f in FIGURES)]
         for s, y in keys
@@ -154,6 +171,9 @@ def workbook(edition: Edition, document: Document) -> bytes:
     out.sheet(_INPUT, ("state", "year", *FIGURES), figures)
     for table in tables:
         rows = [[_typed(cell) for cell in cells] for cells in table.rows]
-        out.sheet(table.caption.partition(":")[0], table.columns, rows)
+        title, _, rest = table.caption.partition(":")
+        out.sheet(
+            title, table.columns, rows, (table.caption, *table.notes) if rest else table.notes
+        )
     out.book.close()
     return stream.getvalue()
