@@ -145,5 +145,5 @@ def readings_in_words(readings: Readings) -> tuple[str, ...]:
 
 def numeric_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
     """Which columns to set flush right."""
-    pattern = re.compile(r"([-–\d\s.,:/%*]|missing|none|\(\w+\))*")
+    pattern = re.compile(r"([-–+\d\s.,:/%*†‡]|missing|none)*")
     return [any(cells) and all(map(pattern.fullmatch, cells)) for cells in zip(*rows, strict=True)]

@@ -22,7 +22,7 @@ def _who(result: Result) -> tuple[str, str]:
     return state_name(result.state), label(result.category)
 
 
-def blind_spots(edition: Edition, results: Sequence[Result], level: int) -> Part:
+def blind_spots(edition: Edition, results: Sequence[Result]) -> Part:
     """The headroom, told as a weakness of the method, so that nobody takes it for a quota."""
     coming, evidence = edition.next_year, edition.evidence_once_published()
     rows = []
@@ -40,7 +40,7 @@ def blind_spots(edition: Edition, results: Sequence[Result], level: int) -> Part
     columns = ("State", "Risk category", *heads, "Step 3, if step 2 failed")
     caption = "Limits of detection: not a quota, a target or an acceptable number of casualties"
     table = Table(caption, columns, tuple(rows))
-    return Part("What the method would miss", level, lines, unless_empty(table))
+    return Part("What the method would miss", 2, lines, unless_empty(table))
 
 
 def advice(edition: Edition) -> Iterator[Part]:
@@ -57,7 +57,7 @@ def advice(edition: Edition) -> Iterator[Part]:
     table = Table("Other readings", columns, others)
     yield Part("Dependence on readings", 2, [line], unless_empty(table))
 
-    yield blind_spots(edition, results, 2)
+    yield blind_spots(edition, results)
 
     evidence, rows, errors = edition.evidence_once_published(), [], [0.0]
     for result in results:
@@ -77,7 +77,7 @@ def advice(edition: Edition) -> Iterator[Part]:
     yield Part("Chance", 2, lines, unless_empty(Table("Chance", columns, tuple(rows))))
 
 
-def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
+def doubts(edition: Edition, results: Sequence[Result]) -> Part:
     years, states = window(edition.year), {each.state for each in results}
     used = {doubt for result in results for doubt in result.doubts if doubt.state in states}
     others = (
@@ -100,13 +100,13 @@ def doubts(edition: Edition, results: Sequence[Result], level: int) -> Part:
     rows = tuple((each.state, str(each.year), each.detail, said(each)) for each in listed)
     line = "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
     table = Table("Doubts", ("State", "Year", "Doubt", "Does it matter?"), rows)
-    return Part("Doubts", level, [line if rows else "There is none."], unless_empty(table))
+    return Part("Doubts", 2, [line if rows else "There is none."], unless_empty(table))
 
 
 def input_data(edition: Edition) -> Iterator[Part]:
     years, evidence = window(edition.year), edition.evidence
     yield Part("Input data", annex=True)
-    part = doubts(edition, edition.results, 2)
+    part = doubts(edition, edition.results)
     differing = []
     for each in (each for each in edition.disagreements if each.year in years):
         reported = ", ".join(f"{source} {number(v, 12)}" for source, v in each.values.items())
@@ -129,4 +129,4 @@ def input_data(edition: Edition) -> Iterator[Part]:
     names = (label(each) for each in (*PERSONS, "total", *unpaired))
     caption = "Returns: casualties are killed / seriously injured, and a dash is a missing figure"
     table = Table(caption, ("State", "Year", *names), tuple(rows))
-    yield Part(INPUT_HEADING, 2, tables=[table], wide=True)
+    yield Part(INPUT_HEADING, 2, tables=[table], wide=True, dense=True)

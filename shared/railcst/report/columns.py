@@ -1,17 +1,15 @@
 """How wide a table's columns are, and how they are aligned, so that it fills the page."""
 
-import re
 from collections.abc import Sequence
 from typing import Literal
 
 from railcst.explain.summary import SIGNS
-from railcst.explain.words import Table
+from railcst.explain.words import Table, numeric_columns
 
 Alignment = Literal["left", "right", "center"]
-_NUMBERS = re.compile(r"([-–+\d\s.,:/%*†‡]|missing|none)*")
-_PADDING, _LONGEST_WORD = 2, 45
-"""In letters. A longer word is broken."""
-_UPRIGHT, _WIDE = 108, 190
+_PADDING, _SHORT_LINE, _LONGEST_WORD = 2, 14, 45
+"""In letters. A short line is kept whole, and a longer word is broken."""
+_UPRIGHT, _WIDE = 118, 185
 """About so many letters fit across a page."""
 
 
@@ -22,7 +20,7 @@ def _cells(table: Table, column: int) -> list[str]:
 def _alignment(cells: Sequence[str]) -> Alignment:
     if set(cells) <= {"", *SIGNS.values()}:
         return "center"
-    return "right" if all(map(_NUMBERS.fullmatch, cells)) else "left"
+    return "right" if numeric_columns([[each] for each in cells])[0] else "left"
 
 
 def alignments(table: Table) -> list[Alignment]:
@@ -34,13 +32,17 @@ def _longest(pieces: Sequence[str]) -> int:
     return max(map(len, pieces), default=0)
 
 
+def _unbroken(line: str, aligned: Alignment) -> list[str]:
+    return [line] if aligned == "right" or len(line) <= _SHORT_LINE else line.split()
+
+
 def widths(table: Table, is_wide: bool) -> list[float]:
     """Shares of the page. Each column has room for its longest word, and prose shares the rest."""
     least, most = [], []
     for index, (head, aligned) in enumerate(zip(table.columns, alignments(table), strict=True)):
         lines = [line for cell in _cells(table, index) for line in cell.splitlines()]
-        unbroken = lines if aligned == "right" else " ".join(lines).split()
-        word = max(min(_longest(unbroken), _LONGEST_WORD), 1.15 * _longest(head.split()))
+        unbroken = [word for line in lines for word in _unbroken(line, aligned)]
+        word = max(min(_longest(unbroken), _LONGEST_WORD), 1.25 * _longest(head.split()))
         least.append(word + _PADDING)
         most.append(max(word, min(_longest(lines), 70)) + _PADDING)
     spare = (_WIDE if is_wide else _UPRIGHT) - sum(least)

@@ -75,10 +75,12 @@ def _coverage(edition: Edition) -> Part:
 
 
 def _comparisons(edition: Edition) -> list[Part]:
-    found = [first_comparison(edition.results, category) for category in Category]
+    assessed = Counter(each.category for each in edition.results if each.outcome in _ASSESSED)
+    found = [first_comparison(edition.results, each) for each in Category if assessed[each] > 1]
     line = (
         "Each state is judged against its own NRV, and not against the others. "
-        "A chart shows only the states that have an NRV on record."
+        "A chart shows only the states that have an NRV on record. A category with fewer than two "
+        "assessed states has no chart."
     )
     charts = [each for each in found if each]
     return [Part("States compared", lines=[line], charts=charts)] if charts else []
@@ -152,9 +154,9 @@ def _checkpoint(edition: Edition) -> Part:
     return Part("Checkpoint", lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
 
 
-def basis(edition: Edition) -> list[Part]:
+def basis(edition: Edition, *on_the_figures: Part) -> list[Part]:
     law, sources = front.legal_basis(edition), front.sources(edition)
-    sections = (law, sources, _readings(edition), _checkpoint(edition))
+    sections = (law, sources, *on_the_figures, _readings(edition), _checkpoint(edition))
     annex = Part("Basis of the assessment", annex=True)
     return [annex, *(replace(each, level=2) for each in sections)]
 

@@ -95,11 +95,10 @@ def document(edition: Edition, state: str) -> Document:
         _in_short(edition, own),
         *front.remarks(edition, state),
         *_categories(edition, own),
-        annexes.doubts(edition, own, 1),
         state_table.part(edition),
-        *contents.basis(edition),
+        *contents.basis(edition, annexes.doubts(edition, own)),
     ]
     if edition.with_advice:
-        parts += Part("Advice", lines=[LABEL], annex=True), annexes.blind_spots(edition, own, 2)
+        parts += Part("Advice", lines=[LABEL], annex=True), annexes.blind_spots(edition, own)
     title = f"Railway safety in {state_name(state)}, assessment of {edition.year}"
     return contents.titled(edition, title, parts)

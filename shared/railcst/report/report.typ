@@ -4,8 +4,9 @@
 #let mark = text(fill: red, weight: "bold", report.mark)
 
 #set document(title: report.title, author: if report.issuer == "" { () } else { report.issuer }, date: none)
-// Typst carries both fonts. The first has the Latin, Greek and Cyrillic letters, the second the signs.
-#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, lang: "en", region: "gb")
+// Typst carries both fonts. Libertinus has the Latin, Greek and Cyrillic letters, but its signs are tiny.
+#let signs = (name: "DejaVu Sans Mono", covers: regex("[✓▲■]"))
+#set text(font: (signs, "Libertinus Serif"), size: 10.5pt, lang: "en", region: "gb")
 #set par(leading: 0.6em, spacing: 0.95em)
 #set page(
   paper: "a4",
@@ -35,9 +36,9 @@
 
 #let lay-table(data, part) = block(above: 1.3em, below: 1.3em, breakable: not data.is_short, {
   block(sticky: true, below: 0.6em, caption(data.caption))
-  set text(size: if part.wide { 7.5pt } else { 9pt })
+  set text(size: if part.wide and part.dense { 8pt } else { 9pt })
   set par(leading: 0.45em, spacing: 0.6em)
-  let space = if part.for_signing { 13pt } else if part.dense or part.wide { 2.8pt } else { 4pt }
+  let space = if part.for_signing { 13pt } else if part.dense { 2.8pt } else if part.wide { 8pt } else { 4pt }
   let notes = table.cell(
     colspan: data.columns.len(), align: left, stroke: (bottom: none), inset: (x: 0pt, top: 6pt, bottom: 0pt),
     text(size: 8.5pt, fill: grey, data.notes.map(par).join()),
@@ -97,7 +98,7 @@
       set text(fill: white)
       text(size: 16pt, report.issuer)
       v(1fr)
-      par(leading: 0.45em, text(size: 32pt, weight: "bold", report.title))
+      par(leading: 14pt, text(size: 32pt, weight: "bold", report.title))
     })
     block(width: 100%, height: 1fr, inset: (x: 2.5cm, top: 1.2cm, bottom: 2.5cm), {
       if report.mark != "" { block(stroke: 1.5pt + red, inset: 9pt, below: 1cm, text(size: 16pt, mark)) }

@@ -83,14 +83,23 @@ def _failed(result: Result) -> str:
     return ", ".join(str(number) for number, step in enumerate(steps, 1) if step == "failed")
 
 
+def _left_out(results: list[Result]) -> list[str]:
+    without = [state_name(each.state) for each in results if not each.trace.units]
+    if not without:
+        return []
+    if len(without) == len(results):
+        return ["No state is assessed, because no NRV is on record."]
+    if 2 * len(without) > len(results):
+        return [
+            f"{len(without)} of the {len(results)} states are not assessed, because no NRV is on "
+            "record for them. The table shows the others."
+        ]
+    return [f"Not assessed, because no NRV is on record: {', '.join(without)}."]
+
+
 def _of_category(edition: Edition, category: Category) -> Part:
     results = [each for each in edition.results if each.category is category]
-    part, notes = Part(label(category), 2), Notes()
-    if without := [state_name(each.state) for each in results if not each.trace.units]:
-        if len(without) == len(results):
-            part.lines.append("No state is assessed, because no NRV is on record.")
-        else:
-            part.lines.append(f"Not assessed, because no NRV is on record: {', '.join(without)}.")
+    part, notes = Part(label(category), 2, _left_out(results)), Notes()
     rows = tuple(
         (state_name(each.state), *_by_unit(each), _failed(each), *_verdict(edition, each, notes))
         for each in results
