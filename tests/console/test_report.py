@@ -13,11 +13,12 @@ from railcst.formats.output import to_csv
 
 HOSTILE = '=HYPERLINK("x") <b>bold</b> #panic("run") *star* $x$'
 PARTS = (
-    *("Summary", "The Union against the CSTs", "Results by risk category", "Deteriorations"),
-    *("Article 5 actions", "Changes since the last edition", "Readings", "Checkpoint"),
-    "States compared",
-    *("Dependence on readings", "Headroom and chance", "Annex B: input data", "Doubts"),
+    *("History of editions", "Main findings", "What is assessed", "Deteriorations"),
+    *("Article 5 actions", "Results by risk category", "States compared"),
+    *("The Union against the CSTs", "Legal basis", "Sources of the targets", "Readings"),
+    *("Checkpoint", "Input data", "Doubts"),
 )
+ADVICE = "Dependence on readings", "What the method would miss", "not a quota", "plain_quantile"
 
 
 @pytest.fixture
@@ -45,15 +46,28 @@ async def test_each_format_has_every_part_and_keeps_a_user_s_text_as_text(office
     sheets = " ".join(str(cell.value) for cell in cells)
     origin = (await office.get("/checkpoint"))["checkpoint"].split()[0]
     for text in (html, pdf, sheets):
-        expected = (*PARTS, origin, "return/QO/2024", "plain_quantile")
-        assert [each for each in expected if each not in text] == []
+        assert [each for each in (*PARTS, origin) if each not in text] == []
+        assert [each for each in ADVICE if each in text] == []
     assert HOSTILE in pdf and HOSTILE in sheets
     assert "&lt;b&gt;bold" in html and "<b>" not in html and "src=" not in html
     assert html.count("<svg") == 3 + 6  # Each deterioration's units, and each category's states.
-    first = " ".join(pages[0].extract_text().split())
+    first = " ".join(pages[2].extract_text().split())
     assert "Fictional state QO employees (possible" in first and "report on the likely" in first
     assert {cell.parent.title for cell in cells if cell.data_type == "f"} == {"Workings"}
+    heads, *rows = book["Employees"].values
+    (verdict,) = (dict(zip(heads, r, strict=True)) for r in rows if r[0] == "Fictional state QO")
+    (note,) = (row[0] for row in rows if str(row[0]).startswith(verdict["Note"]))
+    assert "more than 20% above the limit" in verdict["Reason"] and "The NRV of unit 2" in note
+    assert note in pdf and note in html
     assert to_csv(["reason"], [{"reason": HOSTILE}]).splitlines()[1].startswith("\"'=")
+
+
+async def test_advice_is_printed_only_on_request_and_never_as_an_allowance(report):
+    html = (await report("html", advice=True)).decode()
+    assert [each for each in ADVICE if each not in html] == []
+    assert "Accidents allowed" not in html
+    assert "not a quota" in (await report("html", state="QO", advice=True)).decode()
+    assert "would miss" not in (await report("html", state="QO")).decode()
 
 
 async def test_a_state_s_report_has_its_own_outcomes_and_figures(office, report):

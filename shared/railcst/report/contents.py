@@ -87,13 +87,14 @@ def _comparisons(edition: Edition) -> list[Part]:
 
 
 def _actions(edition: Edition) -> Part:
-    rules, heading = edition.rules, "Article 5 actions"
+    rules, heading, notes = edition.rules, "Article 5 actions", results.Notes()
     rows = tuple(
         (
             state_name(each.state),
             label(each.category),
             outcome_text(each),
             _OWED[each.action] + ("" if is_member(each.state, each.year) else " (no Member State)"),
+            notes.marks(results.sources_of(edition, each)),
         )
         for each in edition.results
         if each.action
@@ -107,7 +108,8 @@ def _actions(edition: Edition) -> Part:
     )
     if edition.historical:
         line = _OF_THE_PAST
-    table = Table("Actions", ("State", "Risk category", "Outcome", "Owed"), rows)
+    columns = ("State", "Risk category", "Outcome", "Owed", "Note")
+    table = Table("Actions", columns, rows, notes.lines())
     return Part(heading, lines=[line], tables=[table])
 
 
@@ -125,7 +127,9 @@ def _changes(edition: Edition) -> list[Part]:
         for each in edition.changes
     )
     table = Table("Changes", ("State", "Risk category", "Before", "Now", "Through"), rows)
-    lines = [] if rows else ["No outcome changed."]
+    lines = [f"Reason for this edition: {edition.reason}"] if edition.reason else []
+    if not rows:
+        lines.append("No outcome changed.")
     return [Part("Changes since the last edition", lines=lines, tables=unless_empty(table))]
 
 
@@ -138,8 +142,11 @@ def _readings(edition: Edition) -> Part:
         "as published, and a year without a decided step 2 is no failure. Above the CST, the same "
         "steps run against the CST or a recorded timetable. A missing figure is never zero."
     )
+    opening = "The Decision leaves these points open. The choices are not known to be the Agency's."
+    if edition.issuer:
+        opening = "The Decision leaves these points open. This report reads them as follows."
     lines = [
-        "The Decision leaves these points open. The choices are not known to be the Agency's.",
+        opening,
         *readings_in_words(edition.rules.readings),
         fixed,
     ]

@@ -25,6 +25,7 @@ def _cleaned(value: Any) -> Any:
 
 def _table(table: Table, part: Part) -> dict[str, Any]:
     rows, letters = _SHORT
+    # A line break takes the room of a line.
     size = sum(
         len(cell) + 40 * cell.count("\n") for row in (*table.rows, table.notes) for cell in row
     )

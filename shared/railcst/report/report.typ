@@ -39,25 +39,33 @@
   set text(size: if part.wide and part.dense { 8pt } else { 9pt })
   set par(leading: 0.45em, spacing: 0.6em)
   let space = if part.for_signing { 13pt } else if part.dense { 2.8pt } else if part.wide { 8pt } else { 4pt }
-  let notes = table.cell(
-    colspan: data.columns.len(), align: left, stroke: (bottom: none), inset: (x: 0pt, top: 6pt, bottom: 0pt),
-    text(size: 8.5pt, fill: grey, data.notes.map(par).join()),
-  )
+  let notes = text(size: 8.5pt, fill: grey, data.notes.map(par).join())
+  let rows = data.rows.map(row => row.map(cell => {
+    // A cell that may be taller than a page must be free to break.
+    if cell in marked { table.cell(fill: marked.at(cell), cell) } else { table.cell(breakable: cell.len() > 500, cell) }
+  }))
+  let (heads, widths, aligned) = (data.columns.map(strong), data.widths.map(each => each * 1fr), data.aligned)
+  // A cell without width spans the last row and the notes, so that no page parts them.
+  let are-tied = not data.is_short and data.notes.len() > 0 and (data.notes + data.rows.last()).join().len() < 2500
+  if are-tied {
+    let last = rows.pop() + (table.cell(rowspan: 2, breakable: false, inset: 0pt)[],)
+    let inset = (x: 0pt, top: 6pt, bottom: 0pt)
+    let under = table.cell(colspan: heads.len(), align: left, stroke: (bottom: none), inset: inset, notes)
+    rows = rows.map(row => row + ([],)) + (last, under)
+    (heads, widths, aligned) = (heads + ([],), widths + (0pt,), aligned + ("left",))
+  }
+  let side = if part.wide { 2.5pt } else { 4pt }
+  let follows-number(x) = x > 0 and aligned.at(x - 1) == "right" and aligned.at(x) == "left"
   table(
-    columns: data.widths.map(each => each * 1fr),
-    align: (x, y) => (left: left, right: right, center: center).at(data.aligned.at(x)) + if y == 0 { bottom } else { top },
-    inset: (_, y) => (x: if part.wide { 2.5pt } else { 4pt }, y: if y == 0 { 4.5pt } else { space }),
+    columns: widths,
+    align: (x, y) => (left: left, right: right, center: center).at(aligned.at(x)) + if y == 0 { bottom } else { top },
+    inset: (x, y) => (left: if follows-number(x) { 8pt } else { side }, right: side, y: if y == 0 { 4.5pt } else { space }),
     stroke: (_, y) => (bottom: if y == 0 { 0.8pt + blue } else { 0.3pt + luma(180) }),
     fill: (_, y) => if y == 0 { wash },
-    table.header(..data.columns.map(strong)),
-    ..data.rows.flatten().map(cell => {
-      if cell in marked { table.cell(fill: marked.at(cell), cell) }
-      // A cell that may be taller than a page must be free to break.
-      else { table.cell(breakable: cell.len() > 500, cell) }
-    }),
-    // As a footer, the notes never stand on a page without a row.
-    ..if data.notes.len() > 0 { (table.footer(repeat: false, notes),) },
+    table.header(..heads),
+    ..rows.flatten(),
   )
+  if not are-tied and data.notes.len() > 0 { block(above: 6pt, notes) }
 })
 
 #let lay-charts(charts) = for row in charts.chunks(2) {
@@ -70,7 +78,7 @@
 }
 
 #let lay-out(part) = {
-  if part.annex { pagebreak(weak: true) }
+  if part.annex and not part.wide { pagebreak(weak: true) }
   heading(
     level: part.level, outlined: part.number != "",
     numbering: if part.number != "" { (..) => part.number + h(0.4em) }, part.heading,
@@ -78,9 +86,9 @@
   if part.lead != "" {
     block(fill: wash, stroke: (left: 3pt + blue), inset: 9pt, width: 100%, text(size: 11.5pt, part.lead))
   }
-  let is_introduction = part.lines.len() == 1 and part.lines.first().len() < 400
-  let is_followed = part.tables.len() + part.charts.len() > 0 or part.code != ""
-  for line in part.lines { block(sticky: is_introduction and is_followed, par(line)) }
+  let is-introduction = part.lines.map(str.len).sum(default: 0) < 450
+  let is-followed = part.tables.len() + part.charts.len() > 0 or part.code != ""
+  for line in part.lines { block(sticky: is-introduction and is-followed, par(line)) }
   for data in part.tables { lay-table(data, part) }
   lay-charts(part.charts)
   if part.code != "" {
