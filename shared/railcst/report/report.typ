@@ -48,7 +48,7 @@
   // A cell without width spans the last row and the notes, so that no page parts them.
   let are-tied = not data.is_short and data.notes.len() > 0 and (data.notes + data.rows.last()).join().len() < 2500
   if are-tied {
-    let last = rows.pop() + (table.cell(rowspan: 2, breakable: false, inset: 0pt)[],)
+    let last = rows.pop() + (table.cell(rowspan: 2, breakable: false, inset: 0pt, stroke: none)[],)
     let inset = (x: 0pt, top: 6pt, bottom: 0pt)
     let under = table.cell(colspan: heads.len(), align: left, stroke: (bottom: none), inset: inset, notes)
     rows = rows.map(row => row + ([],)) + (last, under)

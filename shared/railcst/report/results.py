@@ -58,11 +58,13 @@ def _by_unit(result: Result) -> tuple[str, ...]:
     return tuple("\n".join(values[column] for values in found) for column in range(4))
 
 
-def _verdict(edition: Edition, result: Result, notes: Notes) -> tuple[str, str, str]:
+def _cells(edition: Edition, result: Result, last: str, notes: Notes) -> tuple[str, ...]:
+    """The verdict comes first, so that a narrow screen shows it. `last` follows the values."""
     reason = str(explained.reason(result))
     if edition.mattering.get((result.state, result.category)):
         reason += " The outcome hangs on a doubtful figure."
-    return outcome_text(result), reason, notes.marks(sources_of(edition, result))
+    marks = notes.marks(sources_of(edition, result))
+    return outcome_text(result), reason, *_by_unit(result), last, marks
 
 
 def _signs_used(results: Iterable[Result]) -> list[str]:
@@ -74,8 +76,8 @@ def _units_in_words(codes: Iterable[str]) -> str:
     return " ".join(f"Unit {code} is {per(code)}." for code in codes)
 
 
-def _value_columns(edition: Edition) -> tuple[str, ...]:
-    return "Unit", str(window(edition.year)[-1]), "MWA", "Limit"
+def _heads(edition: Edition, last: str) -> tuple[str, ...]:
+    return "Outcome", "Reason", "Unit", str(window(edition.year)[-1]), "MWA", "Limit", last, "Note"
 
 
 def _failed(result: Result) -> str:
@@ -101,12 +103,12 @@ def _of_category(edition: Edition, category: Category) -> Part:
     results = [each for each in edition.results if each.category is category]
     part, notes = Part(label(category), 2, _left_out(results)), Notes()
     rows = tuple(
-        (state_name(each.state), *_by_unit(each), _failed(each), *_verdict(edition, each, notes))
+        (state_name(each.state), *_cells(edition, each, _failed(each), notes))
         for each in results
         if each.trace.units
     )
     if rows:
-        columns = ("State", *_value_columns(edition), "Steps failed", "Outcome", "Reason", "Note")
+        columns = ("State", *_heads(edition, "Steps failed"))
         units = _units_in_words(unit.code for unit in UNITS_OF[category])
         under = (units, *_signs_used(results), *notes.lines())
         part.tables.append(Table(f"{part.heading}: results by state", columns, rows, under))
@@ -129,9 +131,8 @@ def of_state(edition: Edition, own: list[Result]) -> Table:
     notes, rows = Notes(), []
     for result in own:
         differences = "\n".join(map(_difference, result.trace.units))
-        verdict = _verdict(edition, result, notes)
-        rows.append((label(result.category), *_by_unit(result), differences, *verdict))
-    heads = (*_value_columns(edition), "MWA to limit", "Outcome", "Reason", "Note")
+        rows.append((label(result.category), *_cells(edition, result, differences, notes)))
+    heads = _heads(edition, "MWA against limit")
     units = _units_in_words(unit.unit for result in own for unit in result.trace.units)
     under = tuple(filter(None, (units, *_signs_used(own), *notes.lines())))
     return Table("Outcomes", ("Risk category", *heads), tuple(rows), under)
