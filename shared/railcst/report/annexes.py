@@ -73,8 +73,8 @@ def advice(edition: Edition) -> Iterator[Part]:
         "points at 95%. An empty cell means that figures are missing.",
         MODEL,
     ]
-    columns = ("State", "Risk category", "Flagged at NRV", "Caught at +50%", "Caught at +100%")
-    yield Part("Chance", 2, lines, unless_empty(Table("Chance", columns, tuple(rows))))
+    heads = ("State", "Risk category", "Flagged at NRV", "Caught at +50%", "Caught at +100%")
+    yield Part("Chance", 2, lines, unless_empty(Table("Chance", heads, tuple(rows))))
 
 
 def doubts(edition: Edition, results: Sequence[Result]) -> Part:
