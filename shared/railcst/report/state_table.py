@@ -11,7 +11,8 @@ from railcst.method.average import average_of
 from railcst.method.results import UnitTrace
 from railcst.method.units import Unit
 
-from .model import Edition, Part
+from .edition import Edition
+from .model import Part
 
 _YEARS_SHOWN = 10
 _ABSENT = "–"
