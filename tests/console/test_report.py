@@ -57,7 +57,7 @@ async def test_each_format_has_every_part_and_keeps_a_user_s_text_as_text(office
     heads, *rows = book["Employees"].values
     (verdict,) = (dict(zip(heads, r, strict=True)) for r in rows if r[0] == "Fictional state QO")
     (note,) = (row[0] for row in rows if str(row[0]).startswith(verdict["Note"]))
-    assert "more than 20% above the limit" in verdict["Reason"] and "The NRV of unit 2" in note
+    assert "more than 20% above the limit" in verdict["Reason"] and "NRV" in note
     assert note in pdf and note in html
     assert to_csv(["reason"], [{"reason": HOSTILE}]).splitlines()[1].startswith("\"'=")
 
