@@ -70,7 +70,7 @@
 
 #let lay-charts(charts) = for row in charts.chunks(2) {
   block(above: 1.3em, below: 1.3em, breakable: false, grid(
-    columns: if charts.len() == 1 { (60%,) } else { (1fr, 1fr) }, column-gutter: 0.7cm, row-gutter: 0.7em,
+    columns: if charts.len() == 1 { (52%,) } else { (1fr, 1fr) }, column-gutter: 1.5cm, row-gutter: 0.7em,
     ..row.map(each => caption(each.title)),
     ..if row.len() == 1 and charts.len() > 1 { ([],) },
     ..row.map(each => image(bytes(each.svg), format: "svg", width: 100%, alt: each.description)),
