@@ -10,7 +10,7 @@
 #set par(leading: 0.6em, spacing: 0.95em)
 #set page(
   paper: "a4",
-  margin: (x: 2cm, top: 2.5cm, bottom: 2.2cm),
+  margin: (x: 2cm, top: 2.2cm, bottom: 1.9cm),
   header: {
     set text(size: 8.5pt, fill: grey)
     block(stroke: (bottom: 0.5pt + blue), inset: (bottom: 5pt), grid(
@@ -69,7 +69,7 @@
 })
 
 #let lay-charts(charts) = for row in charts.chunks(2) {
-  block(above: 1.3em, below: 1.3em, breakable: false, grid(
+  block(above: 1.1em, below: 1.1em, breakable: false, grid(
     columns: if charts.len() == 1 { (52%,) } else { (1fr, 1fr) }, column-gutter: 1.5cm, row-gutter: 0.7em,
     ..row.map(each => caption(each.title)),
     ..if row.len() == 1 and charts.len() > 1 { ([],) },
