@@ -64,6 +64,20 @@ def test_a_pass_by_one_unit_names_it():
     assert said.startswith("It passes in unit 1.2, and one unit is enough.")
 
 
+def test_a_pass_by_both_units_does_not_say_that_one_is_enough():
+    years = series(2018, passengers_killed=[100, 100, 100, 100, 0])
+    said = reason(assess_category(evidence(years, {"1.1": 1, "1.2": 10}), "QM", 2020, "passengers"))
+    assert said.startswith("It passes in both units.")
+
+
+def test_a_typed_reason_is_left_out_for_the_public_and_an_act_is_not():
+    adopted = Target("QM", "1.1", Fraction(1), source="Act 7")
+    amended = Amendment(2020, Target("QM", "2", Fraction(1), "amended", "Asked by Reporter 1"))
+    held = sources.without_reasons(TargetSet("one", 2004, 2009, 2012, (adopted,), (amended,)))
+    said = " ".join(sources.of_state("QM", 2020, [held]))
+    assert "Act 7" in said and "has amended it" in said and "Reporter" not in said
+
+
 def test_the_sources_are_those_of_the_values_that_apply_in_the_year():
     targets = (
         Target("QM", "1.1", Fraction(1), source="Act 7"),

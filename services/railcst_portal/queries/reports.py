@@ -12,6 +12,7 @@ from railcst.commentary import commentary_of
 from railcst.deciding import Ledger
 from railcst.events.assessments import Published
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.explain.sources import without_reasons
 from railcst.formats import Network
 from railcst.formats.countries import read_state, state_name
 from railcst.method import Source, compare_union, in_force, window
@@ -117,7 +118,7 @@ async def edition(
         if published
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
         rules=published.data.rules if published else rules_of(ledger),
-        evidence=evidence,
+        evidence=replace(evidence, target_sets=tuple(map(without_reasons, evidence.target_sets))),
         disagreements=disagreements_of(ledger),
         changes=await _changes(view, year, last.edition if last else 0, number),
         commentary=published.data.commentary if published else commentary_of(ledger, year),

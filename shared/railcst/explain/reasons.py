@@ -50,9 +50,11 @@ def reason(result: Result) -> Message:
         return _of_steps_3_and_4(result)
     best = max(result.trace.units, key=lambda unit: len(_passed(unit)))
     said = _of_unit(best)
-    if all(_passed(unit) and _of_unit(unit) == said for unit in result.trace.units):
+    if not all(map(_passed, result.trace.units)):
+        return joined([say("reason.one_unit", unit=best.unit), said], "sentences")
+    if all(_of_unit(unit) == said for unit in result.trace.units):
         return said
-    return joined([say("reason.one_unit", unit=best.unit), said], "sentences")
+    return joined([say("reason.every_unit", unit=best.unit), said], "sentences")
 
 
 def could_mislead(result: Result) -> bool:

@@ -4,12 +4,25 @@ Give these functions the adopted sets as the verdict's edition saw them, or toda
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from railcst.method import UNION, UNITS, Category, Target, TargetSet, Verdict, in_force
 from railcst.method.units import UNITS_OF
 from railcst.text import Message, joined, say
 
 _CALCULATED = "calculated", "highest_nrv", "ten_times_average"
+_DECIDED = "discretionary", "amended"
+"""The source of such a value is the reason that an official typed."""
+
+
+def without_reasons(held: TargetSet) -> TargetSet:
+    """For the report and the public site: a typed reason may name a person."""
+
+    def bare(target: Target) -> Target:
+        return replace(target, source="") if target.basis in _DECIDED else target
+
+    amendments = tuple(replace(each, target=bare(each.target)) for each in held.amendments)
+    return replace(held, targets=tuple(map(bare, held.targets)), amendments=amendments)
 
 
 def _rested_on(held: TargetSet, state: str, year: int, category: Category) -> Iterator[Target]:
@@ -21,7 +34,7 @@ def _rested_on(held: TargetSet, state: str, year: int, category: Category) -> It
 
 
 def _origin(held: TargetSet, target: Target, count: int) -> Iterator[Message]:
-    is_decided = target.basis in ("discretionary", "amended")
+    is_decided = target.basis in _DECIDED
     if is_decided:
         yield say(f"source.{target.basis}", count=count)
     elif target.basis in _CALCULATED:
