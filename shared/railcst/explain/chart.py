@@ -68,7 +68,7 @@ def _plot(unit: UnitTrace) -> Plot:
         curve("Limit + 20%", Look.TOLERANCE, [limit * TOLERANCE] * count),
         curve("MWA", Look.DASHED, [value_of(unit.average)] * count),
         curve("MWA without accident", Look.DOTTED, [average_after] * count),
-        curve("Year without accident", Look.RINGS, changed),
+        curve("Year without accident", Look.OTHER_DOTS, changed),
     )
     return Plot(per(unit.unit), tuple(str(each.year) for each in observed), curves)
 

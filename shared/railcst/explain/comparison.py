@@ -56,7 +56,7 @@ def _plot(rows: list[_Row], unit: str, cst: Fraction | None) -> Plot:
     curves = with_values(
         curve("Moving average (MWA)", Look.DOTS, (mwa for _, _, mwa in rows)),
         curve("Own NRV", Look.TICKS, (each.nrv for each in limits)),
-        curve("Limit + 20%", Look.FAINT_TICKS, (each.value * TOLERANCE for each in limits)),
+        curve("Limit + 20%", Look.OTHER_TICKS, (each.value * TOLERANCE for each in limits)),
         curve("CST", Look.DASHED, [cst] * len(rows)),
     )
     return Plot(f"{per(unit)}, log scale", tuple(places), curves, logarithmic=True)

@@ -10,10 +10,10 @@ from railcst.method.exact import significant
 
 class Look(StrEnum):
     DOTS = auto()
-    RINGS = auto()
+    OTHER_DOTS = auto()
     TICKS = auto()
     """A short stroke at each value, with no line between them."""
-    FAINT_TICKS = auto()
+    OTHER_TICKS = auto()
     LIMIT = auto()
     TOLERANCE = auto()
     DASHED = auto()
