@@ -45,7 +45,7 @@ def sheet(edition: Edition, document: Document) -> bytes:
                 out.write_number(row, column, float(value * BILLION), rounded)
 
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
-    below = (*table.notes, *document.parts[0].lines)
+    below = (*document.parts[0].lines, *table.notes)
     for row, line in enumerate(below, top + len(table.rows) + 2):
         out.merge_range(row, 0, row, len(table.columns) - 1, "", wrapped)
         # Never `write`, which would take a user's "=..." for a formula.

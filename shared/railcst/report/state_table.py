@@ -11,6 +11,7 @@ from railcst.method.average import average_of
 from railcst.method.results import UnitTrace
 from railcst.method.units import Unit
 
+from . import front
 from .edition import Edition
 from .model import Part
 
@@ -48,7 +49,7 @@ def _state(edition: Edition) -> str:
     return edition.state
 
 
-def columns(edition: Edition) -> tuple[str, ...]:
+def _columns(edition: Edition) -> tuple[str, ...]:
     shown = map(str, _shown_years(edition))
     return "Unit", "Risk category", "FWSI per billion", "NRV", "CST", *shown, "MWA"
 
@@ -72,19 +73,11 @@ def rows(edition: Edition) -> Iterator[Row]:
         )
 
 
-def _sources(found: list[Row]) -> Iterator[str]:
-    nrvs, csts = dict[str, list[str]](), dict[str, list[str]]()
-    for row in found:
-        for target, by_source in ((row.nrv, nrvs), (row.cst, csts)):
-            if target and target.value is not None:
-                by_source.setdefault(target.source.rstrip("."), []).append(row.unit.code)
-    for kind, by_source in (("NRV", nrvs), ("CST", csts)):
-        for source, codes in by_source.items():
-            units = ", ".join(codes)
-            if source:
-                yield f"Source of the {kind} ({units}): {source}."
-            else:
-                yield f"No source of the {kind} ({units}) is on record."
+def _sources(edition: Edition) -> Iterator[str]:
+    """The table is copied into other reports, so it carries them with it."""
+    for table in front.sources(edition).tables:
+        for source, whose in table.rows:
+            yield f"{table.caption} – {whose}: {source}"
 
 
 def _exceptions(row: Row) -> Iterator[str]:
@@ -104,7 +97,7 @@ def _exceptions(row: Row) -> Iterator[str]:
         )
 
 
-def notes(edition: Edition, found: list[Row]) -> tuple[str, ...]:
+def _notes(edition: Edition, found: list[Row]) -> tuple[str, ...]:
     return (
         "FWSI is the killed plus a tenth of the seriously injured. NRV is the national reference "
         "value, and CST the common safety target. MWA is the moving weighted average of "
@@ -112,9 +105,7 @@ def notes(edition: Edition, found: list[Row]) -> tuple[str, ...]:
         "A value that is not on record, or that lacks a figure, is left out. It is not zero. "
         "A unit without an NRV is not assessed.",
         *(note for row in found for note in _exceptions(row)),
-        "Source of the observations: the state's casualties and traffic, as they were on record "
-        f"on {edition.time:%Y-%m-%d}.",
-        *_sources(found),
+        *_sources(edition),
     )
 
 
@@ -125,5 +116,5 @@ def part(edition: Edition) -> Part:
         for row in found
     )
     caption = f"Indicators: {state_name(_state(edition))}, {years(_shown_years(edition))}"
-    table = Table(caption, columns(edition), tuple(cells), notes(edition, found))
+    table = Table(caption, _columns(edition), tuple(cells), _notes(edition, found))
     return Part("Indicators and targets", tables=[table], wide=True)
