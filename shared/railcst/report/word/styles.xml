@@ -165,5 +165,8 @@
       <w:bottom w:w="20" w:type="dxa"/><w:right w:w="40" w:type="dxa"/>
     </w:tblCellMar>
   </w:tblPr>
+  <w:tblStylePr w:type="firstRow">
+    <w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="E4EBF2"/><w:vAlign w:val="bottom"/></w:tcPr>
+  </w:tblStylePr>
 </w:style>
 </w:styles>

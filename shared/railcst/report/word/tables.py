@@ -7,9 +7,9 @@ from railcst.explain.words import Table, numeric_columns
 from . import markup
 
 _WARNINGS = ("▲", "■")
-_CHARACTER = 100
+_CHARACTER = 86
 """About how wide one is in the style Report Table. Lengths are in twentieths of a point."""
-_LONGEST_WORD, _LONGEST_LINE, _MARGINS = 24, 70, 2
+_LONGEST_WORD, _LONGEST_LINE, _MARGINS = 24, 120, 2
 _SIGNING_ROW = '<w:trHeight w:val="720"/>'
 
 
@@ -17,8 +17,10 @@ def _needs(table: Table) -> list[tuple[int, int]]:
     """In characters: each column's longest word, and its longest line."""
     found = []
     for head, *cells in zip(table.columns, *table.rows, strict=True):
-        word = max((len(word) for cell in (head, *cells) for word in cell.split()), default=1)
-        line = max(len(head) // 2, word, *map(len, cells))
+        lines = [line for cell in cells for line in cell.split("\n")]
+        word = max((len(word) for line in lines for word in line.split()), default=1)
+        word = max([word, *(len(each) + 1 for each in head.split())])  # It is bold.
+        line = max([len(head) // 2, word, *map(len, lines)])
         found.append((min(word, _LONGEST_WORD) + _MARGINS, min(line, _LONGEST_LINE) + _MARGINS))
     return found
 
