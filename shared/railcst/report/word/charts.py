@@ -1,7 +1,7 @@
 """Charts that Word draws itself, each with the workbook in which its data can be edited."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 
@@ -50,6 +50,15 @@ def _template() -> Template:
     return templates.get_template("chart.xml")
 
 
+def _legible(plot: Plot) -> Plot:
+    return replace(
+        plot,
+        measure=markup.legible(plot.measure),
+        places=tuple(map(markup.legible, plot.places)),
+        curves=tuple(replace(each, label=markup.legible(each.label)) for each in plot.curves),
+    )
+
+
 def _workbook(plot: Plot, made: datetime) -> bytes:
     stream = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
@@ -75,7 +84,7 @@ def _embed(plot: Plot, document: Part, number: int, made: datetime) -> str:
 
 def figure(chart: Chart, document: Part, number: int, made: datetime) -> str:
     """Adds the chart's parts to the document, and gives its caption and its paragraph."""
-    relation = _embed(chart.plot, document, number, made)
+    relation = _embed(_legible(chart.plot), document, number, made)
     height = Cm(9 if chart.plot.logarithmic else 6.5)
     name, description = markup.escaped(chart.title), markup.escaped(chart.description)
     drawing = (
