@@ -52,11 +52,19 @@ def without_what_varies(text):
     return text
 
 
+def _office_text(content):
+    """Of a workbook, or of a Word file with its alt texts and the workbooks of its charts."""
+    if not content.startswith(b"PK"):
+        markup = content.decode()
+        return "\n".join([re.sub("(<[^>]*>)+", "\n", markup), *re.findall('descr="[^"]*"', markup)])
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        parts = sorted(each for each in package.namelist() if each.startswith(("xl/", "word/")))
+        return "".join(_office_text(package.read(each)) for each in parts)
+
+
 def _text(response):
     if response.content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(response.content)) as book:
-            parts = sorted(each for each in book.namelist() if each.startswith("xl/"))
-            return re.sub("<[^>]*>", "\n", "".join(book.read(each).decode() for each in parts))
+        return _office_text(response.content)
     if "json" in response.headers.get("content-type", ""):
         return json.dumps(_flat(response.json()), indent=0, ensure_ascii=False)
     return response.text

@@ -25,9 +25,9 @@ async def report(
         bool, typer.Option("--advice", help="Add the advice: other readings, headroom and chance.")
     ] = False,
 ) -> None:
-    """Write the report of point 3.1.3, as PDF, HTML or xlsx by the file's ending."""
-    if (ending := output.suffix.lower()) not in (".pdf", ".html", ".xlsx"):
-        raise UsageError(f"{output} must end in .pdf, .html or .xlsx")
+    """Write the report of point 3.1.3, as PDF, Word, HTML or xlsx by the file's ending."""
+    if (ending := output.suffix.lower()) not in (".pdf", ".docx", ".html", ".xlsx"):
+        raise UsageError(f"{output} must end in .pdf, .docx, .html or .xlsx")
     path = f"/assessments/{year}/report{ending}"
     await save(where, output, path, edition=edition, state=state, advice=advice or None)
     tell(f"Wrote {output}.")

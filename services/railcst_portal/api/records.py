@@ -136,6 +136,15 @@ async def get_report(
     return download(*found, reports.MEDIA_TYPES[ending])
 
 
+@router.get("/assessments/{year}/states/{state}/table.{form}", response_class=Response)
+async def get_state_table(
+    view: Viewer, year: Year, state: str, form: reports.TableEnding, edition: Edition = None
+) -> Response:
+    """A state's NRVs, the CSTs, ten years of observations and the MWA, with a row for each unit."""
+    name, content = await reports.report(view, year, edition, form, state, table_only=True)
+    return download(name, content, reports.MEDIA_TYPES[form])
+
+
 @router.get("/changes")
 async def list_changes(view: Viewer, state: str | None = None) -> list[changes.PendingChange]:
     """The outcomes that would change if every published year had a new edition."""

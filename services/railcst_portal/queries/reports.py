@@ -28,11 +28,13 @@ from . import assessments, diffs, doubts, editions
 from .editions import edition_of
 from .trends import published_results
 
-Ending = Literal["pdf", "html", "xlsx"]
+Ending = Literal["pdf", "html", "xlsx", "docx"]
+TableEnding = Literal["docx", "xlsx"]
 MEDIA_TYPES = {
     "pdf": "application/pdf",
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
 }
 
 
