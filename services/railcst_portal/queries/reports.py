@@ -155,16 +155,18 @@ async def report(
     state: str | None = None,
     *,
     advice: bool = False,
+    table_only: bool = False,
 ) -> tuple[str, bytes]:
     """The file's name and content."""
-    from railcst.report.rendering import render
+    from railcst.report.rendering import render, render_state_table
 
     found = await edition_of(view, year, which)
     number = f"edition-{found.number}" if found else "draft"
     if found and found.retracted:
         number += "-retracted"
     state = read_state(state) if state else None
-    parts = ("assessment", state, str(year), number, "advice" if advice else None)
+    kind, renderer = ("indicators", render_state_table) if table_only else ("assessment", render)
+    parts = (kind, state, str(year), number, "advice" if advice else None)
     name = "-".join(filter(None, parts)) + f".{ending}"
     if found is None:
         view.require(*STAFF)
@@ -176,7 +178,7 @@ async def report(
         if found and (kept := await _kept(view, found.event.id, name)):
             return kept
         gathered = replace(await edition(view, year, found, state), with_advice=advice)
-        content = await workers.HEAVY.run(render, gathered, ending)
+        content = await workers.HEAVY.run(renderer, gathered, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
         # One that only came too early for its checkpoint is made again.
         if found and (gathered.checkpoint or not is_signed):
