@@ -77,6 +77,15 @@ def test_a_user_s_text_stays_text_in_every_part_of_the_file():
     assert "f" not in {cell.data_type for row in book["Data"] for cell in row}
 
 
+def test_a_logarithmic_axis_starts_below_the_smallest_value():
+    document = sample("Words")
+    (chart,) = document.parts[0].charts
+    values = curve("MWA", Look.DOTS, (Fraction(0), Fraction(14, 10**11), Fraction(5, 10**8)))
+    plot = Plot("FWSI", ("QM", "QN", "QO"), (values,), logarithmic=True)
+    document.parts[0].charts = [replace(chart, plot=plot)]
+    assert b'<c:min val="0.1"/>' in parts_of(word(document, MADE))["word/charts/chart1.xml"]
+
+
 def test_a_line_break_is_kept():
     document = replace(sample("Words"), parts=[Part("One", lines=["First\nSecond"])])
     assert docx.Document(io.BytesIO(word(document, MADE))).paragraphs[-1].text == "First\nSecond"

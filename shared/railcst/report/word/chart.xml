@@ -1,7 +1,7 @@
 {#- A line chart in DrawingML. Each series names its cells in the embedded workbook, and has a copy of them. -#}
 {%- macro paint(colour) %}<a:solidFill><a:srgbClr val="{{ colour|replace("#", "") }}"/></a:solidFill>{% endmacro %}
 {%- macro lettering(turn="") -%}
-<c:txPr><a:bodyPr{% if turn %} rot="{{ turn }}" vert="horz"{% endif %}/><a:p><a:pPr><a:defRPr sz="800"/></a:pPr></a:p></c:txPr>
+<c:txPr><a:bodyPr{% if turn %} rot="{{ turn }}" vert="horz"{% endif %}/><a:p><a:pPr><a:defRPr sz="800"><a:latin typeface="Arial"/></a:defRPr></a:pPr></a:p></c:txPr>
 {%- endmacro -%}
 <?xml version="1.0" encoding="UTF-8" standalone="yes"?>
 <c:chartSpace xmlns:c="http://schemas.openxmlformats.org/drawingml/2006/chart"
@@ -52,12 +52,12 @@
   <c:axId val="2"/>
   <c:scaling>
     {%- if plot.logarithmic %}<c:logBase val="10"/>{% endif -%}
-    <c:orientation val="minMax"/>{% if not plot.logarithmic %}<c:min val="0"/>{% endif -%}
+    <c:orientation val="minMax"/><c:min val="{{ start }}"/>
   </c:scaling>
   <c:delete val="0"/><c:axPos val="l"/>
   <c:majorGridlines><c:spPr><a:ln w="6350">{{ paint(grid) }}</a:ln></c:spPr></c:majorGridlines>
   <c:title>
-    <c:tx><c:rich><a:bodyPr rot="-5400000" vert="horz"/><a:p><a:r><a:rPr sz="800" b="0"/><a:t>{{ plot.measure }}</a:t></a:r></a:p></c:rich></c:tx>
+    <c:tx><c:rich><a:bodyPr rot="-5400000" vert="horz"/><a:p><a:r><a:rPr sz="800" b="0"><a:latin typeface="Arial"/></a:rPr><a:t>{{ plot.measure }}</a:t></a:r></a:p></c:rich></c:tx>
     <c:overlay val="0"/>
   </c:title>
   <c:numFmt formatCode="General" sourceLinked="0"/>

@@ -4,6 +4,7 @@ import io
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
+from math import floor, log10
 
 import xlsxwriter
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
@@ -35,7 +36,7 @@ _PENS = {
     Look.DOTS: _Pen(svg.BLUE, marker="circle"),
     Look.OTHER_DOTS: _Pen(svg.RED, marker="diamond"),
     Look.TICKS: _Pen(svg.INK, marker="dash"),
-    Look.OTHER_TICKS: _Pen(_AMBER, marker="triangle"),
+    Look.OTHER_TICKS: _Pen(_AMBER, marker="diamond"),
     Look.LIMIT: _Pen(svg.INK, dash="solid"),
     Look.TOLERANCE: _Pen(_AMBER, dash="dashDot"),
     Look.DASHED: _Pen(svg.RED, dash="dash"),
@@ -72,11 +73,19 @@ def _workbook(plot: Plot, made: datetime) -> bytes:
     return stream.getvalue()
 
 
+def _axis_start(plot: Plot) -> float:
+    """Left to itself, LibreOffice starts a logarithmic axis at 1 if any value is zero."""
+    if not plot.logarithmic:
+        return 0
+    lowest = min((value for each in plot.curves for value in each.values if value), default=1)
+    return float(f"1e{floor(log10(lowest))}")
+
+
 def _embed(plot: Plot, document: Part, number: int, made: datetime) -> str:
     """Gives the id by which the document refers to the chart."""
     address = PackURI(f"/word/embeddings/chart{number}.xlsx")
     book = Part(address, CONTENT_TYPE.SML_SHEET, _workbook(plot, made))
-    content = _template().render(plot=plot, workbook="rId1").encode()
+    content = _template().render(plot=plot, start=_axis_start(plot), workbook="rId1").encode()
     drawn = Part(PackURI(f"/word/charts/chart{number}.xml"), CONTENT_TYPE.DML_CHART, content)
     drawn.load_rel(RELATIONSHIP_TYPE.PACKAGE, book, "rId1")
     return document.relate_to(drawn, RELATIONSHIP_TYPE.CHART)

@@ -53,12 +53,12 @@
 </w:style>
 <w:style w:type="paragraph" w:styleId="TOC1">
   <w:name w:val="toc 1"/><w:basedOn w:val="Normal"/><w:qFormat/>
-  <w:pPr><w:tabs><w:tab w:val="left" w:pos="1000"/><w:tab w:val="right" w:leader="dot" w:pos="9638"/></w:tabs><w:spacing w:before="110" w:after="30"/></w:pPr>
+  <w:pPr><w:tabs><w:tab w:val="left" w:pos="1000"/><w:tab w:val="right" w:pos="9638"/></w:tabs><w:spacing w:before="110" w:after="30"/></w:pPr>
   <w:rPr><w:b/></w:rPr>
 </w:style>
 <w:style w:type="paragraph" w:styleId="TOC2">
   <w:name w:val="toc 2"/><w:basedOn w:val="Normal"/><w:qFormat/>
-  <w:pPr><w:tabs><w:tab w:val="left" w:pos="1000"/><w:tab w:val="right" w:leader="dot" w:pos="9638"/></w:tabs><w:spacing w:before="0" w:after="20"/></w:pPr>
+  <w:pPr><w:tabs><w:tab w:val="left" w:pos="1000"/><w:tab w:val="right" w:pos="9638"/></w:tabs><w:spacing w:before="0" w:after="20"/></w:pPr>
 </w:style>
 <w:style w:type="paragraph" w:customStyle="1" w:styleId="AnnexHeading1">
   <w:name w:val="Annex Heading 1"/><w:basedOn w:val="Heading1"/><w:next w:val="BodyText"/><w:qFormat/>
