@@ -13,19 +13,24 @@ _LONGEST_WORD, _LONGEST_LINE, _MARGINS = 24, 120, 2
 _SIGNING_ROW = '<w:trHeight w:val="720"/>'
 
 
-def _needs(table: Table) -> list[tuple[int, int]]:
+def _length(word: str) -> float:
+    """A number must not break, even in the wider font that may stand in for ours."""
+    return sum(1.3 if each.isdigit() else 0.65 if each in ".," else 1.05 for each in word)
+
+
+def _needs(table: Table) -> list[tuple[float, float]]:
     """In characters: each column's longest word, and its longest line."""
     found = []
     for head, *cells in zip(table.columns, *table.rows, strict=True):
         lines = [line for cell in cells for line in cell.split("\n")]
-        word = max((len(word) for line in lines for word in line.split()), default=1)
-        word = max([word, *(len(each) + 1 for each in head.split())])  # It is bold.
+        word = max((_length(word) for line in lines for word in line.split()), default=1)
+        word = max([word, *(_length(each) + 1 for each in head.split())])  # It is bold.
         line = max([len(head) // 2, word, *map(len, lines)])
         found.append((min(word, _LONGEST_WORD) + _MARGINS, min(line, _LONGEST_LINE) + _MARGINS))
     return found
 
 
-def _widths(needs: Sequence[tuple[int, int]], width: int) -> list[int]:
+def _widths(needs: Sequence[tuple[float, float]], width: int) -> list[int]:
     """Each column has room for its longest word. What is left goes to those with long lines."""
     least, most = (sum(each) for each in zip(*needs, strict=True))
     stretch = min(max(width / _CHARACTER - least, 0) / max(most - least, 1), 1)
