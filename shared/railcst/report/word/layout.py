@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import count
+from typing import Any
 
 from docx.enum.section import WD_ORIENTATION
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Cm
 
 from ..model import Document, Part, numbered
@@ -18,7 +18,7 @@ _SHORT_SIDE, _LONG_SIDE, _MARGIN = Cm(21), Cm(29.7), Cm(2)
 _CONTENTS = r'TOC \o "1-2" \h \z \u'
 
 
-def _elements(markup: str) -> list[BaseOxmlElement]:
+def _elements(markup: str) -> list[Any]:
     return list(parse_xml(f"<w:body {nsdecls('w')}>{markup}</w:body>"))
 
 
