@@ -3,6 +3,7 @@ WORKDIR /source
 COPY pyproject.toml README.md LICENSE ./
 COPY shared shared
 COPY services services
+COPY verifier verifier
 RUN python -m venv /opt/railcst && /opt/railcst/bin/pip install --no-cache-dir .
 
 FROM python:3.11-slim

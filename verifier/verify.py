@@ -1,4 +1,4 @@
-"""Check a railcst export or bundle: python verify.py FILE --key KEY [--checkpoint FILE]
+"""Check a railcst export, bundle or proof: python verify.py FILE --key KEY [--checkpoint FILE]
 
 Written from the Annex of Decision 2009/460/EC, docs/method.md and docs/log-format.md. It shares no
 code with railcst. Numbers such as 3.2.3 are points of the Annex. None means unknown, never zero.
@@ -359,6 +359,51 @@ class Assessment:
         return verdict | {"final_in_step2": provisional and not awaited}
 
 
+class Workings(Assessment):
+    """The same steps for one result, on the figures and limits that its own trace records."""
+
+    def __init__(self, result: Json) -> None:
+        self.trace = trace = result["trace"]
+        super().__init__({}, result["state"], trace["readings"], trace["method_version"])
+
+    def steps_1_and_2(self, year: int, category: str) -> tuple[bool | None, bool | None, bool]:
+        def observed(rows: list[Json]) -> list[Fraction | None]:
+            require([row["year"] for row in rows] == [*window(year)], f"{category}: wrong years")
+            pairs = [
+                [row[n] and Fraction(row[n]) for n in ("fwsi", "scaling_base")] for row in rows
+            ]
+            return [harm / base if harm is not None and base else None for harm, base in pairs]
+
+        units = {unit["unit"]: unit for unit in self.trace["units"]}
+        limits = {code: Fraction(unit["limit"]["value"]) for code, unit in units.items()}
+        series = {code: observed(unit["observations"]) for code, unit in units.items()}
+        mwa = {code: weighted_average(values) for code, values in series.items()}
+        latest = {code: values[-1] for code, values in series.items()}
+        step1 = complies(latest, limits) or complies(mwa, limits)  # 3.2.2
+        if step1 or all(value is None for value in mwa.values()):
+            return step1, None, False
+        tolerated = {code: limit * Fraction(6, 5) for code, limit in limits.items()}  # 3.2.3
+        if complies(mwa, tolerated):
+            return step1, True, False
+        for code, unit in units.items():
+            if without_accident := unit["observations_after_exclusion"]:
+                mwa[code] = weighted_average(observed(without_accident))
+        step2, status = complies(mwa, tolerated), (self.trace["exclusion"] or {}).get("status")
+        return step1, step2, step2 is False and status in ("awaited", "inconsistent")
+
+    def earlier_failure(self, year: int, category: str) -> tuple[bool, bool]:
+        earlier: Json = next((e for e in self.trace["earlier_years"] if e["year"] == year), {})
+        return earlier.get("step2") == "failed", earlier.get("provisional", False)
+
+    def step_4(self, year: int, category: str) -> bool | None:
+        latest, earlier, scale = (
+            self.trace["accident_test"][n] for n in ("latest", "earlier", "scale")
+        )
+        if None in (latest, earlier, scale):
+            return True if latest == 0 else None
+        return within_bound(latest, earlier, Fraction(scale), self.readings)
+
+
 # Comparing with the record
 
 
@@ -569,6 +614,29 @@ def check_bundle(bundle: Json, keys: Keys) -> None:
             not_checked.append(f"the edition of {where}, for want of drafts: {' '.join(lacking)}")
 
 
+def check_workings(proof: Json, keys: Keys) -> None:
+    """One state's results from the public site, which leaves out every event that names a person."""
+    size, root, signed = read_checkpoint(proof["checkpoint"], keys)
+    require(signed, "no given key signed the proof's checkpoint")
+    where, leaf = f"event {proof['position']}", sha256(b"\0", proof["event"].encode())
+    proven = proven_root(leaf, proof["position"] - 1, size, list(map(b64decode, proof["proof"])))
+    require(proven == root, f"{where}: its inclusion proof fails")
+    event = json.loads(proof["event"])
+    if event["type"] != "railcst.assessment.drafted.v1":
+        raise ValueError("this event holds no results")
+    results = event["data"]["results"]
+    due = [Workings(result).verdict(result["year"], result["category"]) for result in results]
+    compare_verdicts(where, results, due)
+    checked.update({"events": 1, "verdicts": len(due)})
+    for verdict in due:
+        said = "{state} {year} {category}: {outcome}".format(**verdict)
+        notes.append(f"{said}, provisional" if verdict["provisional"] else said)
+    not_checked.append("that an edition published these results; a publication's bundle shows it")
+    not_checked.append(
+        "the figures, limits, excluded accident and earlier years, taken as recorded"
+    )
+
+
 def check(path: Path, keys: Keys, kept: list[str]) -> None:
     with path.open("rb") as start:
         opener = gzip.open if start.read(2) == b"\x1f\x8b" else open
@@ -580,13 +648,16 @@ def check(path: Path, keys: Keys, kept: list[str]) -> None:
         elif (head["format"], head["version"]) == ("railcst-bundle", 1):
             require(not kept, "only an export can be held against a kept checkpoint")
             check_bundle(head, keys)
+        elif (head["format"], head["version"]) == ("railcst-workings", 1):
+            require(not kept, "only an export can be held against a kept checkpoint")
+            check_workings(head, keys)
         else:
-            raise ValueError("this is neither an export nor a bundle of version 1")
+            raise ValueError("this is not an export, a bundle or a site's proof of version 1")
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Check a railcst export or bundle.")
-    parser.add_argument("file", type=Path, help="an export, which may be gzipped, or a bundle")
+    parser = argparse.ArgumentParser(description="Check a railcst export, bundle or proof.")
+    parser.add_argument("file", type=Path, help="an export (also gzipped), a bundle or a proof")
     parser.add_argument("--key", action="append", required=True, help="a public key, or its file")
     parser.add_argument("--checkpoint", action="append", type=Path, help="one that you kept")
     arguments = parser.parse_args()

@@ -11,7 +11,7 @@ PANELS = {
     "For a state's authority": "submit returns doubts cases keys",
     "For the Agency and the Commission": "round remind targets assessment approvals rules erase",
     "For whoever takes a step": "receipt receipts retract document",
-    "For auditors and other readers": "explain report advice audit notifications",
+    "For auditors and other readers": "explain report site advice audit notifications",
     "For whoever runs the system": "up serve migrate topics status parked people token describe",
 }
 # These come from declarations, which take too long to load for `railcst --help`.

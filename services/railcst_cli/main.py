@@ -30,6 +30,7 @@ from .commands import (
     returns,
     rules,
     run,
+    site,
     stack,
     targets,
     tokens,
@@ -41,7 +42,7 @@ from .output import tell
 app = typer.Typer(
     cls=ByUser, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for part in (run, files, returns, explain, report, stack):
+for part in (run, files, returns, explain, report, site, stack):
     app.add_typer(part.app)
 calc.app.add_typer(advice.on_files)
 for part in (

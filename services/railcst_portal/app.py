@@ -15,7 +15,7 @@ from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 from railcst.messaging.health import metrics
 
-from .api import advice, approvals, audit, notifications, operations, people, records, steps
+from .api import advice, approvals, audit, notifications, operations, people, records, site, steps
 from .api.common import Now, context_of
 from .api.etags import ETags
 from .api.guard import Guard
@@ -72,7 +72,7 @@ def routes() -> FastAPI:
     app.add_middleware(Guard)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
-    for part in (steps, approvals, records, audit, advice, notifications, people, operations):
+    for part in (steps, approvals, records, audit, advice, notifications, people, site, operations):
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
     for pages in (
         sign_in,
@@ -90,6 +90,7 @@ def routes() -> FastAPI:
         help_pages,
     ):
         app.include_router(pages.router, include_in_schema=False)
+    app.include_router(site.without_token, include_in_schema=False)
 
     @app.get("/asyncapi.json", include_in_schema=False)
     def get_asyncapi(request: Request) -> dict[str, Any]:

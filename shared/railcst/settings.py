@@ -74,6 +74,7 @@ class Settings(BaseSettings):
     webhook_proxy: SecretStr | None = None
 
     public_url: str | None = Field(None, pattern=r"^https?://[^\s/?#]+/?$")
+    public_site: bool = False
     contact: str = ""
     smtp_url: SecretStr | None = None
     smtp_ca_file: FilePath | None = None

@@ -112,6 +112,7 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
         "is_get": request.method == "GET",
         "keeps_mail": not settings.smtp_url,
         "has_provider": bool(settings.oidc_issuer),
+        "has_public_site": settings.public_site,
         "csrf": csrf_of(request),
         "done": getattr(request.state, "done", None),
         "may": may,

@@ -46,6 +46,8 @@ class Procedure:
     """An entered NRV or CST is refused if it is zero, or far outside any real railway's."""
     long_past_is_not_mailed: bool
     """With no first live year, a request for accident details on a year long past gets no mail."""
+    reports_are_public: bool
+    """The report kept for an edition holds no figure of a later year, which is unpublished."""
     answers_as_today: bool
     """An accepted step gets the answer that today's release gives."""
 
@@ -71,6 +73,7 @@ def holding(event: Event[Fact]) -> Procedure:
         closed_case_is_not_opened=version >= 3,
         unusual_targets_need_confirming=version >= 3,
         long_past_is_not_mailed=version >= 3,
+        reports_are_public=version >= 3,
         answers_as_today=version == PROCEDURE_VERSION,
     )
 

@@ -1,0 +1,1 @@
+"""The public site: plain files, which a folder and the portal hold alike."""

@@ -1,0 +1,189 @@
+"""Which files the site has. Only the slow ones are left to be made later."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+from railcst.explain import result as explained
+from railcst.explain import sources, trends
+from railcst.explain.comparison import first_comparison
+from railcst.explain.words import Chart, Section
+from railcst.formats.countries import state_name
+from railcst.method import Category, Result, in_force
+from railcst.report import contents, front, state_table
+from railcst.report.edition import Edition
+
+from . import addresses, data, pages, pictures
+from .model import Files, Picture, PublicEdition, Report, Year
+
+_REPORTS = ("pdf", "html", "docx", "xlsx")
+
+
+@dataclass(frozen=True)
+class _Finding:
+    """A result, with all that stands beside it."""
+
+    result: Result
+    sources: Sequence[str]
+    doubt_matters: bool
+    sections: Sequence[Section]
+
+
+def _finding(edition: Edition, result: Result) -> _Finding:
+    standing = edition.standing
+    sections = [explained.outcome(result, standing), *explained.steps(result, standing)]
+    if result.doubtful:
+        sections.append(explained.doubts(result))
+    matters = bool(edition.mattering.get((result.state, result.category)))
+    cited = sources.of_result(result, edition.evidence.target_sets)
+    return _Finding(result, cited, matters, sections)
+
+
+def _checkpoint(edition: Edition | None, folder: str) -> Files:
+    if not (edition and edition.checkpoint):
+        return {}
+    return {
+        folder + addresses.CHECKPOINT: edition.checkpoint.encode(),
+        folder + addresses.KEY: f"{edition.public_key}\n".encode(),
+    }
+
+
+def _charts(edition: Edition, folder: str, charts: Iterable[Chart]) -> Files:
+    year, number = edition.year, edition.number
+    credits = [f"Source: Assessment of railway safety targets, {year}, edition {number}."]
+    if edition.issuer:
+        credits.append(f"Issued by {edition.issuer}.")
+    if edition.retracted:
+        credits.append("THIS EDITION WAS RETRACTED.")
+    credits.append(front.disclaimer(edition))
+    found: Files = {}
+    for chart in charts:
+        drawing = pictures.standalone(chart, credits)
+        found[f"{folder}{chart.name}.svg"] = drawing
+        found[f"{folder}{chart.name}.png"] = Picture(drawing)
+        found[f"{folder}{chart.name}.csv"] = data.of_chart(edition, chart)
+    return found
+
+
+def _report(public: PublicEdition, ending: str, state: str | None = None) -> Report:
+    edition = public.edition
+    return Report(
+        event=public.event,
+        year=edition.year,
+        number=public.number,
+        ending=ending,
+        state=state,
+        is_retracted=bool(edition.retracted),
+        is_signed=bool(edition.checkpoint),
+        is_new=public.has_new_reports,
+    )
+
+
+def _pages(
+    year: Year, public: PublicEdition, template: str, state: str | None, **values: object
+) -> Files:
+    """At the edition's own address, and at the year's while the edition is in force."""
+    edition, status = public.edition, year.status(public.number)
+    values |= {
+        "year": year,
+        "public": public,
+        "edition": edition,
+        "state": state,
+        "status": status,
+        "folder": addresses.folder(year.year, public.number, state),
+        "issuer": edition.issuer,
+        "disclaimer": front.disclaimer(edition),
+    }
+    numbers = [public.number, None] if status == "in_force" else [public.number]
+    paths = (addresses.page(year.year, number, state) for number in numbers)
+    return {path: pages.render(path, template, **values) for path in paths}
+
+
+def _of_state(year: Year, public: PublicEdition, state: str) -> Files:
+    edition, folder = public.of_state(state), addresses.folder(year.year, public.number, state)
+    own = {each.category: each for each in edition.results if each.state == state}
+    results, charts = [own[each] for each in Category if each in own], {}
+    targets = in_force(edition.evidence.target_sets, edition.year)
+    for category in (each.category for each in results if each.trace.units):
+        history = (each for each in edition.history if each.category is category)
+        drawn = trends.of_state(history, {}, targets.base_years if targets else ())
+        charts[category] = [trends.trend_chart(each, state_name(state)) for each in drawn]
+    found = _charts(edition, folder, (chart for each in charts.values() for chart in each))
+    found[folder + addresses.RESULTS] = data.results(edition, results)
+    found[f"{folder}brief.pdf"] = _report(public, "pdf", state)
+    if proof := public.proofs.get(state):
+        found[folder + addresses.PROOF] = proof
+    return found | _pages(
+        year,
+        public,
+        "state",
+        state,
+        headline=contents.in_one_line(edition, results),
+        findings=[_finding(edition, each) for each in results],
+        charts=charts,
+        remarks=front.remarks(edition, state),
+        own_table=state_table.part(edition),
+        sources=front.sources(edition),
+    )
+
+
+def _of_edition(year: Year, public: PublicEdition) -> Files:
+    edition, folder = public.edition, addresses.folder(year.year, public.number)
+    charts = [*filter(None, (first_comparison(edition.results, each) for each in Category))]
+    found = _charts(edition, folder, charts) | _checkpoint(edition, folder)
+    found[folder + addresses.RESULTS] = data.results(edition, edition.results)
+    found |= {f"{folder}report.{ending}": _report(public, ending) for ending in _REPORTS}
+    grid: dict[str, dict[Category, Result]] = {}
+    for each in edition.results:
+        grid.setdefault(each.state, {})[each.category] = each
+    for state in grid:
+        found |= _of_state(year, public, state)
+    return found | _pages(
+        year,
+        public,
+        "edition",
+        None,
+        headline=contents.in_one_line(edition, edition.results),
+        written_summary=front.written_summary(edition),
+        conclusions=front.conclusions(edition),
+        remarks=front.remarks(edition),
+        deteriorations=[_finding(edition, each) for each in edition.results if each.action],
+        grid=grid,
+        charts=charts,
+        closing=[front.sources(edition), front.legal_basis(edition), contents.readings(edition)],
+    )
+
+
+def of_year(year: Year, editions: Sequence[PublicEdition]) -> Files:
+    found: Files = {}
+    for public in editions:
+        found |= _of_edition(year, public)
+    # An address that an edition once filled stays, and says what became of that edition.
+    for public in reversed(editions):
+        about = {"issuer": public.edition.issuer, "disclaimer": front.disclaimer(public.edition)}
+        for state in (None, *public.earlier):
+            if (path := addresses.page(year.year, None, state)) not in found:
+                found[path] = pages.render(
+                    path, "gone", year=year, state=state, number=public.number, **about
+                )
+    return found
+
+
+def at_the_top(years: Sequence[Year], latest: Edition | None) -> Files:
+    """`latest` is the edition that was published last."""
+    held = files(__package__)
+    found: Files = {
+        addresses.STYLE: (held / "templates/site.css").read_bytes(),
+        addresses.VERIFIER: (held / "verify.py.txt").read_bytes(),
+        **_checkpoint(latest, ""),
+    }
+    for path, template in ((addresses.CHECK, "check"), (addresses.HOME, "home")):
+        found[path] = pages.render(
+            path,
+            template,
+            years=years,
+            latest=latest,
+            issuer=latest.issuer if latest else None,
+            disclaimer=front.disclaimer(latest) if latest else "",
+        )
+    return found
