@@ -615,7 +615,7 @@ def check_bundle(bundle: Json, keys: Keys) -> None:
 
 
 def check_workings(proof: Json, keys: Keys) -> None:
-    """One state's results from the public site, which leaves out every event that names a person."""
+    """One state's results from the public site, which has no event that names a person."""
     size, root, signed = read_checkpoint(proof["checkpoint"], keys)
     require(signed, "no given key signed the proof's checkpoint")
     where, leaf = f"event {proof['position']}", sha256(b"\0", proof["event"].encode())

@@ -116,6 +116,8 @@ API = {
     "GET /advice/outlook/{year}?state=QO": OWN_AND_STAFF,
     "GET /advice/chance/{year}?state=QO&draws=100": OWN_AND_STAFF,
     "GET /advice/what-if/{year}?figure=QO:2024:accidents=1": OWN_AND_STAFF,
+    "GET /site": EVERY_ROLE,
+    "GET /site/{file}": EVERY_ROLE,
     "GET /notifications": EVERY_ROLE,
     "GET /webhooks": EVERY_ROLE,
     "POST /webhooks": EVERY_ROLE - {"auditor", "administrator"},
@@ -133,6 +135,7 @@ TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | 
 PAGES = {
     "GET /console.css": PUBLIC,
     "GET /sign-in": PUBLIC,
+    "GET /public/{file}": PUBLIC,
     "GET /help": PUBLIC,
     "GET /help/calendar": EVERY_ROLE,
     **{
@@ -193,8 +196,9 @@ PAGES = {
     "POST /sign-in": PUBLIC,
     "POST /sign-out": EVERY_ROLE,
 }
-# No step waits, and no provider is set up.
+# No step waits, no provider is set up, and the public site is off.
 DOES_NOT_APPLY = {
+    "GET /public/{file}": (404,),
     "GET /approvals/{request_id}": (303,),
     "GET /sign-in/provider": (404,),
     "GET /sign-in/callback": (401,),
@@ -219,6 +223,7 @@ async def addresses(office):
         "webhook": "none",
         "ending": "html",
         "form": "xlsx",
+        "file": "index.html",
         "position": 1,
         "person": "0",
         "token": "0",

@@ -4,7 +4,14 @@ import json
 from contextlib import AsyncExitStack
 
 from railcst.access import gate
-from tests.support.comparison import addresses, differences, mail_to, seen_by, write_mail
+from tests.support.comparison import (
+    addresses,
+    differences,
+    mail_to,
+    seen_by,
+    whole_site,
+    write_mail,
+)
 from tests.support.data import ROOT, accident, example
 from tests.support.scenario import CASE
 from tests.support.stack import Stack, pumping
@@ -66,6 +73,7 @@ def everywhere(request):
         "ending": ["html", "docx"],
         "form": ["docx", "xlsx"],
         "from": ["0"],
+        "file": ["2026/QO/index.html"],
         "request": [request],
         "request_id": [request],
     }
@@ -77,7 +85,7 @@ async def test_nobody_else_can_tell_the_two_logs_apart(new_context, monkeypatch)
     async with AsyncExitStack() as stack:
         logs = []
         for secret in (False, True):
-            await stack.enter_async_context(pumping(context := await new_context()))
+            await stack.enter_async_context(pumping(context := await new_context(public_site=True)))
             office = await stack.enter_async_context(Stack.open(context))
             for who in ("QO", "QP", "consumer"):
                 await office.add_person(who)
@@ -90,6 +98,10 @@ async def test_nobody_else_can_tell_the_two_logs_apart(new_context, monkeypatch)
             assert sum(text.startswith("200") for _, text in seen[0]) > 30
             first, second = [await mail_to(o, f"{who.lower()}@example.org") for o, _ in logs]
             assert first == second and bool(first) == (who == "QP")
+
+        sites = [await seen_by(o, "consumer", await whole_site(o)) for o, _ in logs]
+        assert not (found := differences(*sites)), json.dumps(found, indent=1)
+        assert len(sites[0]) > 100 and all(text.startswith("200") for _, text in sites[0])
 
         # The comparison can fail: QO tells them apart, and so does anybody with the gate open.
         result = [("/results/2026/QO/whole_society", {})]

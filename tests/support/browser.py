@@ -19,7 +19,7 @@ class Visitor:
             self.faults.append(message.text)
 
     def _requested(self, request):
-        if not request.url.startswith("http://127.0.0.1"):
+        if not request.url.startswith(("http://127.0.0.1", "file://")):
             self.faults.append(f"loads {request.url}")
 
     async def check(self):

@@ -11,6 +11,8 @@ import json
 import re
 import zipfile
 
+from pypdf import PdfReader
+
 from railcst_notifier.mail.writer import MailWriter
 from railcst_portal.app import routes
 
@@ -62,12 +64,19 @@ def _office_text(content):
         return "".join(_office_text(package.read(each)) for each in parts)
 
 
+def text_of(content):
+    """What a file says, also if it is a PDF, a workbook or a Word file."""
+    if content.startswith(b"%PDF"):
+        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
+    if content.startswith(b"PK"):
+        return _office_text(content)
+    return content.decode(errors="replace")
+
+
 def _text(response):
-    if response.content.startswith(b"PK"):
-        return _office_text(response.content)
     if "json" in response.headers.get("content-type", ""):
         return json.dumps(_flat(response.json()), indent=0, ensure_ascii=False)
-    return response.text
+    return text_of(response.content)
 
 
 def _get_routes(router, prefix=""):
@@ -111,6 +120,14 @@ async def seen_by(office, who, wanted, dry_runs=()):
         response = await office.post(who, path, files, query={"dry_run": True})
         seen[f"dry run {path} {files}"] = _text(response)
     return [(without_what_varies(name), without_what_varies(text)) for name, text in seen.items()]
+
+
+async def whole_site(office):
+    """Its addresses under /public/. A PNG or a PDF says what an SVG or a page does."""
+    top = await office.get("/site")
+    listings = [top, *[await office.get("/site", year=year) for year in top["years"]]]
+    paths = sorted(path for each in listings for path in each["files"])
+    return [(f"/public/{path}", {}) for path in paths if not path.endswith((".png", ".pdf"))]
 
 
 async def write_mail(office):

@@ -105,9 +105,8 @@ class Site:
         years = sorted(versions)
 
         async def at_the_top() -> Files:
-            return await asyncio.to_thread(
-                files.at_the_top, *await site_sources.of_all(view, years)
-            )
+            gathered = await site_sources.of_all(view, years)
+            return await asyncio.to_thread(files.at_the_top, *gathered)
 
         async def of_year() -> Files:
             assert year

@@ -56,10 +56,8 @@ async def _proofs(view: View, published: Published, position: int) -> dict[str, 
 
 async def _public(view: View, found: editions.Edition) -> PublicEdition:
     event, year = found.event, found.event.data.year
-    edition, ledger = (
-        await reports.edition(view, year, found, None),
-        await view.published_with(event),
-    )
+    edition = await reports.edition(view, year, found, None)
+    ledger = await view.published_with(event)
     earlier = {
         state: [each for each in await published_results(view, ledger, state) if each.year < year]
         for state in event.data.drafts

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from railcst.explain import sources
-from railcst.explain.result import reason
+from railcst.explain.reasons import reason
 from railcst.explain.words import Chart
 from railcst.formats.output import ASSESSMENT_COLUMNS, to_csv
 from railcst.method import Result

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from railcst.explain import summary, words
-from railcst.explain.result import reason
+from railcst.explain.reasons import could_mislead, reason
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import Category
@@ -43,6 +43,7 @@ def _templates() -> Environment:
         "sentence": _sentence,
         "state": state_name,
     }
+    templates.tests["misleading_alone"] = could_mislead
     return templates
 
 
