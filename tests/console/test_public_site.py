@@ -98,7 +98,7 @@ async def check_proofs(site, folder):
     }
     assert all(f"QO 2026 {r['category']}: {r['outcome']}" in said for r in published)
     forged = folder.parent / "forged.json"
-    forged.write_text(proof.read_text().replace("probable_deterioration", "acceptable"))
+    forged.write_text(proof.read_text().replace("possible_deterioration", "acceptable"))
     assert "inclusion proof fails" in run_verifier(forged, key, expect=1, verifier=verifier)
 
 
@@ -110,7 +110,7 @@ async def check_in_the_browser(browser, folder):
         assert await visitor.page.evaluate("document.documentElement.scrollWidth") == 320, path
         assert await visitor.page.evaluate("[...document.images].every(i => i.naturalWidth)")
     await visitor.follow("Railway safety targets", "Assessment of 2026", "Fictional state QO")
-    await visitor.sees("Probable deterioration", "How to cite this page")
+    await visitor.sees("Possible deterioration", "How to cite this page")
     await visitor.open("/sign-in")
     await visitor.follow("Read the published results", "Assessment of 2026")
 
