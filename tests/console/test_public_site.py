@@ -10,7 +10,7 @@ import pytest
 
 from railcst.site import files, pictures
 from tests.support.comparison import text_of
-from tests.support.data import railcst, rows_of
+from tests.support.data import example, railcst, rows_of, table_of
 from tests.support.pages import Page
 from tests.support.scenario import CASE
 from tests.support.verifier import run_verifier
@@ -29,11 +29,17 @@ async def write(site, folder, who="agency", expect=0):
     return (await asyncio.to_thread(partial(railcst, *arguments, expect=expect))).stderr
 
 
+def of_qo(name):
+    return table_of([row for row in rows_of(example(name)) if row["state"] in ("QO", "EU")])
+
+
 async def history(site):
     """2025 has only a retracted edition. In 2026, edition 2 supersedes edition 1."""
     await site.list_person("officer", "agency", "Officer 1")
     publish = partial(site.do, "officer", "/assessments/publish", provisional=True)
-    await site.load_example()
+    # One state is enough, and makes a fifth of the files.
+    await site.submit(of_qo("returns"))
+    await site.do("commission", "/targets/load", {"targets.csv": of_qo("targets")})
     only = await publish(year=2025)
     await site.do("officer", "/retractions", request=only["id"], reason="Marker of a retraction")
     await publish(year=2026)
@@ -46,7 +52,7 @@ async def history(site):
     await site.do("officer", "/rules", issuer=HOSTILE, reason="Marker of a rule")
     await site.do("officer", "/assessments/commentary", year=2026, on="QO", text=f"See {HOSTILE}")
     await publish(year=2026, reason=HOSTILE)
-    await site.do("officer", "/assessments/commentary", year=2026, on="QP", text="Marker of")
+    await site.do("officer", "/assessments/commentary", year=2026, on="summary", text="Marker of")
     await site.submit("state,year,train_km\nQO,2024,77777777\n")
 
 
@@ -103,7 +109,7 @@ async def check_proofs(site, folder):
 
 
 async def check_in_the_browser(browser, folder):
-    pages = ("", "2025/", "2025/edition-1/QO/", "2026/", "2026/edition-1/QM/")
+    pages = ("", "2025/", "2025/edition-1/QO/", "2026/", "2026/edition-1/QO/")
     for path in (*(f"{each}index.html" for each in pages), "check.html"):
         visitor = await browser(viewport={"width": 320, "height": 640})
         await visitor.open((folder / path).as_uri())

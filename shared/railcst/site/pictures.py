@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from textwrap import wrap
+
+import typst
 
 from railcst.explain import svg
 from railcst.explain.words import Chart
@@ -10,7 +13,7 @@ from railcst.formats.output import printable
 
 _MARGIN, _LINE = 12, 16
 _TO_PNG = b"""#set page(width: auto, height: auto, margin: 0pt)
-#image(bytes(sys.inputs.svg), format: "svg", width: 600pt)"""
+#image(bytes(sys.inputs.svg), format: "svg", width: 464pt)"""
 
 
 def _lines(words: Sequence[str], top: float, style: str) -> str:
@@ -40,16 +43,19 @@ def standalone(chart: Chart, credits: Sequence[str]) -> bytes:
     return "".join(parts).encode()
 
 
-def png(drawing: bytes) -> bytes:
-    import typst
+@cache
+def _fonts() -> typst.Fonts:
+    """With typst's own fonts alone, every machine gives the same bytes."""
+    return typst.Fonts(include_system_fonts=False)
 
-    # With typst's own fonts alone, every machine gives the same bytes.
+
+def png(drawing: bytes) -> bytes:
     made = typst.compile(
         _TO_PNG,
         format="png",
         ppi=144,
         sys_inputs={"svg": drawing.decode()},
-        ignore_system_fonts=True,
+        font_paths=_fonts(),
     )
     assert isinstance(made, bytes)
     return made
