@@ -7,11 +7,12 @@ from importlib.resources import files
 from railcst.explain import result as explained
 from railcst.explain import sources, trends
 from railcst.explain.comparison import first_comparison
-from railcst.explain.words import Chart, Section
+from railcst.explain.words import Chart, Section, readings_in_words
 from railcst.formats.countries import state_name
 from railcst.method import Category, Result, in_force
 from railcst.report import contents, front, state_table
 from railcst.report.edition import Edition
+from railcst.report.model import Part
 
 from . import addresses, data, pages, pictures
 from .model import Files, Picture, PublicEdition, Report, Year
@@ -37,6 +38,11 @@ def _finding(edition: Edition, result: Result) -> _Finding:
     matters = bool(edition.mattering.get((result.state, result.category)))
     cited = sources.of_result(result, edition.evidence.target_sets)
     return _Finding(result, cited, matters, sections)
+
+
+def _readings(edition: Edition) -> Part:
+    line = "The Decision leaves some points open. The report lists all the readings that were used."
+    return Part("Readings", lines=[line, *readings_in_words(edition.rules.readings)])
 
 
 def _checkpoint(edition: Edition | None, folder: str) -> Files:
@@ -150,7 +156,7 @@ def _of_edition(year: Year, public: PublicEdition) -> Files:
         deteriorations=[_finding(edition, each) for each in edition.results if each.action],
         grid=grid,
         charts=charts,
-        closing=[front.sources(edition), front.legal_basis(edition), contents.readings(edition)],
+        closing=[front.sources(edition), front.legal_basis(edition), _readings(edition)],
     )
 
 
