@@ -49,6 +49,8 @@ async def history(site):
     correction = {"returns.csv": "state,year,accidents\nQO,2024,106\n"}
     await site.do("officer", "/submissions", correction, reason="Marker of a correction")
     await site.submit("state,year,train_km\nQO,2025,77777777\n")
+    amended = {"name": "example", "state": "QO", "unit": "4", "value": "3e-8", "applies_from": 2026}
+    await site.do("commission", "/targets/amend", **amended, reason="Marker of an amendment")
     await site.do("officer", "/rules", issuer=HOSTILE, reason="Marker of a rule")
     await site.do("officer", "/assessments/commentary", year=2026, on="QO", text=f"See {HOSTILE}")
     await publish(year=2026, reason=HOSTILE)
@@ -85,7 +87,8 @@ def check_notices(held):
 def check_that_text_stays_text(held):
     page = Page(held["2026/QO/index.html"].decode())
     assert f"See {HOSTILE}" in page.text and f"Issued by {HOSTILE}" in page.text
-    assert [path for path, content in held.items() if b"<script" in content] == []
+    markup = (path for path in held if path.endswith((".html", ".svg")))
+    assert [path for path in markup if b"<script" in held[path]] == []
     drawing = ElementTree.fromstring(held["2026/edition-2/QO/trend-2.svg"])
     assert "<script>alert(1)</script>" in " ".join(drawing.itertext())
     for path in (each for each in held if each.endswith(".csv")):

@@ -101,7 +101,9 @@ async def test_nobody_else_can_tell_the_two_logs_apart(new_context, monkeypatch)
 
         sites = [await seen_by(o, "consumer", await whole_site(o)) for o, _ in logs]
         assert not (found := differences(*sites)), json.dumps(found, indent=1)
-        assert len(sites[0]) > 100 and all(text.startswith("200") for _, text in sites[0])
+        assert len(sites[0]) > 100
+        # A key looks like a hash, and the number before a hash is taken for a checkpoint's size.
+        assert [each for each in sites[0] if not each[1].startswith(("200", "N\nHASH"))] == []
 
         # The comparison can fail: QO tells them apart, and so does anybody with the gate open.
         result = [("/results/2026/QO/whole_society", {})]

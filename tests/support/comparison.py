@@ -126,7 +126,7 @@ async def whole_site(office):
     """Its addresses under /public/. A PNG or a PDF says what an SVG or a page does."""
     top = await office.get("/site")
     listings = [top, *[await office.get("/site", year=year) for year in top["years"]]]
-    paths = sorted(path for each in listings for path in each["files"])
+    paths = sorted(path for each in listings for path in each["stamps"])
     return [(f"/public/{path}", {}) for path in paths if not path.endswith((".png", ".pdf"))]
 
 

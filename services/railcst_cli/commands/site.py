@@ -53,15 +53,15 @@ async def site(
     async with connect(where, "consumer") as client:
         top = await client.get("/site")
         client.as_of, years = str(top["position"]), top["years"]
-        at_the_top = folder.claim(top["files"])
+        at_the_top = folder.claim(top["stamps"])
         # The style sheet is there before the first page that needs it.
-        await _write(client, folder, top["files"], [each for each in at_the_top if each != HOME])
+        await _write(client, folder, top["stamps"], [each for each in at_the_top if each != HOME])
         for done, year in enumerate(years, 1):
-            stamps = (await client.get("/site", year=year))["files"]
+            stamps = (await client.get("/site", year=year))["stamps"]
             paths = folder.claim(stamps)
             tell(f"{year} ({done} of {len(years)}): {len(paths)} of {len(stamps)} files to write")
             await _write(client, folder, stamps, paths)
-        await _write(client, folder, top["files"], [each for each in at_the_top if each == HOME])
+        await _write(client, folder, top["stamps"], [each for each in at_the_top if each == HOME])
     if not years:
         tell("note: no edition is published yet, and the site says so")
     if left := folder.left_over():

@@ -31,8 +31,8 @@ class SiteListing(BaseModel):
     position: int
     """Give it as `as_of`, and the site stays the same while you fetch it."""
     years: list[int]
-    files: dict[str, str]
-    """By path, a stamp that changes when the file must be fetched again."""
+    stamps: dict[str, str]
+    """By the path of each file. A stamp changes when its file must be fetched again."""
 
 
 class _MadeOnce(Generic[T]):
@@ -121,7 +121,7 @@ class Site:
     async def listing(self, until: int, year: int | None) -> SiteListing:
         years, files = await self._files_of(self._view(until), year)
         stamps = {path: _stamp(each) for path, each in files.items()}
-        return SiteListing(position=until, years=years, files=stamps)
+        return SiteListing(position=until, years=years, stamps=stamps)
 
     async def file(self, until: int, path: str) -> bytes:
         """As the site stood at that position of the log."""
