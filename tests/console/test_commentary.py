@@ -1,8 +1,10 @@
 """The Agency's words, from its form to the published report."""
 
+import re
 from html import unescape
 
 from tests.support.pages import read_page
+from tests.support.stack import example
 
 WRITE = "/assessments/commentary"
 WORDS = "QO's a_b <i>rose</i> -> see --help of 2026-01-02"
@@ -76,3 +78,19 @@ async def test_a_kept_report_keeps_its_bytes_and_advice_is_another_file(office):
     assert "Dependence on readings" in await report(office, advice="true")
     assert await report(office) == "Kept"
     assert "headroom" not in (await report(office, state="QO")).lower()
+
+
+async def test_every_button_opens_its_form_in_a_log_without_the_stand_in_state(office):
+    await office.submit(re.sub(r"(?m)^QM,.*\n", "", example("returns")))
+    targets = re.sub(r"(?m)^.*,QM,.*\n", "", example("targets"))
+    await office.do("commission", "/targets/load", {"targets.csv": targets})
+    await office.do("agency", "/assessments/consult", year=2026)
+    for state in ("QN", "QO"):
+        await office.do(state, "/assessments/comment", year=2026, text="The works have ended")
+    await office.do("agency", WRITE, year=2026, on="QO", text="Noted", print_comment=True)
+
+    page = await read_page(office, "agency", "/editions/2026")
+    buttons = [each for each in page.links if each.startswith(f"/steps{WRITE}")]
+    assert len(buttons) == 8
+    for each in buttons:
+        assert "Record it" in (await read_page(office, "agency", each)).text

@@ -21,6 +21,7 @@ _FIELD_OF = {
     "case.date_out_of_range": "due",
     "case.date_too_early": "due",
     "case.still_awaits": "waive_outstanding",
+    "commentary.state_not_assessed": "on",
     "formats.ambiguous_date": "options.date_order",
     "formats.ambiguous_number": "options.decimal",
     "formats.files_disagree": "options.prefer",

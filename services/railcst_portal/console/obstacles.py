@@ -53,11 +53,15 @@ async def obstacle(
     if all(each.kind != "fixed" for each in form.flat):
         return None
     given = {each.name: values.get(each.name, "") for each in form.flat}
-    found = None
+    found, typed = None, {}
     # A box may waive what is in the way, or ask for too much.
     for ticked in (True, False):
         typed = {f.name: _stand_in(f, view.now.date(), ticked=ticked) for f in form.typed}
         found = await _refusal(view, kind, form, given | typed)
         if found is None or all(each.kind != "check" for each in form.typed):
             break
+    # The link may have filled a field better than its stand-in does.
+    linked = {name: given[name] for name in typed if given[name]}
+    if found and linked and not await _refusal(view, kind, form, given | typed | linked):
+        return None
     return found
