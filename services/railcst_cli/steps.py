@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from railcst.formats import File
 
 from .options import Stack, StepOptions, Style
 from .output import show_receipt, writing
+
+if TYPE_CHECKING:
+    from httpx import Response
 
 
 async def take_step(
@@ -59,14 +62,14 @@ async def ask(where: Stack, path: str, *parts: object, **query: Any) -> Any:
         return await client.get(address(path, *parts), **query)
 
 
-async def save(where: Stack, output: Path, path: str, **query: Any) -> bytes:
+async def save(where: Stack, output: Path, path: str, **query: Any) -> "Response":
     from .connect import connect
 
     async with connect(where) as client:
-        content = (await client.fetch(path, **query)).content
+        response = await client.fetch(path, **query)
     with writing(output) as stream:
-        stream.write(content)
-    return content
+        stream.write(response.content)
+    return response
 
 
 def address(path: str, *parts: object) -> str:

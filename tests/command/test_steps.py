@@ -62,7 +62,8 @@ def test_the_other_commands(tmp_path):
         tables = (EXAMPLE_FILES["returns"], "--targets", EXAMPLE_FILES["targets"])
         assert outlook == rows("calc", "outlook", *tables, "--year", 2025)[:6]
 
-        run("report", "--year", 2026, "--output", "r.PDF")
+        wrote = railcst("report", "--year", 2026, "--output", "r.PDF", cwd=tmp_path)
+        assert "this is edition 1;" in wrote.stderr
         assert (tmp_path / "r.PDF").read_bytes().startswith(b"%PDF")
         submission = rows("explain", "QO", 2026, "employees")[0]["submission"]
         run("document", submission, "--output", "sent.csv")

@@ -94,3 +94,30 @@ async def test_every_button_opens_its_form_in_a_log_without_the_stand_in_state(o
     assert len(buttons) == 8
     for each in buttons:
         assert "Record it" in (await read_page(office, "agency", each)).text
+
+
+async def test_an_issuer_and_words_that_come_late_are_shown_as_changes(office):
+    await office.load_example(2026)
+    waiting = "This edition would change the issuer"
+    page = await read_page(office, "agency", "/editions/2026")
+    assert "No issuer is named" in page.text and waiting not in page.text
+    await office.do("agency", "/rules", issuer="The Fictional Agency", reason="Ours")
+    await office.do("agency", WRITE, year=2026, on="summary", text="Late")
+
+    page = await read_page(office, "agency", "/editions/2026")
+    assert "names The Fictional Agency" in page.text and waiting in page.text
+    remove = next(each for each in page.links if "only=no_issuer" in each)
+    assert 'name="no_issuer"' in (await read_page(office, "agency", remove)).html
+    write = next(each for each in page.links if "only=text" in each)
+    form = (await read_page(office, "agency", write)).html
+    assert "Write in the report</h1>" in form and form.index('name="on"') < form.index("<textarea")
+
+    step = {"year": 2026, "provisional": True, "reason": "Signed"}
+    named = {"name": "issuer", "before": None, "after": "The Fictional Agency"}
+    second = await office.do("agency", "/assessments/publish", **step)
+    assert second["effects"]["values"] == [named]
+    assert waiting not in (await read_page(office, "agency", "/editions/2026")).text
+    html = await report(office)
+    assert "The part “Summary” has changed." in html and "The issuer has changed." in html
+    undone = await office.do("agency", "/retractions", request=second["id"], reason="Too soon")
+    assert undone["effects"]["values"] == [named | {"before": named["after"], "after": None}]

@@ -59,6 +59,11 @@ def test_one_font_has_the_letters_of_all_the_union_s_languages():
     assert set(text) <= set(page.extract_text())
 
 
+def test_a_tab_keeps_two_numbers_apart():
+    found = printed(Document("Title", "Edition", [Part("Heading", lines=["12\t34"])]))
+    assert found[0][-1] == "12 34"
+
+
 def test_a_cell_that_is_taller_than_a_page_loses_nothing():
     table = Table("Caption", ("Head", "Reason"), (("row", "word\n" * 200 + "end"),), ("note",))
     found = printed(Document("Title", "Edition", [Part("Heading", tables=[table])]))

@@ -154,7 +154,7 @@ async def bundle(
         path = address(families[subject[0]], subject[1])
     elif not (path := subject_path(subject) or ""):
         raise UsageError("give STATE YEAR CATEGORY, case ID, receipt ID or publication YEAR")
-    content = await save(where, output, f"{path}/bundle", edition=edition)
+    content = (await save(where, output, f"{path}/bundle", edition=edition)).content
     tell(f"Wrote {output}, with {len(json.loads(content)['events'])} events.")
 
 

@@ -1,5 +1,6 @@
 """The annual report."""
 
+import re
 from typing import Annotated
 
 import typer
@@ -29,5 +30,11 @@ async def report(
     if (ending := output.suffix.lower()) not in (".pdf", ".docx", ".html", ".xlsx"):
         raise UsageError(f"{output} must end in .pdf, .docx, .html or .xlsx")
     path = f"/assessments/{year}/report{ending}"
-    await save(where, output, path, edition=edition, state=state, advice=advice or None)
+    sent = await save(where, output, path, edition=edition, state=state, advice=advice or None)
     tell(f"Wrote {output}.")
+    if edition is None:
+        # Only the portal knows which one it chose, and it says so in the file's name.
+        if found := re.search(r"-edition-(\d+)", sent.headers.get("content-disposition", "")):
+            tell(f"note: this is edition {found[1]}; for later changes, give --edition draft")
+        else:
+            tell(f"note: no edition of {year} stands, so this is the draft")

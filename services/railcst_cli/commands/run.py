@@ -1,5 +1,6 @@
 """A whole assessment through the services."""
 
+import os
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -29,6 +30,8 @@ def _kept_or_temporary(data: Path | None) -> Iterator[LocalLog]:
     if data:
         yield LocalLog(data)
         return
+    if os.environ.get("RAILCST_DATA"):
+        tell("note: this command ignores RAILCST_DATA, and keeps no log without --data")
     with tempfile.TemporaryDirectory(prefix="railcst-") as folder:
         yield LocalLog(Path(folder))
 

@@ -81,6 +81,8 @@ class Form:
         needed = [each for each in self.flat if each.required or each not in self.typed]
         if not asked:
             return self
+        if asked[0].kind == "area":  # Its label is no title, and what it is about comes first.
+            return replace(self, fields=[each for each in self.flat if each in (*asked, *needed)])
         others = (each for each in needed if each not in asked)
         return replace(self, title=asked[0].label, fields=[*asked, *others])
 

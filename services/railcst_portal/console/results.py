@@ -178,6 +178,9 @@ async def editions_page(
         draft=draft,
         ready=await readiness(view, year) if shows_readiness else None,
         commentary=await commentary.parts(view, year) if shows_readiness and draft else [],
+        is_issuer_unpublished=shows_readiness
+        and bool(draft)
+        and await commentary.is_issuer_unpublished(view, year),
         pending=pending,
         compared=compared,
     )

@@ -8,6 +8,7 @@ from railcst.events.commentary import CommentaryChanged
 from railcst.events.consultations import ConsultationChanged
 from railcst.explain.commentary import part_in_words
 from railcst.formats.countries import state_name
+from railcst.projections import rules_of
 
 from ..base.view import STAFF, View
 
@@ -46,6 +47,14 @@ async def parts(view: View, year: int) -> list[CommentaryPart]:
         )
         found.append(part)
     return found
+
+
+async def is_issuer_unpublished(view: View, year: int) -> bool:
+    """The latest edition has another issuer than the next one would have."""
+    view.require(*STAFF)
+    ledger = await view.snapshot()
+    edition = ledger.data(Published, year)
+    return edition is not None and edition.rules.issuer != rules_of(ledger).issuer
 
 
 async def form_values(view: View, year: str, on: str) -> dict[str, str]:

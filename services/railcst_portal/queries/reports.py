@@ -8,7 +8,7 @@ import asyncpg
 
 from railcst import workers
 from railcst.audit import proofs
-from railcst.commentary import commentary_of
+from railcst.commentary import changed_parts, commentary_of
 from railcst.deciding import Ledger
 from railcst.events.assessments import Published
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
@@ -103,6 +103,8 @@ async def edition(
         head = await proofs.signed_head(view.log.pool, then.until, first=True)
     notes = doubts.standing_notes(ledger)
     earlier = await published_results(view, ledger, state) if state else []
+    rules = published.data.rules if published else rules_of(ledger)
+    commentary = published.data.commentary if published else commentary_of(ledger, year)
     return Edition(
         year=year,
         number=number,
@@ -119,11 +121,13 @@ async def edition(
         union=published.data.union
         if published
         else compare_union(evidence.returns, in_force(evidence.target_sets, year), year),
-        rules=published.data.rules if published else rules_of(ledger),
+        rules=rules,
         evidence=replace(evidence, target_sets=tuple(map(without_reasons, evidence.target_sets))),
         disagreements=disagreements_of(ledger),
         changes=await _changes(view, year, last.edition if last else 0, number),
-        commentary=published.data.commentary if published else commentary_of(ledger, year),
+        commentary=commentary,
+        changed_parts=changed_parts(last.commentary, commentary) if last else (),
+        has_other_issuer=last is not None and last.rules.issuer != rules.issuer,
         editions=await _editions(then, year, found),
         figure_sources=await _figure_sources(view, ledger, year),
         historical=bool(published and published.data.historical),

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from railcst.events.assessments import publication_due
 from railcst.explain import summary
+from railcst.explain.commentary import part_in_words
 from railcst.explain.comparison import first_comparison
 from railcst.explain.words import Table, label, outcome_text, readings_in_words, unless_empty, years
 from railcst.formats.countries import state_name
@@ -130,6 +131,9 @@ def _changes(edition: Edition) -> list[Part]:
     lines = [f"Reason for this edition: {edition.reason}"] if edition.reason else []
     if not rows:
         lines.append("No outcome changed.")
+    lines += (f"The part “{part_in_words(on)}” has changed." for on in edition.changed_parts)
+    if edition.has_other_issuer:
+        lines.append("The issuer has changed.")
     return [Part("Changes since the last edition", lines=lines, tables=unless_empty(table))]
 
 

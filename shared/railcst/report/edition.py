@@ -60,6 +60,10 @@ class Edition:
     history: Sequence[Result] = ()
     """That state's published results up to this year, oldest first."""
     commentary: Sequence[Passage] = ()
+    changed_parts: Sequence[str] = ()
+    """The parts of the commentary that differ from the edition before."""
+    has_other_issuer: bool = False
+    """Than the edition before."""
     editions: Sequence[ListedEdition] = ()
     """The year's editions up to this one, oldest first, as they stood when it was published."""
     figure_sources: Mapping[Source, Sequence[str]] = field(default_factory=dict)

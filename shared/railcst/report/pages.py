@@ -20,7 +20,8 @@ def _cleaned(value: Any) -> Any:
         return {key: _cleaned(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [_cleaned(each) for each in value]
-    return printable(value) if isinstance(value, str) else value
+    # The PDF gives a tab no width, which would join two words or numbers.
+    return printable(value).replace("\t", " ") if isinstance(value, str) else value
 
 
 def _table(table: Table, part: Part) -> dict[str, Any]:

@@ -193,6 +193,10 @@ class Difference:
     def _values(self) -> Iterator[ValueEffect]:
         for _, rules in self._changed(RulesSet):
             yield from values.of_rules(rules_of(self._before.ledger), rules.rules)
+        for earlier, edition in self._changed(Published):
+            before, after = earlier.rules.issuer if earlier else None, edition.rules.issuer
+            if before != after:
+                yield ValueEffect(name="issuer", before=before, after=after)
         compare = values.with_adoption if self._by_content else values.of_set
         for old, new in self._changed(TargetsRecord):
             yield from compare(old, new)
