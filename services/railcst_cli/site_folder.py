@@ -1,7 +1,7 @@
 """The folder that `railcst site` writes. It knows its own files, and touches no other."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from pathlib import Path
 
@@ -18,13 +18,24 @@ class SiteFolder:
         self._root, self._listed = root, set[str]()
         self._own: dict[str, str] = {}
         """By path: the stamp and the hash of what was written. Empty until it is written."""
+        self._history: list[str] = []
         if root.exists() and not root.is_dir():
             raise UsageError(f"{root} is a file, and the site needs a folder")
         if (record := root / _RECORD).exists():
             try:
-                self._own = dict(json.loads(record.read_bytes()))
-            except (OSError, ValueError, TypeError):
+                held = json.loads(record.read_bytes())
+                self._own, self._history = dict(held["files"]), list(map(str, held["history"]))
+            except (OSError, ValueError, TypeError, KeyError):
                 raise UsageError(f"{record} cannot be read; write to an empty folder") from None
+
+    def follow(self, history: Sequence[str]) -> None:
+        """Or a cited address could lead to another edition, or lose its notice of retraction."""
+        if not set(self._history) <= set(history):
+            raise UsageError(
+                f"the site in {self._root} shows a publication or a retraction that this one "
+                "lacks, so it is of another log or of a later time; write to another folder"
+            )
+        self._history = list(history)
 
     def _is_current(self, path: str, stamp: str) -> bool:
         file = self._root / path
@@ -59,7 +70,7 @@ class SiteFolder:
         self._own[path] = _entry(stamp, content)
 
     def save(self) -> None:
-        self._put(_RECORD, json.dumps(self._own).encode())
+        self._put(_RECORD, json.dumps({"history": self._history, "files": self._own}).encode())
 
     def left_over(self) -> list[str]:
         """What an earlier run wrote, and this site does not have."""

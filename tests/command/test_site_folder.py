@@ -21,6 +21,16 @@ def test_no_file_is_written_outside_the_site(tmp_path, path):
         SiteFolder(tmp_path).claim({path: "1"})
 
 
+@pytest.mark.parametrize("history", [[], ["published"], ["of another log", "and more", "still"]])
+def test_a_site_is_not_replaced_by_an_older_one_or_that_of_another_log(tmp_path, history):
+    for grown in ([], ["published"], ["published", "retracted"]):
+        folder = SiteFolder(tmp_path)
+        folder.follow(grown)
+        folder.claim({"index.html": "1"})
+    with pytest.raises(UsageError, match="of another log or of a later time"):
+        SiteFolder(tmp_path).follow(history)
+
+
 def test_a_run_that_was_killed_is_taken_up_and_old_files_stay(tmp_path):
     stamps = {"2025/a.csv": "1", "2026/b.csv": "1"}
     killed = SiteFolder(tmp_path)

@@ -24,8 +24,9 @@ async def context(new_context):
     return await new_context(public_site=True)
 
 
-async def write(site, folder, who="agency", expect=0):
-    arguments = ("site", "--output", folder, "--url", site.url, "--token", await site.token(who))
+async def write(site, folder, who="agency", *options, expect=0):
+    token = await site.token(who)
+    arguments = ("site", "--output", folder, "--url", site.url, "--token", token, *options)
     return (await asyncio.to_thread(partial(railcst, *arguments, expect=expect))).stderr
 
 
@@ -82,6 +83,14 @@ def check_notices(held):
         assert "This edition is superseded. " in top(f"2026/edition-1{state}")
         assert "This edition" not in top(f"2026/edition-2{state}") + top(f"2026{state}")
     assert b"RETRACTED" in held["2025/edition-1/states-2.svg"]
+    assert b"SUPERSEDED" in held["2026/edition-1/QO/trend-2.svg"]
+    for path in ("results.csv", "QO/trend-2.csv"):
+        editions = ("2025/edition-1", "2026/edition-1", "2026/edition-2")
+        said = [rows_of(held[f"{each}/{path}"].decode())[0]["edition_status"] for each in editions]
+        assert said == ["retracted", "superseded", "in_force"]
+    assert "Superseded by edition 2." in held["2026/edition-1/QO/index.html"].decode()
+    assert "Changes since edition 1" in held["2026/QO/index.html"].decode()
+    assert "judges the figures of 2020 to 2024" in held["2026/QO/index.html"].decode()
 
 
 def check_that_text_stays_text(held):
@@ -149,8 +158,48 @@ async def test_the_site_holds_what_is_published_and_nothing_else(site, browser, 
     (folder / "2026/QO/index.html").write_text("Damaged")
     said = await write(site, folder, "consumer")
     assert re.findall(r"(\d+) of \d+ files to write", said) == ["0", "1"]
+    assert "of a later time" in await write(site, folder, "agency", "--as-of", "1", expect=2)
     assert files_in(folder) == held | {"2026/notes.txt": b"Mine"}
     await check_in_the_browser(browser, folder)
+
+
+async def test_a_page_tells_what_changed_and_who_issued_the_edition_in_force(office):
+    async def read(path):
+        return Page((await office.http.get(f"/public/{path}")).text).text
+
+    await office.load_example(2026)
+    await office.submit("state,year,employees_killed,employees_seriously_injured\nQO,2024,0,0\n")
+    await office.do("agency", "/rules", issuer="Issuer 1", reason="Ours")
+    second = await office.do(
+        "agency", "/assessments/publish", year=2026, provisional=True, reason="Corrected"
+    )
+    change = "Fictional state QO: Employees Probable deterioration Acceptable"
+    assert change in await read("2026/") and change in await read("2026/edition-1/QO/")
+    assert "differ in that edition: 1." in await read("2026/edition-1/QO/")
+    assert "are the same in that edition" in await read("2026/edition-1/QM/")
+    assert "It is issued by Issuer 1." in await read("")
+
+    await office.do("agency", "/retractions", request=second["id"], reason="Wrong")
+    assert "Issuer 1" not in await read("") + await read("check.html")
+    assert "is not a publication of the EU Agency" in await read("")
+
+
+async def test_a_chart_explains_its_gaps_and_is_left_out_if_it_has_no_dot(office):
+    rows = [row for row in rows_of(example("returns")) if row["state"] == "QO"]
+    for row in rows:
+        row["passenger_km"] = ""
+        if row["year"] == "2021":
+            row["train_km"] = ""
+    await office.submit(table_of(rows))
+    await office.do("commission", "/targets/load", {"targets.csv": of_qo("targets")})
+    await office.do("agency", "/assessments/publish", year=2026, provisional=True)
+
+    async def chart(name):
+        return await office.http.get(f"/public/2026/edition-1/{name}.svg")
+
+    assert "does not mean zero" in (await chart("QO/trend-2")).text
+    assert "<svg" in (whole := (await chart("QO/trend-1.1")).text) and "mean zero" not in whole
+    assert [(await chart(each)).status_code for each in ("QO/trend-1.2", "states-2")] == [404, 404]
 
 
 async def test_a_crowd_makes_each_file_once_though_some_leave(office, monkeypatch):
@@ -172,6 +221,8 @@ async def test_a_crowd_makes_each_file_once_though_some_leave(office, monkeypatc
     again = await office.http.get(path, headers={"If-None-Match": answers[0].headers["etag"]})
     assert again.status_code == 304
     for unknown in ("2025/", "2026/edition-2/", "2026/QZ/brief.pdf", "%2e%2e/x", "2026/x.y"):
-        assert (await office.http.get(f"/public/{unknown}")).status_code == 404
+        answer = await office.http.get(f"/public/{unknown}")
+        assert answer.status_code == 404
+        assert f'href="{"../" * unknown.count("/")}index.html">See the published' in answer.text
     assert (await office.http.get("/public/2026/QO")).headers["location"] == "QO/"
     assert made == ["of_year", "png"]

@@ -53,6 +53,7 @@ async def site(
     async with connect(where, "consumer") as client:
         top = await client.get("/site")
         client.as_of, years = str(top["position"]), top["years"]
+        folder.follow(top["history"])
         at_the_top = folder.claim(top["stamps"])
         # The style sheet is there before the first page that needs it.
         await _write(client, folder, top["stamps"], [each for each in at_the_top if each != HOME])
@@ -67,6 +68,6 @@ async def site(
     if left := folder.left_over():
         tell(
             f"warning: {len(left)} files of an earlier run, such as {left[0]}, are not part of "
-            "this site. They may be of another log, and were left as they are."
+            "this site. They were left as they are."
         )
     tell(f"Wrote the site. Open {output / HOME}.")

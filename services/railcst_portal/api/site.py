@@ -3,10 +3,11 @@
 from hashlib import sha256
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 
 from railcst.site import addresses
 
+from ..base.problems import ProblemError
 from ..queries import reports
 from ..queries.site import Site, SiteListing
 from .common import Viewer, YearInQuery, context_of, download
@@ -46,6 +47,13 @@ async def get_site_file(request: Request, view: Viewer, file: str) -> Response:
     return download(file, await _site_of(request).file(view.until, file))
 
 
+def _not_found(path: str) -> Response:
+    """The console's own page would send a reader with no account to sign in."""
+    from railcst.site import pages
+
+    return HTMLResponse(pages.not_found(path), 404, {"Content-Security-Policy": _POLICY})
+
+
 @without_token.get("/public/{file:path}")
 async def get_public_file(request: Request, file: str) -> Response:
     context = context_of(request)
@@ -55,7 +63,12 @@ async def get_public_file(request: Request, file: str) -> Response:
     if name and "." not in name and addresses.is_plain(file):
         return RedirectResponse(f"{name}/", 301)  # Or the page's relative links would go astray.
     path = file if name else file + addresses.HOME
-    content = await _site_of(request).file(await context.log.head(), path)
+    try:
+        content = await _site_of(request).file(await context.log.head(), path)
+    except ProblemError as error:
+        if error.problem.status != 404:
+            raise
+        return _not_found(path)
     tag = f'"{sha256(content).hexdigest()[:32]}"'
     # A cache asks again each time, since an edition may be retracted.
     headers = {"ETag": tag, "Cache-Control": "public, no-cache", "Content-Security-Policy": _POLICY}

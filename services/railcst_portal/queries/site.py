@@ -31,6 +31,8 @@ class SiteListing(BaseModel):
     position: int
     """Give it as `as_of`, and the site stays the same while you fetch it."""
     years: list[int]
+    history: list[str]
+    """A hash of each publication and retraction. A later site of the same log has them all."""
     stamps: dict[str, str]
     """By the path of each file. A stamp changes when its file must be fetched again."""
 
@@ -119,9 +121,11 @@ class Site:
         return years, await self._files.get(versions[year], of_year)
 
     async def listing(self, until: int, year: int | None) -> SiteListing:
-        years, files = await self._files_of(self._view(until), year)
+        view = self._view(until)
+        years, files = await self._files_of(view, year)
+        history = await site_sources.history(view)
         stamps = {path: _stamp(each) for path, each in files.items()}
-        return SiteListing(position=until, years=years, stamps=stamps)
+        return SiteListing(position=until, years=years, history=history, stamps=stamps)
 
     async def file(self, until: int, path: str) -> bytes:
         """As the site stood at that position of the log."""

@@ -26,12 +26,21 @@ async def versions(view: View) -> Versions:
     return {int(row[0].partition("/")[2]): (row[1], row[2]) for row in rows}
 
 
+async def history(view: View) -> list[str]:
+    """The leaf hashes of the publications and their retractions, oldest first."""
+    query = """SELECT leaf FROM events
+               WHERE stream > $1 || '/' AND stream < $1 || '0' AND position <= $2
+               ORDER BY position"""
+    return [row[0].hex() for row in await view.log.pool.fetch(query, Published.family, view.until)]
+
+
 def _listed(year: int, held: list[editions.Edition]) -> Year:
     issued = [
         Issued(
             number=each.number,
             time=each.event.time,
             reason=each.event.data.reason,
+            issuer=each.event.data.rules.issuer,
             retracted=each.retracted.time if each.retracted else None,
             verdicts=each.event.data.verdicts,
         )

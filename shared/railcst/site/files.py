@@ -7,6 +7,7 @@ from importlib.resources import files
 from railcst.explain import result as explained
 from railcst.explain import sources, trends
 from railcst.explain.comparison import first_comparison
+from railcst.explain.plot import Look
 from railcst.explain.words import Chart, Section, readings_in_words
 from railcst.formats.countries import state_name
 from railcst.method import Category, Result, in_force
@@ -18,6 +19,8 @@ from . import addresses, data, pages, pictures
 from .model import Files, Picture, PublicEdition, Report, Year
 
 _REPORTS = ("pdf", "html", "docx", "xlsx")
+_STAMPS = {"retracted": "THIS EDITION WAS RETRACTED.", "superseded": "THIS EDITION IS SUPERSEDED."}
+_GAPS = "A dot is left out where figures are missing. That does not mean zero."
 
 
 @dataclass(frozen=True)
@@ -54,20 +57,26 @@ def _checkpoint(edition: Edition | None, folder: str) -> Files:
     }
 
 
-def _charts(edition: Edition, folder: str, charts: Iterable[Chart]) -> Files:
+def _dots(chart: Chart) -> list[float | None]:
+    """A state's observations, or the states' averages. It is empty if none is known."""
+    return [value for each in chart.plot.curves if each.look is Look.DOTS for value in each.values]
+
+
+def _charts(edition: Edition, status: str, folder: str, charts: Iterable[Chart]) -> Files:
     year, number = edition.year, edition.number
     credits = [f"Source: Assessment of railway safety targets, {year}, edition {number}."]
     if edition.issuer:
         credits.append(f"Issued by {edition.issuer}.")
-    if edition.retracted:
-        credits.append("THIS EDITION WAS RETRACTED.")
+    if status in _STAMPS:
+        credits.append(_STAMPS[status])
     credits.append(front.disclaimer(edition))
     found: Files = {}
     for chart in charts:
-        drawing = pictures.standalone(chart, credits)
+        notes = [_GAPS] if None in _dots(chart) else []
+        drawing = pictures.standalone(chart, [*notes, *credits])
         found[f"{folder}{chart.name}.svg"] = drawing
         found[f"{folder}{chart.name}.png"] = Picture(drawing)
-        found[f"{folder}{chart.name}.csv"] = data.of_chart(edition, chart)
+        found[f"{folder}{chart.name}.csv"] = data.of_chart(edition, status, chart)
     return found
 
 
@@ -113,9 +122,11 @@ def _of_state(year: Year, public: PublicEdition, state: str) -> Files:
     for category in (each.category for each in results if each.trace.units):
         history = (each for each in edition.history if each.category is category)
         drawn = trends.of_state(history, {}, targets.base_years if targets else ())
-        charts[category] = [trends.trend_chart(each, state_name(state)) for each in drawn]
-    found = _charts(edition, folder, (chart for each in charts.values() for chart in each))
-    found[folder + addresses.RESULTS] = data.results(edition, results)
+        every = (trends.trend_chart(each, state_name(state)) for each in drawn)
+        charts[category] = [each for each in every if _dots(each)]
+    status = year.status(public.number)
+    found = _charts(edition, status, folder, (chart for each in charts.values() for chart in each))
+    found[folder + addresses.RESULTS] = data.results(edition, status, results)
     found[f"{folder}brief.pdf"] = _report(public, "pdf", state)
     if proof := public.proofs.get(state):
         found[folder + addresses.PROOF] = proof
@@ -135,9 +146,10 @@ def _of_state(year: Year, public: PublicEdition, state: str) -> Files:
 
 def _of_edition(year: Year, public: PublicEdition) -> Files:
     edition, folder = public.edition, addresses.folder(year.year, public.number)
-    charts = [*filter(None, (first_comparison(edition.results, each) for each in Category))]
-    found = _charts(edition, folder, charts) | _checkpoint(edition, folder)
-    found[folder + addresses.RESULTS] = data.results(edition, edition.results)
+    every = (first_comparison(edition.results, each) for each in Category)
+    charts, status = [each for each in every if each and _dots(each)], year.status(public.number)
+    found = _charts(edition, status, folder, charts) | _checkpoint(edition, folder)
+    found[folder + addresses.RESULTS] = data.results(edition, status, edition.results)
     found |= {f"{folder}report.{ending}": _report(public, ending) for ending in _REPORTS}
     grid: dict[str, dict[Category, Result]] = {}
     for each in edition.results:
@@ -183,13 +195,16 @@ def at_the_top(years: Sequence[Year], latest: Edition | None) -> Files:
         addresses.VERIFIER: (held / "verify.py.txt").read_bytes(),
         **_checkpoint(latest, ""),
     }
+    # These pages speak for every year, and each edition keeps the issuer that it had.
+    issuers = {each.in_force.issuer for each in years if each.in_force}
+    common = latest if latest and issuers == {latest.issuer} else None
     for path, template in ((addresses.CHECK, "check"), (addresses.HOME, "home")):
         found[path] = pages.render(
             path,
             template,
             years=years,
             latest=latest,
-            issuer=latest.issuer if latest else None,
-            disclaimer=front.disclaimer(latest) if latest else "",
+            issuer=common.issuer if common else None,
+            disclaimer=front.disclaimer(common) if common else "",
         )
     return found

@@ -7,6 +7,9 @@ from datetime import datetime
 from railcst.method import Result, Verdict
 from railcst.report.edition import Edition
 
+Difference = tuple[Verdict | None, Verdict | None]
+"""A result in one edition, and in another."""
+
 
 @dataclass(frozen=True)
 class Issued:
@@ -15,6 +18,7 @@ class Issued:
     number: int
     time: datetime
     reason: str
+    issuer: str | None
     retracted: datetime | None
     verdicts: Sequence[Verdict]
 
@@ -33,6 +37,25 @@ class Year:
         if self.editions[number - 1].retracted:
             return "retracted"
         return "in_force" if self.in_force and self.in_force.number == number else "superseded"
+
+    def before(self, number: int) -> Issued | None:
+        """The edition that was in force when this one was published."""
+        time = self.editions[number - 1].time
+        earlier = reversed(self.editions[: number - 1])
+        return next((e for e in earlier if not e.retracted or e.retracted > time), None)
+
+    def differences(self, first: int, second: int, state: str | None) -> list[Difference]:
+        """The outcomes that differ between two editions. Without a state, those of all."""
+        one, other = (
+            {(v.state, v.category): v for v in self.editions[number - 1].verdicts}
+            for number in (first, second)
+        )
+        pairs = ((one.get(key), other.get(key)) for key in one | other if state in (None, key[0]))
+        return [(a, b) for a, b in pairs if _as_shown(a) != _as_shown(b)]
+
+
+def _as_shown(verdict: Verdict | None) -> object:
+    return (verdict.outcome, verdict.provisional) if verdict else None
 
 
 @dataclass(frozen=True)

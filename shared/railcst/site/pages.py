@@ -10,7 +10,7 @@ from railcst.explain import summary, words
 from railcst.explain.reasons import could_mislead, reason
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
-from railcst.method import Category
+from railcst.method import Category, window
 
 from . import addresses
 
@@ -35,6 +35,7 @@ def _templates() -> Environment:
     )
     templates.globals |= {"at": addresses, "categories": list(Category), "summary": summary}
     templates.filters |= {
+        "years_of_figures": lambda year: words.years(window(year)),
         "day": lambda time: f"{time.day} {time:%B %Y}",
         "label": words.label,
         "numeric": words.numeric_columns,
@@ -50,3 +51,9 @@ def _templates() -> Environment:
 def render(path: str, template: str, **values: Any) -> bytes:
     link = partial(addresses.relative, path)
     return _templates().get_template(f"{template}.html").render(link=link, **values).encode()
+
+
+def not_found(path: str) -> bytes:
+    """Only the path's depth is used, since anybody can type it."""
+    here = "folder/" * path.count("/") + addresses.HOME
+    return render(here, "not_found", issuer=None, disclaimer="")
