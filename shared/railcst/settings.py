@@ -15,6 +15,9 @@ def _split(value: object) -> object:
 
 
 _List = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+ClientAuth = Literal[
+    "client_secret_basic", "client_secret_post", "client_secret_jwt", "private_key_jwt"
+]
 
 
 class Settings(BaseSettings):
@@ -24,6 +27,7 @@ class Settings(BaseSettings):
 
     database_url: SecretStr | None = None
     database_pool: int = Field(10, ge=2)
+    postgres_bin: Path | None = None
 
     kafka_servers: _List = ("127.0.0.1:9092",)
     topic_prefix: str = "railcst"
@@ -78,12 +82,19 @@ class Settings(BaseSettings):
     contact: str = ""
     smtp_url: SecretStr | None = None
     smtp_ca_file: FilePath | None = None
+    smtp_oauth_token_url: str | None = None
+    smtp_oauth_client_id: str = ""
+    smtp_oauth_client_secret: SecretStr = SecretStr("")
+    smtp_oauth_scope: str = "https://outlook.office365.com/.default"
     mail_from: str | None = Field(None, pattern=r"^[^\r\n]*@[^\r\n]+$")
     mail_retry_seconds: float = Field(30, gt=0)
     oidc_issuer: str | None = None
     oidc_client_id: str = ""
+    oidc_client_auth: ClientAuth | None = None
     oidc_client_secret: SecretStr = SecretStr("")
+    oidc_client_key_file: FilePath | None = None
     oidc_ca_file: FilePath | None = None
+    invitation_days: float = Field(7, gt=0, le=90)
 
     @field_validator("smtp_url")
     @classmethod
