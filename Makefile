@@ -3,7 +3,7 @@ PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; 
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo up test test-slow test-api test-kafka lint sequences chaos bench install compiled
+.PHONY: demo up test test-slow test-api test-kafka test-keycloak lint sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -24,6 +24,9 @@ test-kafka: $(VENV)/dev.installed compiled
 	$(BIN)/python -m tests.support.maven
 	RAILCST_TEST_SERVERS=kafka $(BIN)/pytest --numprocesses 2 --dist worksteal \
 		tests/kafka tests/services $(ARGS)
+
+test-keycloak: $(VENV)/dev.installed compiled
+	$(BIN)/pytest tests/keycloak $(ARGS)
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
