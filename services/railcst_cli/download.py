@@ -1,6 +1,7 @@
 """Eurostat's dissemination API."""
 
 import gzip
+import html
 import re
 import time
 from pathlib import Path
@@ -22,12 +23,24 @@ _PATIENCE = 1800
 ANNEX_H = ("rail_ac_catvict", "rail_ac_catnmbr")
 
 
+def _reason(message: bytes) -> str:
+    """Eurostat's own words for a refusal: the text of an XML fault, or the label of a JSON one."""
+    text = message[:10_000].decode(errors="replace")
+    found = re.search(r'<(?:\w+:)?faultstring[^>]*>([^<]+)|"label"\s*:\s*"((?:\\.|[^"])+)"', text)
+    if not found:
+        return ""
+    words = html.unescape(found[1]) if found[1] else found[2].replace('\\"', '"')
+    return " ".join(words.split())[:500]
+
+
 def _get(http: httpx.Client, name: str, path: str, **query: str) -> bytes:
     content = bytearray()
     try:
         with http.stream("GET", path, params=query) as response:
             if not response.is_success:
-                raise CommandError(f"{name}: the server answered {response.status_code}")
+                refusal = f"{name}: the server answered {response.status_code}"
+                reason = _reason(next(response.iter_bytes(10_000), b""))
+                raise CommandError(f"{refusal}: {reason}" if reason else refusal)
             for chunk in response.iter_bytes():
                 content += chunk
                 if len(content) > MOST_BYTES:
@@ -62,10 +75,10 @@ def _fetch(http: httpx.Client, name: str) -> File:
     content = _get(http, name, f"/sdmx/2.1/data/{name}", format="SDMX-CSV", compressed="true")
     if b"queued>" in content[:10_000] and (job := _element(content, "id")):
         content = _when_ready(http, name, job)
-    if content.lstrip().startswith(b"<"):
-        raise CommandError(
-            f"{name}: the server sent a message in place of the data; try again later"
-        )
+    if content.lstrip().startswith((b"<", b"{")):
+        refusal = f"{name}: the server sent a message in place of the data"
+        reason = _reason(content)
+        raise CommandError(f"{refusal}: {reason}" if reason else f"{refusal}; try again later")
     packed = content if content.startswith(b"\x1f\x8b") else gzip.compress(content, mtime=0)
     return File(f"{name}.csv.gz", packed)
 
