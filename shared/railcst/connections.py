@@ -6,6 +6,8 @@ from pathlib import Path
 
 # OpenSSL's X509_V_ERR_CA_CERT_MISSING_KEY_USAGE, which Python checks from 3.13 on.
 _CA_LACKS_KEY_USAGE = 92
+# Its other strict checks, such as for a missing key identifier.
+_BREAKS_RFC_5280 = range(78, 95)
 
 
 class NotWorkingError(Exception):
@@ -38,5 +40,10 @@ def certificate_problem(error: BaseException, setting: str) -> str | None:
                 f"keyUsage=critical,keyCertSign,cRLSign, and put the new one in {setting}"
             )
         cause = getattr(each, "verify_message", None) or each
+        if getattr(each, "verify_code", None) in _BREAKS_RFC_5280:
+            return (
+                f"a certificate does not follow RFC 5280 ({cause}), and Python refuses that from "
+                f"version 3.13. Issue it again. If it is the CA's, put the new one in {setting}"
+            )
         return f"its certificate is not trusted ({cause}). Check the host's name, and {setting}"
     return None

@@ -151,7 +151,7 @@ async def test_it_runs_through_pgbouncer_and_says_what_verify_full_lacks(databas
             environment = os.environ | {"RAILCST_DATABASE_URL": url} | more
             return railcst("migrate", env=environment, expect=expect).stderr
 
-        assert "a private CA as sslrootcert=FILE" in migrate(url, 3)
+        assert "given in the URL as sslrootcert=FILE" in migrate(url, 3)
         assert "sslrootcert=/no/such.pem, which cannot be read" in migrate(
             f"{url}&sslrootcert=/no/such.pem", 3
         )

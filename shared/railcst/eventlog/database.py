@@ -9,6 +9,8 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import asyncpg
 
+from railcst.connections import certificate_problem
+
 if TYPE_CHECKING:
     from asyncpg.pool import PoolConnectionProxy
 
@@ -30,8 +32,8 @@ UNAVAILABLE = (
     asyncpg.exceptions.TargetServerAttributeNotMatched,
 )
 """Errors that say nothing about the work in hand, which is therefore tried again."""
-DOWN = (*UNAVAILABLE, asyncpg.UndefinedTableError)
-"""The same, or a database that is not migrated yet."""
+DOWN = (*UNAVAILABLE, asyncpg.UndefinedTableError, asyncpg.InsufficientPrivilegeError)
+"""The same, or a database that is not migrated yet, or a role that lacks its rights."""
 
 CONNECT_OPTIONS: dict[str, Any] = {
     "timeout": 5,
@@ -46,6 +48,10 @@ _SESSION = """
     SET default_transaction_isolation = 'read committed';
     SET jit = off"""
 _READ_ONLY_SECONDS = 3
+_UNREADABLE = (
+    "the database's URL cannot be read. It has the form postgresql://USER:PASSWORD@HOST:PORT/NAME. "
+    "In a password, write / as %2F, # as %23, ? as %3F, @ as %40 and [ as %5B"
+)
 
 
 class ReadOnlyError(ConnectionError):
@@ -60,9 +66,7 @@ def _with_trust(url: str) -> tuple[str, dict[str, Any]]:
     root = query.get("sslrootcert") or os.environ.get("PGSSLROOTCERT")
     for name in ("sslrootcert", "sslcert", "sslkey"):
         if query.get(name, "system") != "system" and not os.access(query[name], os.R_OK):
-            raise ConnectionError(
-                f"the database's URL has {name}={query[name]}, which cannot be read"
-            )
+            raise ConnectionError(f"its URL has {name}={query[name]}, which cannot be read")
     has_default = os.path.exists(Path("~/.postgresql/root.crt").expanduser())
     if root != "system" and (mode != "verify-full" or root or has_default):
         return url, {}
@@ -73,20 +77,40 @@ def _with_trust(url: str) -> tuple[str, dict[str, Any]]:
     return f"{url.partition('?')[0]}?{urlencode(rest)}", {"ssl": context}
 
 
-async def connect(url: str, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
-    address, trust = _with_trust(url)
-    where = f"the database at {urlsplit(url).netloc.rpartition('@')[2]}"
+def _why_not(url: str, error: Exception) -> str:
+    """Quotes no part of the password, not even of one that breaks the URL."""
     try:
+        parts = urlsplit(url)
+    except ValueError:
+        return _UNREADABLE
+    names = "".join(pair.partition("=")[0] for pair in parts.query.split("&"))
+    if not parts.scheme.startswith("postgres") or "@" in parts.path + names + parts.fragment:
+        return _UNREADABLE
+    where = f"the database at {parts.netloc.rpartition('@')[2]}"
+    if problem := certificate_problem(error, "the CA's file, given in the URL as sslrootcert=FILE"):
+        return f"cannot use {where}: {problem}"
+    match error:
+        case asyncpg.InvalidAuthorizationSpecificationError():
+            return f"{where} refuses the login: {error}. Check the URL's user and password"
+        case asyncpg.InvalidCatalogNameError() | asyncpg.InsufficientPrivilegeError():
+            cause = error.args[0]
+            return f"{where} refuses: {cause}. Check the URL, and that deploy/roles.sql was run"
+        case asyncpg.PostgresError() | asyncpg.ClientConfigurationError():
+            return f"cannot use {where}: {error}"
+        case ValueError() | OverflowError():
+            return _UNREADABLE
+    return f"cannot reach {where}: {str(error) or 'no answer'}"
+
+
+async def connect(url: str, **options: Any) -> "asyncpg.Connection[asyncpg.Record]":
+    """Whatever keeps us out is a ConnectionError, and so counts as an outage."""
+    try:
+        address, trust = _with_trust(url)
         connection: asyncpg.Connection[asyncpg.Record] = await asyncpg.connect(
             address, **CONNECT_OPTIONS | trust | options
         )
-    except ssl.SSLCertVerificationError as error:
-        raise ConnectionError(
-            f"the certificate of {where} is not trusted ({error.verify_message}); the URL must "
-            "name the host that it was made for, and a private CA as sslrootcert=FILE"
-        ) from None
-    except OSError as error:
-        raise ConnectionError(f"cannot reach {where}: {error or 'no answer'}") from None
+    except (OSError, ValueError, OverflowError, asyncpg.PostgresError) as error:
+        raise ConnectionError(_why_not(url, error)) from None
     return connection
 
 

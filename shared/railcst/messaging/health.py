@@ -93,8 +93,8 @@ def health_app(context: Context, services: Sequence[Service]) -> Starlette:
             await check_writable(context.log.pool)
         except (SchemaError, ReadOnlyError) as error:
             lacking.append(str(error))
-        except DOWN:
-            lacking.append("the database is not available")
+        except DOWN as error:
+            lacking.append(f"the database is not available: {error}")
         return JSONResponse({"status": "; ".join(lacking) or "ready"}, 503 if lacking else 200)
 
     async def measured(request: Request) -> Response:

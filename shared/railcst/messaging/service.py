@@ -24,7 +24,7 @@ from railcst.runtime.memo import Memo
 from railcst.runtime.snapshots import Snapshots
 from railcst.settings import Settings
 
-from .kafka import ensure_topics, new_broker
+from .kafka import ensure_topics, keep_pinging, new_broker
 from .partitions import ISOLATION, PartitionWatch, fetched_with, partition_of
 
 logger = structlog.get_logger()
@@ -128,6 +128,7 @@ class Service:
             self.connected.set()
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self.work(broker))
+                tasks.create_task(keep_pinging(broker))
                 if watch:
                     tasks.create_task(watch())
         finally:
