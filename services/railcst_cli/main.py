@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+import traceback
+from itertools import pairwise
 from typing import Annotated
 
 import typer
@@ -12,6 +14,7 @@ from railcst.formats import InputError
 from railcst.formats.columns import READY_FILE_HEADER
 from railcst.formats.errors import BadValueError
 from railcst.method import MethodError
+from railcst.text.secrecy import hide, without_secrets
 
 from .commands import (
     advice,
@@ -104,17 +107,25 @@ def tune_collector() -> None:
     gc.set_threshold(50_000, 20, 20)
 
 
+def _hide_token() -> None:
+    hide(os.environ.get("RAILCST_TOKEN", ""))
+    for before, word in pairwise(sys.argv):
+        if before == "--token" or word.startswith("--token="):
+            hide(word.removeprefix("--token="))
+
+
 def main() -> None:
     # The linear algebra libraries would start threads that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     tune_collector()
     drop_python_types()
+    _hide_token()
     try:
         app(prog_name="railcst")
     except Exception as error:
         if (explained := _explained(error)) is None:
-            raise
-        errors, header, rows = explained[0].partition(f"\n{READY_FILE_HEADER}")
+            sys.exit(without_secrets(traceback.format_exc()).rstrip())
+        errors, header, rows = without_secrets(explained[0]).partition(f"\n{READY_FILE_HEADER}")
         for line in errors.splitlines():
             tell(f"error: {line}")
         for line in (header + rows).strip().splitlines():  # Bare, so that it can be copied.

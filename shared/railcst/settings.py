@@ -1,17 +1,40 @@
 """How a process finds its servers. What can change a result is in the log instead: `Rules`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import BeforeValidator, Field, FilePath, SecretStr, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    FilePath,
+    SecretStr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from railcst.text import secrecy
+
 LOOPBACK = ("127.0.0.1", "::1", "localhost")
+_SCHEMES = {
+    "database_url": ("postgresql", "postgres"),
+    "smtp_url": ("smtp", "smtps"),
+    "webhook_proxy": ("http", "https", "socks5", "socks5h"),
+}
+_SMTP_OAUTH = ("smtp_oauth_token_url", "smtp_oauth_client_id", "smtp_oauth_client_secret")
 
 
 def _split(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _names_a_server(url: str) -> bool:
+    with suppress(ValueError):
+        return bool(urlsplit(url).hostname) and urlsplit(url).port != 0
+    return False
 
 
 _List = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
@@ -23,7 +46,9 @@ ClientAuth = Literal[
 class Settings(BaseSettings):
     """Each is read from the environment as RAILCST_<NAME>. See docs/operations.md."""
 
-    model_config = SettingsConfigDict(env_prefix="RAILCST_", env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix="RAILCST_", env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
 
     database_url: SecretStr | None = None
     database_pool: int = Field(10, ge=2)
@@ -82,43 +107,69 @@ class Settings(BaseSettings):
     contact: str = ""
     smtp_url: SecretStr | None = None
     smtp_ca_file: FilePath | None = None
-    smtp_oauth_token_url: str | None = None
-    smtp_oauth_client_id: str = ""
-    smtp_oauth_client_secret: SecretStr = SecretStr("")
+    # A dump holds no secret, so it excludes the settings that are refused without one.
+    smtp_oauth_token_url: str | None = Field(None, exclude=True)
+    smtp_oauth_client_id: str = Field("", exclude=True)
+    smtp_oauth_client_secret: SecretStr = Field(SecretStr(""), exclude=True)
     smtp_oauth_scope: str = "https://outlook.office365.com/.default"
     mail_from: str | None = Field(None, pattern=r"^[^\r\n]*@[^\r\n]+$")
     mail_retry_seconds: float = Field(30, gt=0)
     oidc_issuer: str | None = None
     oidc_client_id: str = ""
-    oidc_client_auth: ClientAuth | None = None
+    oidc_client_auth: ClientAuth | None = Field(None, exclude=True)
     oidc_client_secret: SecretStr = SecretStr("")
     oidc_client_key_file: FilePath | None = None
     oidc_ca_file: FilePath | None = None
     invitation_days: float = Field(7, gt=0, le=90)
 
-    @field_validator("smtp_url")
+    @field_validator(*_SCHEMES)
     @classmethod
-    def _names_a_mail_server(cls, url: SecretStr | None) -> SecretStr | None:
-        parts = urlsplit(url.get_secret_value()) if url else None
-        if parts and (
-            parts.scheme not in ("smtp", "smtps") or not parts.hostname or parts.port == 0
-        ):
-            raise ValueError("expected smtp://USER:PASSWORD@HOST:PORT, or smtps://")
-        return url
+    def _has_one_reading(cls, url: SecretStr | None, info: ValidationInfo) -> SecretStr | None:
+        if not url:
+            return url
+        schemes = _SCHEMES[str(info.field_name)]
+        found = secrecy.with_escaped_login(url.get_secret_value(), schemes)
+        # PostgreSQL takes several hosts, or none.
+        if not found or not (info.field_name == "database_url" or _names_a_server(found)):
+            raise ValueError(f"expected {schemes[0]}://USER:PASSWORD@HOST:PORT, or {schemes[1]}://")
+        secrecy.hide_passwords_of(found)
+        return SecretStr(found)
 
-    @field_validator("oidc_issuer")
+    @field_validator("oidc_issuer", "smtp_oauth_token_url")
     @classmethod
     def _is_safe_to_trust(cls, url: str | None) -> str | None:
-        if url and not url.startswith("https://") and urlsplit(url).hostname not in LOOPBACK:
+        if not url:
+            return url
+        if not _names_a_server(url) or not (
+            url.startswith("https://")
+            or (url.startswith("http://") and urlsplit(url).hostname in LOOPBACK)
+        ):
             raise ValueError("expected an https:// address")
         return url
 
+    def _needs(self, given: str, *names: str) -> None:
+        if lacking := [f"RAILCST_{name.upper()}" for name in names if not getattr(self, name)]:
+            raise ValueError(f"RAILCST_{given} needs {' and '.join(lacking)}")
+
     @model_validator(mode="after")
-    def _come_in_pairs(self) -> Self:
-        if self.smtp_url and not self.mail_from:
-            raise ValueError("RAILCST_SMTP_URL needs RAILCST_MAIL_FROM")
-        if self.oidc_issuer and not self.oidc_client_id:
-            raise ValueError("RAILCST_OIDC_ISSUER needs RAILCST_OIDC_CLIENT_ID")
+    def _come_together(self) -> Self:
+        if self.smtp_url:
+            self._needs("SMTP_URL", "mail_from")
+        for name in _SMTP_OAUTH:
+            if getattr(self, name):
+                self._needs(name.upper(), *_SMTP_OAUTH)
+        if self.oidc_issuer:
+            self._needs("OIDC_ISSUER", "oidc_client_id")
+        if way := self.oidc_client_auth:
+            proof = "oidc_client_key_file" if way == "private_key_jwt" else "oidc_client_secret"
+            self._needs(f"OIDC_CLIENT_AUTH={way}", proof)
+        return self
+
+    @model_validator(mode="after")
+    def _hide_secrets(self) -> Self:
+        for name, value in self:
+            if isinstance(value, SecretStr) and name not in _SCHEMES:
+                secrecy.hide(value.get_secret_value())
         return self
 
     @property
