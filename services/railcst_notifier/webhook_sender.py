@@ -8,8 +8,10 @@ from base64 import b64decode, b64encode
 import httpx
 
 from railcst import __version__
+from railcst.connections import certificate_problem, trusting
 from railcst.messaging import Context
 from railcst.messaging.destinations import check_destination
+from railcst.text.secrecy import without_secrets
 
 from . import webhook_queue
 from .backoff import asked_pause, pause_after
@@ -55,9 +57,7 @@ class WebhookSender:
             (due,) = more
 
     def _new_client(self) -> httpx.AsyncClient:
-        trusted, proxy = httpx.create_ssl_context(trust_env=False), self._settings.webhook_proxy
-        if self._settings.webhook_ca_file:
-            trusted.load_verify_locations(self._settings.webhook_ca_file)
+        trusted, proxy = trusting(self._settings.webhook_ca_file), self._settings.webhook_proxy
         return httpx.AsyncClient(
             timeout=None,
             trust_env=False,
@@ -95,8 +95,7 @@ class WebhookSender:
         except TimeoutError:
             return None, f"no answer within {patience:g} seconds", 0
         except ValueError as refusal:
-            return None, str(refusal), 0
+            return None, without_secrets(str(refusal)), 0
         except (httpx.HTTPError, OSError) as failure:
-            if "CERTIFICATE_VERIFY_FAILED" in str(failure):
-                return None, "its certificate is not trusted; see RAILCST_WEBHOOK_CA_FILE", 0
-            return None, type(failure).__name__, 0
+            problem = certificate_problem(failure, "RAILCST_WEBHOOK_CA_FILE")
+            return None, problem or type(failure).__name__, 0

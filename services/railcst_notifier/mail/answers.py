@@ -1,0 +1,19 @@
+"""What may be kept of another server's words."""
+
+import re
+from collections.abc import Iterable
+
+from railcst.text.secrecy import MASK, without_secrets
+
+_LONGEST = 300
+_TELLING_START = 8
+
+
+def quotable(answer: str, secrets: Iterable[str] = (), addresses: Iterable[str] = ()) -> str:
+    """One line. It has no address, as those must be erasable, and no echo of a secret."""
+    for address in addresses:
+        answer = re.sub(re.escape(address), "the address", answer, flags=re.IGNORECASE)
+    answer = without_secrets(answer)
+    for secret in filter(None, secrets):  # A server may cut its echo short.
+        answer = re.sub(rf"(?<![^\W_]){re.escape(secret[:_TELLING_START])}\S*", MASK, answer)
+    return " ".join("".join(c if c.isprintable() else " " for c in answer).split())[:_LONGEST]
