@@ -1,4 +1,4 @@
-# Prometheus rules, for a job named railcst that scrapes each service's health port.
+# Prometheus rules, for the job that prometheus.yml defines.
 groups:
   - name: railcst
     rules:
@@ -13,7 +13,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: "The database does not answer, so the API says 503"
+          summary: "The database does not answer or refuses us, so the API says 503; run railcst doctor"
       - alert: RailcstDatabaseReadOnly
         expr: min(railcst_database_writable) == 0
         for: 1m
@@ -67,6 +67,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The mail server does not take a mail; the notifier's log says why"
+      - alert: RailcstMailRefused
+        expr: max(railcst_mail_refused) > 0
+        for: 1m
+        labels: {severity: info}
+        annotations:
+          summary: "The mail server refused a mail for good; an administrator must check the address"
       - alert: RailcstWebhookFailing
         expr: max(railcst_failing_webhooks) > 0
         for: 1h

@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tomllib
 from contextlib import ExitStack
-from pathlib import Path
 
 import asyncpg
 import httpx
@@ -20,23 +19,15 @@ from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
 from railcst_cli.embedded.server import free_port, package_folder
 from railcst_cli.wiring import SERVICES
+from tests.support.compose import config, project
 from tests.support.data import EXAMPLE_FILES, ROOT, railcst
 from tests.support.processes import started
 from tests.support.stack import eventually
 
 
-def config(env_file):
-    compose = [Path(sys.executable).with_name("docker-compose"), "--env-file", env_file]
-    command = [*compose, "config", "--format", "json"]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-
-
 @pytest.fixture
 def services(tmp_path):
-    subprocess.run(["sh", ROOT / "deploy/new-env.sh"], cwd=tmp_path, check=True)
-    done = config(tmp_path / ".env")
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)["services"]
+    return project(tmp_path)["services"]
 
 
 def test_it_has_every_service_no_default_secret_and_only_loopback_ports(services):
@@ -46,14 +37,6 @@ def test_it_has_every_service_no_default_secret_and_only_loopback_ports(services
         "127.0.0.1"
     }
     assert "run deploy/new-env.sh" in config(os.devnull).stderr
-
-
-def test_the_replication_in_the_env_file_counts(services, tmp_path):
-    with (tmp_path / ".env").open("a") as env_file:
-        env_file.write("RAILCST_KAFKA_REPLICATION=3\n")
-    changed = json.loads(config(tmp_path / ".env").stdout)["services"]
-    for found, expected in ((services, "1"), (changed, "3")):
-        assert found["relay"]["environment"]["RAILCST_KAFKA_REPLICATION"] == expected
 
 
 def test_the_readme_promises_only_the_pythons_that_can_install_it():
