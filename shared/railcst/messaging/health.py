@@ -26,6 +26,7 @@ _GAUGES = {
     "inbound_lag_messages": "Messages on the inbound topic that this portal has yet to take.",
     "log_forked": "Whether the relay refuses to sign, as the log has lost signed events.",
     "unsent_mails": "Mails that the server has not taken yet.",
+    "mail_refused": "Mails that the server has refused for good.",
     "failing_webhooks": "Endpoints whose last delivery failed.",
 }
 _BY_SERVICE = {
@@ -58,6 +59,7 @@ async def metrics(context: Context, services: Sequence[Service] = ()) -> Respons
         }
         if any(service.name == "notifier" for service in services):
             values["unsent_mails"] = await mails.count_unsent(pool)
+            values["mail_refused"] = await mails.count_refused(pool)
             found = await webhooks.list_webhooks(pool, context.clock())
             values["failing_webhooks"] = sum(each.active and each.failures > 0 for each in found)
         for lag in status.services:
