@@ -12,7 +12,9 @@ PANELS = {
     "For the Agency and the Commission": "round remind targets assessment approvals rules erase",
     "For whoever takes a step": "receipt receipts retract document",
     "For auditors and other readers": "explain report site advice audit notifications",
-    "For whoever runs the system": "up serve migrate topics status parked people token describe",
+    "For whoever runs the system": (
+        "up serve doctor migrate topics status parked people token describe"
+    ),
 }
 # These come from declarations, which take too long to load for `railcst --help`.
 TOP_LEVEL_STEPS = {

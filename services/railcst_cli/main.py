@@ -23,6 +23,7 @@ from .commands import (
     audit,
     calc,
     cases,
+    doctor,
     doubts,
     explain,
     files,
@@ -45,7 +46,7 @@ from .output import tell
 app = typer.Typer(
     cls=ByUser, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for part in (run, files, returns, explain, report, site, stack):
+for part in (run, files, returns, explain, report, site, stack, doctor):
     app.add_typer(part.app)
 calc.app.add_typer(advice.on_files)
 for part in (

@@ -1,0 +1,1 @@
+"""`railcst doctor`: trying each server as it is set. Nothing here writes to one."""
