@@ -13,7 +13,8 @@ def quotable(answer: str, secrets: Iterable[str] = (), addresses: Iterable[str] 
     """One line. It has no address, as those must be erasable, and no echo of a secret."""
     for address in addresses:
         answer = re.sub(re.escape(address), "the address", answer, flags=re.IGNORECASE)
-    answer = without_secrets(answer)
+    # A spam filter may quote a link of the mail, and that of an invitation is a secret.
+    answer = re.sub(r"\?\w+=\S+", f"?{MASK}", without_secrets(answer))
     for secret in filter(None, secrets):  # A server may cut its echo short.
         answer = re.sub(rf"(?<![^\W_]){re.escape(secret[:_TELLING_START])}\S*", MASK, answer)
     return " ".join("".join(c if c.isprintable() else " " for c in answer).split())[:_LONGEST]
