@@ -135,3 +135,27 @@ async def test_a_ca_without_key_usage_is_named_with_the_remedy(strict, tmp_path,
     async with tls_server(certificates, as_postgres=True) as address:
         with pytest.raises(ConnectionError, match=remedy + "sslrootcert"):
             await connect(f"postgresql://user@{address}/railcst?sslmode=verify-full")
+
+
+async def test_a_broker_that_hangs_up_after_its_greeting_is_taken_to_want_a_login(servers):
+    """As Apache Kafka does to a client without SASL."""
+    host, _, port = servers["kafka_servers"][0].rpartition(":")
+    if servers.get("kafka_tls"):
+        pytest.skip("the test's broker speaks TLS")
+
+    async def pass_on(reader, writer):
+        size = await reader.readexactly(4)
+        writer.write(size + await reader.readexactly(int.from_bytes(size)))
+
+    async def handle(reader, writer):
+        from_broker, to_broker = await asyncio.open_connection(host, port)
+        await pass_on(reader, to_broker)
+        await pass_on(from_broker, writer)
+        await reader.read(1)
+        to_broker.close()
+        writer.close()
+
+    async with await asyncio.start_server(handle, "127.0.0.1", 0) as server:
+        settings = Settings(kafka_servers=f"127.0.0.1:{server.sockets[0].getsockname()[1]}")
+        with pytest.raises(KafkaConnectionError, match=r"ends the connection.*RAILCST_KAFKA_SASL"):
+            await kafka.ensure_topics(settings, ())

@@ -2,6 +2,7 @@
 
 import asyncio
 import ssl
+from contextlib import closing
 from typing import Any
 
 from aiokafka.conn import collect_hosts, create_conn
@@ -11,6 +12,7 @@ from aiokafka.errors import (
     SaslAuthenticationFailed,
     UnsupportedSaslMechanismError,
 )
+from aiokafka.protocol.metadata import MetadataRequest
 
 from railcst.connections import certificate_problem
 
@@ -27,7 +29,7 @@ def _in_words(error: Exception) -> str:
             return "it does not offer this way to log in. Check RAILCST_KAFKA_SASL"
         case ssl.SSLError() | ConnectionResetError() | KafkaError():
             return (
-                f"it ends the connection ({str(error) or 'reset'}). Check RAILCST_KAFKA_TLS and "
+                f"it ends the connection ({error!r}). Check RAILCST_KAFKA_TLS and "
                 "RAILCST_KAFKA_SASL, and whether it asks for a RAILCST_KAFKA_CERT_FILE"
             )
         case TimeoutError():
@@ -38,9 +40,10 @@ def _in_words(error: Exception) -> str:
 async def _try(host: str, port: int, options: dict[str, Any]) -> str:
     try:
         connection = await create_conn(host, port, **options)
+        with closing(connection):  # A broker that wants a login hangs up only now.
+            await connection.send(MetadataRequest([]))
     except (OSError, KafkaError) as error:
         return f"cannot use the broker at {host}:{port}: {_in_words(error)}"
-    connection.close()
     return ""
 
 

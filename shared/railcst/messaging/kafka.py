@@ -9,6 +9,7 @@ from typing import Any
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import KafkaConnectionError, KafkaError, TopicAlreadyExistsError, for_code
 from aiokafka.helpers import create_ssl_context
+from aiokafka.protocol.admin import ApiVersionRequest
 from faststream.kafka import KafkaBroker
 from faststream.kafka.security import parse_security
 from faststream.security import BaseSecurity, SASLPlaintext, SASLScram256, SASLScram512
@@ -70,7 +71,7 @@ async def _answers(broker: KafkaBroker) -> bool:
     # Not `broker.ping`, which has every topic of the cluster described.
     with suppress(KafkaError, OSError):
         async with asyncio.timeout(_PING_SECONDS):
-            await broker.config.admin_client.describe_topics([])
+            await broker.config.admin_client._send_request(ApiVersionRequest())
             return True
     return False
 
