@@ -24,7 +24,7 @@ from .base.problems import EXPECTED, MEDIA_TYPE, Problem, problem_of, respond
 from .base.view import STAFF
 from .console import approvals as approval_pages
 from .console import consultations as consultation_pages
-from .console import entry, results, sign_in, states, uploads
+from .console import entry, results, sign_in, sign_out, states, uploads
 from .console import help as help_pages
 from .console import people as people_pages
 from .console import records as record_pages
@@ -76,6 +76,7 @@ def routes() -> FastAPI:
         app.include_router(part.router, prefix="/api/v1", responses={"default": _REFUSAL})
     for pages in (
         sign_in,
+        sign_out,
         home_pages,
         results,
         states,

@@ -1,91 +1,21 @@
 """What a provider must show before anyone gets in. This one can be made to misbehave."""
 
 import re
-import time
-from urllib.parse import parse_qsl, urlsplit
+from pathlib import Path
 
 import pytest
-from authlib.oauth2.rfc7636 import create_s256_code_challenge
-from joserfc import jwt
-from joserfc.jwk import ECKey, OctKey
-from starlette.applications import Starlette
-from starlette.responses import JSONResponse
-from starlette.routing import Route
+from joserfc.jwk import OctKey
+from structlog.testing import capture_logs
 
-from railcst.messaging.web import listen, serve, url_of
-from tests.support.stack import in_background
+from railcst.connections import NotWorkingError
+from railcst_portal.sign_in.trial import try_provider
+from tests.people.mock_provider import SECRET, context, new_key, provider, sign_in, who_is_in
 
-
-def new_key(name):
-    return ECKey.generate_key("P-256", {"kid": name})
-
-
-class Provider:
-    def __init__(self, url):
-        self.url, self.is_down, self.asked, self.claims = url, False, {}, {}
-        self.published = self.signing = new_key("first")
-
-    async def answer(self, request):
-        path = request.path_params["path"]
-        if self.is_down:
-            return JSONResponse({}, 502)
-        if path == "keys":
-            return JSONResponse({"keys": [self.published.as_dict(private=False)]})
-        if path != "token":
-            places = {
-                "authorization_endpoint": "begin",
-                "token_endpoint": "token",
-                "jwks_uri": "keys",
-            }
-            return JSONResponse(
-                {"issuer": self.url} | {n: f"{self.url}/{p}" for n, p in places.items()}
-            )
-        verifier = (await request.form())["code_verifier"]
-        assert create_s256_code_challenge(verifier) == self.asked["code_challenge"]
-        now = int(time.time())
-        claims = {"iss": self.url, "aud": "railcst", "sub": "1", "iat": now, "exp": now + 300}
-        claims |= {"nonce": self.asked["nonce"], "email": "QO@example.org", "email_verified": True}
-        header = {
-            "alg": "HS256" if isinstance(self.signing, OctKey) else "ES256",
-            "kid": self.signing.kid,
-        }
-        return JSONResponse(
-            {
-                "access_token": "a",
-                "id_token": jwt.encode(header, claims | self.claims, self.signing),
-            }
-        )
-
-
-@pytest.fixture
-async def provider():
-    with listen("127.0.0.1", 0) as listener:
-        found = Provider(url_of(listener))
-        app = Starlette(routes=[Route("/{path:path}", found.answer, methods=["GET", "POST"])])
-        async with in_background(serve(app, listener)):
-            yield found
-
-
-@pytest.fixture
-async def context(new_context, provider):
-    return await new_context(
-        oidc_issuer=provider.url, oidc_client_id="railcst", oidc_client_secret="s"
-    )
-
-
-async def sign_in(office, provider, before_return=lambda: None, **answer):
-    office.http.cookies.clear()
-    begun = await office.http.get("/sign-in/provider", params={"back": "/cases"})
-    provider.asked = dict(parse_qsl(urlsplit(begun.headers["location"]).query))
-    before_return()
-    return await office.http.get(
-        "/sign-in/callback", params={"code": "c", "state": provider.asked["state"]} | answer
-    )
-
-
-async def who_is_in(office):
-    response = await office.call(None, "GET", "/me")
-    return response.json()["name"] if response.is_success else None
+__all__ = ["context", "provider"]
+# Made up, in the shapes that the makers' manuals give.
+ENTRA = {"email_verified": None, "tid": "9188", "oid": "5be1", "ver": "2.0"}
+OKTA = {"email_verified": None, "amr": ["pwd"], "idp": "00o1", "jti": "ID.1", "ver": 1}
+VOUCHED = {"sub": "1", "email": "qo@example.org", "email_verified": True}
 
 
 @pytest.mark.parametrize(
@@ -111,6 +41,80 @@ async def test_each_fault_is_refused(office, provider, claims, answer, cause):
         True,
         None,
     )
+
+
+async def test_an_address_counts_only_with_the_word_that_comes_beside_it(office, provider):
+    await office.add_person("QO")
+    for claims, userinfo, cause in (
+        (ENTRA, {"sub": "1", "email": "qo@example.org"}, "does not vouch"),
+        (ENTRA | {"xms_edov": False}, VOUCHED, "does not vouch"),
+        (
+            ENTRA | {"xms_edov": True, "email": None},
+            VOUCHED | {"email_verified": None},
+            "not vouch",
+        ),
+        ({"email_verified": False, "xms_edov": True}, VOUCHED, "does not vouch"),
+        (OKTA, VOUCHED | {"email_verified": False}, "does not vouch"),
+        (OKTA, {"sub": "1", "email_verified": True}, "does not vouch"),
+        (OKTA, VOUCHED | {"email": "stranger@example.org"}, "not listed"),
+        (OKTA, VOUCHED | {"sub": "2"}, "another person"),
+        (OKTA, None, "ask an administrator for an invitation"),
+    ):
+        provider.claims, provider.userinfo = claims, userinfo
+        response = await sign_in(office, provider)
+        assert (response.status_code, cause in response.text) == (401, True), (claims, userinfo)
+
+
+async def test_the_tokens_of_entra_and_okta_let_a_listed_person_in(office, provider):
+    for state, claims in (
+        ("QM", ENTRA | {"xms_edov": True}),
+        ("QN", ENTRA | {"xms_edov": "1"}),
+        ("QO", OKTA),
+        ("QP", OKTA | {"email": None}),
+    ):
+        own = {"sub": state, "email": await office.add_person(state)}
+        provider.claims = own | claims
+        provider.userinfo = None if "xms_edov" in claims else VOUCHED | own
+        await sign_in(office, provider)
+        assert await who_is_in(office) == f"authority {state}"
+
+
+async def test_an_address_may_be_in_any_script_and_no_other_letter_stands_in(office, provider):
+    async def add(address):
+        person = {"email": address, "name": "Desk", "role": "agency"}
+        return await office.call("administrator", "POST", "/people", json=person)
+
+    for address in ("a\u202eb@example.org", "a\xa0b@example.org", "\xe9" * 125 + "@example.org"):
+        assert (await add(address)).status_code == 422
+    for address in ("kate@example.org", "δοκιμή@παράδειγμα.example", "zoe\u0308@example.org"):
+        assert (await add(address)).status_code == 201
+    for address, status in (
+        ("\N{KELVIN SIGN}ate@example.org", 401),
+        ("δοκιμή@παράδειγμα.example", 303),
+        ("Zo\xeb@example.org", 303),
+    ):
+        provider.claims = {"sub": ascii(address), "email": address}
+        assert (await sign_in(office, provider)).status_code == status
+
+
+async def test_the_provider_s_own_error_is_logged_without_a_secret(office, provider):
+    settings = office.context.settings
+    assert "does not refuse the client" in await try_provider(settings)
+    provider.refusal = {"error": "invalid_client", "error_description": f"{SECRET} has expired"}
+    with capture_logs() as logged:
+        refused = await sign_in(office, provider)
+        await sign_in(office, provider, code=None, error="access_denied", error_description="No")
+    assert "invalid_client: [secret] has expired" in str(logged) and "denied: No" in str(logged)
+    assert SECRET not in str(logged) + refused.text
+    with pytest.raises(NotWorkingError, match=r"\[secret\] has expired.*_CLIENT_SECRET"):
+        await try_provider(settings)
+    for change, remedy in (
+        ({"oidc_issuer": f"{provider.url}/"}, "must be exactly that"),
+        ({"oidc_client_auth": "private_key_jwt"}, "needs RAILCST_OIDC_CLIENT_KEY_FILE"),
+        ({"oidc_client_key_file": Path(__file__)}, "must hold a private RSA or EC key"),
+    ):
+        with pytest.raises(NotWorkingError, match=remedy):
+            await try_provider(settings.model_copy(update=change))
 
 
 async def test_a_rotated_key_counts_at_once_and_the_old_one_no_more(office, provider):
@@ -180,6 +184,7 @@ async def test_a_person_s_tokens_and_sessions_end_with_their_removal(office, pro
     assert "example.org" not in str(
         [tuple(row) for row in await office.log.pool.fetch("SELECT * FROM people")]
     )
+    assert not await office.log.pool.fetchval("SELECT count(id_token) FROM sessions")
     listed = await office.get("/access", "auditor", role="authority")
     assert len(listed) == 4 and all(each["revoked"] for each in listed)
 

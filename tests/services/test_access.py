@@ -68,6 +68,7 @@ API = {
     "POST /approvals/send-back": AUTHORITIES | AGENCY | COMMISSION,
     "GET /people": ADMINISTRATOR | {"auditor"},
     "POST /people": ADMINISTRATOR,
+    "POST /people/{person}/invitation": ADMINISTRATOR,
     "DELETE /people/{person}": ADMINISTRATOR,
     "GET /tokens": LISTED_PEOPLE,
     "POST /tokens": LISTED_PEOPLE,
@@ -191,7 +192,9 @@ PAGES = {
     "GET /account": LISTED_PEOPLE,
     "POST /account": LISTED_PEOPLE,
     "GET /mail": INSIDERS,
+    "GET /sign-in/invitation": PUBLIC,
     "GET /sign-in/provider": PUBLIC,
+    "POST /sign-out/back-channel": PUBLIC,
     "GET /sign-in/callback": PUBLIC,
     "POST /sign-in": PUBLIC,
     "POST /sign-out": EVERY_ROLE,
@@ -200,7 +203,9 @@ PAGES = {
 DOES_NOT_APPLY = {
     "GET /public/{file}": (404,),
     "GET /approvals/{request_id}": (303,),
+    "GET /sign-in/invitation": (404,),
     "GET /sign-in/provider": (404,),
+    "POST /sign-out/back-channel": (404,),
     "GET /sign-in/callback": (401,),
 }
 

@@ -8,7 +8,7 @@ from functools import partial
 from aiokafka import ConsumerRecord
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from railcst.access import tokens
+from railcst.access import bindings, tokens
 from railcst.audit.proofs import signed_head
 from railcst.events.cases import CaseOverdue
 from railcst.events.returns import Submit
@@ -126,6 +126,10 @@ async def _approvals(office):
     leaver = await office.list_person("leaver", "QQ")
     public = b64encode(Ed25519PrivateKey.generate().public_key().public_bytes_raw()).decode()
     await office.do("leaver", "/keys/register", public_key=public)
+    invited = await office.call("administrator", "POST", f"/people/{leaver}/invitation")
+    account = bindings.Account("https://login.example.org", "1")
+    code = invited.json()["link"].partition("=")[2]
+    await bindings.by_invitation(office.log.pool, account, code, office.clock())
     await office.call("administrator", "DELETE", f"/people/{leaver}")
 
 

@@ -10,7 +10,7 @@ from ..options import Format, Stack, Style, command
 from ..output import show, tell
 from ..steps import address, call
 
-app = group("Add, list and remove the people who sign in and get mail.")
+app = group("Add, invite, list and remove the people who sign in and get mail.")
 _COLUMNS = ("id", "name", "role", "state", "email", "has_signed_in")
 
 
@@ -35,6 +35,29 @@ async def add(
         person["id"] = known
     added = await call(where, "administrator", "POST", "/people", person, writes=True)
     show(style, _COLUMNS, [added], added)
+
+
+@command(app)
+async def invite(
+    person: Annotated[str, Argument(help="Their address or id.")],
+    where: Stack,
+    hand_over: Annotated[
+        bool, Option("--hand-over", help="Print the link, and do not mail it.")
+    ] = False,
+    style: Format = Style.TABLE,
+) -> None:
+    """Make a link that works once. Whoever signs in with it becomes this listed person."""
+    path = address("/people", person, "invitation") + ("?hand_over=true" if hand_over else "")
+    made = await call(where, "administrator", "POST", path, writes=True)
+    invited, until = made["person"], f"{made['expires'][:16].replace('T', ' ')} UTC"
+    if made["link"]:
+        tell(f"Give this link only to {invited['name']}. It works once, until {until}.")
+    else:
+        tell(f"The link goes to {invited['email']} by mail. It works once, until {until}.")
+    if style is not Style.TABLE:
+        show(style, ("id", "name", "email", "expires", "link"), [invited | made], made)
+    elif made["link"]:
+        print(made["link"])
 
 
 @command(app, "list")

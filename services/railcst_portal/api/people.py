@@ -7,7 +7,8 @@ from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
-from railcst.access import people, tokens
+from railcst.access import bindings, people, tokens
+from railcst.access.bindings import Invitation
 from railcst.access.people import Person
 from railcst.events import Actor, Request, Role
 from railcst.events.access import TokenRecord
@@ -71,6 +72,24 @@ async def add_person(view: Now, new: NewPerson) -> Person:
     """Let a person sign in, act in a role and get its mail."""
     actor = Actor(new.name, new.role, new.state, person=new.id)
     return await people.add(view.log.pool, actor, new.email, view.now, view.actor)
+
+
+@router.post("/people/{person}/invitation", status_code=201)
+async def invite_person(view: Now, person: str, hand_over: bool = False) -> Invitation:
+    """By id or address. Whoever signs in with the link becomes this person. It works once.
+
+    It is mailed. With `hand_over`, or with no mail server, the answer holds it instead.
+    It ends the person's earlier invitation.
+    """
+    view.require(Role.ADMINISTRATOR)
+    settings = view.context.settings
+    by_mail = bool(settings.smtp_url) and not hand_over
+    invitation = await bindings.invite(
+        view.log.pool, settings, person, view.now, view.actor, by_mail=by_mail
+    )
+    if invitation is None:
+        raise ProblemError(404, say("portal.no_such_person"))
+    return invitation
 
 
 async def remove(view: View, person: str, keys_to: str | None) -> PassedKeys | None:

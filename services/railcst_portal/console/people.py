@@ -4,6 +4,7 @@ import hmac
 from base64 import urlsafe_b64encode
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 from uuid import uuid4
 
@@ -11,7 +12,7 @@ from asyncpg import UniqueViolationError
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 
-from railcst.access import mails, tokens
+from railcst.access import bindings, mails, tokens
 from railcst.events import Role
 from railcst.formats.errors import BadValueError
 from railcst.text import Message, say
@@ -81,6 +82,8 @@ async def people_page(request: Request, view: Visitor) -> Response:
         form=_FORM,
         work=await filling.resume(request, view),
         errors=errors,
+        invitations=await bindings.open_invitations(view.log.pool, view.now),
+        invited=shown.get("invited"),
         added=shown.get("added"),
         is_removed="removed" in shown,
         of_keys=Message("text.list", shown["removed"]) if shown.get("removed") else "",
@@ -98,6 +101,11 @@ async def change_people(request: Request, view: Visitor, posted: Posted) -> Resp
         if "remove" in values:
             passed = await api.remove(view, values["remove"], values.get("keys_to"))
             return once.redirect_with(request, removed=_coded(passed.detail) if passed else None)
+        if person := values.get("invite") or values.get("hand_over"):
+            made = await api.invite_person(view, person, "hand_over" in values)
+            return once.redirect_with(
+                request, invited={"name": made.person.name, "link": made.link}
+            )
         await filling.keep(request, view.holder, values)
         added = await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
     except (ValidationError, BadValueError) as error:
@@ -151,4 +159,6 @@ async def change_tokens(request: Request, view: Visitor, posted: Posted) -> Resp
 @router.get("/mail")
 async def mail_page(request: Request, view: Visitor) -> Response:
     view.require(*INSIDERS)
-    return page(request, "mail", mails=await mails.latest(view.log.pool, view.actor.state))
+    found = await mails.latest(view.log.pool, view.actor.state)
+    shown = [replace(each, body=bindings.without_link(each.body)) for each in found]
+    return page(request, "mail", mails=shown)

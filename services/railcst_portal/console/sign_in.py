@@ -1,24 +1,29 @@
-"""Signing in and out, the style sheet, and errors as pages."""
+"""Signing in, the style sheet, and errors as pages."""
 
 from dataclasses import asdict
 from importlib.resources import files
+from typing import TYPE_CHECKING
 from urllib.parse import parse_qsl, urlencode
 
 import structlog
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from railcst.access import people, tokens
-from railcst.events.access import TokenRecord
+from railcst.access import bindings, tokens
+from railcst.access.people import Person
+from railcst.formats.errors import BadValueError
 from railcst.text import say
 
 from ..api.common import COOKIE, context_of, count_failure
 from ..base.characters import check_form
-from ..base.problems import headers_of, problem_of
+from ..base.problems import ProblemError, headers_of, problem_of
 from ..sign_in import sessions, unsent
 from . import filling
 from .rendering import address, page
-from .visitor import Posted, Visitor, WorkKeptError, check_site, cookie_rules, secret_of, texts_of
+from .visitor import WorkKeptError, check_site, cookie_rules, secret_of, texts_of
+
+if TYPE_CHECKING:
+    from ..sign_in.provider import Identity
 
 logger = structlog.get_logger()
 router = APIRouter()
@@ -56,57 +61,87 @@ def _refuse(request: Request, back: str | None, cause: str) -> Response:
     return page(request, "sign_in", 401, back=local(back), failed=cause, is_kept=False)
 
 
-async def _admit(request: Request, token: str, back: str | None) -> Response:
+async def _admit(
+    request: Request, token: str, back: str | None, at: sessions.AtProvider | None = None
+) -> Response:
     context = context_of(request)
     if not (holder := await tokens.holder(context.log.pool, token.strip(), context.clock())):
         return _refuse(request, back, say("portal.sign_in_bad_token"))
     await sessions.end(context.log.pool, secret_of(request))
     await unsent.forget_old(context.log.pool, context.clock())
     response = RedirectResponse(local(back), 303)
-    secret = await sessions.begin(context.log.pool, holder, context.clock())
+    secret = await sessions.begin(context.log.pool, holder, context.clock(), at)
     response.set_cookie(COOKIE, secret, **cookie_rules(request))
     return response
 
 
+@router.get("/sign-in/invitation")
+async def invitation_page(request: Request, code: str = "") -> Response:
+    """Only a sign-in uses the link up, so a mail scanner may open it."""
+    context = context_of(request)
+    if not context.settings.oidc_issuer:
+        raise ProblemError(404, say("portal.no_provider"))
+    if person := await bindings.invited(context.log.pool, code, context.clock()):
+        return page(request, "invitation", person=person, code=code)
+    return _refuse(request, None, say("access.invitation_ended"))
+
+
 @router.get("/sign-in/provider")
-async def begin_at_provider(request: Request, back: str | None = None) -> Response:
+async def begin_at_provider(
+    request: Request, back: str | None = None, invitation: str = ""
+) -> Response:
     # Late: Authlib is slow to load, and most commands never need it.
-    from ..sign_in import provider
+    from ..sign_in import provider, remote
 
     settings, attempt = context_of(request).settings, provider.Attempt.new()
     try:
-        response = RedirectResponse(await provider.authorization_url(settings, attempt), 303)
-    except provider.SignInError as error:
+        url = await provider.authorization_url(settings, attempt, is_invited=bool(invitation))
+    except remote.SignInError as error:
         return _refuse(request, back, str(error))
-    kept = urlencode(asdict(attempt) | {"back": local(back)[:1000]})
+    response = RedirectResponse(url, 303)
+    kept = urlencode(asdict(attempt) | {"back": local(back)[:1000], "invitation": invitation[:100]})
     response.set_cookie(_ATTEMPT, kept, max_age=900, path="/sign-in", **cookie_rules(request))
     return response
 
 
+async def _person(request: Request, identity: "Identity", invitation: str | None) -> Person:
+    from ..sign_in import provider, remote
+
+    context, account = context_of(request), identity.account
+    pool, now = context.log.pool, context.clock()
+    if invitation:
+        return await bindings.by_invitation(pool, account, invitation, now)
+    if person := await bindings.known(pool, account):
+        return person
+    if not (vouched := await provider.vouched_address(context.settings, identity)):
+        raise remote.SignInError(say("portal.address_not_verified"))
+    if person := await bindings.by_address(pool, account, vouched, now):
+        return person
+    raise remote.SignInError(say("portal.not_listed"))
+
+
 @router.get("/sign-in/callback")
 async def return_from_provider(request: Request) -> Response:
-    from ..sign_in import provider
+    from ..sign_in import provider, remote
 
     context, kept = context_of(request), dict(parse_qsl(request.cookies.get(_ATTEMPT, "")))
-    pool, now, back = context.log.pool, context.clock(), kept.pop("back", None)
+    if context.settings.oidc_issuer and not request.query_params:  # Back from signing out there.
+        return RedirectResponse("/sign-in", 303)
+    back, invitation = kept.pop("back", None), kept.pop("invitation", None)
     if kept.keys() != {"state", "nonce", "verifier"}:
         return _refuse(request, back, say("portal.sign_in_expired"))
     try:
         identity = await provider.identify(
             context.settings, provider.Attempt(**kept), request.query_params
         )
-    except provider.SignInError as error:
+        person = await _person(request, identity, invitation)
+    except (remote.SignInError, BadValueError) as error:
         return _refuse(request, back, str(error))
-    person = await people.match(pool, identity.issuer, identity.subject, identity.verified_address)
-    if person is None and identity.verified_address is None:
-        return _refuse(request, back, say("portal.address_not_verified"))
-    if person is None:
-        cause = say("portal.not_listed")
-        return _refuse(request, back, cause)
+    pool, now = context.log.pool, context.clock()
     _, token = await tokens.issue(
         pool, person.actor, now + sessions.LIFETIME, now=now, person=person.id, is_sign_in=True
     )
-    response = await _admit(request, token, back)
+    response = await _admit(request, token, back, identity.session)
     response.delete_cookie(_ATTEMPT, "/sign-in")
     return response
 
@@ -127,17 +162,6 @@ async def sign_in(request: Request) -> Response:
         check_form(form)
         sent = texts_of(form)
     return await _admit(request, sent.get("token", ""), sent.get("back"))
-
-
-@router.post("/sign-out")
-async def sign_out(request: Request, view: Visitor, _: Posted) -> Response:
-    for token in await view.latest(TokenRecord, view.holder.token):
-        if token.data.is_sign_in:
-            await tokens.revoke(view.log.pool, token.data.token, view.now, view.actor)
-    await sessions.end(context_of(request).log.pool, secret_of(request))
-    response = RedirectResponse("/sign-in", 303)
-    response.delete_cookie(COOKIE)
-    return response
 
 
 @router.get("/console.css")

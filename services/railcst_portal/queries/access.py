@@ -6,11 +6,20 @@ from itertools import zip_longest
 from pydantic import BaseModel
 
 from railcst.access import keys
-from railcst.events import Role
-from railcst.events.access import PersonRecord, TokenRecord
+from railcst.events import Actor, Role
+from railcst.events.access import BindingRecord, PersonBound, PersonRecord, TokenRecord, Way
 from railcst.events.inbound import KeyChanged
 
 from ..base.view import STAFF, View
+
+
+class Binding(BaseModel):
+    """How an account at the provider came to sign in as a person."""
+
+    time: datetime
+    issuer: str
+    way: Way
+    invited_by: Actor | None
 
 
 class Access(BaseModel):
@@ -27,6 +36,20 @@ class Access(BaseModel):
     """When the person was removed, the token or key was revoked, or the key was handed over."""
     key: str | None = None
     """The id of a Kafka key, with which they can submit."""
+    bindings: tuple[Binding, ...] = ()
+    """Of a person's standing right. There are several only after a restore from an export."""
+
+
+async def _bindings(view: View) -> dict[str, tuple[Binding, ...]]:
+    found = {}
+    for latest in await view.latest(BindingRecord):
+        history = await view.log.history(BindingRecord, latest.data.person, until=latest.position)
+        found[latest.data.person] = tuple(
+            Binding(time=each.time, **dict(each.data))
+            for each in history
+            if isinstance(each.data, PersonBound)
+        )
+    return found
 
 
 async def _by_keys(view: View) -> list[Access]:
@@ -61,9 +84,17 @@ async def who_could_act(view: View, day: date | None, role: Role | None) -> list
     )
     found = [Access(**dict(each.data)) for each in await view.latest(TokenRecord)]
     found += await _by_keys(view)
+    bindings = await _bindings(view)
     for held in (each.data for each in await view.latest(PersonRecord)):
         found.append(
-            Access(**dict(held), token=None, issued=held.added, expires=None, revoked=held.removed)
+            Access(
+                **dict(held),
+                token=None,
+                issued=held.added,
+                expires=None,
+                revoked=held.removed,
+                bindings=bindings.get(held.person, ()),
+            )
         )
 
     def was_valid(each: Access) -> bool:

@@ -18,7 +18,7 @@ _PATHS = {
     "case": ("case",),
     "key": ("name",),
     **dict.fromkeys(("rules", "request", "reading", "approval", "wait", "reply"), ()),
-    **dict.fromkeys(("erasure", "notice", "person", "token"), ()),
+    **dict.fromkeys(("erasure", "notice", "person", "binding", "token"), ()),
 }
 """By family: what the parts of its path are. An id says nothing to a reader, and is left out."""
 

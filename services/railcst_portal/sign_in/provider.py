@@ -1,38 +1,32 @@
-"""An institution's OpenID Connect provider: the authorization code flow, with PKCE."""
+"""Signing in at an OpenID Connect provider: the authorization code flow, with PKCE."""
 
 import hmac
 import secrets
-from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import quote_plus
 
-import httpx
-import structlog
 from authlib.common.errors import AuthlibBaseError
 from authlib.oauth2.rfc6749.parameters import prepare_grant_uri
 from authlib.oauth2.rfc7636 import create_s256_code_challenge
 from authlib.oidc.core import CodeIDToken
-from joserfc import jwt
 from joserfc.errors import JoseError
-from joserfc.jwk import KeySet
-from joserfc.jws import JWSRegistry
 
+from railcst.access.bindings import Account
+from railcst.connections import NotWorkingError
 from railcst.settings import Settings
 from railcst.text import say
 
-from ..base.problems import ProblemError
-
-logger = structlog.get_logger()
-CALLBACK = "/sign-in/callback"
-# No shared-secret algorithm, and never "none".
-_ALGORITHMS = [f"{kind}{bits}" for kind in ("RS", "PS", "ES") for bits in (256, 384, 512)]
-_LEEWAY_SECONDS = 60
-
-
-class SignInError(Exception):
-    """The provider's answer does not show who this is."""
+from .remote import (
+    CALLBACK,
+    LEEWAY_SECONDS,
+    Provider,
+    SignInError,
+    for_a_visitor,
+    log_refusal,
+    own_error,
+)
+from .sessions import AtProvider
 
 
 @dataclass(frozen=True)
@@ -48,43 +42,21 @@ class Attempt:
         return cls(*(secrets.token_urlsafe(32) for _ in range(3)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Identity:
-    issuer: str
-    subject: str
-    verified_address: str | None
+    account: Account
+    session: AtProvider
+    claims: Mapping[str, Any]
+    access_token: str
 
 
-def _json(response: httpx.Response) -> dict[str, Any]:
-    return dict(response.raise_for_status().json())
-
-
-@asynccontextmanager
-async def _provider(settings: Settings) -> AsyncIterator[tuple[httpx.AsyncClient, dict[str, Any]]]:
-    """Its description and its keys are fetched each time, so a rotated key counts at once."""
-    if not settings.oidc_issuer:
-        raise ProblemError(404, say("portal.no_provider"))
-    trusted = httpx.create_ssl_context()
-    if settings.oidc_ca_file:
-        trusted.load_verify_locations(settings.oidc_ca_file)
-    try:
-        async with httpx.AsyncClient(verify=trusted, timeout=10) as http:
-            url = f"{settings.oidc_issuer.rstrip('/')}/.well-known/openid-configuration"
-            about = _json(await http.get(url))
-            if about.get("issuer") != settings.oidc_issuer:
-                raise SignInError(say("portal.provider_other_issuer"))
-            yield http, about
-    except (httpx.HTTPError, ValueError, KeyError, TypeError) as error:
-        logger.warning("the sign-in provider failed", service="portal", error=repr(error)[:300])
-        cause = say("portal.provider_down")
-        raise ProblemError(503, cause) from None
-
-
-async def authorization_url(settings: Settings, attempt: Attempt) -> str:
-    async with _provider(settings) as (_, about):
+async def authorization_url(settings: Settings, attempt: Attempt, *, is_invited: bool) -> str:
+    async with for_a_visitor(settings) as provider:
+        # The provider's session may be that of the last person at this desk.
+        asks_again = is_invited or "end_session_endpoint" not in provider.about
         return str(
             prepare_grant_uri(
-                about["authorization_endpoint"],
+                provider.endpoint("authorization_endpoint"),
                 settings.oidc_client_id,
                 "code",
                 settings.portal_url + CALLBACK,
@@ -93,39 +65,28 @@ async def authorization_url(settings: Settings, attempt: Attempt) -> str:
                 nonce=attempt.nonce,
                 code_challenge=create_s256_code_challenge(attempt.verifier),
                 code_challenge_method="S256",
+                prompt="login" if asks_again else None,
             )
         )
 
 
-async def _redeem(
-    http: httpx.AsyncClient, url: str, settings: Settings, attempt: Attempt, code: str
-) -> dict[str, Any]:
-    form = {"grant_type": "authorization_code", "code": code, "code_verifier": attempt.verifier}
-    form["redirect_uri"] = settings.portal_url + CALLBACK
-    if secret := settings.oidc_client_secret.get_secret_value():
-        login = quote_plus(settings.oidc_client_id), quote_plus(secret)
-        response = await http.post(url, data=form, auth=login)
-    else:
-        response = await http.post(url, data=form | {"client_id": settings.oidc_client_id})
-    if response.is_client_error:
-        raise SignInError(say("portal.provider_refused_code"))
-    return _json(response)
-
-
-def _claims(
-    settings: Settings, attempt: Attempt, given: Mapping[str, Any], keys: Any
-) -> dict[str, Any]:
+async def _identity(provider: Provider, attempt: Attempt, given: Mapping[str, Any]) -> Identity:
+    if not isinstance(id_token := given.get("id_token"), str):
+        raise NotWorkingError("the provider gave no ID token. Allow the client the scope openid")
+    settings, token = provider.settings, await provider.signed(id_token)
+    claims, access_token = token.claims, str(given.get("access_token", ""))
     expected = {"iss": settings.oidc_issuer, "aud": settings.oidc_client_id}
-    options = {name: {"essential": True, "values": [value]} for name, value in expected.items()}
+    options: dict[str, Any] = {
+        name: {"essential": True, "values": [value]} for name, value in expected.items()
+    }
     about = {"nonce": attempt.nonce, "client_id": settings.oidc_client_id}
-    about["access_token"] = given.get("access_token", "")
+    about["access_token"] = access_token
     try:
-        registry = JWSRegistry(algorithms=_ALGORITHMS, strict_check_header=False)
-        token = jwt.decode(given["id_token"], KeySet.import_key_set(keys), registry=registry)
-        CodeIDToken(token.claims, token.header, options, about).validate(leeway=_LEEWAY_SECONDS)
+        CodeIDToken(claims, token.header, options, about).validate(leeway=LEEWAY_SECONDS)
     except (JoseError, AuthlibBaseError) as error:
         raise SignInError(say("portal.provider_bad_token", cause=error)) from None
-    return token.claims
+    session = AtProvider(id_token, str(claims["sid"]) if "sid" in claims else None, claims["iat"])
+    return Identity(Account(claims["iss"], str(claims["sub"])), session, claims, access_token)
 
 
 async def identify(settings: Settings, attempt: Attempt, answer: Mapping[str, str]) -> Identity:
@@ -135,18 +96,36 @@ async def identify(settings: Settings, attempt: Attempt, answer: Mapping[str, st
     if answer.get("iss", settings.oidc_issuer) != settings.oidc_issuer:
         raise SignInError(say("portal.sign_in_other_issuer"))
     if "code" not in answer:
+        log_refusal(own_error(answer))
         raise SignInError(say("portal.provider_declined"))
-    async with _provider(settings) as (http, about):
-        given = await _redeem(http, about["token_endpoint"], settings, attempt, answer["code"])
-        claims = profile = _claims(
-            settings, attempt, given, _json(await http.get(about["jwks_uri"]))
-        )
-        if "email" not in claims and "userinfo_endpoint" in about:
-            bearer = {"Authorization": f"Bearer {given['access_token']}"}
-            profile = _json(await http.get(about["userinfo_endpoint"], headers=bearer))
-            if profile.get("sub") != claims["sub"]:
-                raise SignInError(say("portal.provider_other_person"))
-    address = profile.get("email") if profile.get("email_verified") is True else None
-    return Identity(
-        claims["iss"], str(claims["sub"]), address if isinstance(address, str) else None
-    )
+    async with for_a_visitor(settings) as provider:
+        response = await provider.redeem(answer["code"], attempt.verifier)
+        if response.is_client_error:
+            log_refusal(provider.failure(response))
+            raise SignInError(say("portal.provider_refused_code"))
+        return await _identity(provider, attempt, provider.json(response))
+
+
+def _vouches(claims: Mapping[str, Any]) -> bool | None:
+    """None if they do not say. Entra ID's `xms_edov` means that the domain's owner vouches."""
+    said = [claims[name] for name in ("email_verified", "xms_edov") if claims.get(name) is not None]
+    # Some providers send these as text.
+    return all(each in (True, "true", "1") for each in said) if said else None
+
+
+async def vouched_address(settings: Settings, identity: Identity) -> str | None:
+    """The address and the word for it must come in one answer, or they may be about two."""
+    claims = identity.claims
+    if _vouches(claims) is False:
+        return None
+    if not (claims.get("email") and _vouches(claims)):
+        async with for_a_visitor(settings) as provider:
+            profile = await provider.userinfo(identity.access_token)
+        if profile is None:
+            return None
+        if profile.get("sub") != claims["sub"]:
+            raise SignInError(say("portal.provider_other_person"))
+        claims = profile
+    address = claims.get("email")
+    is_text = isinstance(address, str) and address.isprintable()
+    return address if is_text and _vouches(claims) else None

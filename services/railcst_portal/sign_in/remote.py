@@ -43,6 +43,10 @@ def own_error(answer: Mapping[str, Any], secrets: Iterable[str] = ()) -> str:
     return " ".join(text.split())[:500]
 
 
+def log_refusal(error: str) -> None:
+    logger.warning("the sign-in provider refused", service="portal", error=error)
+
+
 def body_of(response: httpx.Response) -> dict[str, Any]:
     """Empty unless it is a JSON object."""
     try:
@@ -116,10 +120,16 @@ class Provider:
         form["redirect_uri"] = self.settings.portal_url + CALLBACK
         return await self.http.post(url, data=form | client.form, headers=client.headers)
 
-    async def userinfo(self, access_token: str) -> dict[str, Any]:
+    async def userinfo(self, access_token: str) -> dict[str, Any] | None:
+        """None if the provider does not offer it to this client."""
+        if "userinfo_endpoint" not in self.about:
+            return None
         self._secrets.append(access_token)
         bearer = {"Authorization": f"Bearer {access_token}"}
         response = await self.http.get(self.endpoint("userinfo_endpoint"), headers=bearer)
+        if response.is_client_error:
+            log_refusal(self.failure(response))
+            return None
         if response.is_success and "application/jwt" in response.headers.get("content-type", ""):
             return (await self.signed(response.text.strip())).claims
         return self.json(response)

@@ -8,7 +8,7 @@ from typing import cast
 
 from railcst.deciding import Ledger
 from railcst.events import Event, Fact, Role
-from railcst.events.access import PersonRecord, TokenRecord
+from railcst.events.access import BindingRecord, PersonRecord, TokenRecord
 from railcst.events.approvals import WaitEnded
 from railcst.events.assessments import AccidentRequestChanged, DraftAssessed, Published
 from railcst.events.base import Request
@@ -27,7 +27,7 @@ STAFF = (Role.AGENCY, Role.COMMISSION, Role.AUDITOR)
 INSIDERS = (*STAFF, Role.AUTHORITY)
 
 _PUBLIC = {RulesSet.family, Published.family}
-_OF_ACCESS = {PersonRecord.family, TokenRecord.family}
+_OF_ACCESS = {BindingRecord.family, PersonRecord.family, TokenRecord.family}
 """No matter of the procedure. Their routes check the role or the holder."""
 _OF_A_YEAR = {ReturnRevised.family, IndicatorsComputed.family, FigureNoted.family}
 _OF_A_STATE = _OF_A_YEAR | {

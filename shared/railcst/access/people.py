@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import unicodedata
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import cast
@@ -24,7 +25,7 @@ from railcst.text import listing, say
 from . import keys, tokens
 from .recording import record
 
-_COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL"
+_COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL, subject"
 _ADDRESS = r"[A-Za-z0-9_+'-]+(\.[A-Za-z0-9_+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+"
 
 
@@ -39,6 +40,8 @@ class Person:
     email: str | None
     """None once they are removed, and after a restore from an export."""
     has_signed_in: bool
+    account: str | None = None
+    """The provider's own name for the account that signs in as them. A removal erases it."""
 
     @property
     def actor(self) -> Actor:
@@ -59,6 +62,17 @@ def _person(row: asyncpg.Record) -> Person:
     return Person(row[0], row[1], Role(row[2]), *tuple(row)[3:])
 
 
+def _tidied(address: str) -> str:
+    """Keyboards differ in whether an accent is part of its letter."""
+    return unicodedata.normalize("NFC", address.strip())
+
+
+def _is_address(text: str) -> bool:
+    """With the letters, marks and digits of any script (RFC 6531)."""
+    as_ascii = "".join("a" if unicodedata.category(each)[0] in "LMN" else each for each in text)
+    return bool(re.fullmatch(_ADDRESS, as_ascii)) and len(text.encode()) <= 254
+
+
 async def list_people(connection: Connection | Pool) -> list[Person]:
     """Those who have not been removed."""
     query = f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL ORDER BY role, state, name, id"
@@ -69,7 +83,7 @@ async def find(connection: Connection | Pool, id_or_address: str) -> Person | No
     query = (
         f"SELECT {_COLUMNS} FROM people WHERE removed IS NULL AND lower($1) IN (id, lower(email))"
     )
-    row = await connection.fetchrow(query, id_or_address.strip())
+    row = await connection.fetchrow(query, _tidied(id_or_address))
     return _person(row) if row else None
 
 
@@ -104,7 +118,7 @@ async def _without_address(connection: Connection, actor: Actor) -> Person | Non
 
 async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) -> Person:
     tokens.check_holder(actor)
-    if len(email) > 254 or not re.fullmatch(_ADDRESS, email):
+    if not _is_address(email := _tidied(email)):
         raise BadValueError(say("access.bad_address", address=quote(email)))
     if "@" in actor.name:
         raise BadValueError(say("access.address_in_name"))
@@ -128,7 +142,20 @@ async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) ->
     return person
 
 
+async def end_invitation(connection: Connection, person: str) -> None:
+    """Its mail is not sent, if it still waits."""
+    await connection.execute(
+        """WITH ended AS (DELETE FROM invitations WHERE person = $1 RETURNING mail)
+           DELETE FROM mails WHERE id IN (SELECT mail FROM ended) AND sent IS NULL""",
+        person,
+    )
+
+
 async def _erase(connection: Connection, person: str, now: datetime, by: Actor | None) -> None:
+    await end_invitation(connection, person)
+    # A session keeps the provider's ID token, which can hold the address.
+    query = "DELETE FROM sessions WHERE token IN (SELECT id FROM tokens WHERE person = $1)"
+    await connection.execute(query, person)
     await connection.execute(
         """WITH unsent AS (
                UPDATE mails SET not_before = 'infinity' WHERE person = $1 AND sent IS NULL)
@@ -169,21 +196,6 @@ async def remove(
             return Removal(person)
         step = PassKeys(person=person.id, key_ids=tuple(held), to=heir.id if heir else None)
         return Removal(person, step.key_ids, heir, await keys.pass_on(connection, step, now, by))
-
-
-async def match(
-    pool: Pool, issuer: str, subject: str, verified_address: str | None
-) -> Person | None:
-    """By the address once, and from then on by the provider's own name for them."""
-    known = f"SELECT {_COLUMNS} FROM people WHERE (issuer, subject) = ($1, $2)"
-    row = await pool.fetchrow(known, issuer, subject) or await pool.fetchrow(
-        f"""UPDATE people SET issuer = $1, subject = $2
-            WHERE lower(email) = lower($3) AND (subject IS NULL OR (issuer, subject) = ($1, $2))
-            RETURNING {_COLUMNS}""",
-        # Only ASCII, as the lower case of some other letters is an ASCII one.
-        *(issuer, subject, verified_address if (verified_address or "").isascii() else None),
-    )
-    return _person(row) if row else None
 
 
 async def reconcile(pool: Pool, now: datetime) -> None:

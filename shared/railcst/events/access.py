@@ -1,11 +1,14 @@
 """Who could act, and when. No secret and no hash of one is in the log."""
 
 from datetime import datetime
+from typing import Literal
 
 from .base import Actor, Recorded, Role
 
 BY_LINK = ", by link"
 """Ends the name in a link that `railcst up` prints. It is the local operator all the same."""
+Way = Literal["address", "mailed_link", "handed_link"]
+"""What shows that an account is a person's: the provider's word, or an invitation."""
 
 
 def is_same_person(one: Actor, other: Actor) -> bool:
@@ -84,3 +87,33 @@ class PersonAdded(PersonRecord, kind="person.added.v1"):
 
 class PersonRemoved(PersonRecord, kind="person.removed.v1"):
     """Their sessions and tokens end with this."""
+
+
+class BindingRecord(Recorded):
+    """How a person got their account at the provider. The account's name is not in the log."""
+
+    family = "binding"
+
+    person: str
+    way: Way
+
+    @property
+    def path(self) -> tuple[object, ...]:
+        return (self.person,)
+
+    @property
+    def key(self) -> str:
+        return self.family
+
+
+class PersonInvited(BindingRecord, kind="person.invited.v1"):
+    """Whoever signs in with the link becomes this person. It ends their earlier invitation."""
+
+    expires: datetime
+
+
+class PersonBound(BindingRecord, kind="person.bound.v1"):
+    """From now on, one account at this provider signs in as this person."""
+
+    issuer: str
+    invited_by: Actor | None = None
