@@ -112,7 +112,8 @@ async def test_an_invitation_lets_in_whom_the_provider_does_not_vouch_for(
     await visitor.sees("does not vouch")
     await site.call("administrator", "POST", f"/people/{name}@example.org/invitation")
     async with in_background(keep_sending(site.context)):
-        (mail,) = await eventually(lambda: smtp.to(f"{name}@example.org"))
+        await eventually(lambda: site.log.pool.fetchval("SELECT count(sent) FROM mails"))
+    (mail,) = smtp.to(f"{name}@example.org")
     link, invited = re.search(r"http://\S+", text_of(mail))[0], await browser()
     await sign_in(invited, name, link)
     assert await is_in(invited)
