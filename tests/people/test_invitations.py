@@ -11,6 +11,7 @@ from railcst.formats.errors import BadValueError
 from railcst_notifier.mail.sender import keep_sending
 from tests.people.mock_provider import provider, settings_for, sign_in, who_is_in
 from tests.support.mail_server import text_of
+from tests.support.processes import started
 from tests.support.stack import eventually, in_background
 
 __all__ = ["provider"]
@@ -123,3 +124,15 @@ async def test_the_console_shows_a_link_once(office, provider):
         "Account at the provider: 1"
         in (await office.http.get("/people", headers=session["headers"])).text
     )
+
+
+async def test_the_command_prints_only_a_link_that_is_handed_over(site):
+    async def run(*more):
+        portal = "--url", site.url, "--token", await site.token("administrator")
+        with started("people", "invite", "qo@example.org", *portal, *more) as process:
+            return await asyncio.to_thread(process.communicate)
+
+    await site.add_person("QO")
+    (nothing, mailed), (link, handed) = await run(), await run("--hand-over")
+    assert (nothing, "by mail" in mailed, "only to authority QO" in handed) == ("", True, True)
+    assert re.fullmatch(LINK, link.strip())
