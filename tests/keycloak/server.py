@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import tarfile
 import time
@@ -12,7 +13,6 @@ import pytest
 
 from railcst_cli.embedded.server import free_port
 from tests.support.data import ROOT
-from tests.support.processes import started
 
 VERSION, PASSWORD = "26.4.0", "a made-up password"
 HOME = ROOT / "build" / f"keycloak-{VERSION}"
@@ -74,9 +74,16 @@ def running(folder):
     options += ["--http-enabled=true", "--http-host=127.0.0.1", f"--http-port={port}"]
     options.append(f"--db-url=jdbc:h2:file:{folder}/db;NON_KEYWORDS=VALUE")
     admin = {"KC_BOOTSTRAP_ADMIN_USERNAME": "admin", "KC_BOOTSTRAP_ADMIN_PASSWORD": PASSWORD}
-    how = {"program": [HOME / "bin/kc.sh"], "env": os.environ | admin | {"JAVA_OPTS": _JAVA}}
-    with log.open("w") as said, started(*options, **how, stdout=said, stderr=said) as process:
-        found, end = Keycloak(f"http://127.0.0.1:{port}"), time.monotonic() + 600
+    with log.open("w") as said:
+        process = subprocess.Popen(
+            [HOME / "bin/kc.sh", *options],
+            env=os.environ | admin | {"JAVA_OPTS": _JAVA},
+            stdout=said,
+            stderr=said,
+            process_group=0,  # The script passes no signal on to Java.
+        )
+    try:
+        found, end = Keycloak(f"http://127.0.0.1:{port}"), time.monotonic() + 400
         while True:
             assert process.poll() is None and time.monotonic() < end, log.read_text()
             with suppress(httpx.HTTPError):
@@ -84,3 +91,7 @@ def running(folder):
                 break
             time.sleep(1)
         yield found
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
