@@ -8,7 +8,7 @@ from base64 import b64decode, b64encode
 import httpx
 
 from railcst import __version__
-from railcst.connections import certificate_problem, trusting
+from railcst.connections import certificate_problem
 from railcst.messaging import Context
 from railcst.messaging.destinations import check_destination
 from railcst.text.secrecy import without_secrets
@@ -57,7 +57,10 @@ class WebhookSender:
             (due,) = more
 
     def _new_client(self) -> httpx.AsyncClient:
-        trusted, proxy = trusting(self._settings.webhook_ca_file), self._settings.webhook_proxy
+        # httpx brings the public CAs, which a small container or Python on macOS may lack.
+        trusted, proxy = httpx.create_ssl_context(trust_env=False), self._settings.webhook_proxy
+        if self._settings.webhook_ca_file:
+            trusted.load_verify_locations(self._settings.webhook_ca_file)
         return httpx.AsyncClient(
             timeout=None,
             trust_env=False,

@@ -28,6 +28,7 @@ from .console import entry, results, sign_in, sign_out, states, uploads
 from .console import help as help_pages
 from .console import people as people_pages
 from .console import records as record_pages
+from .console import refused_mail as refused_mail_pages
 from .console import rounds as round_pages
 from .console import steps as step_pages
 from .console.home import pages as home_pages
@@ -87,6 +88,7 @@ def routes() -> FastAPI:
         step_pages,
         approval_pages,
         people_pages,
+        refused_mail_pages,
         consultation_pages,
         help_pages,
     ):

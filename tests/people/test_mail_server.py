@@ -19,8 +19,6 @@ from railcst.text import code_of
 from railcst_notifier.mail import outbox, sender
 from railcst_notifier.mail.sender import keep_sending, send_next
 from railcst_notifier.mail.trial import try_mail_server
-from railcst_portal.app import create_app
-from railcst_portal.console import refused_mail
 from tests.support.stack import eventually, in_background
 
 
@@ -114,8 +112,6 @@ async def test_a_refused_login_pauses_every_mail_and_one_probe_follows(context, 
 
 async def test_a_refusal_is_given_up_shown_and_tried_again_when_asked(office, smtp):
     context, pool = office.context, office.log.pool
-    (app := create_app(context)).include_router(refused_mail.router)
-    office.http._transport.app = app
     smtp.refusals = {"gone@example.org": "550 <GONE@example.org> <b>", "full@example.org": "452 x"}
     smtp.answers.append("554 spam: https://example.org/sign-in/invitation?code=SECRET")
     await write_to(context, "gone@example.org", "full@example.org", "spam@example.org")
@@ -124,6 +120,7 @@ async def test_a_refusal_is_given_up_shown_and_tried_again_when_asked(office, sm
     session = await office.session("administrator")
     page = (await office.http.get("/mail/refused", headers=session["headers"])).text
     assert "550 &lt;the address&gt; &lt;b&gt;" in page and "554 spam" in page
+    assert 'href="/mail/refused"' in page
     assert "full@" not in page and "SECRET" not in page
     other = await office.session("agency")
     assert (await office.http.get("/mail/refused", headers=other["headers"])).status_code == 403

@@ -192,6 +192,8 @@ PAGES = {
     "GET /account": LISTED_PEOPLE,
     "POST /account": LISTED_PEOPLE,
     "GET /mail": INSIDERS,
+    "GET /mail/refused": ADMINISTRATOR,
+    "POST /mail/refused": ADMINISTRATOR,
     "GET /sign-in/invitation": PUBLIC,
     "GET /sign-in/provider": PUBLIC,
     "POST /sign-out/back-channel": PUBLIC,

@@ -79,7 +79,8 @@ def _tabs(view: View, keeps_mail: bool) -> list[Tab]:
     else:
         results = [Tab("Results", _results(view)), Tab("Targets", [sets])]
     if role is Role.ADMINISTRATOR:
-        return [home, Tab("People", [Page("People", "/people")]), *results]
+        refused = Page("Refused mail", "/mail/refused", is_shown=not keeps_mail)
+        return [home, Tab("People", [Page("People", "/people"), refused]), *results]
     if role not in INSIDERS:
         return results
     return [
