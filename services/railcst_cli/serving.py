@@ -116,11 +116,14 @@ async def run_embedded(
     example: bool,
     batch: Batch | None = None,
     authorities: Sequence[str] = (),
+    to_named_kafka: bool = False,
 ) -> None:
     tell("Starting PostgreSQL, the broker and the services ...")
     # Known beforehand, since the links in a mail need it.
     overrides = {"port": (Settings().port if port is None else port) or free_port()}
-    async with open_folder(path, broker=True, create=True, **overrides) as folder:
+    async with open_folder(
+        path, broker=True, create=True, to_named_kafka=to_named_kafka, **overrides
+    ) as folder:
         if not folder.servers:
             raise UsageError(f"a stack is already running on {path}")
         configure_logs(folder.settings.log_level, folder.path / "railcst.log")
@@ -140,6 +143,7 @@ async def run_embedded(
                 await _welcome(context, services, _EXAMPLE_STATES if example else authorities)
                 tell(
                     f"Kafka: {folder.settings.kafka_servers[0]}. "
+                    f"Topics: {folder.settings.topic('*')}. "
                     f"Data and logs: {path}. Ctrl-C stops it."
                 )
                 health = asyncio.create_task(_serve_health(context, services))

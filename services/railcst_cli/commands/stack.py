@@ -23,10 +23,10 @@ async def up(
         bool, typer.Option("--example", help="Fill an empty log with the example.")
     ] = False,
 ) -> None:
-    """Run the whole stack, embedded, until Ctrl-C."""
+    """Run the whole stack until Ctrl-C, on the Kafka in RAILCST_KAFKA_SERVERS if that is set."""
     from ..serving import run_embedded
 
-    await run_embedded(place.data or DEFAULT_FOLDER, port, example)
+    await run_embedded(place.data or DEFAULT_FOLDER, port, example, to_named_kafka=True)
 
 
 @command(app)

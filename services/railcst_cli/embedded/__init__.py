@@ -1,1 +1,1 @@
-"""PostgreSQL and a broker from Python packages, for a machine without Docker."""
+"""PostgreSQL and a broker that the command starts itself, for a machine without Docker."""

@@ -17,6 +17,10 @@ from .server import package_folder
 _CHANNEL = "conda-forge"
 
 
+class InstallError(CommandError):
+    pass
+
+
 def _open_to_all(path: Path) -> bool:
     return all(
         each.stat().st_mode & stat.S_IXOTH for each in (path, *path.parents) if each.exists()
@@ -100,7 +104,7 @@ async def installed(package: str) -> Path:
     except Exception as error:  # Rattler's errors have no common base.
         # A mirror's address may hold a password or a token.
         cause = re.sub(r"(?<=://)[^/\s]*@|(?<=/t/)[^/\s]+", "", " ".join(str(error).split()))
-        raise CommandError(
+        raise InstallError(
             f"{package} could not be installed from {_CHANNEL} into {prefix}: {cause}. "
             "This needs the network once, or a mirror named in CONDA_CHANNEL_ALIAS"
         ) from None

@@ -10,11 +10,14 @@ from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
+from pydantic import SecretStr
+
 from railcst.settings import Settings
 
 from ..errors import UsageError
 from ..output import tell
 from .broker import Broker
+from .named_kafka import join_named_kafka
 from .postgres import Postgres
 from .server import Server, write_private
 
@@ -29,11 +32,14 @@ class Folder:
     def invite(self) -> None:
         """Lets other commands use the stack for as long as this process runs it."""
         settings = self.settings.model_dump(mode="json", exclude_unset=True)
+        for name, value in self.settings:
+            # They send no mail, and need no secret but the database's.
+            if isinstance(value, SecretStr) or name.startswith(("smtp_", "mail_")):
+                settings.pop(name, None)
+            elif isinstance(value, Path):  # They may run in another folder.
+                settings[name] = str(value.absolute())
         assert self.settings.database_url
         settings["database_url"] = self.settings.database_url.get_secret_value()
-        for secret in ("kafka_password", "smtp_url", "oidc_client_secret", "webhook_proxy"):
-            settings.pop(secret, None)
-        settings.pop("mail_from", None)
         write_private(self.path / "stack.json", json.dumps(settings))
 
 
@@ -64,7 +70,7 @@ async def _lock_or_join(path: Path, lock: IO[str]) -> Settings | None:
 
 @asynccontextmanager
 async def open_folder(
-    path: Path, *, broker: bool, create: bool, **overrides: Any
+    path: Path, *, broker: bool, create: bool, to_named_kafka: bool = False, **overrides: Any
 ) -> AsyncIterator[Folder]:
     path = path.absolute()
     async with AsyncExitStack() as stack:
@@ -77,10 +83,12 @@ async def open_folder(
         stack.callback(database.stop)
         stack.callback(kafka.stop)
         stack.callback((path / "stack.json").unlink, missing_ok=True)
-        if broker:
-            await kafka.start()
-        await database.start()
-        overrides |= kafka.settings | {"database_url": database.url}
+        prefix = await join_named_kafka(path, first_time_too=to_named_kafka) if broker else None
+        overrides |= {"topic_prefix": prefix} if prefix else kafka.settings
+        servers = (kafka, database) if broker and not prefix else (database,)
+        for server in servers:
+            await server.start()
+        overrides["database_url"] = database.url
         overrides["signing_key_file"] = Settings().signing_key_file or path / "signing.key"
         settings = Settings(**overrides)
-        yield Folder(path, settings, (database, kafka) if broker else (database,))
+        yield Folder(path, settings, servers)
