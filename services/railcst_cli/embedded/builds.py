@@ -39,7 +39,7 @@ class Build:
 def _output(program: str | Path, option: str, identity: dict[str, Any]) -> str:
     """Empty if it does not run."""
     try:
-        return subprocess.check_output(
+        printed: str = subprocess.check_output(
             [program, option],
             cwd="/",
             env={"PATH": os.defpath, "LC_ALL": "C"},
@@ -47,7 +47,8 @@ def _output(program: str | Path, option: str, identity: dict[str, Any]) -> str:
             text=True,
             timeout=30,
             **identity,
-        ).strip()
+        )
+        return printed.strip()
     except (OSError, subprocess.SubprocessError):
         return ""
 

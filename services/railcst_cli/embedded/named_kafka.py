@@ -37,10 +37,7 @@ async def join_named_kafka(folder: Path, *, first_time_too: bool) -> str | None:
     try:
         await ensure_topics(Settings(topic_prefix=prefix), all_topics())
     except (KafkaError, OSError) as error:
-        raise CommandError(
-            f"the Kafka in RAILCST_KAFKA_SERVERS cannot be used: {error}. "
-            "Check its address, and the settings for TLS and SASL"
-        ) from None
+        raise CommandError(f"the Kafka in RAILCST_KAFKA_SERVERS cannot be used: {error}") from None
     if prefix != kept:
         write_private(record, prefix)
     return prefix
