@@ -99,8 +99,7 @@ class Assessment(Decider):
             return None
         year, state = int(str(path[0])), str(path[1])
         if kind is DraftAssessed:
-            inputs = tuple(draft_inputs(ledger, state, year))
-            return drafts.draft_from(inputs, ledger.begun_under, state, year)
+            return drafts.draft_from(ledger, draft_inputs(ledger, state, year), state, year)
         if kind is DraftRemoved:  # Inputs cannot show an absence. A publication's replay does.
             return drafts.removed(state, year)
         draft = ledger.last(DraftAssessed, year, state)

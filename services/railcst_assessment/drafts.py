@@ -1,9 +1,9 @@
 """Keeping drafts, and the requests for accident details that follow from them, up to date."""
 
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
 
 from railcst.deciding import Decision, Ledger
+from railcst.deciding.once import Once
 from railcst.draft_inputs import draft_inputs
 from railcst.events import Event, Fact
 from railcst.events.assessments import (
@@ -28,6 +28,8 @@ from railcst.projections import (
 
 from . import accident_requests
 
+_drafts = Once[DraftAssessed](512)
+
 
 def removed(state: str, year: int) -> DraftAssessed:
     return DraftRemoved(year=year, state=state, results=())
@@ -38,22 +40,22 @@ def draft_of(ledger: Ledger, state: str, year: int) -> DraftAssessed:
     return DraftAssessed(year=year, state=state, results=results)
 
 
-@lru_cache(maxsize=256)
 def draft_from(
-    inputs: tuple[Event[Fact], ...], begun_under: int, state: str, year: int
+    ledger: Ledger, inputs: Sequence[Event[Fact]], state: str, year: int
 ) -> DraftAssessed:
-    """Pages ask for the same drafts again and again. Events compare by identity."""
-    return draft_of(Ledger(inputs, begun_under), state, year)
+    about = ledger.begun_under, state, year
+    return _drafts.get(about, inputs, lambda: draft_of(ledger.only(inputs), state, year))
 
 
 def _latest_reported(ledger: Ledger) -> int:
     latest = 0
     for state in ledger.firsts(IndicatorsComputed):
-        for event in reversed(ledger.all(IndicatorsComputed, state)):
-            if (year := int(event.path[1])) <= latest:
+        streams = ledger.streams(IndicatorsComputed, state)
+        for stream in sorted(streams, reverse=True):
+            if (year := int(streams[stream].path[1])) <= latest:
                 break
             # A mistyped year far ahead must not bring decades of empty drafts.
-            latest = max(latest, min(year, event.time.year))
+            latest = max(latest, min(year, streams[stream].time.year))
     return latest
 
 
@@ -106,14 +108,17 @@ def refresh(
             newest.data, IndicatorsComputed | AccidentsRevised | AccidentRequestChanged
         )
         by_state.setdefault(newest.key if own else None, []).append(newest)
-    states, years = assessed_states(ledger), {*draft_years(ledger), *filter(None, [also_year])}
+    states = set(assessed_states(ledger))
+    years = {*draft_years(ledger), *filter(None, [also_year])}
     looked_at: dict[tuple[int, str], Event[Fact]] = {}
     for year in sorted({*years, *map(int, ledger.firsts(DraftAssessed))}):
-        drafts = {each.key: each for each in ledger.all(DraftAssessed, year)}
-        for state in sorted({*states, *drafts} if year in years else drafts):
+        drafts = {each.key: each for each in ledger.streams(DraftAssessed, year).values()}
+        wanted = states if year in years else set()
+        reached = {state for state in drafts if state in by_state or None in by_state}
+        for state in sorted(reached | wanted.symmetric_difference(drafts)):
             held, cause = drafts.get(state), newest
             # A publication removes none, so that those of the first release replay.
-            if held and not also_year and (year not in years or state not in states):
+            if held and not also_year and state not in wanted:
                 yield Decision(removed(state, year), [], cause)
                 looked_at[year, state] = cause
                 continue
@@ -124,7 +129,7 @@ def refresh(
                     continue
                 cause = causes[-1]
             inputs = draft_inputs(ledger, state, year)
-            draft = draft_of(ledger.only(inputs), state, year)
+            draft = draft_from(ledger, inputs, state, year)
             if held is None or draft != held.data:
                 yield Decision(draft, inputs, cause)
                 cause = ledger.last(DraftAssessed, year, state) or cause

@@ -3,20 +3,22 @@
 from collections.abc import Iterable, Sequence
 
 from railcst.deciding import Decider, Decision, Ledger
+from railcst.deciding.once import Once
 from railcst.events import Event, Fact
 from railcst.events.returns import IndicatorsComputed, IndicatorsRemoved, ReturnRevised
 from railcst.events.targets import RulesSet
 from railcst.method import UNITS, Category, fwsi, observe
-from railcst.method.doubts import REACH
 from railcst.projections import StateReturns, rules_of
 
-
-def _years_around(returns: StateReturns, year: int) -> list[int]:
-    """The years whose doubts look at this one, and at which its own look."""
-    return [each for each in sorted(returns.events) if abs(each - year) <= REACH]
+_computed = Once[IndicatorsComputed](1024)
 
 
 def _indicators(ledger: Ledger, returns: StateReturns, year: int) -> IndicatorsComputed:
+    about = returns.state, year, returns.source, rules_of(ledger).method_version
+    return _computed.get(about, returns.around(year), lambda: _compute(ledger, returns, year))
+
+
+def _compute(ledger: Ledger, returns: StateReturns, year: int) -> IndicatorsComputed:
     if year not in returns.series:
         return IndicatorsRemoved(
             state=returns.state,
@@ -56,7 +58,7 @@ class Indicators(Decider):
         for state, causes in sorted(touched.items()):
             returns = StateReturns(ledger, state)
             near = {
-                y: cause for year, cause in causes.items() for y in _years_around(returns, year)
+                e.data.year: cause for year, cause in causes.items() for e in returns.around(year)
             }
             for year, cause in sorted((near | causes).items()):
                 held = ledger.data(IndicatorsComputed, state, year)
@@ -64,9 +66,9 @@ class Indicators(Decider):
                     continue
                 computed = _indicators(ledger, returns, year)
                 if computed != held and (held or not computed.void):
-                    around = (returns.events[each] for each in _years_around(returns, year))
                     own = ledger.last(ReturnRevised, state, year) if computed.void else None
-                    yield Decision(computed, [ledger.get(RulesSet), *around, own], cause)
+                    inputs = [ledger.get(RulesSet), *returns.around(year), own]
+                    yield Decision(computed, inputs, cause)
 
     def derive(self, ledger: Ledger, kind: type[Fact], *path: object) -> Fact | None:
         state, year = path

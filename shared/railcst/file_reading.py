@@ -3,6 +3,7 @@
 import re
 from collections.abc import Generator, Iterable
 from dataclasses import replace
+from hashlib import sha256
 from typing import Any, cast
 
 from railcst import workers
@@ -20,6 +21,7 @@ from railcst.formats import (
     Contents,
     File,
     InputError,
+    ReadOptions,
     Remark,
     TargetOptions,
     read_files,
@@ -57,10 +59,29 @@ def contents_of(request: Event[Request], history: History) -> Contents:
     if is_light(each.content for each in files):
         return read_files(files, options, kinds)
     try:
-        return workers.STEPS.call(read_files, files, options, kinds)
+        return workers.STEPS.call(_read_large, files, options, kinds)
     except workers.LimitError as error:
         names = ", ".join(each.name for each in files)
         raise InputError([Remark(names, "", say(GIVEN_UP, cause=error))]) from None
+
+
+_last_read: list[tuple[object, Contents]] = []
+
+
+def _read_large(files: list[File], options: ReadOptions, kinds: list[str]) -> Contents:
+    """The last result is kept, as a dry run is usually followed by the step itself."""
+    asked = (
+        read_files,
+        [(each.name, sha256(each.content).digest()) for each in files],
+        options,
+        kinds,
+    )
+    for earlier, contents in _last_read:
+        if earlier == asked:
+            return contents
+    contents = read_files(files, options, kinds)
+    _last_read[:] = [(asked, contents)]
+    return contents
 
 
 def is_light(contents: Iterable[bytes]) -> bool:

@@ -2,9 +2,10 @@
 
 import hashlib
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, partial
 
 from railcst.deciding import Ledger, RefusedError
+from railcst.deciding.once import Once
 from railcst.events import Event
 from railcst.events.assessments import (
     AccidentRequestChanged,
@@ -19,8 +20,8 @@ from railcst.formats import counted
 from railcst.formats.reader import doubts_on_text
 from railcst.legacy.digests import digested
 from railcst.legacy.procedures import default_rules
-from railcst.method import Category, Doubt, Evidence, Figures, Source
-from railcst.method.doubts import doubts_of_year
+from railcst.method import Category, Doubt, Evidence, Figures
+from railcst.method.doubts import REACH, doubts_of_year
 from railcst.method.sources import Disagreement
 from railcst.method.versions import METHODS, Method
 from railcst.text import say
@@ -109,12 +110,8 @@ def digest_of(drafts: Iterable[DraftAssessed], rules: Rules, commentary: Iterabl
     return hashlib.sha256(b"\n".join(parts)).hexdigest()
 
 
-@lru_cache(maxsize=2048)
-def _counted(
-    event: Event[ReturnRevised], source: Source
-) -> tuple[Figures, tuple[Disagreement, ...]]:
-    held = event.data
-    return counted(held.state, held.year, (each.entry for each in held.figures), source)
+_counted = Once[tuple[Figures, tuple[Disagreement, ...]]](2048)
+_doubts = Once[tuple[Doubt, ...]](2048)
 
 
 class StateReturns:
@@ -124,13 +121,28 @@ class StateReturns:
         self.state = state
         self.source = rules_of(ledger).readings.prevailing_source
         self.events = {each.data.year: each for each in ledger.all(ReturnRevised, state)}
-        self._counted = {year: _counted(event, self.source) for year, event in self.events.items()}
-        self.series = {year: figures for year, (figures, _) in self._counted.items()}
+
+    def _count(self, year: int) -> tuple[Figures, tuple[Disagreement, ...]]:
+        entries = (each.entry for each in self.events[year].data.figures)
+        work = partial(counted, self.state, year, entries, self.source)
+        return _counted.get(self.source, [self.events[year]], work)
+
+    @cached_property
+    def series(self) -> dict[int, Figures]:
+        return {year: self._count(year)[0] for year in self.events}
+
+    def around(self, year: int) -> list[Event[ReturnRevised]]:
+        """The returns whose doubts look at this year, and at which its own look."""
+        years = range(year - REACH, year + REACH + 1)
+        return [self.events[each] for each in years if each in self.events]
 
     def disagreements(self, year: int) -> tuple[Disagreement, ...]:
-        return self._counted[year][1]
+        return self._count(year)[1]
 
     def doubts(self, year: int) -> tuple[Doubt, ...]:
+        return _doubts.get((self.source, year), self.around(year), partial(self._doubts_of, year))
+
+    def _doubts_of(self, year: int) -> tuple[Doubt, ...]:
         entries = (each.entry for each in self.events[year].data.figures)
         on_text = doubts_on_text(self.state, year, entries, self.series[year])
         return doubts_of_year(self.state, self.series, year) + on_text

@@ -1,6 +1,6 @@
 """A service's state: the latest event of each stream that it knows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar, cast
 
 from railcst.events import Event, Fact
@@ -74,6 +74,10 @@ class Ledger:
         firsts = self.firsts(fact) if first is None else [str(first)]
         groups = (self._by_prefix.get((fact.family, each), {}) for each in firsts)
         return [cast(Event[F], group[stream]) for group in groups for stream in sorted(group)]
+
+    def streams(self, fact: type[F], first: object) -> Mapping[str, Event[F]]:
+        """Those whose path starts with `first`, by name and in no order."""
+        return cast(Mapping[str, Event[F]], self._by_prefix.get((fact.family, str(first)), {}))
 
     def firsts(self, fact: type[Fact]) -> list[str]:
         return sorted(first for family, first in self._by_prefix if family == fact.family)
