@@ -21,12 +21,12 @@ RESULT = "/assessments/2026/QO/employees"
 async def test_a_result_is_explained_back_to_its_cell_and_sender(restored):
     found = await restored.get(f"{RESULT}/explanation", "QO", edition=3)
     assert [section["point"] for section in found["sections"]] == [
-        *("3.1.5", "3.3.1", "3.2.2", "3.2.3", "3.2.4", "3.2.5", "")
+        *("3.1.5", "", "3.3.1", "3.2.2", "3.2.3", "3.2.4", "3.2.5", "")
     ]
     (cell,) = (f for f in found["figures"] if (f["year"], f["figure"]) == (2024, "accidents"))
     assert (cell["value"], cell["file"], cell["cell"]) == ("80", "signed.csv", "C2")
     assert cell["sender"].startswith("authority QO, by key")
-    assert "In 2025 (as published) step 2 failed." in found["sections"][4]["lines"]
+    assert "In 2025 (as published) step 2 failed." in found["sections"][5]["lines"]
     public = await restored.get(f"{RESULT}/explanation", "consumer", edition=3)
     assert (public["sections"], public["figures"], public["events"]) == (found["sections"], [], [])
 
