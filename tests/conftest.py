@@ -80,7 +80,7 @@ async def new_context(servers, tmp_path):
                 "port": 0,
                 "retry_seconds": 0.01,
                 "resend_seconds": 1,
-                "direct_read_seconds": 3600,  # Or it would hide a fault on the way through Kafka.
+                "direct_read_seconds": 30,  # Or it would hide a fault on the way through Kafka.
                 "signing_key_file": tmp_path / f"{name}.key",
                 "checkpoint_seconds": 0.05,
             }

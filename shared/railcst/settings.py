@@ -77,7 +77,7 @@ class Settings(BaseSettings):
     handler_attempts: int = Field(5, ge=1)
     retry_seconds: float = Field(0.1, gt=0)
     resend_seconds: float = Field(3, gt=0)
-    direct_read_seconds: float = Field(30, gt=0)
+    direct_read_seconds: float = Field(3, gt=0)
 
     signing_key_file: Path | None = None
     log_origin: str | None = Field(None, pattern=r"^[^\s+]+$")

@@ -62,7 +62,7 @@ async def test_export_restore_and_rebuild_give_identical_answers(new_context, tm
     file.write_bytes(await exported(old))
     freeze(file.read_bytes(), "new")
     await restore(new.log, from_file(file), DECIDERS, new.clock)
-    await old.log.pool.execute("DELETE FROM service_state; DELETE FROM inbox WHERE position > 9")
+    await old.log.pool.execute("DELETE FROM service_state; UPDATE subscribers SET position = 9")
     await rebuild(old.log, DECIDERS, old.clock)
     for context in (old, new):
         assert await exported(context) == file.read_bytes()

@@ -5,7 +5,6 @@ from dataclasses import replace
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
 from railcst.deciding import RefusedError
-from railcst.eventlog import END
 from railcst.events import new_event
 from railcst.events.assessments import DraftAssessed, Published
 from railcst.events.cases import CaseChanged, CaseOpened, CaseWithdrawn, OpinionAsked
@@ -112,8 +111,8 @@ async def test_a_service_that_lags_behind_a_change_of_rules_is_no_finding(contex
         await stack.post("commission", "/cases/ask-opinion", question="x", **case)
         asked, held = await stack.log.head(), runners(context)
         await stack.post("agency", "/rules", wait=0, opinion_days=1, reason="x")
-        await held["targets"].deliver((), END)
-        await held["enforcement"].deliver((), asked)
+        await held["targets"].catch_up()
+        await held["enforcement"].catch_up(asked)
         (opinion,) = await stack.events(OpinionAsked)
         assert (opinion.data.case.awaited["opinion"] - opinion.time.date()).days > 1
         assert await problems(stack) == ""

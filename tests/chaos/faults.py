@@ -1,12 +1,15 @@
 """Each fault returns what it did, once it has struck."""
 
 import asyncio
+import re
 import signal
 from contextlib import suppress
 
 from aiokafka import AIOKafkaProducer
 
 from railcst.eventlog import UNAVAILABLE
+from railcst.events import KINDS
+from railcst.events.subscriptions import all_topics, subscribers_of
 from railcst.messaging.kafka import client_options, ensure_topics
 from tests.support.stack import eventually
 
@@ -100,6 +103,28 @@ async def send_garbage(cluster, chance):
     return "garbage and oversized messages"
 
 
+async def _recent_events(cluster):
+    with suppress(*UNAVAILABLE):
+        log = cluster.context.log
+        return await log.read(max(await log.head() - 100, 0), 100)
+
+
+async def forge_inner_messages(cluster, chance):
+    """Well-formed events with other figures, at positions that are taken, next or far ahead."""
+    settings, events = cluster.context.settings, await eventually(lambda: _recent_events(cluster))
+    inner = [each for each in events if subscribers_of(each.type)]
+    await ensure_topics(settings, all_topics())
+    async with AIOKafkaProducer(**client_options(settings)) as producer:
+        for event in chance.choices(inner, k=20) if inner else ():
+            forged = re.sub(rb'(":")(\d+")', rb"\g<1>9\2", event.body)
+            position = chance.choice([event.position, events[-1].position + chance.randint(1, 30)])
+            about = {"id": event.id, "type": event.type, "position": str(position)}
+            headers = [(f"railcst-{name}", value.encode()) for name, value in about.items()]
+            topic = settings.topic(KINDS[event.type].topic)
+            await producer.send_and_wait(topic, forged, event.key.encode(), headers=headers)
+    return "forged messages on the inner topics"
+
+
 async def hang_a_webhook(cluster, chance):
     before = len(cluster.hanging.received)
     webhook = await cluster.users.subscribe(cluster.hanging.url)
@@ -160,6 +185,7 @@ _OF_OURS = (
     cut_the_listeners,
     rebalance_inside_a_handler,
     send_garbage,
+    forge_inner_messages,
     hang_a_webhook,
     stop_the_mail_server,
 )

@@ -16,7 +16,7 @@ from .users import Users
 
 YEARS = (2025, 2026)
 # Every service forgets what it has handled.
-_FORGET = "TRUNCATE inbox; UPDATE subscribers SET floor = 0"
+_FORGET = "UPDATE subscribers SET position = 0"
 
 
 async def _settle(cluster):

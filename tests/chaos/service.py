@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from railcst.eventlog import EventLog
 from railcst.runtime import Runner
+from railcst.runtime.replica import Replica
 from railcst_cli.main import main
 from railcst_portal.taking import requests
 from railcst_relay.service import RelayService
@@ -36,10 +37,10 @@ def die_after(owner, name):
     setattr(owner, name, trapped)
 
 
-async def save_slowly(self, *arguments, save=Runner._save):
-    await save(self, *arguments)
+async def commit_late(self, *arguments, commit=Replica.commit):
     if sprung("stall"):
         await asyncio.sleep(5)
+    return await commit(self, *arguments)
 
 
 def committed(self, turn, handled, original=Runner._committed):
@@ -48,7 +49,7 @@ def committed(self, turn, handled, original=Runner._committed):
     original(self, turn, handled)
 
 
-Runner._save, Runner._committed = save_slowly, committed
+Replica.commit, Runner._committed = commit_late, committed
 die_after(RelayService, "_send")  # Before its cursor moves.
 die_after(EventLog, "append")  # Before the portal answers.
 if os.environ.get("CHAOS_BREAK") == "idempotency":

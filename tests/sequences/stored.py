@@ -18,7 +18,6 @@ from railcst.audit.notary import Notary
 from railcst.audit.records import export, from_database, from_file
 from railcst.audit.recovery import restore
 from railcst.audit.replay import replay
-from railcst.eventlog import END
 from railcst.eventlog.log import fetch_files
 from railcst.events import Request
 from railcst.runtime import progress
@@ -98,7 +97,7 @@ class StoredOffice(Office):
         log = self._stack.log
         while any(each.waiting for each in (await progress.status(log.pool)).services):
             for runner in self._runners:
-                await runner.deliver((), END)
+                await runner.catch_up()
         assert await progress.parked(log.pool) == [], "an event is parked"
         events = await log.read(len(self.spool.ids), 10_000)
         for event in events:

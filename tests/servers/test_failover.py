@@ -9,7 +9,6 @@ import pytest
 from railcst.audit.notary import ForkError, Notary, read_journal
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
-from railcst.eventlog import END
 from railcst.runtime import progress
 from railcst.settings import Settings
 from railcst_cli import wiring
@@ -38,7 +37,7 @@ async def submit(stack, by, accidents, year=2020):
     table = f"state,year,accidents\nQM,{year},{accidents}\n"
     assert (await stack.post("agency", "/submissions", {"r": table}, wait=0)).is_success
     for runner in [*by.values()] * 2:
-        await runner.deliver((), END)
+        await runner.catch_up()
 
 
 async def fall_behind(pair):

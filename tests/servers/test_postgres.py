@@ -19,7 +19,7 @@ from railcst_cli.embedded.server import free_port
 from tests.support.certificates import Certificates
 from tests.support.data import ROOT, railcst
 from tests.support.processes import started
-from tests.support.replication import TOOLS, sql
+from tests.support.replication import sql
 from tests.support.servers import with_database
 from tests.support.stack import Stack, eventually, pumping
 
@@ -49,7 +49,8 @@ async def test_a_read_only_database_is_not_ready_and_steps_get_503_until_it_is_m
         assert len(await stack.get("/returns")) == 1
         mend = "ALTER DATABASE postgres RESET default_transaction_read_only"
         subprocess.run(
-            [TOOLS / "psql", database.url, "-c", f"BEGIN READ WRITE; {mend}; COMMIT"], check=True
+            [database.programs / "psql", database.url, "-c", f"BEGIN READ WRITE; {mend}; COMMIT"],
+            check=True,
         )
 
         async def is_taken():
@@ -66,7 +67,9 @@ async def test_a_dump_restores_into_a_new_database_and_into_a_migrated_one(
         await stack.load_example(2026)
         token, head = await stack.token("agency"), await stack.log.head()
     dump, url = tmp_path / "railcst.dump", with_database(database.url, "restored")
-    subprocess.run([TOOLS / "pg_dump", "--format=custom", "--file", dump, database.url], check=True)
+    subprocess.run(
+        [database.programs / "pg_dump", "--format=custom", "--file", dump, database.url], check=True
+    )
     await sql(database, "CREATE DATABASE restored")
     async with (
         wiring.open_context(Settings(database_url=url)) as context,
@@ -77,7 +80,7 @@ async def test_a_dump_restores_into_a_new_database_and_into_a_migrated_one(
             await wiring.bring_up_to_date(context)
         careful = [] if migrated else ["--single-transaction"]
         subprocess.run(
-            [TOOLS / "pg_restore", *careful, "-d", url, dump],
+            [database.programs / "pg_restore", *careful, "-d", url, dump],
             check=not migrated,
             capture_output=True,
         )
@@ -99,7 +102,7 @@ async def test_the_roles_can_be_made_twice_by_an_administrator_who_is_no_superus
             f"RAILCST_{r}_PASSWORD": password for r in ("OWNER", "WORKER", "EDGE", "AUDITOR")
         }
         command = [
-            TOOLS / "psql",
+            database.programs / "psql",
             f"postgresql://admin:a@{server}/postgres",
             "-f",
             ROOT / "deploy/roles.sql",

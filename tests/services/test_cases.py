@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-from railcst.eventlog import END
 from railcst.events.cases import CaseOverdue
 from tests.support.stack import Stack, eventually, pumping, runners
 
@@ -108,7 +107,7 @@ async def test_a_report_sent_in_time_is_not_overdue_because_the_service_was_down
         context.clock.advance(days=100)
         enforcement = runners(context)["enforcement"]
         await enforcement.tick()
-        await enforcement.deliver((), END)
+        await enforcement.catch_up()
         await enforcement.tick()
         assert await changes(office, "QO-2025-employees") == ["opened", "report-received"]
 

@@ -7,7 +7,6 @@ from aiokafka import AIOKafkaProducer
 
 from railcst.events.returns import IndicatorsComputed
 from railcst.messaging.kafka import client_options
-from railcst.runtime import progress
 from railcst_cli import wiring
 from railcst_indicators.decider import Indicators
 from tests.support.stack import Stack, eventually, services
@@ -66,15 +65,6 @@ async def test_garbage_on_a_topic_is_parked(stack):
     assert await computed(stack) == ["QM"]
 
 
-async def test_the_relay_sends_again_what_the_broker_lost(context):
-    async with Stack.open(context) as stack:
-        await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
-        await context.log.pool.execute("UPDATE relay_cursor SET position = 2")
-        async with services(context, wiring.ALL_BUT_PORTAL):
-            await eventually(lambda: computed(stack))
-            assert (await progress.wait_until_idle(context.log.pool)).settled
-
-
 @pytest.mark.slow
 async def test_shutdown_under_load_does_not_hang(context):
     async with Stack.open(context) as stack:
@@ -93,9 +83,17 @@ async def test_shutdown_under_load_does_not_hang(context):
         assert len(await computed(stack)) == 30 * 14
 
 
-async def test_a_service_reads_from_the_log_what_no_resend_brings(new_context):
-    context = await new_context(direct_read_seconds=0.1)
-    async with Stack.open(context) as stack, services(context, ["intake"]):
-        asked = await stack.post("agency", "/submissions", {"r": table("QM")}, wait=0)
-        await context.log.pool.execute("UPDATE relay_cursor SET position = 2")
-        assert (await stack.get(f"/requests/{asked.json()['id']}", wait=60))["status"] == "accepted"
+async def test_a_service_reads_from_the_log_what_the_broker_never_brings(new_context):
+    context = await new_context(direct_read_seconds=0.1, resend_seconds=0.1)
+    async with Stack.open(context) as stack, services(context, ["intake"]):  # With no relay.
+        for state in ("QM", "QN"):  # It reads the log at its start anyway.
+            asked = await stack.post("agency", "/submissions", {"r": table(state)}, wait=60)
+            assert asked.json()["status"] == "accepted"
+
+
+async def test_the_broker_alone_carries_a_step_through(new_context):
+    context = await new_context(direct_read_seconds=3600)
+    async with Stack.open(context) as stack, services(context, wiring.ALL_BUT_PORTAL):
+        for state in ("QM", "QN"):
+            await stack.submit(table(state))
+        assert await computed(stack) == ["QM", "QN"]

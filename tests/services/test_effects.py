@@ -6,7 +6,6 @@ import os
 import re
 from pathlib import PureWindowsPath
 
-from railcst.eventlog import END
 from railcst_portal.taking import requests
 from tests.support.data import (
     EXAMPLE_ARGUMENTS,
@@ -147,7 +146,7 @@ async def test_a_reviewed_publication_takes_in_no_submission_that_came_after_it(
         query = {"expect_effects": digest}
         asked = (await office.post("agency", PUBLISH, wait=0, query=query, **step)).json()
         await office.post("QP", "/submissions", {"r.csv": SUICIDES}, wait=0)
-        await runners(context)["intake"].deliver((), END)  # It overtakes the publication.
+        await runners(context)["intake"].catch_up()  # It overtakes the publication.
         async with pumping(context):
             await office.settle()
         assert "changed since" in (await office.get(f"/requests/{asked['id']}"))["detail"]

@@ -19,7 +19,8 @@ async def own(tmp_path):
     database, broker = Postgres(tmp_path), Broker(tmp_path)
     try:
         await asyncio.gather(database.start(), broker.start())
-        settings = Settings(database_url=database.url, port=0, resend_seconds=1, **broker.settings)
+        waits = {"resend_seconds": 1, "direct_read_seconds": 60}
+        settings = Settings(database_url=database.url, port=0, **waits, **broker.settings)
         async with wiring.open_context(settings) as context:
             await wiring.bring_up_to_date(context)
             async with (

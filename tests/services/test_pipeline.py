@@ -65,20 +65,12 @@ async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(contex
     async with Stack.open(context) as stack:
         for who, path, table in [("agency", "/submissions", table_of(wrong)), *steps]:
             assert (await stack.post(who, path, {"table.csv": table}, wait=0)).status_code == 202
-        last_request = await context.log.head()
         while not (now := await progress.status(context.log.pool)).settled:
-            lacking = await context.log.pool.fetch("SELECT position, type FROM unhandled")
-            picked = chance.sample(lacking, 1 + len(lacking) // 4)
-            again = [chance.randint(1, now.head) for _ in range(5)]
-            # As in the service, a request brings everything before it.
-            up_to = max(
-                (p for p, kind in lacking if "requested" in kind and chance.random() < 0.3),
-                default=0,
-            )
-            facts = {p for p, kind in picked if "requested" not in kind} | {
-                p for p in again if p > last_request
-            }
-            await chance.choice(replicas).deliver(facts, up_to)
+            # Any replica hears of any event, early or late, with its bytes or with others.
+            events = [chance.choice(await context.log.read(0, now.head)) for _ in range(3)]
+            events += await context.log.read(now.head - 1) if chance.random() < 0.3 else []
+            messages = {e.position: chance.choice([e.body, events[0].body]) for e in events}
+            await chance.choice(replicas).receive(messages)
         drafts = await context.log.latest(DraftAssessed)
         assert len(await stack.events(ReturnRevised)) == len(rows) + len(wrong)
     returns, targets, accidents = EXAMPLE_FILES.values()
@@ -91,7 +83,7 @@ async def test_a_publication_waits_for_the_submissions_before_it(context):
 
     async def deliver(*names):
         for name in names:
-            await held[name].deliver((), await context.log.head())
+            await held[name].catch_up(await context.log.head())
 
     async with Stack.open(context) as stack:
         await stack.post("commission", "/targets/load", {"t": example("targets")}, wait=0)

@@ -2,7 +2,7 @@
 
 import io
 
-_TABLES = ("files", "events", "tokens", "inbox", "service_state")
+_TABLES = ("files", "events", "tokens", "set_aside", "service_state")
 
 
 class PreparedExample:
@@ -15,19 +15,20 @@ class PreparedExample:
         for table in _TABLES:
             await pool.copy_from_table(table, output=(rows := io.BytesIO()), format="binary")
             tables[table] = rows.getvalue()
-        revisions = await pool.fetch("SELECT service, revision FROM service_revisions")
+        revisions = await pool.fetch("SELECT service, revision, position FROM subscribers")
         return cls(tables, [tuple(each) for each in revisions], dict(tokens))
 
     async def copy_into(self, pool):
         """False if that log has begun."""
         async with pool.acquire() as connection, connection.transaction():
-            await connection.execute("SELECT FROM service_revisions FOR UPDATE; SELECT lock_log()")
+            await connection.execute("SELECT FROM subscribers FOR UPDATE; SELECT lock_log()")
             if await connection.fetchval("SELECT EXISTS (SELECT FROM events)"):
                 return False
             for table, rows in self._tables.items():
                 await connection.copy_to_table(table, source=io.BytesIO(rows), format="binary")
             # Updated in place, as a running service may be waiting for its row.
             await connection.executemany(
-                "UPDATE service_revisions SET revision = $2 WHERE service = $1", self._revisions
+                "UPDATE subscribers SET revision = $2, position = $3 WHERE service = $1",
+                self._revisions,
             )
         return True

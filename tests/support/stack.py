@@ -11,8 +11,7 @@ from datetime import UTC, datetime, timedelta
 import httpx
 
 from railcst.access import people, tokens
-from railcst.eventlog import END
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.subscriptions import all_topics
 from railcst.messaging.health import health_app
@@ -90,7 +89,7 @@ def pumping(context):
     async def pump(runner):
         while True:
             mark = context.log.listener.mark()
-            await runner.deliver((), END)
+            await runner.catch_up()
             await context.log.listener.wait(mark, 0.2)
 
     each = runners(context).values()
@@ -215,7 +214,7 @@ class Stack:
         return response.json()
 
     async def ledger(self):
-        return await self.context.snapshots.at(await self.log.head())
+        return (await self.context.snapshots.shared_at(await self.log.head())).copy()
 
     async def refused(self, status, who, path, files=None, **step):
         response = await self.post(who, path, files, **step)
@@ -246,7 +245,6 @@ class Stack:
     async def load_example(self, *years):
         if self.prepared and self.clock.is_on_time and await self.prepared.copy_into(self.log.pool):
             self._tokens |= self.prepared.tokens
-            self.log.listener.announce()
         else:
             await self.submit(example("returns"))
             await self.do("agency", "/submissions", {"accidents.csv": example("accidents")})

@@ -3,7 +3,7 @@
 from typing import cast
 
 from railcst.eventlog import EventLog
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Event, Fact
 from railcst.events.answers import Answered
 from railcst.events.file_readings import FileReading

@@ -10,7 +10,7 @@ from railcst.access import people
 from railcst.access.people import Person
 from railcst.audit import proofs
 from railcst.eventlog.database import Connection
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events.cases import CaseOverdue
 from railcst.formats.output import printable
 from railcst.messaging import Context

@@ -1,20 +1,20 @@
 """Bringing a rehearsal to where the log will stand once the services have caught up."""
 
-import asyncio
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import cast
 
 from railcst.deciding import Files, Rehearsal
-from railcst.eventlog import EventLog
-from railcst.eventlog.log import decode_rows, fetch_files
+from railcst.eventlog.log import fetch_files
+from railcst.eventlog.reading import LogReader, decode_rows
+from railcst.eventlog.tail import Tail
 from railcst.events import Event, Fact, Request
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitBegan, WaitEnded
 from railcst.events.file_readings import FileReading
 from railcst.file_reading import is_light
 from railcst.messaging import Context
-from railcst.runtime import progress
+from railcst.runtime import progress, threads
 from railcst.runtime.progress import Moment
 from railcst.runtime.stored_history import StoredHistory
 
@@ -23,7 +23,7 @@ LAST_DECIDER = "enforcement"
 
 
 async def _waits_of(
-    log: EventLog, request: Event[Request], answer: Event[Fact]
+    log: LogReader, request: Event[Request], answer: Event[Fact]
 ) -> tuple[Event[Fact], ...]:
     """The wait that a step began, and those that it ended."""
     rows = await log.pool.fetch(
@@ -46,8 +46,8 @@ class RequestRecord:
     """Of a step that waits."""
 
     @classmethod
-    async def load(cls, log: EventLog, request: Event[Request]) -> "RequestRecord":
-        answered = await log.at_version(request.stream, 2)
+    async def load(cls, log: LogReader, request: Event[Request]) -> "RequestRecord":
+        answered = await log.answer_to(request)
         answer = cast(Answered, answered.data) if answered else None
         if answer is None or answer.status == "waiting":
             hashes = (each.sha256 for each in request.data.stored)
@@ -95,11 +95,12 @@ async def settled_rehearsal(
     moment: Moment,
     now: datetime,
     state: str | None = None,
+    tail: Tail | None = None,
     *,
     with_requests: bool = True,
 ) -> Rehearsal:
     """With `state`, other states' unfinished work is left unfinished."""
-    log, ledger = context.log, await context.snapshots.at(moment.head)
+    log, ledger = tail or context.log, await context.snapshots.shared_at(moment.head, tail)
     facts: list[Event[Fact]] = []
     steps: list[RequestRecord] = []
     if moment.settled < moment.head:
@@ -124,5 +125,5 @@ async def settled_rehearsal(
             step.run(rehearsal)
 
     if facts or steps:
-        await asyncio.to_thread(catch_up)
+        await threads.run(catch_up, is_light=not steps and threads.are_light(facts))
     return rehearsal

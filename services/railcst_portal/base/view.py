@@ -10,6 +10,7 @@ from railcst.access import gate
 from railcst.access.tokens import Holder
 from railcst.deciding import Ledger, Rehearsal
 from railcst.eventlog import EventLog
+from railcst.eventlog.tail import Tail
 from railcst.events import Actor, Event, Fact, Request, Role
 from railcst.events.assessments import Published
 from railcst.formats.countries import read_state
@@ -55,11 +56,14 @@ class View:
     """Fixed at the start, so that the parts of one answer fit together."""
     now: datetime
     is_past: bool = False
+    tail: Tail | None = None
+    """The end of the log when the view was opened. It only saves queries."""
 
     @classmethod
     async def open(cls, context: Context, holder: Holder, as_of: str | None = None) -> "View":
         context.quotas.request(holder.actor)
-        view = cls(context, holder, await context.log.head(), context.clock())
+        tail = await context.log.tail()
+        view = cls(context, holder, tail.end, context.clock(), tail=tail)
         return await view.at(as_of) if as_of else view
 
     async def at(self, as_of: str) -> "View":
@@ -105,7 +109,7 @@ class View:
         return self.sees(state_of(request))
 
     async def _ledger(self) -> Ledger:
-        whole = await self.context.snapshots.shared_at(self.until)
+        whole = await self.context.snapshots.shared_at(self.until, self.tail)
         return gate.narrowed(whole, self.actor.role, self.actor.state)
 
     async def latest(self, fact: type[F], *path: object) -> list[Event[F]]:
@@ -116,7 +120,7 @@ class View:
 
     async def version(self) -> bytes | None:
         """Stands for the whole log as this view has it, in the key of a cache."""
-        return await self.log.leaf_at(self.until)
+        return await (self.tail or self.log).leaf_at(self.until)
 
     async def snapshot(self) -> Ledger:
         """The latest event of every stream that this person may read."""
@@ -124,14 +128,14 @@ class View:
 
     async def published_with(self, edition: Event[Published]) -> Ledger:
         """What the edition made public. It is the same for everybody, and for ever."""
-        then = await self.context.snapshots.shared_at(edition.position)
+        then = await self.context.snapshots.shared_at(edition.position, self.tail)
         return gate.published_with(then, edition.data.year)
 
     async def rehearsal(self, state: str | None = None) -> Rehearsal:
         """Settled for one state, or for all. It holds every state, so narrow what you show."""
         moment = Moment(self.until, 0) if self.is_past else await progress.moment(self.log.pool)
         return await settled_rehearsal(
-            self.context, moment, self.now, state, with_requests=not self.is_past
+            self.context, moment, self.now, state, self.tail, with_requests=not self.is_past
         )
 
     async def history(self, fact: type[F], *path: object) -> list[Event[F]]:

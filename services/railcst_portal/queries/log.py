@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 
-from railcst.eventlog.log import SELECT_LAZY
+from railcst.eventlog.reading import SELECT_LAZY
 from railcst.events import decode
 
 from ..base.view import STAFF, View

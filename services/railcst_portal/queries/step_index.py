@@ -12,14 +12,16 @@ from datetime import datetime
 from typing import cast
 from weakref import WeakKeyDictionary
 
-import asyncpg
 from pydantic import BaseModel
 
 from railcst.deciding.retractions import step_name
 from railcst.eventlog import EventLog
-from railcst.events import Actor, Event, Fact, FileRef, Request, RequestWithFiles, decode
+from railcst.eventlog.reading import SELECT_LAZY
+from railcst.eventlog.tail import Tail
+from railcst.events import Actor, Event, Fact, FileRef, Request, RequestWithFiles
 from railcst.events.answers import Answered
 from railcst.events.approvals import WaitEnded
+from railcst.events.envelope import LazyEvent
 from railcst.events.erasures import FileErased
 from railcst.events.retractions import Retract
 from railcst.events.returns import Submit
@@ -28,7 +30,7 @@ from railcst.text import code_of
 from ..base.view import View, state_of
 
 _BATCH = 5000
-_EVENTS = """SELECT body, position, type FROM events
+_EVENTS = f"""{SELECT_LAZY}
              WHERE position > $1 AND position <= $2 AND (stream LIKE 'request/%' OR type = ANY($3))
              ORDER BY position"""
 
@@ -98,16 +100,14 @@ class _Index:
         self._retracting: dict[str, Retract] = {}
         self._holders: dict[str, list[tuple[TakenStep, int]]] = {}
 
-    async def catch_up(self, log: EventLog, after: int, until: int) -> None:
+    async def catch_up(self, tail: Tail, after: int, until: int) -> None:
         # Another event at our position means that the database was put back.
-        if after < self._start or (self._leaf and self._leaf != await log.leaf_at(self._position)):
+        if after < self._start or (self._leaf and self._leaf != await tail.leaf_at(self._position)):
             self._begin(0)
         while self._position < until:
             end = min(self._position + _BATCH, until)
-            leaf = await log.leaf_at(end)
-            kinds = [*WaitEnded.kinds(), *FileErased.kinds()]
-            rows = await log.pool.fetch(_EVENTS, self._position, end, kinds)
-            for event in await asyncio.to_thread(_decoded, rows):
+            leaf = await tail.leaf_at(end)
+            for event in await _of_steps(tail, self._position, end):
                 self._follow(event)
             self._position, self._leaf = end, leaf
 
@@ -157,35 +157,47 @@ class _Index:
             )
 
 
-def _decoded(rows: Iterable[asyncpg.Record]) -> list[Event[Fact]]:
-    events = []
-    for row in rows:
+def _readable(events: Iterable[Event[Fact]]) -> list[Event[Fact]]:
+    readable = []
+    for event in events:
         # One damaged event must not hide every other step. The audit reports it.
         with suppress(ValueError):
-            events.append(decode(*row))
-    return events
+            if isinstance(event.data, Fact):
+                readable.append(event)
+    return readable
+
+
+async def _of_steps(tail: Tail, after: int, until: int) -> list[Event[Fact]]:
+    kinds = [*WaitEnded.kinds(), *FileErased.kinds()]
+    if (held := tail.stretch(after, until)) is not None:
+        return _readable(e for e in held if e.stream.startswith("request/") or e.type in kinds)
+    rows = await tail.pool.fetch(_EVENTS, after, until, kinds)
+    return await asyncio.to_thread(_readable, [LazyEvent(*row) for row in rows])
 
 
 _indexes = WeakKeyDictionary[EventLog, _Index]()
 
 
-async def _steps(log: EventLog, after: int, until: int) -> Mapping[str, TakenStep]:
+async def _steps(log: EventLog, tail: Tail, after: int) -> Mapping[str, TakenStep]:
     # A command that only wants its own receipt does not read the whole log.
     index = _indexes.setdefault(log, _Index(after))
     async with index.lock:
-        await index.catch_up(log, after, until)
+        await index.catch_up(tail, after, tail.end)
         return index.steps
 
 
 async def all_steps(log: EventLog, until: int) -> list[TakenStep]:
     """Oldest first. Checks no access."""
-    return [each for each in (await _steps(log, 0, until)).values() if each.position <= until]
+    steps = await _steps(log, await log.tail(), 0)
+    return [each for each in steps.values() if each.position <= until]
 
 
-async def taken_step(log: EventLog, request: Event[Fact]) -> TakenStep:
+async def taken_step(log: EventLog, request: Event[Fact], tail: Tail | None = None) -> TakenStep:
     """As it stands now: an erasure also holds for those who look at the past."""
-    return (await _steps(log, request.position - 1, await log.head()))[request.id]
+    if tail is None or tail.end < request.position:
+        tail = await log.tail()
+    return (await _steps(log, tail, request.position - 1))[request.id]
 
 
 async def retraction_of(view: View, request: Event[Fact]) -> Retraction | None:
-    return (await taken_step(view.log, request)).at(view.until).retraction
+    return (await taken_step(view.log, request, view.tail)).at(view.until).retraction

@@ -7,14 +7,17 @@ from typing import Any, Literal, cast
 import structlog
 from pydantic import BaseModel, Field
 
-from railcst.eventlog import UNAVAILABLE, EventLog
-from railcst.eventlog.log import END, fetch_files
+from railcst.eventlog import UNAVAILABLE
+from railcst.eventlog.log import fetch_files
+from railcst.eventlog.reading import END
+from railcst.eventlog.tail import Tail
 from railcst.events import Actor, Event, Fact, Request
 from railcst.events.answers import Answered, Change, Refusal
 from railcst.events.approvals import WaitEnded
 from railcst.events.erasures import FileErased
 from railcst.file_reading import lacks_quotes, with_quotes
 from railcst.formats import Remark
+from railcst.messaging import Context
 from railcst.method import Doubt
 from railcst.text import say
 from railcst.text.models import WordedModel, Words
@@ -114,14 +117,14 @@ class Receipt(WordedModel):
 
 
 async def _with_effects(
-    view: View, request: Event[Request], answer: Answered
+    view: View, tail: Tail, request: Event[Request], answer: Answered
 ) -> tuple[Answered, Effects | None]:
     """A step that waits also gets the notes and doubts of its dry run."""
     if not answer.changes and answer.status != "waiting":
         return answer, Effects().sealed(request.data)
     try:
-        step = await RequestRecord.load(view.log, request)
-        found = await rehearse(view.context, step, view.actor.state)
+        step = await RequestRecord.load(tail, request)
+        found = await rehearse(view.context, step, view.actor.state, tail)
         return found.answer, found.effects
     except UNAVAILABLE:
         raise
@@ -140,39 +143,53 @@ def _end_of_wait(ended: Event[WaitEnded]) -> dict[str, object]:
     return {"status": data.status, "detail": detail, "approval": outcome}
 
 
-async def erased_before(log: EventLog, request: Event[Request]) -> tuple[Remark, ...]:
+async def erased_before(
+    context: Context, request: Event[Request], tail: Tail
+) -> tuple[Remark, ...]:
     """A note on each file that the step stores again."""
     files = request.data.stored
     if not files:
         return ()
-    firsts = await log.at_versions((FileErased.stream(each.sha256), 1) for each in files)
-    hashes = {each.path[0] for each in firsts if each.position < request.position}
+    before = await context.snapshots.shared_at(request.position - 1, tail)
     cause = say("portal.file_erased_before")
-    return tuple(Remark(each.name, "", cause) for each in files if each.sha256 in hashes)
+    return tuple(
+        Remark(each.name, "", cause) for each in files if before.last(FileErased, each.sha256)
+    )
+
+
+async def _answer(view: View, request: Event[Request], wait: float) -> tuple[Answered | None, Tail]:
+    """With the log's tail at that moment. All who wait share one query for it."""
+    until, tails = view.until if view.is_past else END, []
+
+    async def answered() -> Fact | None:
+        tails.append(await view.log.tail())
+        last = await tails[-1].answer_to(request)
+        return last.data if last and last.position <= until else None
+
+    if wait and view.log.recent.end == request.position:  # Nothing has followed it yet.
+        await view.log.listener.wait(view.log.listener.mark(Answered.kind), min(wait, 1))
+    answer = await view.log.listener.poll(answered, wait, Answered.kind)
+    return cast(Answered | None, answer), tails[-1]
 
 
 async def receipt_of(
     view: View, request: Event[Request], wait: float = 0, *, effects: bool = True
 ) -> Receipt:
     log, until = view.log, view.until if view.is_past else END
-
-    async def answered() -> Fact | None:
-        last = await log.at_version(request.stream, 2)
-        return last.data if last and last.position <= until else None
-
-    answer = cast(Answered | None, await log.listener.poll(answered, wait))
-    step, found = await taken_step(log, request), None
+    answer, tail = await _answer(view, request, wait)
+    step, found = await taken_step(log, request, tail), None
     if answer and effects:
-        answer, found = await _with_effects(view, request, answer)
+        answer, found = await _with_effects(view, tail, request, answer)
     if answer and not step.erased and lacks_quotes(request, answer):
         files = await fetch_files(log.pool, (each.sha256 for each in request.data.stored))
         answer = await asyncio.to_thread(with_quotes, request, answer, files)
     receipt = Receipt.of(request, answer)
+    receipt.retracted = step.at(view.until).retraction
     if receipt.status == "waiting":
         for ended in await log.history(WaitEnded, request.id, until=until):
             receipt = receipt.model_copy(update=_end_of_wait(ended))
+        receipt.retracted = await retraction_of(view, await as_taken(view, request))
     receipt.erased = step.erased
-    receipt.notes += await erased_before(log, request)
-    receipt.retracted = await retraction_of(view, await as_taken(view, request))
+    receipt.notes += await erased_before(view.context, request, tail)
     receipt.effects = found
     return receipt

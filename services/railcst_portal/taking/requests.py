@@ -117,19 +117,19 @@ async def _new_request(
 
 async def _rehearse(context: Context, request: Event[Request], files: Sequence[File]) -> DryRun:
     assert request.actor
-    step = RequestRecord(request, by_hash(files))
+    step, tail = RequestRecord(request, by_hash(files)), await context.log.tail()
     if request.data.waits_until_settled and (cause := await progress.blocked(context.log.pool)):
         refusal = Answered(request=request.id, refusal=Refusal.OUT_OF_ORDER, detail=cause)
         step = replace(step, answer=refusal)
     # An approver sees, and is bound to, the effects on all states.
     reader = request.approval.by if request.approval else request.actor
     with nullcontext() if step.is_light else context.quotas.worker_slot(request.actor):
-        found = await rehearse(context, step, reader.state)
+        found = await rehearse(context, step, reader.state, tail)
     if lacks_quotes(request, found.answer):
         found = replace(
             found, answer=await asyncio.to_thread(with_quotes, request, found.answer, step.files)
         )
-    return DryRun(request, found, await erased_before(context.log, request))
+    return DryRun(request, found, await erased_before(context, request, tail))
 
 
 async def dry_run(

@@ -8,7 +8,7 @@ from typing import cast
 from uuid import UUID, uuid4
 
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Actor
 from railcst.events.access import BindingRecord, PersonBound, PersonInvited, Way
 from railcst.formats.errors import BadValueError

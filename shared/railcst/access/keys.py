@@ -9,7 +9,8 @@ from typing import cast
 from railcst.deciding import History
 from railcst.deciding.identity import holder_of_key, identified
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import append_in, decode_rows
+from railcst.eventlog.log import append_in
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Actor, Event, Fact, new_event
 from railcst.events.inbound import KeyChanged, PassKeys, RegisterKey, key_id
 from railcst.runtime import progress

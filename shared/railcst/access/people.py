@@ -10,7 +10,7 @@ from typing import cast
 import asyncpg
 
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.access import (
     PersonAdded,

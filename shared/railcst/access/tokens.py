@@ -10,7 +10,7 @@ import asyncpg
 
 from railcst.clock import system_clock
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import decode_rows
+from railcst.eventlog.reading import decode_rows
 from railcst.events import Actor, Role
 from railcst.events.access import TokenIssued, TokenRecord, TokenRevoked
 from railcst.formats.errors import BadValueError

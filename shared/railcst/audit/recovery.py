@@ -27,9 +27,11 @@ _BATCH = 500
 
 async def _reset(connection: Connection, deciders: Deciders) -> None:
     """Each service holds the latest of what it knows, and has its facts handed in again."""
-    await connection.execute("UPDATE service_revisions SET revision = revision + 1")
-    await connection.execute("DELETE FROM service_state; DELETE FROM inbox; DELETE FROM parked")
-    await connection.execute("UPDATE subscribers SET floor = 0")
+    await connection.execute(
+        """UPDATE subscribers SET revision = revision + 1,
+                                  position = (SELECT coalesce(max(position), 0) FROM events)"""
+    )
+    await connection.execute("DELETE FROM service_state; DELETE FROM set_aside; DELETE FROM parked")
     for name, decider in deciders.items():
         # One that takes events in order must not see a later one early.
         known = (*decider.writes, *(() if decider.in_order else SUBSCRIPTIONS[name]))
@@ -37,7 +39,7 @@ async def _reset(connection: Connection, deciders: Deciders) -> None:
         await connection.execute(
             """INSERT INTO service_state
                SELECT $1, stream, max(position),
-                      (SELECT revision FROM service_revisions WHERE service = $1)
+                      (SELECT revision FROM subscribers WHERE service = $1)
                FROM events WHERE type = ANY($2) GROUP BY stream""",
             *(name, kinds),
         )
@@ -49,10 +51,10 @@ async def _reset(connection: Connection, deciders: Deciders) -> None:
              AND request.version = 1 AND request.type <> ALL(types)"""
     )
     await connection.execute(
-        """INSERT INTO inbox SELECT service, request.position
-           FROM events request JOIN subscribers ON request.type = ANY(types)
-           JOIN events answer ON (answer.stream, answer.version) = (request.stream, 2)
-           WHERE request.type = ANY($1)""",
+        """INSERT INTO set_aside SELECT service, e.position
+           FROM events e JOIN subscribers s ON e.type = ANY(types) AND e.position <= s.position
+           WHERE e.type <> ALL($1)
+              OR NOT EXISTS (SELECT FROM events WHERE (stream, version) = (e.stream, 2))""",
         Request.kinds(),
     )
 
@@ -82,7 +84,7 @@ async def repair_restored(log: EventLog, deciders: Deciders, clock: Clock) -> bo
 
 async def _make_room(connection: Connection) -> None:
     """A new database may have had its tokens issued first. They are recorded again afterwards."""
-    await connection.execute("SELECT FROM service_revisions FOR UPDATE; SELECT lock_log()")
+    await connection.execute("SELECT FROM subscribers FOR UPDATE; SELECT lock_log()")
     if await has_steps(connection):
         raise BadValueError("the database already holds a log; restore into an empty one")
     if await connection.fetchval("SELECT EXISTS (SELECT FROM events)"):

@@ -52,14 +52,22 @@ async def migrate(connection: Connection) -> list[str]:
             await connection.execute(_migrations()[name])
             await connection.execute("INSERT INTO migrations VALUES ($1)", name)
         for service in SUBSCRIPTIONS:
-            # New types may lie below the old floor.
-            await connection.execute(
-                "INSERT INTO subscribers AS s VALUES ($1, $2) ON CONFLICT (service) DO UPDATE"
-                " SET types = $2, floor = 0 WHERE s.types <> $2",
-                service,
-                sorted(kinds_of(service)),
-            )
-            await connection.execute(
-                "INSERT INTO service_revisions VALUES ($1) ON CONFLICT DO NOTHING", service
-            )
+            await _subscribe(connection, service)
     return missing
+
+
+async def _subscribe(connection: Connection, service: str) -> None:
+    kinds = sorted(kinds_of(service))
+    # Events of a type that is new to the service may lie before its position.
+    await connection.execute(
+        """INSERT INTO set_aside SELECT service, e.position FROM subscribers s, events e
+           WHERE service = $1 AND s.types <> $2 AND e.position <= s.position
+             AND e.type = ANY($2) AND e.type <> ALL(s.types)
+           ON CONFLICT DO NOTHING""",
+        *(service, kinds),
+    )
+    await connection.execute(
+        """INSERT INTO subscribers AS s VALUES ($1, $2)
+           ON CONFLICT (service) DO UPDATE SET types = $2 WHERE s.types <> $2""",
+        *(service, kinds),
+    )

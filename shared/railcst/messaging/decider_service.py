@@ -1,6 +1,7 @@
 """A decider behind a Kafka consumer group."""
 
 import asyncio
+from collections import deque
 from typing import ClassVar
 from uuid import UUID
 
@@ -13,7 +14,6 @@ from railcst.eventlog import END
 from railcst.events import KINDS
 from railcst.events.subscriptions import kinds_of, topics_of
 from railcst.runtime import Runner, progress
-from railcst.runtime.runner import is_request
 
 from .service import Context, Job, Service
 
@@ -38,6 +38,7 @@ def _address(record: ConsumerRecord) -> tuple[int, str] | None:
 class DecidingService(Service):
     decider: ClassVar[Decider]
     produces = False
+    knows_what_it_handled = True
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -50,30 +51,27 @@ class DecidingService(Service):
         return [self.runner.keep_time, self._read_what_never_came]
 
     async def _read_what_never_came(self) -> None:
-        """A broker that lost its data can leave a partition that takes messages and gives none."""
-        pool, relayed = self.context.log.pool, 0
-        query = """SELECT max(position) FROM unhandled
-                   WHERE service = $1 AND NOT parked AND position <= $2"""
+        """The broker is not trusted to deliver. This also takes up an event that was parked."""
+        self.context.log.listener.start()
+        await self.connected.wait()
+        await self.runner.catch_up()
+        clock, heads = asyncio.get_running_loop().time, deque[tuple[float, int]]()
         while True:
-            await asyncio.sleep(self.settings.direct_read_seconds)
-            if self.connected.is_set() and (last := await pool.fetchval(query, self.name, relayed)):
-                logger.warning("reading from the log", service=self.name, position=last)
-                await self.runner.deliver((), last)
-            relayed = await pool.fetchval("SELECT position FROM relay_cursor")
+            heads.append((clock(), await progress.move_on(self.context.log.pool, self.name)))
+            await asyncio.sleep(self.settings.resend_seconds)
+            overdue = 0
+            while heads and clock() - heads[0][0] >= self.settings.direct_read_seconds:
+                _, overdue = heads.popleft()
+            if self.connected.is_set() and (count := await self.runner.catch_up(overdue)):
+                logger.warning("reading from the log", service=self.name, events=count)
 
     async def handle(self, records: list[ConsumerRecord], broker: KafkaBroker) -> None:
-        # Only the address is taken from a message, and the bytes from the log. So whoever can
-        # write to a topic can make a service look at the log, and nothing more.
-        positions, up_to = set(), 0
+        messages = {}
         for record in records:
             if (address := _address(record)) is None:
                 cause = f"not an event of this log: {(record.value or b'')[:80]!r}"
-                pool, now = self.context.log.pool, self.context.clock()
-                await progress.park(pool, self.name, cause, now, origin=origin_of(record))
+                await self._park(cause, origin_of(record))
             elif address[1] in self._kinds:
-                positions.add(address[0])
-                # A request is decided on all that came before it, whatever has been delivered.
-                if self.decider.in_order or is_request(address[1]):
-                    up_to = max(up_to, address[0])
-        if positions:
-            await self.runner.deliver(positions, up_to)
+                messages[address[0]] = record.value or b""
+        if messages:
+            await self.runner.receive(messages)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import structlog
-from aiokafka import ConsumerRecord
+from aiokafka import ConsumerRecord, TopicPartition
 from aiokafka.errors import KafkaError
 from faststream import AckPolicy, FastStream
 from faststream.kafka import KafkaBroker, Topic
@@ -84,11 +84,14 @@ class Service:
     topics: Sequence[str] = ()
     needs_broker = True
     produces = True
+    knows_what_it_handled = False
+    """A repeated record then costs nothing, so records are acknowledged only now and then."""
 
     def __init__(self, context: Context) -> None:
         self.context, self.settings = context, context.settings
         self.connected = asyncio.Event()
         self.partitions = PartitionWatch(self.settings, self._park)
+        self._handled: dict[TopicPartition, int] = {}
         self.fault = ""
         """What only an operator can mend. It makes the service unready."""
 
@@ -166,12 +169,20 @@ class Service:
                 await forever(lambda: self.handle(records, broker), self.name)
             finally:
                 self.partitions.in_hand = 0
-            offsets = {partition_of(each): each.offset + 1 for each in records}
-            # Refused after a rebalance: the next owner gets them again and finds them handled.
+            self._handled.update((partition_of(each), each.offset + 1) for each in records)
+            if not self.knows_what_it_handled:
+                await self._acknowledge(consumer)
+
+        self._handled.clear()
+        return lambda: self._watch(subscriber.consumer)
+
+    async def _acknowledge(self, consumer: Any) -> None:
+        offsets = {p: offset for p, offset in self._handled.items() if p in consumer.assignment()}
+        self._handled.clear()
+        # Refused after a rebalance: the next owner gets them again and finds them handled.
+        if offsets:
             with suppress(KafkaError):
                 await consumer.commit(offsets)
-
-        return lambda: self._watch(subscriber.consumer)
 
     async def _watch(self, consumer: Any) -> None:
         """Raises when the broker is gone, or has lost what we have read."""
@@ -181,3 +192,4 @@ class Service:
                 if not consumer.assignment():
                     await ensure_topics(self.settings, self.topics)
                 await self.partitions.check(consumer)
+                await self._acknowledge(consumer)

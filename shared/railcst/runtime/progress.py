@@ -98,15 +98,18 @@ async def blocked(pool: Pool) -> str | None:
     return parked_ahead(*row) if row else None
 
 
-async def raise_floors(pool: Pool) -> None:
-    await pool.execute(
-        """UPDATE subscribers s SET floor = n.new FROM (
-               SELECT service, floor AS old, coalesce(
-                   (SELECT min(position) - 1 FROM unhandled u WHERE u.service = t.service),
-                   (SELECT max(position) FROM events)) AS new
-               FROM subscribers t) n
-           WHERE s.service = n.service AND s.floor = n.old AND n.new > n.old"""
+async def move_on(pool: Pool, service: str) -> int:
+    """Past the events that are not for the service, so that no query walks them. Gives the head."""
+    head: int = await pool.fetchval(
+        """WITH log AS (SELECT coalesce(max(position), 0) AS head FROM events),
+                moved AS (
+                    UPDATE subscribers s SET position = head FROM log
+                    WHERE service = $1 AND position < head AND NOT EXISTS (
+                        SELECT FROM unhandled u WHERE u.service = $1 AND u.position > s.position))
+           SELECT head FROM log""",
+        service,
     )
+    return head
 
 
 async def park(
@@ -120,7 +123,8 @@ async def park(
 ) -> None:
     await connection.execute(
         """INSERT INTO parked (service, position, origin, error, time) SELECT $1, $2, $3, $4, $5
-           WHERE NOT EXISTS (SELECT FROM inbox WHERE service = $1 AND position = $2)
+           WHERE $2::bigint IS NULL
+              OR EXISTS (SELECT FROM unhandled WHERE service = $1 AND position = $2)
            ON CONFLICT DO NOTHING""",
         service,
         position,
@@ -136,7 +140,7 @@ async def parked(pool: Pool) -> list[Parked]:
 
 
 async def retry(pool: Pool, parked_id: int) -> Parked | None:
-    """Frees an event to be sent again. A message that is no event is only taken off the list."""
+    """Frees an event to be handled. A message that is no event is only taken off the list."""
     row = await pool.fetchrow(
         "DELETE FROM parked WHERE id = $1 RETURNING id, service, position, origin, error, time",
         parked_id,

@@ -1,11 +1,12 @@
 """The runtime that every deciding service shares.
 
-One transaction writes "this service handled this event", the new events and the service's state.
+A turn is decided with no lock. One call then checks that it still stands, and stores it.
 """
 
 import asyncio
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date
 from typing import cast
 
@@ -13,19 +14,19 @@ import asyncpg
 import structlog
 
 from railcst.clock import Clock, system_clock
-from railcst.deciding import Decider, Deciders, Ledger, RefusedError, Turn
-from railcst.eventlog.database import UNAVAILABLE, Connection
-from railcst.eventlog.log import END, EventLog, append_in, decode_rows, fetch_files
-from railcst.events import KINDS, Event, Fact, Request
-from railcst.events.subscriptions import FEEDS_RESULTS
+from railcst.deciding import Decider, Deciders, RefusedError, Turn
+from railcst.eventlog.database import UNAVAILABLE, Connection, Pool
+from railcst.eventlog.log import EventLog, fetch_files
+from railcst.eventlog.reading import END
+from railcst.eventlog.recent import leaf_of
+from railcst.events import KINDS, Event, Fact, Request, decode
+from railcst.events.subscriptions import FEEDS_RESULTS, kinds_of
 
-from . import progress
+from . import progress, threads
+from .replica import BATCH, Replica
 from .stored_history import StoredHistory
 
 logger = structlog.get_logger()
-_BATCH = 1000
-_REVISION = """SELECT revision, concat(pg_postmaster_start_time(), '/', tableoid)
-               FROM service_revisions WHERE service = $1"""
 
 
 class _HandlerError(Exception):
@@ -33,7 +34,17 @@ class _HandlerError(Exception):
         self.positions = positions
 
 
-def is_request(kind: str) -> bool:
+@contextmanager
+def _blaming(positions: list[int]) -> Iterator[None]:
+    try:
+        yield
+    except UNAVAILABLE:
+        raise
+    except Exception as error:
+        raise _HandlerError(positions) from error
+
+
+def _is_request(kind: str) -> bool:
     return issubclass(KINDS.get(kind, Fact), Request)
 
 
@@ -41,10 +52,10 @@ def _waits(kind: str) -> bool:
     return bool(getattr(KINDS.get(kind), "waits_until_settled", False))
 
 
-def _ready(rows: Sequence[asyncpg.Record]) -> list[asyncpg.Record]:
+def _ready(events: Sequence[Event[Fact]]) -> list[Event[Fact]]:
     """The facts, and the requests ahead of the first that must wait for the log to settle."""
-    first = next((row["position"] for row in rows if _waits(row["type"])), None)
-    return [r for r in rows if first is None or r["position"] < first or not is_request(r["type"])]
+    first = next((each.position for each in events if _waits(each.type)), END)
+    return [each for each in events if each.position < first or not _is_request(each.type)]
 
 
 class Runner:
@@ -58,44 +69,160 @@ class Runner:
     ) -> None:
         self.decider, self._log, self._clock = decider, log, clock
         self._attempts, self._retry_seconds = attempts, retry_seconds
-        self._ledger, self._revision, self._server = Ledger(), 0, ""
+        self._kinds, self._replica = set(kinds_of(decider.name)), Replica(decider.name, log)
         self._busy = asyncio.Lock()
         self._held_up_to = 0
         self._ticked: tuple[int, str, date] | None = None
         self._held = asyncio.Event()
         self._logger = logger.bind(service=decider.name)
 
-    async def deliver(self, positions: Collection[int], up_to: int = 0) -> None:
-        """Handles these events, and every one up to `up_to`, unless that has been done.
+    async def receive(self, messages: Mapping[int, bytes]) -> None:
+        """As `catch_up`, to the last of these positions; in one trip if the bytes are at hand."""
+        async with self._busy:
+            up_to = max(messages)
+            if up_to <= self._replica.position:
+                return
+            # Whatever goes wrong here is dealt with below, on the log's own bytes.
+            with suppress(_HandlerError, ValueError, *UNAVAILABLE):
+                events = self._at_hand(messages, up_to)
+                if events and await self._take_turn(events):
+                    return
+            await self._catch_up(up_to)
+
+    def _at_hand(self, messages: Mapping[int, bytes], up_to: int) -> list[Event[Fact]]:
+        """All of the service's next events, or none.
+
+        A message counts only if the database has announced its hash, so no forged one is decoded.
+        """
+        if self._held_up_to or not self._replica.is_alone:
+            return []
+        events = []
+        for position in range(self._replica.position + 1, up_to + 1):
+            heard = self._log.recent.at(position)
+            if heard is None:
+                return []
+            if heard.type not in self._kinds:
+                continue
+            body = messages.get(position, b"")
+            if _waits(heard.type) or not (heard.event or leaf_of(body) == heard.leaf):
+                return []
+            events.append(
+                heard.event or self._log.recent.shared(decode(body, position, heard.type))
+            )
+        return events
+
+    async def catch_up(self, up_to: int = END) -> int:
+        """Reads from the log, and handles, every event up to there and all that are set aside.
 
         Afterwards each is handled, parked, or held until the log settles (see `keep_time`).
+        Gives the number that it handled.
         """
         async with self._busy:
-            up_to, self._held_up_to = max(up_to, self._held_up_to), 0
-            limit, failures, outages = _BATCH, dict[int, int](), 0
-            while True:
-                try:
-                    try:
-                        if not await self._transact(list(positions), up_to, limit):
-                            return
-                    except _HandlerError as error:
-                        limit = 1  # One at a time from here on, to find the event at fault.
-                        if len(error.positions) == 1:
-                            await self._failed(error, failures)
-                except UNAVAILABLE as error:
-                    self._logger.warning("database unavailable", error=repr(error))
-                    await asyncio.sleep(min(self._retry_seconds * 2**outages, 2))
-                    outages = min(outages + 1, 10)
+            return await self._catch_up(up_to)
 
-    async def _failed(self, error: _HandlerError, failures: dict[int, int]) -> None:
+    async def _catch_up(self, up_to: int) -> int:
+        up_to, self._held_up_to = max(up_to, self._held_up_to), 0
+        limit, failures, outages, handled = BATCH, Counter[int](), 0, 0
+        while True:
+            try:
+                unhandled = await self._replica.read(up_to)
+                try:
+                    taken = await self._handle_next(unhandled, limit) if unhandled else 0
+                except _HandlerError as error:
+                    limit = 1  # One at a time from here on, to find the event at fault.
+                    if len(error.positions) == 1:
+                        await self._failed(error, failures)
+                    continue
+            except UNAVAILABLE as error:
+                self._logger.warning("database unavailable", error=repr(error))
+                await asyncio.sleep(min(self._retry_seconds * 2**outages, 2))
+                outages = min(outages + 1, 10)
+                continue
+            handled += taken
+            if self._held_up_to or taken == len(unhandled) < BATCH:
+                return handled
+
+    async def _failed(self, error: _HandlerError, failures: Counter[int]) -> None:
         (position,) = error.positions
-        failures[position] = attempt = failures.get(position, 0) + 1
+        failures[position] += 1
+        attempt = failures[position]
         self._logger.error("handler failed", position=position, attempt=attempt, exc_info=error)
         if attempt < self._attempts:
             await asyncio.sleep(self._retry_seconds * 2 ** (attempt - 1))
         else:
             cause, now = repr(error.__cause__), self._clock()
             await progress.park(self._log.pool, self.decider.name, cause, now, position=position)
+
+    async def _handle_next(self, unhandled: list[Event[Fact]], limit: int) -> int:
+        """Gives the number of events handled."""
+        if ready := _ready(unhandled)[:limit]:
+            passed = {each.position for each in unhandled if each.position < ready[-1].position}
+            held = list(passed - {each.position for each in ready})
+            return len(ready) if await self._take_turn(ready, held) else 0
+        events = unhandled[:1]
+        # Under the locks, as a stream of other steps could overtake it for ever otherwise.
+        async with self._log.pool.acquire() as connection, connection.transaction():
+            blocker = await self._unsettled(connection, events[0].position)
+            if blocker and not blocker["parked"]:
+                self._held_up_to = unhandled[-1].position
+                self._held.set()
+                return 0
+            turn = await self._decide_and_commit(connection, events, (), blocker)
+        if turn is None:
+            return 0
+        self._committed(turn, events)
+        return 1
+
+    async def _unsettled(self, connection: Connection, position: int) -> asyncpg.Record | None:
+        """An event that a result still lacks. If there is none, none can come until commit."""
+        own_row = "SELECT FROM subscribers WHERE service = $1 FOR UPDATE"
+        await connection.execute(own_row, self.decider.name)
+        await connection.execute("SELECT lock_log()")
+        return await connection.fetchrow(
+            """SELECT service, position, parked FROM unhandled
+               WHERE service = ANY($1) AND (type <> ALL($2) OR position < $3 AND NOT parked)
+               ORDER BY parked DESC LIMIT 1""",
+            *(FEEDS_RESULTS, Request.kinds(), position),
+        )
+
+    async def _take_turn(self, events: list[Event[Fact]], held: Sequence[int] = ()) -> bool:
+        if turn := await self._decide_and_commit(self._log.pool, events, held):
+            self._committed(turn, events)
+        return turn is not None
+
+    async def _decide_and_commit(
+        self,
+        database: Connection | Pool,
+        events: list[Event[Fact]],
+        held: Sequence[int],
+        blocker: asyncpg.Record | None = None,
+    ) -> Turn | None:
+        """None if the turn does not stand."""
+        with _blaming([each.position for each in events]):
+            requests = (cast(Request, each.data) for each in events if _is_request(each.type))
+            hashes = [file.sha256 for each in requests for file in each.stored]
+            files = await fetch_files(database, hashes) if hashes else {}
+            turn = Turn(self.decider, self._replica.ledger.copy(), self._clock(), files)
+            turn.history = StoredHistory(database)
+            if blocker:
+                cause = progress.parked_ahead(blocker["position"], blocker["service"])
+                turn.refuse(cast(Event[Request], events[0]), RefusedError(cause))
+            else:
+                await threads.run(lambda: turn.handle(events), is_light=threads.are_light(events))
+            stands = await self._replica.commit(database, turn, events, held, events[-1].position)
+        return turn if stands else None
+
+    def _committed(self, turn: Turn, handled: list[Event[Fact]]) -> None:
+        self._replica.advance(turn, handled)
+        self._log.listener.committed(turn.events)
+        taken, added = (Counter(e.correlation for e in each) for each in (handled, turn.events))
+        for correlation in taken | added:
+            self._logger.info(
+                "handled",
+                correlation_id=correlation,
+                events=taken[correlation],
+                appended=added[correlation],
+            )
 
     async def keep_time(self) -> None:
         """For ever: takes up held requests again, and lets the decider see the clock."""
@@ -104,7 +231,7 @@ class Runner:
             if self._held_up_to:
                 await asyncio.sleep(pause)
                 pause = min(pause * 1.5, 0.5)
-                await self.deliver(())
+                await self.catch_up(0)
                 continue
             pause = 0.01
             self._held.clear()
@@ -117,145 +244,19 @@ class Runner:
     async def tick(self) -> None:
         if type(self.decider).tick is Decider.tick:
             return
-        name, now = self.decider.name, self._clock()
-        async with self._busy, self._log.pool.acquire() as connection:
-            ((revision, server),) = await connection.fetch(_REVISION, name)
-            if self._ticked == (revision, server, now.date()):
+        replica, now = self._replica, self._clock()
+        async with self._busy:
+            # What came in time is not late because we were slow to read it.
+            if await replica.read(END):
                 return
-            async with connection.transaction():
-                await self._lock(connection)
-                # What came in time is not late because we were slow to read it.
-                query = "SELECT true FROM unhandled WHERE service = $1 AND NOT parked LIMIT 1"
-                if await connection.fetchval(query, name):
-                    return
-                turn = Turn(self.decider, self._ledger.copy(), now)
-                turn.tick()
-                if not turn.events:
-                    self._ticked = self._revision, self._server, now.date()
-                    return
-                await self._save(connection, turn, [])
-            self._committed(turn, [])
-
-    async def _transact(self, positions: list[int], up_to: int, limit: int) -> bool:
-        """One transaction. True if there may be more to do."""
-        async with self._log.pool.acquire() as connection:
-            async with connection.transaction():
-                await self._lock(connection)
-                rows = await connection.fetch(
-                    # Not a join, for which the planner would walk the whole log.
-                    """SELECT body, position, type FROM events WHERE position = ANY(ARRAY(
-                           SELECT position FROM unhandled
-                           WHERE service = $1 AND NOT parked
-                             AND (position IN (SELECT unnest($2::bigint[])) OR position <= $3)
-                           ORDER BY position LIMIT $4))
-                       ORDER BY position""",
-                    *(self.decider.name, positions, up_to, _BATCH),
-                )
-                if not rows:
-                    return False
-                taken, blocker = _ready(rows)[:limit], None
-                if not taken:
-                    taken = rows[:1]
-                    blocker = await self._unsettled(connection, rows[0]["position"])
-                    if blocker and not blocker["parked"]:
-                        self._held_up_to = max(up_to, rows[-1]["position"])
-                        self._held.set()
-                        return False
-                turn, handled = await self._work(connection, taken, blocker)
-            self._committed(turn, handled)
-        return len(taken) < len(rows) or len(rows) == _BATCH
-
-    async def _lock(self, connection: Connection) -> None:
-        """Keeps other replicas out, and catches up with what they did."""
-        ((revision, server),) = await connection.fetch(f"{_REVISION} FOR UPDATE", self.decider.name)
-        # After a failover or a restore, the same revision may stand for another history.
-        if server != self._server or revision < self._revision:
-            self._ledger, self._revision, self._server = Ledger(), 0, server
-        if revision == self._revision:
-            return
-        rows = await connection.fetch(
-            """SELECT body, position, type FROM events WHERE position = ANY(ARRAY(
-                   SELECT position FROM service_state WHERE service = $1 AND revision > $2))""",
-            *(self.decider.name, self._revision),
-        )
-        for event in await asyncio.to_thread(decode_rows, rows):
-            self._ledger.evolve(event)
-        self._revision = revision
-
-    async def _unsettled(self, connection: Connection, position: int) -> asyncpg.Record | None:
-        """An event that a result still lacks. If there is none, none can come until commit."""
-        await connection.execute("SELECT lock_log()")
-        return await connection.fetchrow(
-            """SELECT service, position, parked FROM unhandled
-               WHERE service = ANY($1) AND (type <> ALL($2) OR position < $3 AND NOT parked)
-               ORDER BY parked DESC LIMIT 1""",
-            *(FEEDS_RESULTS, Request.kinds(), position),
-        )
-
-    async def _work(
-        self, connection: Connection, rows: list[asyncpg.Record], blocker: asyncpg.Record | None
-    ) -> tuple[Turn, list[Event[Fact]]]:
-        positions = [row["position"] for row in rows]
-        try:
-            events = (
-                decode_rows(rows) if len(rows) < 20 else await asyncio.to_thread(decode_rows, rows)
-            )
-        except Exception as error:
-            raise _HandlerError(positions) from error
-        hashes = [f.sha256 for e in events if isinstance(e.data, Request) for f in e.data.stored]
-        files = await fetch_files(connection, hashes) if hashes else {}
-        try:
-            # In a thread, so that a long calculation does not stop Kafka's heartbeats.
-            turn = Turn(self.decider, self._ledger.copy(), self._clock(), files)
-            turn.history = StoredHistory(connection)
-            await asyncio.to_thread(self._decide, turn, events, blocker)
-        except UNAVAILABLE:
-            raise
-        except Exception as error:
-            raise _HandlerError(positions) from error
-        try:
-            await self._save(connection, turn, positions)
-        except UNAVAILABLE:
-            raise
-        except Exception as error:
-            raise _HandlerError(positions) from error
-        return turn, events
-
-    @staticmethod
-    def _decide(turn: Turn, events: list[Event[Fact]], blocker: asyncpg.Record | None) -> None:
-        if blocker:
-            cause = progress.parked_ahead(blocker["position"], blocker["service"])
-            turn.refuse(cast(Event[Request], events[0]), RefusedError(cause))
-        else:
-            turn.handle(events)
-
-    async def _save(self, connection: Connection, turn: Turn, handled: list[int]) -> None:
-        if turn.events:
-            await append_in(connection, turn.events)
-        state = {event.stream: event.position for event in turn.kept}
-        await connection.execute(
-            """WITH handled AS (INSERT INTO inbox SELECT $1, unnest($3::bigint[])),
-                    state AS (
-                        INSERT INTO service_state
-                        SELECT $1, unnest($4::text[]), unnest($5::bigint[]), $2
-                        ON CONFLICT (service, stream)
-                        DO UPDATE SET position = excluded.position, revision = excluded.revision)
-               UPDATE service_revisions SET revision = $2 WHERE service = $1""",
-            *(self.decider.name, self._revision + 1, handled, list(state), list(state.values())),
-        )
-
-    def _committed(self, turn: Turn, handled: list[Event[Fact]]) -> None:
-        self._ledger, self._revision = turn.ledger, self._revision + 1
-        if turn.events:
-            self._log.listener.announce()
-        taken, added = (Counter(e.correlation for e in each) for each in (handled, turn.events))
-        for correlation in taken | added:
-            self._logger.info(
-                "handled",
-                correlation_id=correlation,
-                events=taken[correlation],
-                appended=added[correlation],
-            )
+            if self._ticked == (replica.revision, replica.server, now.date()):
+                return
+            turn = Turn(self.decider, replica.ledger.copy(), now)
+            turn.tick()
+            if not turn.events:
+                self._ticked = replica.revision, replica.server, now.date()
+            elif await replica.commit(self._log.pool, turn, (), (), END):
+                self._committed(turn, [])
 
 
 async def catch_up(log: EventLog, deciders: Deciders, clock: Clock) -> None:
@@ -263,5 +264,6 @@ async def catch_up(log: EventLog, deciders: Deciders, clock: Clock) -> None:
     runners = [Runner(decider, log, clock) for decider in deciders.values()]
     while any(each.waiting for each in (await progress.status(log.pool)).services):
         for runner in runners:
-            await runner.deliver((), END)
-    await progress.raise_floors(log.pool)
+            await runner.catch_up()
+    for name in deciders:
+        await progress.move_on(log.pool, name)

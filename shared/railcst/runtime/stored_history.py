@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from railcst.eventlog.database import Connection, Pool
-from railcst.eventlog.log import SELECT_LAZY
+from railcst.eventlog.reading import SELECT_LAZY
 from railcst.events import Event, Fact
 from railcst.events.envelope import LazyEvent
 
