@@ -8,8 +8,9 @@ from pathlib import Path
 import uvloop
 
 from railcst_cli.main import tune_collector
+from tests.support import first_release
 
-from . import append, audit, correction, dry_run, load, pages, pipeline, simulation, store
+from . import append, audit, correction, dry_run, load, pages, pipeline, simulation, store, waiting
 from .inputs import Inputs
 
 PARTS = (
@@ -18,6 +19,7 @@ PARTS = (
     "pipeline",
     "correction",
     "load",
+    "waiting",
     "pages",
     "dry_run",
     "simulation",
@@ -25,7 +27,7 @@ PARTS = (
 )
 
 
-async def main(parts: list[str], data: Path, on_kafka: bool) -> None:
+async def main(parts: list[str], data: Path, on_kafka: bool, against: str) -> None:
     ratios: dict[str, float] = {}
     with tempfile.TemporaryDirectory(prefix="railcst-bench-") as name:
         folder, inputs = Path(name), Inputs.find(data)
@@ -42,6 +44,8 @@ async def main(parts: list[str], data: Path, on_kafka: bool) -> None:
             ratios |= await correction.measure(folder, inputs)
         if "load" in parts:
             ratios |= await load.measure(folder, inputs, on_kafka)
+        if "waiting" in parts:
+            ratios |= await waiting.measure(folder, inputs, on_kafka, against)
         if "pages" in parts:
             ratios |= await pages.measure(folder, inputs)
         if "dry_run" in parts:
@@ -55,7 +59,8 @@ async def main(parts: list[str], data: Path, on_kafka: bool) -> None:
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
-parser.add_argument("--kafka", action="store_true", help="run pipeline and load on Apache Kafka")
+parser.add_argument("--kafka", action="store_true", help="for pipeline, load and waiting")
+parser.add_argument("--against", default=first_release.SECOND, help="the commit for `waiting`")
 parser.add_argument(
     "--data",
     type=Path,
@@ -64,4 +69,4 @@ parser.add_argument(
 )
 arguments = parser.parse_args()
 tune_collector()  # As the command does; the other contestants get it too.
-uvloop.run(main(arguments.only, arguments.data, arguments.kafka))
+uvloop.run(main(arguments.only, arguments.data, arguments.kafka, arguments.against))

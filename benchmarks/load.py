@@ -18,19 +18,19 @@ from .stack import Stack, running
 CORRECTIONS, READERS, READING_SECONDS = 20, 8, 0.5
 
 
-async def _timed(work: Awaitable[object]) -> float:
+async def timed(work: Awaitable[object]) -> float:
     started = time.perf_counter()
     await work
     return time.perf_counter() - started
 
 
-def _latest_rows(inputs: Inputs) -> list[Row]:
+def latest_rows(inputs: Inputs) -> list[Row]:
     """Each state's latest year with a train-km."""
     rows = (r for r in inputs.rows() if r["train_km"] and int(r["year"]) <= inputs.years[-1] - 2)
     return list({row["state"]: row for row in rows}.values())
 
 
-async def _correct(client: Client, row: Row, number: int) -> None:
+async def correct(client: Client, row: Row, number: int) -> None:
     corrected = {"state": row["state"], "year": row["year"]}
     corrected["train_km"] = str(int(row["train_km"]) + number)
     answer = await client.call("POST", "/submissions?wait=60", content=table([corrected]))
@@ -39,7 +39,7 @@ async def _correct(client: Client, row: Row, number: int) -> None:
 
 
 def pages(inputs: Inputs) -> list[str]:
-    year, state = inputs.years[-1], _latest_rows(inputs)[0]["state"]
+    year, state = inputs.years[-1], latest_rows(inputs)[0]["state"]
     return [
         *("/", "/returns", "/targets", "/cases", "/editions", f"/editions/{year}"),
         *("/accident-requests", f"/results/{year}/{state}/employees"),
@@ -58,13 +58,13 @@ async def _browse(client: Client, inputs: Inputs, seed: int, times: list[float])
 async def _deadline_day(stack: Stack, inputs: Inputs) -> float:
     async def send(client: Client, row: Row) -> None:
         for number in range(CORRECTIONS):
-            await _correct(client, row, 1000 + number)
+            await correct(client, row, 1000 + number)
 
-    senders = [(await stack.client(Role.AUTHORITY, r["state"]), r) for r in _latest_rows(inputs)]
+    senders = [(await stack.client(Role.AUTHORITY, r["state"]), r) for r in latest_rows(inputs)]
     readers, waits = [await stack.client(Role.AGENCY) for _ in range(READERS)], list[float]()
     browsing = [asyncio.create_task(_browse(c, inputs, n, waits)) for n, c in enumerate(readers)]
-    seconds = await _timed(asyncio.gather(*(send(*each) for each in senders)))
-    seconds += await _timed(stack.settle())
+    seconds = await timed(asyncio.gather(*(send(*each) for each in senders)))
+    seconds += await timed(stack.settle())
     for each in browsing:
         assert each.cancel(), each.exception()
     rate = len(senders) * CORRECTIONS / seconds
@@ -73,13 +73,13 @@ async def _deadline_day(stack: Stack, inputs: Inputs) -> float:
 
 
 async def _busy(stack: Stack, inputs: Inputs) -> float:
-    row, numbers = _latest_rows(inputs)[0], count(1)
+    row, numbers = latest_rows(inputs)[0], count(1)
     sender = await stack.client(Role.AUTHORITY, row["state"])
 
     async def submissions(how_many: int) -> list[float]:
         times = []
         for _ in range(how_many):
-            times.append(await _timed(_correct(sender, row, next(numbers))))
+            times.append(await timed(correct(sender, row, next(numbers))))
             await asyncio.sleep(0.4)
         return times
 
@@ -101,10 +101,10 @@ async def _busy(stack: Stack, inputs: Inputs) -> float:
 async def _times(stack: Stack, inputs: Inputs) -> dict[str, float]:
     await stack.load(inputs)
     reports = [f"/assessments/{year}/report.pdf" for year in inputs.years[-3:]]
-    first = [await _timed(stack.agency.fetch(each)) for each in reports]
-    again = [await _timed(stack.agency.fetch(each)) for each in reports]
+    first = [await timed(stack.agency.fetch(each)) for each in reports]
+    again = [await timed(stack.agency.fetch(each)) for each in reports]
     chances = f"/advice/chance/{inputs.years[-1]}"
-    chance = [await _timed(stack.agency.get(chances, seed=seed)) for seed in range(3)]
+    chance = [await timed(stack.agency.get(chances, seed=seed)) for seed in range(3)]
     found = {"report_first": first, "report_again": again, "chance": chance}
     for key, times in found.items():
         print(f"  {key}:", ", ".join(f"{each:.3f} s" for each in times))

@@ -41,6 +41,7 @@ _Started = tuple[subprocess.Popen[str], str, Settings]
 @dataclass
 class Stack:
     context: Context
+    folder: Path
     url: str
     process: psutil.Process
     start_up: float
@@ -59,7 +60,9 @@ class Stack:
         else:
             _, secret = await tokens.issue(pool, Actor(name, role, state), expires)
         headers = {"Authorization": f"Bearer {secret}"}
-        http = httpx.AsyncClient(base_url=self.url, headers=headers, timeout=600, trust_env=False)
+        # The server closes a connection that is idle for five seconds, perhaps just as it is used.
+        options: dict[str, Any] = {"limits": httpx.Limits(keepalive_expiry=2), "trust_env": False}
+        http = httpx.AsyncClient(base_url=self.url, headers=headers, timeout=600, **options)
         await self.exits.enter_async_context(http)
         await http.get("/sign-in", params={"token": secret})
         return Client(http)
@@ -131,7 +134,7 @@ async def running(
         )
         start_up = time.perf_counter() - started
         context = await exits.enter_async_context(wiring.open_context(settings))
-        stack = Stack(context, url, psutil.Process(process.pid), start_up, release, exits)
+        stack = Stack(context, folder, url, psutil.Process(process.pid), start_up, release, exits)
         stack.agency = await stack.client(Role.AGENCY)
         stack.commission = await stack.client(Role.COMMISSION)
         yield stack
