@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 NEWEST := build/python3.14
 
 .PHONY: demo up test test-slow test-api test-kafka test-keycloak test-newest-python
-.PHONY: test-old-folders lint sequences chaos bench install compiled
+.PHONY: test-old-folders lint messages sequences chaos bench install compiled
 
 demo: install
 	@$(BIN)/railcst demo
@@ -49,6 +49,10 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Brings the catalogues up to date. ADD=xx makes one for a new language.
+messages: $(VENV)/dev.installed
+	$(BIN)/python -m translating $(ADD)
 
 sequences: $(VENV)/dev.installed
 	$(BIN)/python -m tests.sequences $(ARGS)

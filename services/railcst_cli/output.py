@@ -1,7 +1,6 @@
 """Results go to standard output; progress and warnings go to standard error."""
 
 import json
-import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,8 +8,10 @@ from dataclasses import is_dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
+from uuid import uuid4
 
 from railcst.advice import dependence, doubts
+from railcst.explain.effects import effects_in_words
 from railcst.explain.summary import counted, headline
 from railcst.formats import Remark
 from railcst.formats.errors import listing
@@ -147,8 +148,6 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
 
 
 def say_effects(receipt: Row) -> None:
-    from railcst.explain.effects import effects_in_words
-
     if receipt["status"] not in ("accepted", "waiting"):
         return
     if (effects := receipt.get("effects")) is None:
@@ -176,7 +175,7 @@ def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
 def writing(path: Path) -> Iterator[IO[bytes]]:
     """The file appears whole or not at all."""
     in_place = path.exists() and not path.is_file()  # Such as /dev/stdout.
-    draft = path if in_place else path.with_name(f".railcst-{os.urandom(16).hex()}")
+    draft = path if in_place else path.with_name(f".railcst-{uuid4().hex}")
     try:
         stream = draft.open("wb")
     except OSError as error:

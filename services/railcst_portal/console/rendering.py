@@ -17,7 +17,9 @@ from railcst.explain.chart import chart
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
-from railcst.text import say
+from railcst.text import local, say
+from railcst.text.templates import translating
+from railcst.text.translation import tr
 
 from ..base.view import INSIDERS
 from ..queries.stream_names import stream_in_words
@@ -32,7 +34,7 @@ def _when(value: date | datetime | None) -> str:
     if value is None:
         return ""
     time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
-    return f"{value.day} {value:%B %Y}{time}"
+    return f"{local.day(value)}{time}"
 
 
 def _shown(value: Any) -> Any:
@@ -52,6 +54,7 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    translating(found, _shown)
     found.globals |= {
         "categories": list(Category),
         "units": UNITS,
@@ -62,7 +65,8 @@ def _templates() -> Environment:
     }
     found.filters |= {
         "name": words.name,
-        "label": lambda code: words.name(code.replace("-", " ")).capitalize(),
+        "label": lambda code: words.label(code.replace("-", " ")),
+        "tr": tr,
         "number": lambda value: words.number(value, 12),
         "rate": words.rate,
         "years": words.years,

@@ -15,6 +15,8 @@ from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
 from railcst.text import Message, catalogue, joined, say
+from railcst.text.language import is_english
+from railcst.text.translation import spoken
 
 _CHOICES = {
     "csi": "Common Safety Indicators",
@@ -94,6 +96,8 @@ _WRITERS = {
 
 def for_people(text: str) -> str:
     """A cell or a name that a message quotes stays as it is."""
+    if not is_english():
+        return spoken(text)
     if isinstance(text, Message):
         return catalogue.words(text.code, text.parameters, catalogue.console_entry, _WRITERS)
     return text

@@ -13,6 +13,7 @@ from railcst.formats import InputError
 from railcst.formats.version import READER_VERSION
 from railcst.method import MethodError
 from railcst.text import say
+from railcst.text.language import ENGLISH, speaking
 
 from .approvals import WaitsError, gated
 from .decider import Acceptance, Decider, Decision, Files, RefusedError, check_role
@@ -38,6 +39,7 @@ class Turn:
     readings: Mapping[str, FileReading] = field(default_factory=dict)
     """By request: what is on record of its files, so that they are not read again."""
 
+    @speaking(ENGLISH)  # The log does not change with the language of whoever asks.
     def handle(self, events: Iterable[Event[Fact]]) -> None:
         for are_requests, run in groupby(events, lambda event: isinstance(event.data, Request)):
             batch = list(run)

@@ -17,7 +17,7 @@ from railcst.method import (
     Verdict,
 )
 from railcst.method.exact import exact_text, significant
-from railcst.method.units import plain_name
+from railcst.text import local
 
 from .plot import Plot
 
@@ -59,11 +59,12 @@ class Section:
     result: StepResult | None = None
 
 
-name = plain_name
+name = local.term
 
 
 def label(code: str) -> str:
-    return name(code).capitalize()
+    words = name(code)
+    return words[:1].upper() + words[1:]
 
 
 def value_of(average: Average | None) -> Fraction | None:
@@ -82,14 +83,14 @@ def outcome_text(verdict: Verdict | None) -> str:
 
 
 def share(value: float | None) -> str:
-    return "" if value is None else f"{value:.1%}"
+    return "" if value is None else local.digits(f"{value:.1%}")
 
 
 def number(value: Fraction | int | None, digits: int = 4) -> str:
     if value is None:
         return "missing"
     rounded = value if value.denominator == 1 else significant(Fraction(value), digits)
-    return f"{Decimal(exact_text(rounded)):,f}"
+    return local.digits(f"{Decimal(exact_text(rounded)):,f}")
 
 
 def rate(value: Fraction | None, digits: int = 4) -> str:

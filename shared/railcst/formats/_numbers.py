@@ -68,12 +68,6 @@ def _readings(text: str) -> dict[str, Fraction]:
     return found
 
 
-@lru_cache(maxsize=4096)
-def _whole_number(digits: str) -> Fraction:
-    """Cached, since most counts are small, and making a fraction is slow."""
-    return Fraction(int(digits))
-
-
 def is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         return cell.isdecimal() or (cell != "" and bool(_readings(cell)))
@@ -85,7 +79,6 @@ def _whole_of(figure: str) -> str:
     return figure.partition("@")[0].partition("#")[0]
 
 
-@lru_cache(maxsize=256)
 def is_count(figure: str) -> bool:
     return _whole_of(figure) in COUNTS
 
@@ -115,7 +108,8 @@ class Numbers:
         sure: set[str] = set()
         likely: set[str] = set()
         for cell, figure, scale in cells:
-            if not isinstance(cell, str) or cell.isdigit() or not (found := _readings(cell)):
+            found = _readings(cell) if isinstance(cell, str) and not cell.isdigit() else {}
+            if not found:
                 continue
             if len(found) == 1:
                 sure.update(found)
@@ -144,7 +138,7 @@ class Numbers:
             return _checked(Fraction(cell), cell)
         text = str(cell)
         if text.isascii() and text.isdigit() and len(text) < 16:
-            return _whole_number(text)
+            return Fraction(int(text))
         if not text:
             return None
         if is_missing(text):
@@ -173,8 +167,7 @@ class Numbers:
         return _checked(found[mark], text)
 
     def figure(self, figure: str, cell: Cell, scale: Fraction | int, where: str) -> Fraction | None:
-        counts = is_count(figure)
-        if not counts and cell in ("10³", "10⁶", "10⁹"):
+        if not is_count(figure) and cell in ("10³", "10⁶", "10⁹"):
             raise BadValueError(say("formats.power_or_footnote", text=quote(cell)))
         value = self.read(cell, where)
         if value is None:
@@ -185,9 +178,9 @@ class Numbers:
                 raise BadValueError(say("formats.format_rescales", text=quote(cell)))
             scale = 1
         value = value if scale == 1 else value * scale
-        if counts and value.denominator != 1:
+        if is_count(figure) and value.denominator != 1:
             raise BadValueError(say("formats.not_whole", text=quote(cell)))
-        largest = LARGEST_COUNT if counts else LARGEST_FIGURE
+        largest = LARGEST_COUNT if is_count(figure) else LARGEST_FIGURE
         if value.numerator > largest * value.denominator:
             raise BadValueError(say("formats.above_limit", text=quote(cell), most=largest))
         return value

@@ -1,10 +1,12 @@
 """Country names and codes."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 
 from railcst.method.states import FICTIONAL, NO_RAILWAY, UNION, is_member
 from railcst.text import quote, say
+from railcst.text.language import is_english
+from railcst.text.translation import local_state_name
 
 from ._sheet import Cell, words
 from .errors import BadValueError
@@ -64,13 +66,14 @@ def _tables() -> tuple[dict[str, str], dict[str, str]]:
 
 def find_state(name: Cell) -> str | None:
     code = words(name).upper()
-    # This spares most runs the country list.
-    if code in FICTIONAL or code in _ALSO or is_member(code, 2020):
+    if code in FICTIONAL or is_member(code, 2020):  # Spares most runs the country list.
         return code
     return _tables()[0].get(_key(name))
 
 
 def state_name(code: str) -> str:
+    if not is_english():
+        return local_state_name(code)
     return f"Fictional state {code}" if code in FICTIONAL else _tables()[1].get(code, code)
 
 
@@ -80,7 +83,6 @@ def is_aggregate(name: Cell) -> bool:
     return bool(re.fullmatch(pattern, words(name)))
 
 
-@lru_cache(maxsize=256)
 def read_state(name: Cell) -> str:
     state = find_state(name)
     if name == "":

@@ -106,11 +106,8 @@ class Entry:
         return self.figure, self.source, self.network
 
 
-_PLACE_OF = {figure: place for place, figure in enumerate(FIGURES)}
-
-
 def entry_order(entry: Entry) -> tuple[int, str, str]:
-    return _PLACE_OF[entry.figure], entry.source, entry.network
+    return FIGURES.index(entry.figure), entry.source, entry.network
 
 
 Placed = tuple[str, int, Entry]

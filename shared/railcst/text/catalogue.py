@@ -16,7 +16,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from string import Formatter
-from typing import Any
+from typing import Any, NamedTuple
 
 Entry = str | Mapping[str, str]
 
@@ -76,26 +76,48 @@ def _written(value: Any, write: Callable[[str], str]) -> Any:
     return write(str(value))
 
 
-def _styled(value: Any, style: str, catalogue: Catalogue, writers: Writers) -> str:
-    if style in writers:
-        value, style = _written(value, writers[style]), ""
-    if isinstance(value, dict):
-        return words(value["code"], value["parameters"], catalogue, writers)
-    if isinstance(value, list) and style in SEPARATORS:
-        return SEPARATORS[style].join(_styled(each, "", catalogue, writers) for each in value)
-    if isinstance(value, list):
-        return ", ".join(_styled(each, style, catalogue, writers) for each in value)
-    if style == "number" and not isinstance(value, str):
-        return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
-    if style == "name":
-        return str(value).replace("_km", "-km").replace("_", " ")
-    return str(value)
-
-
 @cache
 def placeholders(template: str) -> list[tuple[str, str | None, str]]:
     """Each stretch of plain text, with the name and style of the placeholder after it."""
     return [(text, name, style or "") for text, name, style, _ in Formatter().parse(template)]
+
+
+def _english(template: Entry, parameters: Mapping[str, Any]) -> str:
+    if isinstance(template, str):
+        return template
+    return template["one" if parameters["count"] == 1 else "other"]
+
+
+class Voice(NamedTuple):
+    """One way to put codes into words."""
+
+    catalogue: Catalogue
+    writers: Writers
+    translate: Callable[[Entry, Mapping[str, Any]], str] = _english
+
+    def words(self, code: str, parameters: Mapping[str, Any]) -> str:
+        parts = []
+        for text, name, style in placeholders(self.translate(self.catalogue(code), parameters)):
+            parts.append(text)
+            if name:
+                parts.append(self._styled(parameters[name], style))
+        return "".join(parts)
+
+    def _styled(self, value: Any, style: str) -> str:
+        if style in self.writers:
+            value, style = _written(value, self.writers[style]), ""
+        if isinstance(value, dict):
+            return self.words(value["code"], value["parameters"])
+        if isinstance(value, list) and style in SEPARATORS:
+            separator = self.translate(SEPARATORS[style], {})
+            return separator.join(self._styled(each, "") for each in value)
+        if isinstance(value, list):
+            return ", ".join(self._styled(each, style) for each in value)
+        if style == "number" and not isinstance(value, str):
+            return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
+        if style == "name":
+            return str(value).replace("_km", "-km").replace("_", " ")
+        return str(value)
 
 
 def words(
@@ -104,13 +126,5 @@ def words(
     catalogue: Catalogue | None = None,
     writers: Writers | None = None,
 ) -> str:
-    catalogue = catalogue or entry
-    template = catalogue(code)
-    if not isinstance(template, str):
-        template = template["one" if parameters["count"] == 1 else "other"]
-    parts = []
-    for text, name, style in placeholders(template):
-        parts.append(text)
-        if name:
-            parts.append(_styled(parameters[name], style, catalogue, writers or {}))
-    return "".join(parts)
+    """In English."""
+    return Voice(catalogue or entry, writers or {}).words(code, parameters)

@@ -21,6 +21,7 @@ from railcst.legacy.procedures import holding
 from railcst.messaging import Context
 from railcst.runtime import threads
 from railcst.runtime.progress import Moment
+from railcst.text.language import ENGLISH, speaking
 
 from ...base.rehearsals import LAST_DECIDER, RequestRecord, settled_rehearsal
 from .difference import Difference
@@ -97,7 +98,8 @@ async def rehearse(
     key = await _key(tail, step, only)
     if key in tried and (found := _again(tried[key], step)):
         return found
-    found = await _rehearse(context, step, only, tail)
+    with speaking(ENGLISH):  # The effects and their digest are the same in every language.
+        found = await _rehearse(context, step, only, tail)
     # A refusal may have a passing cause, such as a lack of memory.
     if key and step.answer is None and found.answer.status != "refused":
         tried[key] = found

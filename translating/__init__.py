@@ -1,0 +1,1 @@
+"""Keeping the catalogues in `shared/railcst/text/languages` up to date: `make messages`."""
