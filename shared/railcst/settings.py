@@ -1,5 +1,6 @@
 """How a process finds its servers. What can change a result is in the log instead: `Rules`."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -23,6 +24,11 @@ _SCHEMES = {
     "database_url": ("postgresql", "postgres"),
     "smtp_url": ("smtp", "smtps"),
     "webhook_proxy": ("http", "https", "socks5", "socks5h"),
+}
+_SHAPES = {
+    "log_origin": (r"[^\s+]+", "a name with no space and no +, such as targets.example.org/log"),
+    "public_url": (r"https?://[^\s/?#]+/?", "https://HOST or http://HOST:PORT, with no path"),
+    "mail_from": (r"[^\r\n]*@[^\r\n]+", "an e-mail address, such as railcst@example.org"),
 }
 _SMTP_OAUTH = ("smtp_oauth_token_url", "smtp_oauth_client_id", "smtp_oauth_client_secret")
 
@@ -80,7 +86,7 @@ class Settings(BaseSettings):
     direct_read_seconds: float = Field(3, gt=0)
 
     signing_key_file: Path | None = None
-    log_origin: str | None = Field(None, pattern=r"^[^\s+]+$")
+    log_origin: str | None = None
     checkpoint_seconds: float = Field(1, gt=0)
 
     workers: int = Field(2, ge=1)
@@ -102,7 +108,7 @@ class Settings(BaseSettings):
     webhook_ca_file: FilePath | None = None
     webhook_proxy: SecretStr | None = None
 
-    public_url: str | None = Field(None, pattern=r"^https?://[^\s/?#]+/?$")
+    public_url: str | None = None
     public_site: bool = False
     contact: str = ""
     smtp_url: SecretStr | None = None
@@ -112,7 +118,7 @@ class Settings(BaseSettings):
     smtp_oauth_client_id: str = Field("", exclude=True)
     smtp_oauth_client_secret: SecretStr = Field(SecretStr(""), exclude=True)
     smtp_oauth_scope: str = "https://outlook.office365.com/.default"
-    mail_from: str | None = Field(None, pattern=r"^[^\r\n]*@[^\r\n]+$")
+    mail_from: str | None = None
     mail_retry_seconds: float = Field(30, gt=0)
     oidc_issuer: str | None = None
     oidc_client_id: str = ""
@@ -121,6 +127,14 @@ class Settings(BaseSettings):
     oidc_client_key_file: FilePath | None = None
     oidc_ca_file: FilePath | None = None
     invitation_days: float = Field(7, gt=0, le=90)
+
+    @field_validator(*_SHAPES)
+    @classmethod
+    def _has_its_shape(cls, text: str | None, info: ValidationInfo) -> str | None:
+        pattern, in_words = _SHAPES[str(info.field_name)]
+        if text is not None and not re.fullmatch(pattern, text):
+            raise ValueError(f"expected {in_words}")
+        return text
 
     @field_validator(*_SCHEMES)
     @classmethod

@@ -109,3 +109,14 @@ async def test_a_data_folder_is_tried_while_it_runs_and_when_it_is_stopped(tmp_p
         assert not [text for text in found.values() if text.startswith("wrong")]
         assert found["migrations"].endswith("railcst up mends that")
     assert not (path / "signing.key").exists()
+
+
+async def test_a_client_without_a_provider_is_wrong():
+    found = (await examined(Settings(oidc_client_id="railcst")))["provider"]
+    assert found.startswith("wrong") and "RAILCST_OIDC_ISSUER" in found
+
+
+@pytest.mark.parametrize("name", ["public_url", "mail_from", "log_origin"])
+def test_a_setting_of_the_wrong_shape_is_explained_in_words(name):
+    with pytest.raises(ValueError, match=r"expected (https://HOST|an e-mail address|a name)"):
+        Settings(**{name: "not this"})

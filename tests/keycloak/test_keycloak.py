@@ -128,7 +128,7 @@ async def test_after_signing_out_the_next_person_is_asked_for_a_password(site, k
     await sign_in(visitor, name)
     assert keycloak.administer("GET", f"/users/{user}/sessions").json()
     await visitor.page.get_by_role("button", name="Sign out").click()
-    await visitor.page.wait_for_url(f"{site.url.rstrip('/')}/sign-in")
+    await visitor.page.wait_for_url(f"{site.url.rstrip('/')}/sign-in?signed_out=1")
     assert not keycloak.administer("GET", f"/users/{user}/sessions").json()
     assert not await is_in(visitor)
     await sign_in(visitor, name)

@@ -2,17 +2,22 @@
 
 import asyncio
 import re
+from uuid import uuid4
 
 import pytest
 
-from railcst.access import bindings
+from railcst.access import bindings, people
+from railcst.events import Actor, Role
 from railcst.events.access import PersonBound
 from railcst.formats.errors import BadValueError
-from railcst_notifier.mail.sender import keep_sending
+from railcst.settings import Settings
+from railcst_cli import wiring
+from railcst_notifier.mail.sender import keep_sending, send_next
 from tests.people.mock_provider import provider, settings_for, sign_in, who_is_in
+from tests.support.data import railcst
 from tests.support.mail_server import text_of
 from tests.support.processes import started
-from tests.support.stack import eventually, in_background
+from tests.support.stack import Stack, eventually, in_background
 
 __all__ = ["provider"]
 LINK = r"http://[^\s<>]+/sign-in/invitation\?code=[\w-]+"
@@ -89,7 +94,10 @@ async def test_a_link_ends_when_it_is_replaced_or_expires_or_its_person_goes(off
 async def test_somebody_else_s_account_leaves_the_link_unused(office, provider):
     first, second = [await link_for(office, await office.add_person(s)) for s in ("QM", "QN")]
     await sign_in(office, provider, link=first)
-    assert "another listed person" in (await sign_in(office, provider, link=second)).text
+    refusal = (await sign_in(office, provider, link=second)).text
+    button = re.search('href="(/sign-in/provider.*?)"', refusal)[1]
+    assert "another listed person" in refusal and f"invitation={second.partition('=')[2]}" in button
+    assert "invitation=" not in (await sign_in(office, provider, link=first)).text
     provider.claims |= {"sub": "2"}
     await sign_in(office, provider, link=second)
     assert await who_is_in(office) == "authority QN"
@@ -136,3 +144,60 @@ async def test_the_command_prints_only_a_link_that_is_handed_over(site):
     (nothing, mailed), (link, handed) = await run(), await run("--hand-over")
     assert (nothing, "by mail" in mailed, "only to authority QO" in handed) == ("", True, True)
     assert re.fullmatch(LINK, link.strip())
+
+
+async def test_a_refused_invitation_is_shown_and_asked_for_again_once_mended(office, smtp):
+    async def people_page():
+        return (await office.http.get("/people", headers=session["headers"])).text
+
+    session, typo = await office.session("administrator"), await office.add_person("QO")
+    smtp.refusals[typo] = "550 no such user"
+    await invite(office, typo, hand_over=False)
+    await send_next(office.context)
+    page = await people_page()
+    assert "has refused 1 mail" in page and "invitation was refused" in page
+    assert "Invited until" not in page
+    await office.call("administrator", "DELETE", f"/people/{typo}")
+    anew = {
+        "email": "right@example.org",
+        "name": "authority QO",
+        "role": "authority",
+        "state": "QO",
+    }
+    await office.call("administrator", "POST", "/people", json=anew)
+    page = await people_page()
+    assert "Invite authority QO again" in page
+    person = re.search('name="invite" value="(.*?)">Mail a new link to right@', page)[1]
+    await office.http.post("/people", **session | {"data": session["data"] | {"invite": person}})
+    await send_next(office.context)
+    link = re.search(LINK, text_of(smtp.to("right@example.org")[0]))[0]
+    assert (await office.http.get(link)).status_code == 200
+    assert "Invite authority QO again" not in await people_page()
+
+
+async def test_no_link_is_made_that_cannot_work(new_context, tmp_path):
+    async with Stack.open(await new_context()) as office:
+        refusal = await invite(office, await office.add_person("QO"))
+    assert refusal.json()["code"] == "access.invite_needs_provider"
+    done = railcst("people", "invite", "qo@example.org", "--data", str(tmp_path), expect=2)
+    assert "RAILCST_PUBLIC_URL" in done.stderr
+
+
+async def test_the_role_of_the_portal_and_the_notifier_is_enough(context, smtp):
+    role, url = f"edge_{uuid4().hex}", context.settings.database_url.get_secret_value()
+    await context.log.pool.execute(f"CREATE ROLE {role} IN ROLE railcst_service, railcst_access")
+    as_role = f"{url}{'&' if '?' in url else '?'}role={role}"
+    settings = Settings(**dict(context.settings) | {"database_url": as_role})
+    async with wiring.open_context(settings) as edge:
+        pool, now, by = edge.log.pool, edge.clock(), Actor("IT desk", Role.ADMINISTRATOR)
+        assert await pool.fetchval("SELECT current_user") == role
+        smtp.refusals["typo@example.org"] = "550 no such user"
+        for address in ("typo@example.org", "right@example.org"):
+            await people.remove(pool, "typo@example.org", now, by)
+            person = await people.add(pool, Actor("Desk", Role.AGENCY), address, now, by)
+            assert len(await bindings.to_invite_again(pool)) == address.startswith("right")
+            await bindings.invite(pool, settings, address, now, by, by_mail=True)
+            assert await send_next(edge)
+        code = re.search(LINK, text_of(smtp.received[0]))[0].partition("=")[2]
+        assert await bindings.by_invitation(pool, bindings.Account("i", "s"), code, now) == person
+    await context.log.pool.execute(f"DROP ROLE {role}")

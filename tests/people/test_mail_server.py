@@ -67,6 +67,26 @@ async def test_a_slow_mail_holds_up_no_other_and_no_replica_takes_it(context, sm
     assert len(smtp.received) == 3
 
 
+async def test_a_shutdown_waits_neither_for_the_server_nor_for_a_renewal(
+    context, smtp, monkeypatch
+):
+    renewing, renew = asyncio.Event(), outbox.renew
+
+    async def hanging(pool, mail):
+        if not smtp.received:
+            return await renew(pool, mail)
+        renewing.set()
+        await asyncio.Event().wait()
+
+    monkeypatch.setattr(sender, "_RENEW_SECONDS", 0.05)
+    monkeypatch.setattr(outbox, "renew", hanging)
+    smtp.slow.add("slow@example.org")
+    await write_to(context, "slow@example.org")
+    async with in_background(keep_sending(context)) as (sending,):
+        await renewing.wait()
+    assert sending.cancelled() and await mails.count_unsent(context.log.pool) == 1
+
+
 async def test_each_answer_is_awaited_as_long_as_rfc_5321_says(context, monkeypatch):
     waits, read = [], SMTPProtocol.read_response
 
@@ -119,7 +139,7 @@ async def test_a_refusal_is_given_up_shown_and_tried_again_when_asked(office, sm
     assert (await mails.count_unsent(pool), await mails.count_refused(pool)) == (1, 2)
     session = await office.session("administrator")
     page = (await office.http.get("/mail/refused", headers=session["headers"])).text
-    assert "550 &lt;the address&gt; &lt;b&gt;" in page and "554 spam" in page
+    assert "550 [address] &lt;b&gt;" in page and "554 spam" in page
     assert 'href="/mail/refused"' in page
     assert "full@" not in page and "SECRET" not in page
     other = await office.session("agency")
@@ -222,6 +242,7 @@ async def test_a_trial_logs_in_once_and_says_what_to_mend(smtp):
 
     assert "with TLS, accepts the password" in await try_mail_server(Settings(**smtp.settings))
     assert (smtp.logins, smtp.received) == (["PLAIN"], [])
+    assert await fault(smtp_url=f"smtp://127.0.0.1:{smtp.port}") == "login_needed"
     assert await fault(smtp_ca_file=None) == "untrusted"
     assert await fault(smtp_ca_file=__file__) == "bad_ca_file"
     smtp.password = "a#b/c?d@e%f:g"

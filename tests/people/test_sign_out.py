@@ -30,7 +30,9 @@ async def test_signing_out_leads_on_to_the_provider_even_after_our_session(offic
         query = dict(parse_qsl(url.query))
         assert (url.path, query["id_token_hint"].count(".")) == ("/end", 2)
     back = await office.http.get(query["post_logout_redirect_uri"])
-    assert back.headers["location"] == "/sign-in"
+    assert back.headers["location"] == "/sign-in?signed_out=1"
+    office.http.cookies.clear()
+    assert "You are signed out" in (await office.http.get(back.headers["location"])).text
 
 
 async def test_a_provider_s_session_that_we_cannot_end_is_said_and_not_used(office, provider):

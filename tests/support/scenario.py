@@ -10,6 +10,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from railcst.access import bindings, tokens
 from railcst.audit.proofs import signed_head
+from railcst.events import Actor, Role
 from railcst.events.cases import CaseOverdue
 from railcst.events.returns import Submit
 from railcst_portal.taking.inbound import receive
@@ -126,9 +127,13 @@ async def _approvals(office):
     leaver = await office.list_person("leaver", "QQ")
     public = b64encode(Ed25519PrivateKey.generate().public_key().public_bytes_raw()).decode()
     await office.do("leaver", "/keys/register", public_key=public)
-    invited = await office.call("administrator", "POST", f"/people/{leaver}/invitation")
+    # Not by the API, which wants a provider.
+    by = Actor("administrator", Role.ADMINISTRATOR)
+    invited = await bindings.invite(
+        office.log.pool, office.context.settings, leaver, office.clock(), by, by_mail=False
+    )
     account = bindings.Account("https://login.example.org", "1")
-    code = invited.json()["link"].partition("=")[2]
+    code = invited.link.partition("=")[2]
     await bindings.by_invitation(office.log.pool, account, code, office.clock())
     await office.call("administrator", "DELETE", f"/people/{leaver}")
 

@@ -5,8 +5,9 @@ from urllib.parse import urlencode
 
 from typer import Argument, Option
 
+from ..errors import UsageError
 from ..help import group
-from ..options import Format, Stack, Style, command
+from ..options import DEFAULT_FOLDER, Format, Stack, Style, command
 from ..output import show, tell
 from ..steps import address, call
 
@@ -35,6 +36,25 @@ async def add(
         person["id"] = known
     added = await call(where, "administrator", "POST", "/people", person, writes=True)
     show(style, _COLUMNS, [added], added)
+    if style is Style.TABLE:
+        tell(f"note: no invitation is sent. For one, run: railcst people invite {added['id']}")
+
+
+def _check_portal_is_known(where: Stack) -> None:
+    """A stopped folder does not say at which address it will run next."""
+    from railcst.settings import Settings
+
+    from .. import operator_socket
+
+    if where.url:
+        return
+    settings, folder = Settings(), where.data or DEFAULT_FOLDER
+    by_database = where.data is None and settings.database_url
+    if not (by_database or settings.public_url or operator_socket.is_open(folder)):
+        raise UsageError(
+            f"the link needs the portal's address, and no stack answers in {folder}. "
+            "Start it with railcst up, or set RAILCST_PUBLIC_URL"
+        )
 
 
 @command(app)
@@ -47,6 +67,7 @@ async def invite(
     style: Format = Style.TABLE,
 ) -> None:
     """Make a link that works once. Whoever signs in with it becomes this listed person."""
+    _check_portal_is_known(where)
     path = address("/people", person, "invitation") + ("?hand_over=true" if hand_over else "")
     made = await call(where, "administrator", "POST", path, writes=True)
     invited, until = made["person"], f"{made['expires'][:16].replace('T', ' ')} UTC"

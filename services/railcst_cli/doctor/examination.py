@@ -33,6 +33,9 @@ async def _tried(
 
 async def _provider(settings: Settings) -> Finding:
     if not settings.oidc_issuer:
+        if settings.oidc_client_id or settings.oidc_client_secret or settings.oidc_client_key_file:
+            detail = "a client is set, but no provider. Set RAILCST_OIDC_ISSUER"
+            return Finding("provider", Status.WRONG, detail)
         return Finding("provider", Status.SKIPPED, "RAILCST_OIDC_ISSUER is not set")
     return await _tried("provider", try_provider, settings)
 

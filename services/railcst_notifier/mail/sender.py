@@ -100,6 +100,9 @@ class _Sender:
         keeping = asyncio.create_task(keep())
         try:
             yield
+        except asyncio.CancelledError:
+            keeping.cancel()  # A shutdown must not wait for a database that hangs.
+            raise
         finally:
             done.set()
             await keeping  # Or a late renewal could overwrite the pause that follows.

@@ -170,6 +170,13 @@ class MailServer:
         except _FAILURES as error:
             raise self._unusable(error) from None
 
+    async def try_sender(self, smtp: SMTP) -> None:
+        """Only now does a server say that it wants a login, or another sender."""
+        sender = self.sender.addr_spec
+        await self.begin(smtp, Envelope(sender, "", b"", needs_utf8=not sender.isascii()))
+        with suppress(*_FAILURES):
+            await smtp.rset()
+
     async def hand_over(self, smtp: SMTP, envelope: Envelope) -> None:
         try:
             await smtp.rcpt(envelope.recipient, encoding="utf-8")

@@ -12,19 +12,18 @@ _PATIENCE_SECONDS = 40
 
 
 async def try_mail_server(settings: Settings) -> str:
-    """Logs in once and sends nothing. Says what works, or raises NotWorkingError."""
+    """Logs in, names the sender and sends nothing. Says what works, or raises NotWorkingError."""
     server = MailServer(settings)
     try:
         async with asyncio.timeout(_PATIENCE_SECONDS), server.session() as smtp:
             has_tls = smtp.get_transport_info("sslcontext") is not None
             has_utf8 = smtp.supports_extension("smtputf8")
+            await server.try_sender(smtp)
     except TimeoutError:
         cause = say("mail_server.no_answer")
         raise NotWorkingError(
             say("mail_server.unreachable", server=server.name, cause=cause)
         ) from None
-    if not server.sender.username.isascii() and not has_utf8:
-        raise NotWorkingError(say("mail_server.bad_sender"))
     if settings.smtp_oauth_token_url:
         login = say("mail_server.token_works")
     else:

@@ -83,6 +83,8 @@ async def invite_person(view: Now, person: str, hand_over: bool = False) -> Invi
     """
     view.require(Role.ADMINISTRATOR)
     settings = view.context.settings
+    if not settings.oidc_issuer and await people.find(view.log.pool, person):
+        raise ProblemError(422, say("access.invite_needs_provider"))
     by_mail = bool(settings.smtp_url) and not hand_over
     invitation = await bindings.invite(
         view.log.pool, settings, person, view.now, view.actor, by_mail=by_mail

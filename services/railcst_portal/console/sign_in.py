@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 logger = structlog.get_logger()
 router = APIRouter()
 _ATTEMPT = "railcst_sign_in"
+SIGNED_OUT = "/sign-in?signed_out=1"
 
 
 def local(target: str | None) -> str:
@@ -55,10 +56,21 @@ def error_page(request: Request, error: Exception) -> Response:
     return response
 
 
-def _refuse(request: Request, back: str | None, cause: str) -> Response:
+def _refuse(
+    request: Request, back: str | None, cause: str, invitation: str | None = None
+) -> Response:
     count_failure(request)
     logger.warning("sign-in refused", service="portal", cause=cause)
-    return page(request, "sign_in", 401, back=local(back), failed=cause, is_kept=False)
+    return page(
+        request,
+        "sign_in",
+        401,
+        back=local(back),
+        failed=cause,
+        is_kept=False,
+        is_signed_out=False,
+        invitation=invitation,
+    )
 
 
 async def _admit(
@@ -97,7 +109,7 @@ async def begin_at_provider(
     try:
         url = await provider.authorization_url(settings, attempt, is_invited=bool(invitation))
     except remote.SignInError as error:
-        return _refuse(request, back, str(error))
+        return _refuse(request, back, str(error), invitation or None)
     response = RedirectResponse(url, 303)
     kept = urlencode(asdict(attempt) | {"back": local(back)[:1000], "invitation": invitation[:100]})
     response.set_cookie(_ATTEMPT, kept, max_age=900, path="/sign-in", **cookie_rules(request))
@@ -126,7 +138,7 @@ async def return_from_provider(request: Request) -> Response:
 
     context, kept = context_of(request), dict(parse_qsl(request.cookies.get(_ATTEMPT, "")))
     if context.settings.oidc_issuer and not request.query_params:  # Back from signing out there.
-        return RedirectResponse("/sign-in", 303)
+        return RedirectResponse(SIGNED_OUT, 303)
     back, invitation = kept.pop("back", None), kept.pop("invitation", None)
     if kept.keys() != {"state", "nonce", "verifier"}:
         return _refuse(request, back, say("portal.sign_in_expired"))
@@ -136,7 +148,8 @@ async def return_from_provider(request: Request) -> Response:
         )
         person = await _person(request, identity, invitation)
     except (remote.SignInError, BadValueError) as error:
-        return _refuse(request, back, str(error))
+        works = invitation and await bindings.invited(context.log.pool, invitation, context.clock())
+        return _refuse(request, back, str(error), invitation if works else None)
     pool, now = context.log.pool, context.clock()
     _, token = await tokens.issue(
         pool, person.actor, now + sessions.LIFETIME, now=now, person=person.id, is_sign_in=True
@@ -151,7 +164,13 @@ async def sign_in_page(request: Request, token: str = "", back: str | None = Non
     if token:
         return await _admit(request, token, back)
     return page(
-        request, "sign_in", back=local(back), failed="", is_kept="kept" in request.query_params
+        request,
+        "sign_in",
+        back=local(back),
+        failed="",
+        is_kept="kept" in request.query_params,
+        is_signed_out="signed_out" in request.query_params and not secret_of(request),
+        invitation=None,
     )
 
 

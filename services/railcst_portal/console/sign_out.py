@@ -14,6 +14,7 @@ from ..api.common import COOKIE, context_of, count_failure
 from ..base.problems import ProblemError
 from ..sign_in import sessions
 from .rendering import page
+from .sign_in import SIGNED_OUT
 from .visitor import check_site, csrf_of, secret_of, texts_of
 
 logger = structlog.get_logger()
@@ -53,7 +54,7 @@ async def _end_session(request: Request) -> bool:
 @router.post("/sign-out")
 async def sign_out(request: Request) -> Response:
     """It needs no live session, as the provider's can last longer than ours."""
-    context, response = context_of(request), Response(None, 303, {"Location": "/sign-in"})
+    context, response = context_of(request), Response(None, 303, {"Location": SIGNED_OUT})
     if not secret_of(request):
         return response
     check_site(request)

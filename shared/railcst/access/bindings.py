@@ -95,6 +95,29 @@ async def open_invitations(pool: Pool, now: datetime) -> dict[str, datetime]:
     return {row["person"]: row["expires"] for row in await pool.fetch(_OPEN, now)}
 
 
+async def refused_invitations(pool: Pool) -> set[str]:
+    """The ids of those whose invitation the mail server has refused."""
+    query = (
+        "SELECT i.person FROM invitations i JOIN mails m ON m.id = mail WHERE refused IS NOT NULL"
+    )
+    return {row[0] for row in await pool.fetch(query)}
+
+
+async def to_invite_again(pool: Pool) -> list[Person]:
+    """Those who were listed anew, and whose invitation ended unused with their earlier entry."""
+    rows = await pool.fetch(
+        """SELECT anew.id FROM people was JOIN people anew USING (name, role)
+           WHERE was.removed IS NOT NULL AND anew.added >= was.added
+             AND anew.state IS NOT DISTINCT FROM was.state
+             AND NOT EXISTS (SELECT FROM events WHERE stream = 'binding/' || anew.id)
+             AND (SELECT type FROM events WHERE stream = 'binding/' || was.id
+                  ORDER BY version DESC LIMIT 1) = ANY($1)""",
+        list(PersonInvited.kinds()),
+    )
+    ids = {row[0] for row in rows}
+    return [each for each in await people.list_people(pool) if each.id in ids and each.email]
+
+
 async def invited(connection: Connection | Pool, secret: str, now: datetime) -> Person | None:
     """Whom the link is for, if it still works. Asking does not use it up."""
     person = await connection.fetchval(f"{_OPEN} AND sha256 = $2", now, digest(secret))
