@@ -6,6 +6,7 @@ import json
 import random
 import sys
 from base64 import b64encode
+from contextlib import suppress
 from fractions import Fraction
 
 import pytest
@@ -17,7 +18,7 @@ from railcst.audit.replay import replay
 from railcst.eventlog.log import sha256
 from railcst.method import _steps
 from railcst_cli.wiring import DECIDERS
-from tests.sequences.office import Office
+from tests.sequences.office import Office, TurnedAwayError
 from tests.support.data import FROZEN, accident
 from tests.support.exports import key_of, lines_of, write_export
 from tests.support.random_steps import RandomSteps, World
@@ -81,9 +82,10 @@ def test_it_agrees_with_random_histories(seed, tmp_path):
     steps = RandomSteps(random.Random(seed), world)
     for number in range(60):
         wish = world.beginning()[number] if number < 2 else steps.next(office.ledger)
-        request, answer = office.take(wish)
-        if not answer.refusal:
-            steps.accepted.append((wish.who, request.id))
+        with suppress(TurnedAwayError):  # The portal would not have stored it.
+            request, answer = office.take(wish)
+            if not answer.refusal:
+                steps.accepted.append((wish.who, request.id))
     lines, leaves, signer = [], [], Signer.generate()
     for position, event in enumerate(office.spool.ids.values(), 1):
         for file in getattr(event.data, "files", ()):
