@@ -88,7 +88,7 @@ class Cluster:
                     "kafka_fetch_wait_ms": 200,
                     "signing_key_file": folder / "signing.key",
                     "resend_seconds": 2,
-                    "direct_read_seconds": 20,
+                    "direct_read_seconds": 4,
                     "webhook_allow": ("127.0.0.1",),
                     "webhook_timeout_seconds": 5,
                     "webhook_retry_seconds": 0.5,
