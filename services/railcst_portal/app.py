@@ -14,6 +14,7 @@ from railcst.events import STEPS, Actor
 from railcst.events.asyncapi import asyncapi
 from railcst.messaging import Context
 from railcst.messaging.health import metrics
+from railcst.text.language import speaking
 
 from .api import advice, approvals, audit, notifications, operations, people, records, site, steps
 from .api.common import Now, context_of
@@ -32,8 +33,8 @@ from .console import refused_mail as refused_mail_pages
 from .console import rounds as round_pages
 from .console import steps as step_pages
 from .console.home import pages as home_pages
+from .console.languages import FOR_PROGRAMS, Languages, language_of
 
-_FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json", "/asyncapi.json")
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
 _REFUSAL = {"description": "An RFC 9457 problem.", "content": {MEDIA_TYPE: _PROBLEM}}
 
@@ -53,9 +54,11 @@ class _Portal(FastAPI):
 
 
 async def _failed(request: Request, error: Exception) -> Response:
-    if request.url.path.startswith(_FOR_PROGRAMS):
+    if request.url.path.startswith(FOR_PROGRAMS):
         return respond(problem_of(error))
-    return sign_in.error_page(request, error)
+    # An unexpected error is answered outside the middleware.
+    with speaking(language_of(request)):
+        return sign_in.error_page(request, error)
 
 
 def routes() -> FastAPI:
@@ -71,6 +74,7 @@ def routes() -> FastAPI:
     )
     app.add_middleware(ETags)
     app.add_middleware(Guard)
+    app.add_middleware(Languages)
     for kind in (*EXPECTED, Exception):
         app.add_exception_handler(kind, _failed)
     for part in (steps, approvals, records, audit, advice, notifications, people, site, operations):

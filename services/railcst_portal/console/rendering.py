@@ -18,6 +18,7 @@ from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 from railcst.text import local, say
+from railcst.text.language import current
 from railcst.text.templates import translating
 from railcst.text.translation import tr
 
@@ -25,6 +26,7 @@ from ..base.view import INSIDERS
 from ..queries.stream_names import stream_in_words
 from . import wording
 from .answers import answers_of, shown
+from .languages import VARY
 from .navigation import navigation
 from .remarks import is_on_the_reading
 from .visitor import csrf_of
@@ -108,6 +110,7 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
     here = request.url.path + (f"?{urlencode(query)}" if query else "")
     common = {
         "view": view,
+        "language": current().code,
         "insider": bool(view and view.actor.role in INSIDERS),
         "as_of": as_of,
         "query": query,
@@ -124,6 +127,5 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
         "link": lambda *parts, **more: address(*parts, **{"as_of": as_of} | more),
         "step_link": lambda step, **more: address("steps", *step.split("/"), **more, back=here),
     }
-    return HTMLResponse(
-        _templates().get_template(f"{template}.html").render(common | values), status
-    )
+    html = _templates().get_template(f"{template}.html").render(common | values)
+    return HTMLResponse(html, status, {"Content-Language": current().code, "Vary": VARY})

@@ -23,6 +23,7 @@ from ..sign_in import sessions, unsent
 from ..taking.receipts import receipt_of
 from . import filling
 from .confirmation import confirmation
+from .languages import speak_to
 
 _MOST_FIELDS = 2000
 
@@ -86,6 +87,7 @@ async def _visitor(request: Request) -> View:
                 raise WorkKeptError(is_signed_in=False)
     if holder is None:
         raise ProblemError(401, say("portal.sign_in_first"))
+    await speak_to(request, holder)
     request.state.view = view = await View.open(context, holder)
     if request.method == "GET" and (as_of := request.query_params.get("as_of", "").strip()):
         request.state.view = view = await view.at(as_of)
