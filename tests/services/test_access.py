@@ -70,6 +70,7 @@ API = {
     "POST /people": ADMINISTRATOR,
     "POST /people/{person}/invitation": ADMINISTRATOR,
     "DELETE /people/{person}": ADMINISTRATOR,
+    "PUT /people/{person}/language": ADMINISTRATOR,
     "GET /tokens": LISTED_PEOPLE,
     "POST /tokens": LISTED_PEOPLE,
     "DELETE /tokens/{token}": LISTED_PEOPLE,

@@ -12,7 +12,7 @@ from ..output import show, tell
 from ..steps import address, call
 
 app = group("Add, invite, list and remove the people who sign in and get mail.")
-_COLUMNS = ("id", "name", "role", "state", "email", "has_signed_in")
+_COLUMNS = ("id", "name", "role", "state", "email", "has_signed_in", "language")
 
 
 @command(app)
@@ -28,12 +28,17 @@ async def add(
     known: Annotated[
         str | None, Option("--id", help="After a restore: which of several namesakes this is.")
     ] = None,
+    language: Annotated[
+        str | None, Option(help="Of an authority's or a consumer's mail, such as it. Else English.")
+    ] = None,
     style: Format = Style.TABLE,
 ) -> None:
     """Let a person sign in, act in a role and get its mail."""
     person = {"email": email, "name": name, "role": given, "state": state}
     if known:
         person["id"] = known
+    if language is not None:
+        person["language"] = language
     added = await call(where, "administrator", "POST", "/people", person, writes=True)
     show(style, _COLUMNS, [added], added)
     if style is Style.TABLE:
@@ -79,6 +84,20 @@ async def invite(
         show(style, ("id", "name", "email", "expires", "link"), [invited | made], made)
     elif made["link"]:
         print(made["link"])
+
+
+@command(app, "language")
+async def set_language(
+    person: Annotated[str, Argument(help="Their address or id.")],
+    language: Annotated[str, Argument(help="A code such as it, or none.")],
+    where: Stack,
+    style: Format = Style.TABLE,
+) -> None:
+    """Change the language of a person's mail and pages."""
+    choice = {"language": None if language == "none" else language}
+    path = address("/people", person, "language")
+    changed = await call(where, "administrator", "PUT", path, choice, writes=True)
+    show(style, _COLUMNS, [changed], changed)
 
 
 @command(app, "list")

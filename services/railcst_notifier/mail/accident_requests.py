@@ -12,8 +12,19 @@ from railcst.explain.words import name, years
 from railcst.formats.countries import state_name
 from railcst.formats.errors import listing
 from railcst.legacy.procedures import holding
+from railcst.text.translation import spoken, tr, tr_later
 
 from .paragraphs import Paragraph, day
+
+_ENDED = {
+    "answered": tr_later(
+        "The request for accident details for the assessment of {year} is answered"
+    ),
+    "closed": tr_later("The request for accident details for the assessment of {year} is closed"),
+    "withdrawn": tr_later(
+        "The request for accident details for the assessment of {year} is withdrawn"
+    ),
+}
 
 
 async def _is_mailed(log: EventLog, opened: Event[AccidentRequestChanged]) -> bool:
@@ -41,28 +52,47 @@ async def _was_asked(log: EventLog, event: Event[AccidentRequestChanged]) -> boo
 def _question(asked: AccidentRequestChanged, today: date) -> str:
     year, due = asked.year, day(asked.due)
     sentences = [
-        f"In the assessment of {year}, {state_name(asked.state)} fails step 2 for "
-        f"{listing(map(name, asked.categories))}."
+        tr(
+            "In the assessment of {year}, {state} fails step 2 for {categories}.",
+            year=year,
+            state=state_name(asked.state),
+            categories=listing(map(name, asked.categories)),
+        )
     ]
     if asked.needed_for:
         sentences.append(
-            f"{year} is before the first live year. We ask all the same, because step 3 of the "
-            f"assessment of {asked.needed_for[0]} depends on this result (point 3.2.4)."
+            tr(
+                "{year} is before the first live year. We ask all the same, because step 3 of the "
+                "assessment of {live} depends on this result (point 3.2.4).",
+                year=year,
+                live=asked.needed_for[0],
+            )
         )
     sentences.append(
-        f"Please name your worst single accident of {years(asked.recent_years)}, and that of "
-        f"{years(asked.base_years)} (point 3.2.3 of the Annex). An exceptional accident may then "
-        "be left out."
+        tr(
+            "Please name your worst single accident of {recent}, and that of {base} (point 3.2.3 "
+            "of the Annex). An exceptional accident may then be left out.",
+            recent=years(asked.recent_years),
+            base=years(asked.base_years),
+        )
     )
     if asked.due < today:
         sentences.append(
-            f"Please answer as soon as you can: the assessment of {asked.due.year} was due to be "
-            f"published by {due}."
+            tr(
+                "Please answer as soon as you can: the assessment of {year} was due to be "
+                "published by {due}.",
+                year=asked.due.year,
+                due=due,
+            )
         )
     else:
         sentences.append(
-            f"Please answer before the assessment of {asked.due.year} is published, which is due "
-            f"by {due}."
+            tr(
+                "Please answer before the assessment of {year} is published, which is due "
+                "by {due}.",
+                year=asked.due.year,
+                due=due,
+            )
         )
     return " ".join(sentences)
 
@@ -76,15 +106,18 @@ async def of_request(
     if asked.status == "open":
         text = _question(asked, event.time.date())
         if was_asked:
-            subject = f"The request for accident details for the assessment of {year} has changed"
-            yield paragraph(subject=subject, text=f"{subject}: {asked.reason}. {text}")
+            subject = tr(
+                "The request for accident details for the assessment of {year} has changed",
+                year=year,
+            )
+            yield paragraph(subject=subject, text=f"{subject}: {spoken(asked.reason)}. {text}")
         elif await _is_mailed(log, event):
-            subject = f"Accident details are asked for the assessment of {year}"
+            subject = tr("Accident details are asked for the assessment of {year}", year=year)
             yield paragraph(subject=subject, text=text)
     elif was_asked:
-        subject = f"The request for accident details for the assessment of {year} is {asked.status}"
-        text = f"{subject}. You owe no answer to it now."
+        subject, nothing = tr(_ENDED[asked.status], year=year), tr("You owe no answer to it now.")
+        text = f"{subject}. {nothing}"
         if asked.code == "accidents.is_history":
-            text = f"{subject}: {asked.reason}. You owe no answer to it now."
+            text = f"{subject}: {spoken(asked.reason)}. {nothing}"
         steps = await log.by_ids([event.correlation]) if asked.status == "answered" else []
         yield paragraph(subject=subject, text=text, known_to=steps[0].actor if steps else None)

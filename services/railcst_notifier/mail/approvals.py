@@ -3,6 +3,7 @@
 from collections.abc import AsyncIterator, Iterator
 from typing import cast
 
+from railcst.access.mail_words import who
 from railcst.deciding.approvals import approver_of, retraction_subject
 from railcst.deciding.retractions import step_name, step_subject
 from railcst.eventlog import EventLog
@@ -13,9 +14,33 @@ from railcst.events.retractions import Retract
 from railcst.events.targets import Rules, RulesSet
 from railcst.explain.words import name
 from railcst.formats.errors import listing
+from railcst.text.translation import spoken, tr, tr_later
 
 from .paragraphs import Paragraph, day
 
+_ENDINGS = {
+    "approved": (
+        tr_later("Approved: {step}"),
+        tr_later("The {step} that {author} sent on {day} was approved by {by}"),
+    ),
+    "sent_back": (
+        tr_later("Sent back: {step}"),
+        tr_later("The {step} that {author} sent on {day} was sent back by {by}"),
+    ),
+    "withdrawn": (
+        tr_later("Withdrawn: {step}"),
+        tr_later("The {step} that {author} sent on {day} was withdrawn by {by}"),
+    ),
+    "overtaken": (
+        tr_later("Overtaken: {step}"),
+        tr_later(
+            "The {step} that {author} sent on {day} was waiting for approval. A later step on the "
+            "same matter, by {by}, has overtaken it. It has changed nothing, and can no longer be "
+            "approved."
+        ),
+    ),
+}
+"""A subject and a text."""
 _GATES = {
     "approve_publication": "publication",
     "approve_adoption": "adoption",
@@ -27,31 +52,28 @@ async def of_wait(log: EventLog, event: Event[Fact]) -> AsyncIterator[Paragraph]
     fact = cast(Answered | WaitEnded, event.data)
     (request,) = cast(list[Event[Request]], await log.by_ids([fact.request]))
     assert request.actor
-    author, what, about = request.actor, step_name(request), step_subject(request)
+    author, what, about = request.actor, name(step_name(request)), step_subject(request)
     if isinstance(request.data, Retract):
         (target,) = cast(list[Event[Request]], await log.by_ids([request.data.request]))
         about = retraction_subject(target)
-    named = f"{what} ({about})" if about else what
-    step = f"The {named} that {author} sent on {day(request.time.date())}"
+    named, sent = f"{what} ({spoken(about)})" if about else what, day(request.time.date())
     if isinstance(fact, Answered):
-        text = f"{step} waits for your approval, and changes nothing until then."
+        text = (
+            f"The {named} that {author} sent on {sent} waits for your approval, and changes "
+            "nothing until then."
+        )
         page = f"/approvals/{request.id}"
         yield Paragraph(
             approver_of(author), None, f"To approve: {what}", text, page, known_to=author
         )
         return
-    by = None
-    if fact.status == "overtaken":
-        text = (
-            f"{step} was waiting for approval. A later step on the same matter, by {fact.by}, has "
-            "overtaken it. It has changed nothing, and can no longer be approved."
-        )
-    else:
+    subject, text = _ENDINGS[fact.status]
+    by, text = None, tr(text, step=named, author=who(author), day=sent, by=who(fact.by))
+    if fact.status != "overtaken":
         (ending,) = await log.by_ids([str(event.cause)])
         by = ending.approval.by if ending.approval else ending.actor
-        text = f"{step} was {name(fact.status)} by {fact.by}"
         text += f": {fact.reason}" if fact.reason else "."
-    subject, page = f"{name(fact.status).capitalize()}: {what}", f"/requests/{request.id}"
+    subject, page = tr(subject, step=what), f"/requests/{request.id}"
     # Those who were asked to approve it hear that they no longer have to.
     for role, state in dict.fromkeys([(author.role, author.state), (approver_of(author), None)]):
         yield Paragraph(role, state, subject, text, page, known_to=by)

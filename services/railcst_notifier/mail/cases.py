@@ -8,24 +8,64 @@ from railcst.events.cases import Case, CaseChanged, CaseOverdue, CaseStatus, Ite
 from railcst.explain import sources
 from railcst.explain.words import name
 from railcst.method import TargetSet
+from railcst.text.translation import tr, tr_later
 
-from .paragraphs import Paragraph, case_named, day, owed, who_owes
+from .paragraphs import Paragraph, article_of, as_lines, case_named, day, who_owes
 
 _CHANGES = {
-    "opened": "is open: edition {edition} finds a {outcome}",
-    "raised": "is raised: edition {edition} finds a {outcome}",
-    "lowered": "is lowered: edition {edition} finds a {outcome}",
-    "updated": "stands, with a {outcome} in edition {edition}",
-    "withdrawn": "is withdrawn: no standing edition calls for it any more",
-    "report-received": "has received the state's report",
-    "plan-received": "has received the state's plan",
-    "plan-declined": "has received the state's word that no plan is appropriate",
-    "opinion-asked": "awaits a technical opinion, which the Commission has asked for",
-    "opinion-given": "has received the Agency's technical opinion",
-    "closed": "is closed by the Commission",
-    "extended": "has a new due date",
-    "step-retracted": "has had a step taken back",
-    "overdue": "is overdue",
+    "opened": tr_later("{case} is open: edition {edition} finds a {outcome}."),
+    "raised": tr_later("{case} is raised: edition {edition} finds a {outcome}."),
+    "lowered": tr_later("{case} is lowered: edition {edition} finds a {outcome}."),
+    "updated": tr_later("{case} stands, with a {outcome} in edition {edition}."),
+    "withdrawn": tr_later("{case} is withdrawn: no standing edition calls for it any more."),
+    "report-received": tr_later("{case} has received the state's report."),
+    "plan-received": tr_later("{case} has received the state's plan."),
+    "plan-declined": tr_later("{case} has received the state's word that no plan is appropriate."),
+    "opinion-asked": tr_later(
+        "{case} awaits a technical opinion, which the Commission has asked for."
+    ),
+    "opinion-given": tr_later("{case} has received the Agency's technical opinion."),
+    "closed": tr_later("{case} is closed by the Commission."),
+    "extended": tr_later("{case} has a new due date."),
+    "step-retracted": tr_later("{case} has had a step taken back."),
+    "overdue": tr_later("{case} is overdue."),
+}
+_SUBJECTS = {
+    "opened": tr_later("Case {case}: opened"),
+    "raised": tr_later("Case {case}: raised"),
+    "lowered": tr_later("Case {case}: lowered"),
+    "updated": tr_later("Case {case}: updated"),
+    "withdrawn": tr_later("Case {case}: withdrawn"),
+    "report-received": tr_later("Case {case}: report received"),
+    "plan-received": tr_later("Case {case}: plan received"),
+    "plan-declined": tr_later("Case {case}: plan declined"),
+    "opinion-asked": tr_later("Case {case}: opinion asked"),
+    "opinion-given": tr_later("Case {case}: opinion given"),
+    "closed": tr_later("Case {case}: closed"),
+    "extended": tr_later("Case {case}: extended"),
+    "step-retracted": tr_later("Case {case}: step retracted"),
+    "overdue": tr_later("Case {case}: overdue"),
+}
+_WAS_DUE = {
+    Item.REPORT: tr_later("The report was due on {due}."),
+    Item.PLAN: tr_later("The plan was due on {due}."),
+    Item.OPINION: tr_later("The opinion was due on {due}."),
+}
+# Only the Agency owes an opinion, and it reads English.
+_OWED = {
+    Item.REPORT: tr_later(
+        "You owe the Commission a report on the likely causes, by {due} (Article {article})."
+    ),
+    Item.PLAN: tr_later(
+        "You owe the Commission a safety enhancement plan, or a statement that none is "
+        "appropriate, by {due} (Article {article})."
+    ),
+    Item.OPINION: "You owe the Commission the Agency's technical opinion, by {due} (Article 5).",
+}
+_NO_LONGER_OWED = {
+    Item.REPORT: tr_later("You no longer owe the report."),
+    Item.PLAN: tr_later("You no longer owe the plan."),
+    Item.OPINION: "You no longer owe the opinion.",
 }
 _WITH_A_VERDICT = "opened", "raised", "lowered", "updated"
 
@@ -33,24 +73,27 @@ _WITH_A_VERDICT = "opened", "raised", "lowered", "updated"
 def _said(fact: CaseChanged, sets: Sequence[TargetSet]) -> str:
     case, outcome = fact.case, name(fact.case.outcome)
     if case.provisional:
-        outcome += " (provisional)"
-    change = _CHANGES[fact.shown_change].format(edition=case.edition, outcome=outcome)
-    said = f"{case_named(case)} {change}."
+        outcome = tr("{outcome} (provisional)", outcome=outcome)
+    change = _CHANGES[fact.shown_change]
+    said = tr(change, case=case_named(case), edition=case.edition, outcome=outcome)
     if isinstance(fact, CaseOverdue):
-        said += f" The {fact.item} was due on {day(case.awaited[fact.item])}."
+        said += " " + tr(_WAS_DUE[fact.item], due=day(case.awaited[fact.item]))
     if case.status is CaseStatus.CLOSED and fact.change != "closed":
-        said += " The Commission has closed the case, and it stays closed."
+        said += " " + tr("The Commission has closed the case, and it stays closed.")
     if fact.shown_change in _WITH_A_VERDICT:
-        return "\n".join([said, *sources.of_state(case.state, case.year, sets, [case.category])])
+        return as_lines(said, *sources.of_state(case.state, case.year, sets, [case.category]))
     return said
 
 
 def _duties(before: Case, case: Case, role: Role) -> list[str]:
     ended = [item for item in before.awaited if item not in case.awaited]
-    lines = [f"You no longer owe the {item}." for item in ended if who_owes(case, item)[0] is role]
-    due = [owed(case, item) for item in case.awaited if who_owes(case, item)[0] is role]
-    lines += (f"You owe the Commission {each}." for each in due)
-    return lines if due else [*lines, "You owe nothing in it now."]
+    lines = [tr(_NO_LONGER_OWED[item]) for item in ended if who_owes(case, item)[0] is role]
+    owed = [
+        tr(_OWED[item], due=day(due), article=article_of(case, item))
+        for item, due in case.awaited.items()
+        if who_owes(case, item)[0] is role
+    ]
+    return lines + (owed or [tr("You owe nothing in it now.")])
 
 
 def _awaits_review(case: Case) -> bool:
@@ -79,7 +122,7 @@ def of_case(
     before, said = earlier.case if earlier else case, _said(fact, sets)
     paragraph = partial(
         Paragraph,
-        subject=f"Case {case.id}: {fact.shown_change.replace('-', ' ')}",
+        subject=tr(_SUBJECTS[fact.shown_change], case=case.id),
         page=f"/cases/{case.id}",
         case=case.id,
         known_to=event.actor,

@@ -12,8 +12,9 @@ from railcst.events.consultations import ConsultationChange, ConsultationChanged
 from railcst.explain import sources, summary
 from railcst.explain.words import label
 from railcst.formats.countries import state_name
+from railcst.text.translation import tr
 
-from .paragraphs import Paragraph, Reminder, day
+from .paragraphs import Paragraph, Reminder, as_lines, day
 from .targets import sets_at
 
 _AHEAD, _LAST_CALL = timedelta(7), timedelta(1)
@@ -21,7 +22,7 @@ _AHEAD, _LAST_CALL = timedelta(7), timedelta(1)
 
 def _to_state(record: ConsultationChanged, subject: str, *lines: str) -> Paragraph:
     page = f"/consultations/{record.year}"
-    return Paragraph(Role.AUTHORITY, record.state, subject, "\n".join(lines), page)
+    return Paragraph(Role.AUTHORITY, record.state, subject, as_lines(*lines), page)
 
 
 def _to_agency(record: ConsultationChanged, subject: str, *lines: str) -> Paragraph:
@@ -30,9 +31,9 @@ def _to_agency(record: ConsultationChanged, subject: str, *lines: str) -> Paragr
 
 
 def _outcome(finding: Finding) -> str:
-    outcome = "No NRV on record" if finding.lacks_nrv else label(finding.outcome)
+    outcome = tr("No NRV on record") if finding.lacks_nrv else label(finding.outcome)
     if finding.provisional:
-        return f"- {label(finding.category)}: {outcome} (provisional)"
+        outcome = tr("{outcome} (provisional)", outcome=outcome)
     return f"- {label(finding.category)}: {outcome}"
 
 
@@ -55,8 +56,10 @@ async def _draft(log: EventLog, event: Event[ConsultationChanged]) -> list[str]:
 
 def _asking(record: ConsultationChanged) -> str:
     if record.answer and record.is_answered:
-        return f"Your answer of {day(record.answer.date)} stands. You need not answer again."
-    return f"Please agree with the draft, or comment on it, by {day(record.due)}."
+        return tr(
+            "Your answer of {day} stands. You need not answer again.", day=day(record.answer.date)
+        )
+    return tr("Please agree with the draft, or comment on it, by {due}.", due=day(record.due))
 
 
 def _of_sending(
@@ -64,20 +67,31 @@ def _of_sending(
 ) -> Paragraph:
     year, state = record.year, state_name(record.state)
     if before is None:
-        subject = f"Your draft of the assessment of {year}, for comment"
-        start = f"The Agency sends you the draft of the assessment of {year} for {state}."
+        subject = tr("Your draft of the assessment of {year}, for comment", year=year)
+        start = tr(
+            "The Agency sends you the draft of the assessment of {year} for {state}.",
+            year=year,
+            state=state,
+        )
     else:
-        subject = f"Your draft of the assessment of {year} has changed"
+        subject = tr("Your draft of the assessment of {year} has changed", year=year)
         changed = [each for each in record.draft.findings if each not in before.last_seen.findings]
-        start = (
-            f"The draft of the assessment of {year} for {state} has changed, so the Agency sends "
-            f"it again. The changes are in: {', '.join(label(each.category) for each in changed)}."
+        start = tr(
+            "The draft of the assessment of {year} for {state} has changed, so the Agency sends "
+            "it again. The changes are in: {categories}.",
+            year=year,
+            state=state,
+            categories=", ".join(label(each.category) for each in changed),
         )
     return _to_state(record, subject, start, *draft, _asking(record))
 
 
 def _of_new_date(record: ConsultationChanged) -> Paragraph:
-    subject = f"Comments on your draft of {record.year} are now due on {day(record.due)}"
+    subject = tr(
+        "Comments on your draft of {year} are now due on {due}",
+        year=record.year,
+        due=day(record.due),
+    )
     return _to_state(record, subject, f"{subject}.", _asking(record))
 
 
@@ -119,12 +133,12 @@ def _of_retraction(
 ) -> Iterator[Paragraph]:
     year = record.year
     if record.void:
-        subject = f"The consultation on your draft of {year} is retracted"
-        yield _to_state(record, subject, f"{subject}. You owe no answer to it now.")
+        subject = tr("The consultation on your draft of {year} is retracted", year=year)
+        yield _to_state(record, subject, f"{subject}. " + tr("You owe no answer to it now."))
     elif record.draft.findings != before.draft.findings:
-        subject = f"The latest sending of your draft of {year} is retracted"
-        start = f"{subject}. The draft that was sent on {day(record.sent)} applies again."
-        yield _to_state(record, subject, start, *draft, _asking(record))
+        subject = tr("The latest sending of your draft of {year} is retracted", year=year)
+        again = tr("The draft that was sent on {day} applies again.", day=day(record.sent))
+        yield _to_state(record, subject, f"{subject}. {again}", *draft, _asking(record))
     elif record.due != before.due:
         yield _of_new_date(record)
     elif record.answer != before.answer and (_has_comment(before) or _has_comment(record)):
@@ -158,7 +172,8 @@ def of_awaited_answers(ledger: Ledger, today: date) -> Iterator[Reminder]:
         if not asked < since <= today <= record.due:
             continue
         if consultation_of(ledger, record.year, record.state).status is ConsultationStatus.AWAITED:
-            subject = f"Your answer on the draft of {record.year} is due on {day(record.due)}"
-            start = f"The Agency sent you your draft of {record.year} on {day(record.sent)}."
+            year, due, sent = record.year, day(record.due), day(record.sent)
+            subject = tr("Your answer on the draft of {year} is due on {due}", year=year, due=due)
+            start = tr("The Agency sent you your draft of {year} on {day}.", year=year, day=sent)
             paragraph = _to_state(record, subject, start, _asking(record))
             yield Reminder(f"{event.stream}/{event.version}", since, paragraph)

@@ -46,4 +46,5 @@ def envelope_of(mail: DueMail, sender: Address) -> Envelope:
     message["Auto-Submitted"] = "auto-generated"
     # So that no server breaks the checkpoint's lines.
     message.set_content(mail.body, cte="quoted-printable")
+    message["Content-Language"] = mail.language  # Last, as `set_content` clears such headers.
     return Envelope(sender.addr_spec, recipient.addr_spec, message.as_bytes(), needs_utf8)

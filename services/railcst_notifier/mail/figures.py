@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import cast
 
+from railcst.access.mail_words import who
 from railcst.deciding.retractions import step_name
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Request, Role
@@ -15,20 +16,41 @@ from railcst.explain.words import name, number
 from railcst.formats import Network, counted
 from railcst.method import Accident, Accidents, Source
 from railcst.method.sources import prevailing
+from railcst.text.language import is_english
+from railcst.text.translation import tr, tr_later
 
 from . import questions
 from .paragraphs import Paragraph, day
 from .sent import Sent
 
-_CORRECT = "If that is wrong, send a correction."
+_CORRECT = tr_later("If that is wrong, send a correction.")
+_GONE = tr_later("The accident of {day} (FWSI {fwsi}) is no longer on record.")
+_NEW = tr_later("The accident of {day} (FWSI {fwsi}) is now on record.")
 
 
-def _move(before: Fraction | None, after: Fraction | None) -> str:
+def _move(figure: str, before: Fraction | None, after: Fraction | None) -> str:
+    values = {"figure": name(figure), "before": number(before, 12), "after": number(after, 12)}
     if after is None:
-        return f"{number(before, 12)} is withdrawn"
+        return tr("{figure}: {before} is withdrawn", **values)
     if before is None:
-        return f"now {number(after, 12)}"
-    return f"from {number(before, 12)} to {number(after, 12)}"
+        return tr("{figure}: now {after}", **values)
+    return tr("{figure}: from {before} to {after}", **values)
+
+
+def _move_by_source(figure: str, before: Fraction | None, after: Fraction, source: Source) -> str:
+    values = {"figure": name(figure), "before": number(before, 12), "after": number(after, 12)}
+    values["source"] = source if is_english() else name(source)
+    if before is None:
+        return tr(
+            "{figure}: the value that counts is now {after}, because the source {source} "
+            "prevails (point 1.1.2 of the Annex)",
+            **values,
+        )
+    return tr(
+        "{figure}: the value that counts goes from {before} to {after}, because the source "
+        "{source} prevails (point 1.1.2 of the Annex)",
+        **values,
+    )
 
 
 async def _of_others(
@@ -61,22 +83,21 @@ async def of_return(
     theirs = await _of_others(log, sent, event, earlier)
     keys = [key for key in old | new if key in theirs]
     moved = [key for key in keys if old.get(key) != new.get(key)]
-    lines = [f"  {name(key[0])}: {_move(old.get(key), new.get(key))}" for key in moved]
+    lines = [f"  {_move(key[0], old.get(key), new.get(key))}" for key in moved]
     told = {(key[0], old.get(key), new.get(key)) for key in moved}
     for figure in dict.fromkeys(key[0] for key in keys if key[2] is Network.IN_SCOPE):
         move = was.get(figure), now.get(figure)
         if figure in now and move[0] != move[1] and (figure, *move) not in told:
             rivals = [key[1] for key in new if (key[0], key[2]) == (figure, Network.IN_SCOPE)]
-            lines.append(
-                f"  {name(figure)}: the value that counts goes {_move(*move)}, because the source "
-                f"{prevailing(rivals, sources[1])} prevails (point 1.1.2 of the Annex)"
-            )
+            source = prevailing(rivals, sources[1])
+            lines.append(f"  {_move_by_source(figure, was.get(figure), now[figure], source)}")
     if lines:
+        start = tr("{by} has changed your figures for {year}:", by=who(event.actor), year=year)
         yield Paragraph(
             Role.AUTHORITY,
             state,
-            f"Your figures for {year} were changed",
-            "\n".join([f"{event.actor} has changed your figures for {year}:", *lines, _CORRECT]),
+            tr("Your figures for {year} were changed", year=year),
+            "\n".join([start, *lines, tr(_CORRECT)]),
             "/returns" if after.void else f"/returns/{state}/{year}",
             known_to=event.actor,
         )
@@ -108,16 +129,17 @@ async def of_accidents(
             theirs += (each for each in then if each not in first)
     known, days = history[-1].data.accidents, {each.date for each in theirs}
     old, new = versions[-1], _on_record(event.data.accidents)
-    moves = [(each, "is no longer on record") for each in old if each not in new]
-    moves += ((each, "is now on record") for each in new if each not in old)
+    moves = [(each, _GONE) for each in old if each not in new]
+    moves += ((each, _NEW) for each in new if each not in old)
     lines = [
-        f"  The accident of {day(each.date)} (FWSI {number(each.fwsi(), 12)}) {what}."
+        "  " + tr(what, day=day(each.date), fwsi=number(each.fwsi(), 12))
         for each, what in moves
         if each.date in days or _outranks_an_answer(each, known)
     ]
     if lines:
-        text = "\n".join([f"{event.actor} has changed your accidents:", *lines, _CORRECT])
-        subject, page = "Your accidents were changed", "/accident-requests"
+        start = tr("{by} has changed your accidents:", by=who(event.actor))
+        text = "\n".join([start, *lines, tr(_CORRECT)])
+        subject, page = tr("Your accidents were changed"), "/accident-requests"
         yield Paragraph(Role.AUTHORITY, state, subject, text, page, known_to=event.actor)
 
 
@@ -128,10 +150,14 @@ async def of_retraction(log: EventLog, request_id: str) -> AsyncIterator[Paragra
         return
     for step in cast(list[Event[Request]], await log.by_ids([request.data.request])):
         if step.actor and step.actor.state:
-            what, page = step_name(step), f"/requests/{step.id}"
-            text = (
-                f"{request.actor} has retracted the {what} that {step.actor} sent on "
-                f"{day(step.time.date())}: {request.data.reason}"
+            what, page = name(step_name(step)), f"/requests/{step.id}"
+            text = tr(
+                "{by} has retracted the {step} that {author} sent on {day}: {reason}",
+                by=who(request.actor),
+                step=what,
+                author=who(step.actor),
+                day=day(step.time.date()),
+                reason=request.data.reason,
             )
-            subject, state = f"Retracted: {what}", step.actor.state
+            subject, state = tr("Retracted: {step}", step=what), step.actor.state
             yield Paragraph(Role.AUTHORITY, state, subject, text, page, known_to=request.actor)

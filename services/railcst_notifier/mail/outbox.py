@@ -25,6 +25,7 @@ class DueMail:
     written: datetime
     attempt: int
     server_failures: int
+    language: str
 
 
 def _stored(cause: str) -> tuple[str, str | None]:
@@ -54,7 +55,8 @@ async def claim(
                 FROM due WHERE NOT works)
             UPDATE mails m SET attempts = attempts + 1, not_before = {_LEASE}
             FROM due WHERE m.id = due.id
-            RETURNING m.id, person, due.email, subject, body, written, attempts, failures""",
+            RETURNING m.id, person, due.email, subject, body, written, attempts, failures,
+                      m.language""",
         *(list(but_mails), list(but_people)),
     )
     return DueMail(*row) if row else None

@@ -10,12 +10,12 @@ from railcst.events.access import is_same_person
 from railcst.events.cases import Case, Item
 from railcst.explain.words import name
 from railcst.formats.countries import state_name
+from railcst.text import local
+from railcst.text.translation import spoken, tr
 
-_OWED = {
-    Item.REPORT: "a report on the likely causes",
-    Item.PLAN: "a safety enhancement plan, or a statement that none is appropriate",
-    Item.OPINION: "the Agency's technical opinion",
-}
+day = local.day
+# The names of a state's steps that can wait, or that the Agency can retract.
+local.terms("submission", "submission signed", "submission retraction", "accident request answer")
 
 
 @dataclass(frozen=True)
@@ -53,19 +53,24 @@ class Reminder:
         return any(self.paragraph.is_for(each) and each.email for each in readers)
 
 
-def day(value: date) -> str:
-    return f"{value.day} {value:%B %Y}"
+def as_lines(*texts: str) -> str:
+    return "\n".join(map(spoken, texts))
 
 
 def case_named(case: Case) -> str:
-    return f"Case {case.id} ({state_name(case.state)}, {name(case.category)}, {case.year})"
+    return tr(
+        "Case {case} ({state}, {category}, {year})",
+        case=case.id,
+        state=state_name(case.state),
+        category=name(case.category),
+        year=case.year,
+    )
 
 
-def owed(case: Case, item: Item) -> str:
-    article = "Article 5"
-    if item is not Item.OPINION:
-        article += "(b)" if item is Item.PLAN or case.action == "report_and_plan" else "(a)"
-    return f"{_OWED[item]}, by {day(case.awaited[item])} ({article})"
+def article_of(case: Case, item: Item) -> str:
+    if item is Item.OPINION:
+        return "5"
+    return "5(b)" if item is Item.PLAN or case.action == "report_and_plan" else "5(a)"
 
 
 def who_owes(case: Case, item: Item) -> tuple[Role, str | None]:

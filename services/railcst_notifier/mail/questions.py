@@ -9,6 +9,7 @@ from railcst.events.notes import FigureNoted
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
 from railcst.explain.words import name
 from railcst.method import Figures
+from railcst.text.translation import tr
 
 from .paragraphs import Paragraph
 
@@ -26,12 +27,18 @@ def _of_note(
     what, page = f"{name(note.figure)} for {note.year}", f"/returns/{note.state}/{note.year}"
     to_state = partial(Paragraph, Role.AUTHORITY, note.state, page=page)
     to_agency = partial(Paragraph, Role.AGENCY, None, page=page, known_to=by)
+    about = {"figure": name(note.figure), "year": note.year}
     if after and not after.explanation:
-        text = f"The Agency asks about your {what}: {after.question}\nPlease confirm or correct it."
-        yield to_state(f"A question on your {what}", text)
+        text = tr(
+            "The Agency asks about your {figure} for {year}: {question}",
+            **about,
+            question=after.question,
+        )
+        subject = tr("A question on your {figure} for {year}", **about)
+        yield to_state(subject, f"{text}\n" + tr("Please confirm or correct it."))
     elif before and not before.explanation:
-        subject = f"The question on your {what} has ended"
-        yield to_state(subject, f"{subject}. You owe no answer to it now.", known_to=by)
+        subject = tr("The question on your {figure} for {year} has ended", **about)
+        yield to_state(subject, f"{subject}. " + tr("You owe no answer to it now."), known_to=by)
     if after and after.explanation:
         text = f"{after.by} confirms {what}: {after.explanation}"
         yield to_agency(f"{note.state} confirms {what}", text)

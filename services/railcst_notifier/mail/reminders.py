@@ -7,22 +7,52 @@ from datetime import date, timedelta
 from railcst.deciding import Ledger
 from railcst.events import Role
 from railcst.events.assessments import DraftAssessed, Published, publication_due
-from railcst.events.cases import CaseChanged
+from railcst.events.cases import Case, CaseChanged, Item
 from railcst.projections import rules_of
+from railcst.text.translation import tr
 
 from .consultations import of_awaited_answers
-from .paragraphs import Paragraph, Reminder, case_named, day, owed, who_owes
+from .paragraphs import Paragraph, Reminder, article_of, case_named, day, who_owes
 from .returns import of_returns
 
 _AHEAD = timedelta(14)
+
+
+def _still_owed(case: Case, item: Item) -> tuple[str, str]:
+    """The subject and the text. The opinion is the Agency's, which reads English."""
+    named, due, article = case_named(case), day(case.awaited[item]), article_of(case, item)
+    if item is Item.REPORT:
+        subject = tr("Case {case}: the report is due on {due}", case=case.id, due=due)
+        text = tr(
+            "{case}: you still owe the Commission a report on the likely causes, by {due} "
+            "(Article {article}).",
+            case=named,
+            due=due,
+            article=article,
+        )
+    elif item is Item.PLAN:
+        subject = tr("Case {case}: the plan is due on {due}", case=case.id, due=due)
+        text = tr(
+            "{case}: you still owe the Commission a safety enhancement plan, or a statement that "
+            "none is appropriate, by {due} (Article {article}).",
+            case=named,
+            due=due,
+            article=article,
+        )
+    else:
+        subject = f"Case {case.id}: the opinion is due on {due}"
+        text = (
+            f"{named}: you still owe the Commission the Agency's technical opinion, by {due} "
+            f"(Article {article})."
+        )
+    return subject, text
 
 
 def _of_cases(ledger: Ledger, today: date) -> Iterator[Reminder]:
     for case in (each.data.case for each in ledger.all(CaseChanged)):
         for item, due in case.awaited.items():
             if due - _AHEAD <= today <= due:
-                text = f"{case_named(case)}: you still owe the Commission {owed(case, item)}."
-                subject = f"Case {case.id}: the {item} is due on {day(due)}"
+                subject, text = _still_owed(case, item)
                 paragraph = Paragraph(
                     *who_owes(case, item), subject, text, f"/cases/{case.id}", case.id
                 )

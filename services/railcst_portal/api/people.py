@@ -34,6 +34,15 @@ class NewPerson(BaseModel):
     state: State | None = None
     id: str | None = None
     """Only after a restore: which of several namesakes without an address this is."""
+    language: str | None = None
+    """Of an authority's or a consumer's mail and pages, such as `it`."""
+
+
+class LanguageChoice(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    language: str | None
+    """A code such as `it`. With none, mail is in English and pages follow the browser."""
 
 
 class PassedKeys(WordedModel):
@@ -71,7 +80,18 @@ async def list_people(view: Now) -> list[Person]:
 async def add_person(view: Now, new: NewPerson) -> Person:
     """Let a person sign in, act in a role and get its mail."""
     actor = Actor(new.name, new.role, new.state, person=new.id)
-    return await people.add(view.log.pool, actor, new.email, view.now, view.actor)
+    return await people.add(view.log.pool, actor, new.email, view.now, view.actor, new.language)
+
+
+@router.put("/people/{person}/language")
+async def set_language(view: Now, person: str, choice: LanguageChoice) -> Person:
+    """By id or address. An administrator may change anybody's, and a person their own."""
+    found = await people.find(view.log.pool, person)
+    if found is None or found.id != view.holder.person:
+        view.require(Role.ADMINISTRATOR)
+    if (changed := await people.set_language(view.log.pool, person, choice.language)) is None:
+        raise ProblemError(404, say("portal.no_such_person"))
+    return changed
 
 
 @router.post("/people/{person}/invitation", status_code=201)
@@ -133,7 +153,7 @@ async def remove_person(
     return Response(status_code=204, headers=headers)
 
 
-def _person(view: View) -> str:
+def own_id(view: View) -> str:
     if view.holder.person is None:
         raise ProblemError(403, say("portal.not_a_listed_person"))
     return view.holder.person
@@ -142,7 +162,7 @@ def _person(view: View) -> str:
 @router.get("/tokens")
 async def list_own_tokens(view: Now) -> list[TokenRecord]:
     """One's own tokens and sign-ins that have not ended."""
-    person, records = _person(view), (each.data for each in await view.latest(TokenRecord))
+    person, records = own_id(view), (each.data for each in await view.latest(TokenRecord))
     return [each for each in records if each.person == person and each.end > view.now]
 
 
@@ -156,7 +176,7 @@ async def issue(view: View, new: NewToken, secret: str | None = None) -> IssuedT
         expires,
         now=view.now,
         by=view.actor,
-        person=_person(view),
+        person=own_id(view),
         secret=secret,
     )
     return IssuedToken(id=name, token=secret, expires=expires)

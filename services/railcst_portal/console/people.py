@@ -12,14 +12,16 @@ from asyncpg import UniqueViolationError
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 
-from railcst.access import bindings, mails, tokens
+from railcst.access import bindings, mails, people, tokens
 from railcst.events import Role
 from railcst.formats.errors import BadValueError
 from railcst.text import Message, say
+from railcst.text.language import languages
+from railcst.text.translation import tr_later
 
 from ..api import people as api
 from ..base.view import INSIDERS
-from . import filling, once
+from . import filling, once, person_language
 from .field_errors import FieldError, errors_of
 from .forms import Field, Form
 from .rendering import page
@@ -27,6 +29,7 @@ from .steps import REFUSALS
 from .visitor import Posted, Visitor, secret_of, texts_of
 
 router = APIRouter()
+router.include_router(person_language.router)
 _FORM = Form(
     "Add a person",
     "Add the person",
@@ -46,9 +49,9 @@ _FORM = Form(
 
 
 _TOKEN_FORM = Form(
-    "Issue a token",
-    "Issue a token",
-    (Field("days", "Days that it lasts", "number", "From 1 to 366.", True),),
+    tr_later("Issue a token"),
+    tr_later("Issue a token"),
+    (Field("days", tr_later("Days that it lasts"), "number", tr_later("From 1 to 366."), True),),
 )
 
 
@@ -78,6 +81,8 @@ async def people_page(request: Request, view: Visitor) -> Response:
         "people",
         422 if errors else 200,
         people=found,
+        known_languages=languages(),
+        has_new_language=shown.get("has_new_language"),
         held_up=await mails.held_up(view.log.pool),
         refused_mails=await mails.count_refused(view.log.pool),
         refused_invitations=await bindings.refused_invitations(view.log.pool),
@@ -104,13 +109,18 @@ async def change_people(request: Request, view: Visitor, posted: Posted) -> Resp
         if "remove" in values:
             passed = await api.remove(view, values["remove"], values.get("keys_to"))
             return once.redirect_with(request, removed=_coded(passed.detail) if passed else None)
+        language = values.get("language") or None
+        if person := values.get("language_of"):
+            changed = await api.set_language(view, person, api.LanguageChoice(language=language))
+            return once.redirect_with(request, has_new_language=changed.name)
         if person := values.get("invite") or values.get("hand_over"):
             made = await api.invite_person(view, person, "hand_over" in values)
             return once.redirect_with(
                 request, invited={"name": made.person.name, "link": made.link}
             )
         await filling.keep(request, view.holder, values)
-        added = await api.add_person(view, api.NewPerson.model_validate(_FORM.read(values)))
+        new = api.NewPerson.model_validate(_FORM.read(values) | {"language": language})
+        added = await api.add_person(view, new)
     except (ValidationError, BadValueError) as error:
         return _refused(request, error, _FORM)
     await filling.forget(request, view)
@@ -126,6 +136,8 @@ async def account_page(request: Request, view: Visitor) -> Response:
         "account",
         422 if errors else 200,
         tokens=found,
+        listed=await people.find(view.log.pool, api.own_id(view)),
+        known_languages=languages(),
         form=_TOKEN_FORM,
         work=await filling.resume(request, view),
         errors=errors,

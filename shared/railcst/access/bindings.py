@@ -13,15 +13,20 @@ from railcst.events import Actor
 from railcst.events.access import BindingRecord, PersonBound, PersonInvited, Way
 from railcst.formats.errors import BadValueError
 from railcst.settings import Settings
-from railcst.text import say
+from railcst.text import local, say
+from railcst.text.language import speaking
+from railcst.text.translation import spoken, tr, tr_later
 
 from . import people
+from .mail_words import translation_note, who
 from .people import Person
 from .recording import record
 from .tokens import digest
 
 PAGE = "/sign-in/invitation"
 _LINK = re.compile(rf"(?<!\S)\S+{PAGE}\?\S+")
+_NOT_KEPT = tr_later("(The link is not kept.)")
+"""What the database puts in its place once the mail is sent."""
 _OPEN = """SELECT person, expires, version FROM invitations i WHERE expires > $1
            AND version = (SELECT max(version) FROM events WHERE stream = 'binding/' || i.person)"""
 
@@ -42,23 +47,27 @@ class Invitation:
 
 def without_link(body: str) -> str:
     """A mail as others may read it while it waits to be sent."""
-    return _LINK.sub(say("access.link_not_shown"), body)
+    body = body.replace(_NOT_KEPT, tr(_NOT_KEPT))
+    return _LINK.sub(spoken(say("access.link_not_shown")), body)
 
 
 async def _mail(
     connection: Connection, person: Person, link: str, expires: datetime, now: datetime
 ) -> UUID:
-    until, mail = f"{expires.day} {expires:%B %Y, %H:%M} UTC", uuid4()
-    parts = (
-        say("access.invitation_greeting", name=person.name),
-        say("access.invitation_text", holder=person.actor),
-        link,
-        say("access.invitation_limits", until=until),
-    )
+    with speaking(person.mail_language):
+        subject = spoken(say("access.invitation_subject"))
+        parts = (
+            say("access.invitation_greeting", name=person.name),
+            say("access.invitation_text", holder=who(person.actor)),
+            link,
+            say("access.invitation_limits", until=f"{local.day(expires)}, {expires:%H:%M} UTC"),
+            *translation_note(link),
+        )
+        body = "\n\n".join(map(spoken, parts))
     await connection.execute(
-        """INSERT INTO mails (id, person, subject, body, cases, written, not_before)
-           VALUES ($1, $2, $3, $4, '{}', $5, now())""",
-        *(mail, person.id, say("access.invitation_subject"), "\n\n".join(parts), now),
+        """INSERT INTO mails (id, person, subject, body, cases, written, not_before, language)
+           VALUES ($1, $2, $3, $4, '{}', $5, now(), $6)""",
+        *(mail := uuid4(), person.id, subject, body, now, person.mail_language),
     )
     return mail
 

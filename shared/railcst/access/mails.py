@@ -16,6 +16,7 @@ class Mail:
     subject: str
     body: str
     written: datetime
+    language: str
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Refused:
 async def latest(pool: Pool, state: str | None) -> list[Mail]:
     """To one state's people, or to all."""
     rows = await pool.fetch(
-        """SELECT name, m.subject, body, written FROM mails m JOIN people p ON p.id = person
+        """SELECT name, m.subject, body, written, m.language
+           FROM mails m JOIN people p ON p.id = person
            WHERE $1::text IS NULL OR state = $1 ORDER BY written DESC, name LIMIT 100""",
         state,
     )

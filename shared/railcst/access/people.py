@@ -21,11 +21,13 @@ from railcst.events.access import (
 from railcst.events.inbound import PassKeys
 from railcst.formats.errors import BadValueError, quote
 from railcst.text import listing, say
+from railcst.text.language import ENGLISH, languages
 
 from . import keys, tokens
 from .recording import record
 
-_COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL, subject"
+_COLUMNS = "id, name, role, state, added, removed, email, subject IS NOT NULL, subject, language"
+TRANSLATED_FOR = (Role.AUTHORITY, Role.CONSUMER)
 _ADDRESS = r"[A-Za-z0-9_+'-]+(\.[A-Za-z0-9_+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+"
 
 
@@ -42,6 +44,17 @@ class Person:
     has_signed_in: bool
     account: str | None = None
     """The provider's own name for the account that signs in as them. A removal erases it."""
+    language: str | None = None
+    """Of their mail and pages, such as `it`. With none, their mail is in English."""
+
+    @property
+    def may_choose_language(self) -> bool:
+        return self.role in TRANSLATED_FOR
+
+    @property
+    def mail_language(self) -> str:
+        """English also if their language's catalogue has been taken away."""
+        return self.language if self.language and self.language in languages() else ENGLISH
 
     @property
     def actor(self) -> Actor:
@@ -71,6 +84,16 @@ def _is_address(text: str) -> bool:
     """With the letters, marks and digits of any script (RFC 6531)."""
     as_ascii = "".join("a" if unicodedata.category(each)[0] in "LMN" else each for each in text)
     return bool(re.fullmatch(_ADDRESS, as_ascii)) and len(text.encode()) <= 254
+
+
+def _checked_language(given: str | None, role: Role) -> str | None:
+    if given is None:
+        return None
+    if (code := given.strip().lower()) not in languages():
+        raise BadValueError(say("language.unknown", given=quote(given), codes=list(languages())))
+    if code != ENGLISH and role not in TRANSLATED_FOR:
+        raise BadValueError(say("language.english_only"))
+    return code
 
 
 async def list_people(connection: Connection | Pool) -> list[Person]:
@@ -116,8 +139,11 @@ async def _without_address(connection: Connection, actor: Actor) -> Person | Non
     return found[0] if found else None
 
 
-async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) -> Person:
+async def add(
+    pool: Pool, actor: Actor, email: str, now: datetime, by: Actor, language: str | None = None
+) -> Person:
     tokens.check_holder(actor)
+    language = _checked_language(language, actor.role)
     if not _is_address(email := _tidied(email)):
         raise BadValueError(say("access.bad_address", address=quote(email)))
     if "@" in actor.name:
@@ -128,18 +154,39 @@ async def add(pool: Pool, actor: Actor, email: str, now: datetime, by: Actor) ->
             raise BadValueError(say("access.address_taken", person=other.actor))
         if restored := await _without_address(connection, actor):
             await connection.execute(
-                "UPDATE people SET email = $2 WHERE id = $1", restored.id, email
+                "UPDATE people SET email = $2, language = $3 WHERE id = $1",
+                *(restored.id, email, language),
             )
-            return replace(restored, email=email)
+            return replace(restored, email=email, language=language)
         person = Person(
-            secrets.token_hex(6), actor.name, actor.role, actor.state, now, None, email, False
+            secrets.token_hex(6),
+            actor.name,
+            actor.role,
+            actor.state,
+            now,
+            None,
+            email,
+            False,
+            language=language,
         )
         await connection.execute(
-            "INSERT INTO people VALUES ($1, $2, $3, $4, $5, NULL, $6)",
-            *(person.id, actor.name, actor.role, actor.state, now, email),
+            """INSERT INTO people (id, name, role, state, added, email, language)
+               VALUES ($1, $2, $3, $4, $5, $6, $7)""",
+            *(person.id, actor.name, actor.role, actor.state, now, email, language),
         )
         await record(connection, _as_fact(PersonAdded, person), now, by)
     return person
+
+
+async def set_language(pool: Pool, id_or_address: str, language: str | None) -> Person | None:
+    """None if they are not listed. Mail that is already written stays as it is."""
+    if (person := await find(pool, id_or_address)) is None:
+        return None
+    row = await pool.fetchrow(
+        f"UPDATE people SET language = $2 WHERE id = $1 AND removed IS NULL RETURNING {_COLUMNS}",
+        *(person.id, _checked_language(language, person.role)),
+    )
+    return _person(row) if row else None
 
 
 async def end_invitation(connection: Connection, person: str) -> None:
@@ -159,7 +206,8 @@ async def _erase(connection: Connection, person: str, now: datetime, by: Actor |
     await connection.execute(
         """WITH unsent AS (
                UPDATE mails SET not_before = 'infinity' WHERE person = $1 AND sent IS NULL)
-           UPDATE people SET removed = $2, email = NULL, issuer = NULL, subject = NULL
+           UPDATE people
+           SET removed = $2, email = NULL, issuer = NULL, subject = NULL, language = NULL
            WHERE id = $1""",
         *(person, now),
     )
