@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor, log10
 
-from railcst.formats.countries import state_name
+from railcst.formats.countries import FICTIONAL, state_name
 from railcst.method import TOLERANCE, UNITS, Category, Result
 from railcst.method.results import UnitTrace
 from railcst.method.units import UNITS_OF
+from railcst.text import local
+from railcst.text.translation import tr
 
 from . import svg
 from .plot import Look, Plot, curve, with_values
@@ -45,21 +47,25 @@ def _ticks(low: float, high: float) -> list[float]:
 
 
 def _named(result: Result) -> str:
-    named = state_name(result.state).replace("Fictional state ", "")[:16]
+    named = result.state if result.state in FICTIONAL else state_name(result.state)[:16]
     return f"{SIGNS[result.outcome]} {named}" if result.action else named
 
 
 def _plot(rows: list[_Row], unit: str, cst: Fraction | None) -> Plot:
     # A logarithmic axis has no place for zero, so the state's name says it.
-    places = (f"{_named(r)} (MWA 0)" if mwa == 0 else _named(r) for r, _, mwa in rows)
+    places = (
+        tr("{state} (MWA 0)", state=_named(r)) if mwa == 0 else _named(r) for r, _, mwa in rows
+    )
     limits = [trace.limit for _, trace, _ in rows]
     curves = with_values(
-        curve("Moving average (MWA)", Look.DOTS, (mwa for _, _, mwa in rows)),
-        curve("Own NRV", Look.TICKS, (each.nrv for each in limits)),
-        curve("Limit + 20%", Look.OTHER_TICKS, (each.value * TOLERANCE for each in limits)),
-        curve("CST", Look.DASHED, [cst] * len(rows)),
+        curve(tr("Moving average (MWA)"), Look.DOTS, (mwa for _, _, mwa in rows)),
+        curve(tr("Own NRV"), Look.TICKS, (each.nrv for each in limits)),
+        curve(tr("Limit + 20%"), Look.OTHER_TICKS, (each.value * TOLERANCE for each in limits)),
+        curve(tr("CST"), Look.DASHED, [cst] * len(rows)),
     )
-    return Plot(f"{per(unit)}, log scale", tuple(places), curves, logarithmic=True)
+    return Plot(
+        tr("{measure}, log scale", measure=per(unit)), tuple(places), curves, logarithmic=True
+    )
 
 
 def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, words: str) -> str:
@@ -77,12 +83,12 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, w
 
     parts = [
         svg.text(0, 13, label(UNITS[unit].category)),
-        svg.text(0, 30, f"{per(unit)}, log scale"),
+        svg.text(0, 30, tr("{measure}, log scale", measure=per(unit))),
     ]
     for tick in _ticks(low, high):
         at = x(Fraction(tick) / BILLION)
         parts.append(_upright(at, _TOP - 2, bottom, svg.GRID, 1))
-        parts.append(svg.text(at, _TOP - 8, f"{tick:,.9g}", "middle"))
+        parts.append(svg.text(at, _TOP - 8, local.digits(f"{tick:,.9g}"), "middle"))
     for number, (result, trace, mwa) in enumerate(rows):
         y, limit = _TOP + _ROW * (number + 0.5), trace.limit
         if result.state == own:
@@ -94,15 +100,15 @@ def _drawn(rows: list[_Row], unit: str, cst: Fraction | None, own: str | None, w
         if mwa is not None:
             parts.append(svg.dot(x(mwa), y, svg.BLUE, 3))
     keys = [
-        ("Moving average (MWA)", svg.dot(12, 0, svg.BLUE, 3)),
-        ("Own NRV", _upright(12, -7, 7, svg.INK, 2)),
-        ("20% above the limit", svg.band(0, 24, -6, 6)),
+        (tr("Moving average (MWA)"), svg.dot(12, 0, svg.BLUE, 3)),
+        (tr("Own NRV"), _upright(12, -7, 7, svg.INK, 2)),
+        (tr("20% above the limit"), svg.band(0, 24, -6, 6)),
     ]
     if cst:
         parts.append(_upright(x(cst), _TOP - 2, bottom, svg.RED, 1.5, "6 4"))
-        keys.append((f"CST {rate(cst)}", _upright(12, -8, 8, svg.RED, 1.5, "6 4")))
-    keys.append(("Possible deterioration", svg.text(6, 4, "▲")))
-    keys.append(("Probable deterioration", svg.text(6, 4, "■")))
+        keys.append((tr("CST {value}", value=rate(cst)), _upright(12, -8, 8, svg.RED, 1.5, "6 4")))
+    keys.append((tr("Possible deterioration"), svg.text(6, 4, "▲")))
+    keys.append((tr("Probable deterioration"), svg.text(6, 4, "■")))
     return svg.drawing(parts, keys, bottom + 16, words)
 
 
@@ -114,7 +120,14 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
     if not rows:
         return None
     rows.sort(key=lambda row: (row[2] is None, -(row[2] or 0), row[0].state))
-    cst, title = rows[0][1].limit.cst, f"States compared, {name(UNITS[unit].category)}, unit {unit}"
+    cst, title = (
+        rows[0][1].limit.cst,
+        tr(
+            "States compared, {category}, unit {unit}",
+            category=name(UNITS[unit].category),
+            unit=unit,
+        ),
+    )
     cells = (
         (
             state_name(r.state),
@@ -126,9 +139,11 @@ def comparison(results: Iterable[Result], unit: str, own: str | None = None) -> 
         )
         for r, u, mwa in rows
     )
-    columns = ("State", "Latest year", "MWA", "NRV", "CST", "Outcome")
+    columns = (tr("State"), tr("Latest year"), tr("MWA"), tr("NRV"), tr("CST"), tr("Outcome"))
     table = Table(f"{title}: {per(unit)}", columns, tuple(cells))
-    words = f"{table.caption}. " + "; ".join(f"{r[0]}: MWA {r[2]}, NRV {r[3]}" for r in table.rows)
+    words = f"{table.caption}. " + "; ".join(
+        tr("{state}: MWA {mwa}, NRV {nrv}", state=r[0], mwa=r[2], nrv=r[3]) for r in table.rows
+    )
     drawn = _drawn(rows, unit, cst, own, words)
     return Chart(f"states-{unit}", title, drawn, words, table, _plot(rows, unit, cst))
 

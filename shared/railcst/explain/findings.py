@@ -7,7 +7,7 @@ from railcst.method import UNITS, StepResult
 from railcst.method.states import is_member
 from railcst.text import say
 
-from .words import rate
+from .words import name, rate, with_figure_names
 
 
 def _why(finding: Finding) -> Iterator[str]:
@@ -31,7 +31,7 @@ def reasons(finding: Finding, state: str, year: int) -> list[str]:
     """Why it has its outcome, and what follows from that."""
     said = list(_why(finding))
     if finding.missing:
-        said.append(say("finding.missing", missing=finding.missing))
+        said.append(say("finding.missing", missing=[*map(with_figure_names, finding.missing)]))
     if finding.provisional:
         said.append(say("finding.provisional"))
     if finding.action and is_member(state, year):
@@ -44,7 +44,7 @@ def numbers(finding: Finding) -> list[str]:
     return [
         say(
             "finding.numbers",
-            per=UNITS[each.unit].per,
+            per=name(UNITS[each.unit].per),
             limit=rate(each.limit),
             latest=rate(each.latest),
             average=rate(each.average),

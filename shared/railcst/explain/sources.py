@@ -6,6 +6,7 @@ Give these functions the adopted sets as the verdict's edition saw them, or toda
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from railcst.formats.second_set import shown_source
 from railcst.method import UNION, UNITS, Category, Target, TargetSet, Verdict, in_force
 from railcst.method.units import UNITS_OF
 from railcst.text import Message, joined, say
@@ -42,7 +43,7 @@ def _origin(held: TargetSet, target: Target, count: int) -> Iterator[Message]:
     elif not target.source:
         yield say("source.unknown")
     if source := " ".join(target.source.split()):
-        yield say("source.reason" if is_decided else "source.given", source=source)
+        yield say("source.reason" if is_decided else "source.given", source=shown_source(source))
 
 
 def _line(held: TargetSet, alike: Sequence[Target]) -> Message:

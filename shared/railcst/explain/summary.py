@@ -8,8 +8,9 @@ from railcst.formats.countries import state_name
 from railcst.formats.errors import listing
 from railcst.method import Action, Category, Outcome, Verdict, is_member
 from railcst.text import Message, joined, say
+from railcst.text.translation import tr, tr_count, tr_in
 
-from .words import Table, name
+from .words import Table, label, name
 
 SIGNS = {
     Outcome.ACCEPTABLE: "✓",
@@ -34,6 +35,11 @@ class Judged(Protocol):
 
     @property
     def lacks_nrv(self) -> bool: ...
+
+
+def legend() -> str:
+    signs = ", ".join(f"{mark} {name(outcome)}" for outcome, mark in SIGNS.items())
+    return tr("{signs}; empty where no NRV is on record", signs=signs)
 
 
 def counted(count: int, word: str) -> str:
@@ -120,17 +126,29 @@ def hanging(results: Iterable[tuple[str, Category]]) -> str:
     named = [f"{state_name(state)} ({name(category)})" for state, category in results]
     if not named:
         return ""
-    verb = "hangs" if len(named) == 1 else "hang"
-    return f"{counted(len(named), 'outcome')} {verb} on a doubtful figure: {listing(named, 8)}."
+    return tr_count(
+        "{count} outcome hangs on a doubtful figure: {results}.",
+        "{count} outcomes hang on a doubtful figure: {results}.",
+        len(named),
+        results=listing(named, 8),
+    )
+
+
+def _degree(outcome: Outcome) -> str:
+    if outcome is Outcome.PROBABLE_DETERIORATION:
+        return tr_in("deterioration", "probable")
+    if outcome is Outcome.POSSIBLE_DETERIORATION:
+        return tr_in("deterioration", "possible")
+    return name(outcome)
 
 
 def findings(verdicts: Iterable[Verdict]) -> str:
     """Such as "employees (probable), others (possible, provisional)"."""
     said = []
     for verdict in verdicts:
-        degree = verdict.outcome.partition("_")[0]
+        degree = _degree(verdict.outcome)
         if verdict.provisional:
-            degree += ", provisional"
+            degree = tr("{outcome}, provisional", outcome=degree)
         said.append(f"{name(verdict.category)} ({degree})")
     return ", ".join(said)
 
@@ -138,15 +156,18 @@ def findings(verdicts: Iterable[Verdict]) -> str:
 def owed(verdicts: Sequence[Verdict]) -> str:
     """By one state, for its deteriorations of one year."""
     if not is_member(verdicts[0].state, verdicts[0].year):
-        return "nothing, as it is no Member State"
-
-    def some(count: int, word: str) -> str:
-        return f"a {word}" if count == 1 else counted(count, word)
-
-    said = f"{some(len(verdicts), 'report')} on the likely causes"
+        return tr("nothing, as it is no Member State")
+    reports = tr_count(
+        "a report on the likely causes", "{count} reports on the likely causes", len(verdicts)
+    )
     if plans := sum(each.action is Action.REPORT_AND_PLAN for each in verdicts):
-        said += f" and, if appropriate, {some(plans, 'safety enhancement plan')}"
-    return said
+        return tr_count(
+            "{reports} and, if appropriate, a safety enhancement plan",
+            "{reports} and, if appropriate, {count} safety enhancement plans",
+            plans,
+            reports=reports,
+        )
+    return reports
 
 
 def sign(verdict: Verdict | None) -> str:
@@ -157,9 +178,7 @@ def by_category(verdicts: Iterable[Verdict]) -> Table:
     held = {(state_name(each.state), each.category): each for each in verdicts}
     states = sorted({state for state, _ in held})
     rows = ((state, *(sign(held.get((state, c))) for c in Category)) for state in states)
-    return Table(
-        "Outcomes", ("State", *(name(each).capitalize() for each in Category)), tuple(rows)
-    )
+    return Table(tr("Outcomes"), (tr("State"), *(label(each) for each in Category)), tuple(rows))
 
 
 def persisting(years: Mapping[int, Sequence[Verdict]], state: str) -> list[Category]:

@@ -5,6 +5,8 @@ from fractions import Fraction
 from html import escape
 from math import ceil, floor, log10
 
+from railcst.text import local
+
 from .words import BILLION
 
 WIDTH = 440
@@ -47,7 +49,7 @@ class ValueAxis:
         for value in (self._step * each for each in range(self._ticks + 1)):
             at = self.y(value / BILLION)
             yield line(left, right, at, GRID, 1)
-            yield text(left - 6, at + 4, f"{value:,.6g}", "end")
+            yield text(left - 6, at + 4, local.digits(f"{value:,.6g}"), "end")
 
 
 def drawing(

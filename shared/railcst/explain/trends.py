@@ -7,10 +7,11 @@ from math import ceil
 
 from railcst.method import TOLERANCE, UNITS, Category, Result, Series, UnionResult, observe
 from railcst.method.units import UNITS_OF
+from railcst.text.translation import tr
 
 from . import svg
 from .plot import Look, Plot, curve, with_values
-from .words import Chart, Table, name, per, rate
+from .words import Chart, Table, between_numbers, name, per, rate
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 426, 30, 200
 
@@ -67,18 +68,20 @@ def _table(trend: Trend, caption: str) -> Table:
     def shown(values: Mapping[int, Fraction | None]) -> dict[int, str]:
         return {year: rate(value) for year, value in values.items()}
 
-    columns = {"Observation": shown(trend.observed), "MWA": shown(trend.averages)}
+    columns = {tr("Observation"): shown(trend.observed), tr("MWA"): shown(trend.averages)}
     if trend.has_band:
-        columns["Limit"] = shown(trend.limits)
-        columns["Limit + 20%"] = shown({y: each * TOLERANCE for y, each in trend.limits.items()})
-        columns["Base year"] = dict.fromkeys(trend.base_years, "yes")
+        columns[tr("Limit")] = shown(trend.limits)
+        columns[tr("Limit + 20%")] = shown(
+            {y: each * TOLERANCE for y, each in trend.limits.items()}
+        )
+        columns[tr("Base year")] = dict.fromkeys(trend.base_years, tr("yes"))
     else:
-        columns["CST"] = shown(trend.limits)
+        columns[tr("CST")] = shown(trend.limits)
     rows = (
         (str(year), *(each.get(year, "") for each in columns.values()))
         for year in sorted(trend.observed)
     )
-    return Table(caption, ("Year", *columns), tuple(rows))
+    return Table(caption, (tr("Year"), *columns), tuple(rows))
 
 
 def _years(trend: Trend) -> range:
@@ -101,10 +104,10 @@ def _plot(trend: Trend) -> Plot:
     years, limits = _years(trend), _limits_in_sight(trend)
     tolerated = {year: each * TOLERANCE for year, each in limits.items() if trend.has_band}
     curves = with_values(
-        curve("Observation", Look.DOTS, map(trend.observed.get, years)),
-        curve("Moving average (MWA)", Look.DASHED, map(trend.averages.get, years)),
-        curve("Limit" if trend.has_band else "CST", Look.LIMIT, map(limits.get, years)),
-        curve("Limit + 20%", Look.TOLERANCE, map(tolerated.get, years)),
+        curve(tr("Observation"), Look.DOTS, map(trend.observed.get, years)),
+        curve(tr("Moving average (MWA)"), Look.DASHED, map(trend.averages.get, years)),
+        curve(tr("Limit") if trend.has_band else tr("CST"), Look.LIMIT, map(limits.get, years)),
+        curve(tr("Limit + 20%"), Look.TOLERANCE, map(tolerated.get, years)),
     )
     return Plot(per(trend.unit), tuple(map(str, years)), curves)
 
@@ -118,7 +121,10 @@ def _drawn(trend: Trend, label: str) -> str:
     def x(year: float) -> float:
         return round(_LEFT + (year - years.start + 0.5) * width, 1)
 
-    parts, keys = [svg.text(0, 13, per(trend.unit))], [("Observation", svg.dot(12, 0, svg.BLUE, 3))]
+    parts, keys = (
+        [svg.text(0, 13, per(trend.unit))],
+        [(tr("Observation"), svg.dot(12, 0, svg.BLUE, 3))],
+    )
     if base := [each for each in trend.base_years if each in years]:
         parts.append(svg.band(x(base[0] - 0.5), x(base[-1] + 0.5), _TOP, _BOTTOM, svg.WASH))
     if trend.has_band:
@@ -135,7 +141,7 @@ def _drawn(trend: Trend, label: str) -> str:
         dashed = f'fill="none" stroke="{svg.RED}" stroke-width="2.5"'
         dashed += ' stroke-linecap="round" stroke-dasharray="6 5"'
         parts.append(f'<path d="{"".join(points)}" {dashed}/>')
-        keys.append(("Moving average (MWA)", svg.line(0, 24, 0, svg.RED, 2.5, "6 5")))
+        keys.append((tr("Moving average (MWA)"), svg.line(0, 24, 0, svg.RED, 2.5, "6 5")))
     for year, value in trend.observed.items():
         if value is not None:
             parts.append(svg.dot(x(year), y(value), svg.BLUE, 3))
@@ -143,16 +149,23 @@ def _drawn(trend: Trend, label: str) -> str:
         parts.append(svg.text(x(year), _BOTTOM + 20, str(year), "middle"))
 
     if limits:
-        keys.append(("Limit" if trend.has_band else "CST", svg.line(0, 24, 0, svg.INK, 2)))
+        keys.append((tr("Limit") if trend.has_band else tr("CST"), svg.line(0, 24, 0, svg.INK, 2)))
     if limits and trend.has_band:
-        keys.append(("20% band", svg.band(0, 24, -6, 6)))
+        keys.append((tr("20% band"), svg.band(0, 24, -6, 6)))
     if base:
-        keys.append(("Base years", svg.band(0, 24, -6, 6, svg.WASH)))
+        keys.append((tr("Base years"), svg.band(0, 24, -6, 6, svg.WASH)))
     return svg.drawing(parts, keys, 240, label)
 
 
 def trend_chart(trend: Trend, whose: str) -> Chart:
-    title = f"{whose}, {name(UNITS[trend.unit].category)}, unit {trend.unit}"
+    title = tr(
+        "{whose}, {category}, unit {unit}",
+        whose=whose,
+        category=name(UNITS[trend.unit].category),
+        unit=trend.unit,
+    )
     table = _table(trend, f"{title}: {per(trend.unit)}")
-    label = f"{table.caption}. " + ", ".join(f"{row[0]}: {row[1]}" for row in table.rows)
+    label = f"{table.caption}. " + between_numbers().join(
+        f"{row[0]}: {row[1]}" for row in table.rows
+    )
     return Chart(f"trend-{trend.unit}", title, _drawn(trend, label), label, table, _plot(trend))

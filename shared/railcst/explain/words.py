@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from railcst.formats.countries import state_name
 from railcst.method import (
     UNITS,
-    Action,
     Average,
     Observation,
     Readings,
@@ -18,15 +18,14 @@ from railcst.method import (
 )
 from railcst.method.exact import exact_text, significant
 from railcst.text import local
+from railcst.text.language import is_english
+from railcst.text.translation import spoken, tr
 
 from .plot import Plot
 
 BILLION = 10**9
-ACTIONS = {
-    Action.REPORT: "a report on the likely causes (Article 5(a))",
-    Action.REPORT_AND_PLAN: "a report on the likely causes and, if appropriate, a safety "
-    "enhancement plan (Article 5(b))",
-}
+_FIGURE = re.compile(r"[a-z]+(_[a-z]+)+")
+_ACTOR = re.compile(r"(.*) \((\w+)(?: of (\w\w))?\)")
 
 
 @dataclass(frozen=True)
@@ -67,6 +66,21 @@ def label(code: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def with_figure_names(text: str) -> str:
+    """Our own text, in which figures stand as their codes."""
+    if is_english():
+        return name(text)
+    return _FIGURE.sub(lambda code: name(code[0]), spoken(text))
+
+
+def who(actor: object) -> str:
+    """An actor, or its text, such as "Ann (authority of QO)"."""
+    if is_english() or not (parts := _ACTOR.fullmatch(str(actor))):
+        return str(actor or "")
+    person, role, state = parts.groups()
+    return f"{person} ({name(role)}, {state_name(state)})" if state else f"{person} ({name(role)})"
+
+
 def value_of(average: Average | None) -> Fraction | None:
     return average.value if average else None
 
@@ -77,9 +91,9 @@ def unless_empty(table: Table) -> list[Table]:
 
 def outcome_text(verdict: Verdict | None) -> str:
     if verdict is None:
-        return "No result"
+        return tr("No result")
     outcome = label(verdict.outcome)
-    return f"{outcome}, provisional" if verdict.provisional else outcome
+    return tr("{outcome}, provisional", outcome=outcome) if verdict.provisional else outcome
 
 
 def share(value: float | None) -> str:
@@ -88,14 +102,14 @@ def share(value: float | None) -> str:
 
 def number(value: Fraction | int | None, digits: int = 4) -> str:
     if value is None:
-        return "missing"
+        return tr("missing")
     rounded = value if value.denominator == 1 else significant(Fraction(value), digits)
     return local.digits(f"{Decimal(exact_text(rounded)):,f}")
 
 
 def rate(value: Fraction | None, digits: int = 4) -> str:
     """FWSI per billion km."""
-    return "missing" if value is None else number(significant(value * BILLION, digits), digits)
+    return tr("missing") if value is None else number(significant(value * BILLION, digits), digits)
 
 
 def rates(value: Fraction, limit: Fraction) -> tuple[str, str]:
@@ -105,46 +119,65 @@ def rates(value: Fraction, limit: Fraction) -> tuple[str, str]:
 
 
 def per(unit: str) -> str:
-    return f"FWSI per billion {UNITS[unit].per}"
+    return tr("FWSI per billion {distance}", distance=name(UNITS[unit].per))
 
 
 def percent(value: Fraction) -> str:
     return f"{number(value * 100, 8)}%"
 
 
+def between_numbers() -> str:
+    """In a list. A comma would be misread where it marks decimals."""
+    return "; " if local.marks()[0] == "," else ", "
+
+
 def years(span: Sequence[int]) -> str:
-    return f"{span[0]} to {span[-1]}" if len(span) > 1 else str(span[0])
+    return tr("{first} to {last}", first=span[0], last=span[-1]) if len(span) > 1 else str(span[0])
 
 
 def series_table(caption: str, observed: Iterable[Observation], average: Average | None) -> Table:
     observed = list(observed)
     weights = average.weights if average else ()
-    shares = [f"{float(each / sum(weights)):.1%}" for each in weights] or [""] * len(observed)
+    shares = [share(float(each / sum(weights))) for each in weights] or [""] * len(observed)
     rows = tuple(
-        (str(o.year), number(o.fwsi, 12), number(o.scaling_base, 12), rate(o.value), share)
-        for o, share in zip(observed, shares, strict=True)
+        (str(o.year), number(o.fwsi, 12), number(o.scaling_base, 12), rate(o.value), weight)
+        for o, weight in zip(observed, shares, strict=True)
     )
-    return Table(caption, ("Year", "FWSI", "Scaling base", "Observation", "Weight"), rows)
+    return Table(
+        caption, (tr("Year"), tr("FWSI"), tr("Scaling base"), tr("Observation"), tr("Weight")), rows
+    )
 
 
 def readings_in_words(readings: Readings) -> tuple[str, ...]:
     content, confidence = percent(readings.content), percent(readings.confidence)
+    about = {"reading": name(readings.step4), "content": content, "confidence": confidence}
     step4 = {
-        Step4Reading.TOLERANCE_BOUND: f"an upper Poisson tolerance bound, with content {content} "
-        f"and confidence {confidence}",
-        Step4Reading.PLAIN_QUANTILE: f"the {content} quantile of a Poisson count at the old rate",
-        Step4Reading.RATE_RATIO: f"an exact one-sided test of the two rates, at {confidence}",
+        Step4Reading.TOLERANCE_BOUND: tr(
+            "Step 4 ({reading}) is an upper Poisson tolerance bound, with content {content} and "
+            "confidence {confidence}, on the state's own earlier years.",
+            **about,
+        ),
+        Step4Reading.PLAIN_QUANTILE: tr(
+            "Step 4 ({reading}) is the {content} quantile of a Poisson count at the old rate, on "
+            "the state's own earlier years.",
+            **about,
+        ),
+        Step4Reading.RATE_RATIO: tr(
+            "Step 4 ({reading}) is an exact one-sided test of the two rates, at {confidence}, on "
+            "the state's own earlier years.",
+            **about,
+        ),
     }
-    source = {"csi": "the Common Safety Indicators", "annex_h": "Annex H statistics"}
-    return (
-        f"Step 4 ({name(readings.step4)}) is {step4[readings.step4]}, on the state's own earlier "
-        "years.",
-        f"Where sources disagree, {source.get(readings.prevailing_source, 'traffic statistics')} "
-        "prevail.",
-    )
+    source = {
+        "csi": tr("Where sources disagree, the Common Safety Indicators prevail."),
+        "annex_h": tr("Where sources disagree, Annex H statistics prevail."),
+    }
+    traffic = tr("Where sources disagree, traffic statistics prevail.")
+    return step4[readings.step4], source.get(readings.prevailing_source, traffic)
 
 
 def numeric_columns(rows: Sequence[Sequence[str]]) -> list[bool]:
     """Which columns to set flush right."""
-    pattern = re.compile(r"([-–+\d\s.,:/%*†‡]|missing|none)*")
+    no_value = "|".join(map(re.escape, (tr("missing"), tr("none"))))
+    pattern = re.compile(rf"([-–+\d\s.,:/%*†‡]|{no_value})*")
     return [any(cells) and all(map(pattern.fullmatch, cells)) for cells in zip(*rows, strict=True)]

@@ -1,6 +1,7 @@
 """The part of the adopted second set of targets that is known to us, by legal act."""
 
 from railcst.text import say
+from railcst.text.translation import tr, tr_later
 
 from .model import File
 from .output import to_csv
@@ -9,7 +10,7 @@ GAPS = say("formats.second_set_gaps")
 _UNITS = ("1.1", "1.2", "2", "3.1", "4", "5", "6")
 # FWSI per 10^9 km, for the units above in their order.
 _VALUES = {
-    "Decision 2012/226/EU": {
+    tr_later("Decision 2012/226/EU"): {
         "AT": "26.3 0.292 20.3",
         "BE": "37.3 0.318 24.6",
         "CZ": "46.5 0.817 16.5",
@@ -33,22 +34,27 @@ _VALUES = {
         "SI": "25.3 0.362",
         "UK": "2.73 0.0276",
     },
-    "Decision 2012/226/EU; Decision 2013/753/EU may have changed it": {
+    tr_later("Decision 2012/226/EU; Decision 2013/753/EU may have changed it"): {
         "BG": "170 1.65 21.2",
         "RO": "170 1.65",
         "SK": "35.8 0.513",
     },
-    "Decision 2012/226/EU as quoted in the 2023 safety report of SNCF Réseau": {
+    tr_later("Decision 2012/226/EU as quoted in the 2023 safety report of SNCF Réseau"): {
         "FR": "- - - 78.7 7.71 67.16 179.94",
     },
-    "UK Statutory Instrument 2019/837": {
+    tr_later("UK Statutory Instrument 2019/837"): {
         "EU": "170 1.65 77.9 710 14.5 2050 2590",
         "UK": "- - 5.17 23.5 7 84.5 120",
     },
-    "Norwegian regulation FOR-2013-03-13-280": {
+    tr_later("Norwegian regulation FOR-2013-03-13-280"): {
         "NO": "2.84 0.033 2.82 21.7 14.2 91.8 50.9",
     },
 }
+
+
+def shown_source(source: str) -> str:
+    """A target's source is translated only where it is ours."""
+    return tr(source) if source in _VALUES else source
 
 
 def second_set() -> File:
