@@ -19,6 +19,8 @@ from railcst.method.periods import LAST_YEAR
 from railcst.method.units import UNITS_OF
 from railcst.projections import evidence_of
 from railcst.text import say
+from railcst.text.language import ENGLISH, speak
+from railcst.text.translation import tr
 
 from ..api.common import download
 from ..base.problems import ProblemError
@@ -70,6 +72,8 @@ async def _latest(view: View, state: str, year: int, held: YearOf) -> dict[str, 
 
 @router.get("/states/{state}")
 async def state_page(request: Request, view: Visitor, state: str, csv: str = "") -> Response:
+    if csv:
+        speak(ENGLISH)
     state, ledger = read_state(state), await view.snapshot()
     years, charts = outcomes(view, ledger, state), await state_charts(view, ledger, state)
     if csv:
@@ -118,6 +122,8 @@ async def europe_page(
     year = year or editions.usual_year(view, {y: each.edition for y, each in years.items()})
     if year is None or year not in years:
         raise ProblemError(404, say("portal.not_published", year=year))
+    if csv:
+        speak(ENGLISH)
     if category is None:
         worse = Counter(each.category for each in years[year].verdicts if each.action)
         category = max(worse, key=worse.__getitem__, default=Category.WHOLE_SOCIETY)
@@ -133,7 +139,9 @@ async def europe_page(
     ]
     of_union = (trends.of_union(union, code) for code in codes)
     trending = [
-        trends.trend_chart(each, "The Union") for each in of_union if any(each.observed.values())
+        trends.trend_chart(each, tr("The Union"))
+        for each in of_union
+        if any(each.observed.values())
     ]
     if csv:
         tables = [(each.name, each.table) for each in (*compared, *trending)]

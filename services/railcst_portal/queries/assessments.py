@@ -28,6 +28,8 @@ from railcst.formats.countries import read_state
 from railcst.method import Category, Result, TargetSet, UnionResult, Verdict
 from railcst.projections import adopted_sets, digest_of
 from railcst.text import say
+from railcst.text.language import current
+from railcst.text.models import Words
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -77,10 +79,10 @@ class TracedResult(BaseModel):
     event: str
     """The event that holds the trace."""
     result: Result
-    why: str
+    why: Words
     """With the next two fields: as in a year's results."""
     qualified_pass: bool
-    target_sources: tuple[str, ...]
+    target_sources: tuple[Words, ...]
 
 
 @dataclass(frozen=True)
@@ -137,7 +139,8 @@ async def published_year(view: View, edition: Event[Published]) -> Year:
         verdicts = [_as_published(each, marked) for each in edition.data.verdicts]
         return replace(found, verdicts=verdicts)
 
-    return await view.context.memo.get(("edition", edition.id), work)
+    # Its reasons hold numbers and sources as the language writes them.
+    return await view.context.memo.get(("edition", edition.id, current().code), work)
 
 
 async def draft_year(view: View, year: int, state: str | None) -> Year:

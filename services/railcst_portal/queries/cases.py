@@ -11,11 +11,30 @@ from railcst.access.mails import Delivery, about_case
 from railcst.events import Event, Request
 from railcst.events.assessments import EditionRetracted
 from railcst.events.cases import Case, CaseChanged
-from railcst.text import quote, say
+from railcst.text import local, quote, say
+from railcst.text.models import Words
 
 from ..base.problems import ProblemError
 from ..base.view import View
 from .step_index import Retraction, retraction_of
+
+CHANGES = local.terms(
+    "opened",
+    "raised",
+    "lowered",
+    "updated",
+    "withdrawn",
+    "report received",
+    "plan received",
+    "plan declined",
+    "opinion asked",
+    "opinion given",
+    "closed",
+    "extended",
+    "step retracted",
+    "overdue",
+)
+"""As a case's timeline names them."""
 
 
 class CaseStep(BaseModel):
@@ -24,7 +43,7 @@ class CaseStep(BaseModel):
     change: str
     edition: int
     by: str | None
-    reason: str
+    reason: Words
     request: str | None
     sent: dict[str, Any] | None
     """What the request held: its text, measures and documents."""

@@ -28,7 +28,7 @@ _YEARS_WEIGHED = 3
 class Matters(BaseModel):
     year: int
     category: Category
-    otherwise: str
+    otherwise: Words
 
 
 class FigureInDoubt(WordedModel):

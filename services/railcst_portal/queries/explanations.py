@@ -18,6 +18,7 @@ from railcst.method.assessment import figures_used
 from railcst.method.periods import is_first_set
 from railcst.method.units import unit_figures
 from railcst.text import quote, say
+from railcst.text.translation import tr
 
 from ..base.problems import ProblemError
 from ..base.view import View
@@ -109,9 +110,17 @@ async def of_target(view: View, set_name: str, state: str, unit: str) -> Explana
     if warning := (await targets.summary_of(view, record)).warning:
         lines = (f"{warning[0].upper()}{warning[1:]}.",)
         sections = [Section("This proposal is out of date", lines), *sections]
-    kind = "CST" if state == UNION else f"NRV of {state_name(state)}"
+    about = {"category": name(UNITS[unit].category), "unit": unit, "name": repr(set_name)}
+    if state == UNION:
+        heading = tr("The CST for {category} (unit {unit}) in the set {name}", **about)
+    else:
+        heading = tr(
+            "The NRV of {state} for {category} (unit {unit}) in the set {name}",
+            state=state_name(state),
+            **about,
+        )
     return Explanation(
-        title=f"The {kind} for {name(UNITS[unit].category)} (unit {unit}) in the set {set_name!r}",
+        title=heading,
         sections=sections,
         figures=figures,
         events=await origins(view, history) if view.is_staff else [],

@@ -14,6 +14,7 @@ from railcst.formats import Network
 from railcst.method import Figures, Source
 from railcst.method.exact import Exact
 from railcst.method.sources import prevailing
+from railcst.text.models import Words
 
 from ..base.view import View
 from .step_index import retraction_of
@@ -33,7 +34,7 @@ class Origin(BaseModel):
     retracts: str | None = None
     """The request that it takes back, if it is a retraction."""
     retracted: bool = False
-    in_words: str = Field(default="", exclude=True)
+    in_words: Words = Field(default="", exclude=True)
     """`what`, for pages."""
 
 
@@ -43,7 +44,7 @@ class FigureOrigin(BaseModel):
     value: Exact
     source: Source
     file: str
-    cell: str
+    cell: Words
     sender: str
     time: datetime
     submission: str

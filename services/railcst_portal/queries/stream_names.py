@@ -1,8 +1,10 @@
 """A stream's name in people's words."""
 
 from railcst.formats.countries import state_name
-from railcst.text import say
+from railcst.text import local, say
 
+PARTS = local.terms("summary", "conclusions")
+"""Of a commentary."""
 _PATHS = {
     "return": ("state", "year"),
     "indicators": ("state", "year"),

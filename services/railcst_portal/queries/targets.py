@@ -12,10 +12,14 @@ from railcst.method import Milestone
 from railcst.projections import rules_of
 from railcst.runtime.stored_history import StoredHistory
 from railcst.set_contents import ChangedFigures, changed_figures, outdated_in_words, values_digest
-from railcst.text import quote, say
+from railcst.text import local, quote, say
+from railcst.text.models import Words
 
 from ..base.problems import ProblemError
 from ..base.view import View
+
+SHOWN = local.terms("proposed", "adopted", "missing_data", "needs_discretion")
+"""A set's status, and why a target has no value."""
 
 
 class SetSummary(BaseModel):
@@ -30,7 +34,7 @@ class SetSummary(BaseModel):
     """Of its values. Give it as `expected_digest` to adopt or amend just these."""
     changed_figures: list[ChangedFigures]
     """For a proposal: where the figures are no longer those that it was calculated from."""
-    warning: str
+    warning: Words
     """The same in words. Empty if there is none."""
 
 

@@ -6,13 +6,14 @@ from math import sqrt
 from railcst.method import Category, Evidence, MethodError, Readings, window
 from railcst.method.readings import DEFAULT_READINGS
 from railcst.text import Parameters, Worded, say
+from railcst.text.translation import tr_later
 
 MOST_DRAWS = 200_000
-MODEL = (
+MODEL = tr_later(
     "Each year's killed, seriously injured and accidents are drawn as independent Poisson counts. "
-    "The expected FWSI is the NRV times the state's own scaling base, in its own mix of killed and "
-    "injured; accidents come at its own earlier rate. Real casualties come in clusters, and no "
-    "accident is excluded here, so luck can play a larger part than this shows."
+    "The expected FWSI is the NRV times the state's own scaling base, in its own mix of killed "
+    "and injured; accidents come at its own earlier rate. Real casualties come in clusters, and "
+    "no accident is excluded here, so luck can play a larger part than this shows."
 )
 
 

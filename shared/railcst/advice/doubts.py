@@ -14,6 +14,7 @@ from railcst.method.exact import significant
 from railcst.method.figures import PLAUSIBLE
 from railcst.method.states import UNION
 from railcst.method.units import plain_name, unit_figures
+from railcst.text import joined, say
 
 COLUMN = "doubt_matters"
 _Changes = Mapping[tuple[int, str], Fraction]
@@ -31,7 +32,7 @@ class OtherwiseIf:
     outcome: Outcome
 
     def __str__(self) -> str:
-        return f"{self.outcome} if {self.supposing}"
+        return say("outlook.otherwise", outcome=self.outcome, supposing=self.supposing)
 
 
 def _around(series: Series, year: int, figure: str, most: int) -> list[Fraction]:
@@ -118,15 +119,16 @@ def _otherwise(
     before, after = ([unit.limit.nrv for unit in each.trace.units] for each in (result, other))
     supposing = _in_words(changes)
     if before != after:
-        supposing += ", and the NRV follows"
+        supposing = say("outlook.nrv_follows", supposing=supposing)
     return OtherwiseIf(tuple(doubts), supposing, other.outcome)
 
 
 def _in_words(changes: _Changes) -> str:
-    return " and ".join(
-        f"{plain_name(figure)} of {year} is {float(value):,.12g}"
+    said = [
+        say("outlook.figure_is", figure=plain_name(figure), year=year, value=float(value))
         for (year, figure), value in changes.items()
-    )
+    ]
+    return say("outlook.supposing", figures=said)
 
 
 def _at_stake(evidence: Evidence, result: Result) -> list[Doubt]:
@@ -170,4 +172,4 @@ def by_doubt(found: Sequence[OtherwiseIf]) -> Iterator[tuple[Doubt, OtherwiseIf]
 
 
 def mark(found: Sequence[OtherwiseIf]) -> str:
-    return "; ".join(map(str, found))
+    return joined(found, "clauses") if found else ""

@@ -19,7 +19,7 @@ from railcst.method import (
 from railcst.method.exact import exact_text, significant
 from railcst.text import local
 from railcst.text.language import is_english
-from railcst.text.translation import spoken, tr
+from railcst.text.translation import spoken, tr, tr_count
 
 from .plot import Plot
 
@@ -81,6 +81,24 @@ def who(actor: object) -> str:
     return f"{person} ({name(role)}, {state_name(state)})" if state else f"{person} ({name(role)})"
 
 
+def step_name(event_type: str) -> str:
+    """In another language it is the step's title, which the catalogues have."""
+    from railcst.events import STEPS  # Slow to load, and few commands need it.
+
+    titles = [each.step.title for each in STEPS.values() if each.kind == event_type]
+    if titles and not is_english():
+        return tr(titles[0])
+    return label(" ".join(event_type.split(".")[1:-1]).replace("-", " "))
+
+
+def file_size(size: int) -> str:
+    if size < 1000:
+        return tr_count("{count} Byte", "{count} Bytes", size)
+    if size < 1000**2:
+        return tr("{size} kB", size=local.digits(f"{size / 1000:.1f}"))
+    return tr("{size} MB", size=local.digits(f"{size / 1000**2:.1f}"))
+
+
 def value_of(average: Average | None) -> Fraction | None:
     return average.value if average else None
 
@@ -98,6 +116,11 @@ def outcome_text(verdict: Verdict | None) -> str:
 
 def share(value: float | None) -> str:
     return "" if value is None else local.digits(f"{value:.1%}")
+
+
+def points(value: float) -> str:
+    """A share in percentage points."""
+    return local.digits(f"{100 * value:.1f}")
 
 
 def number(value: Fraction | int | None, digits: int = 4) -> str:
