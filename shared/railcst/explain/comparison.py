@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor, log10
 
-from railcst.formats.countries import FICTIONAL, state_name
+from railcst.formats.countries import state_name
 from railcst.method import TOLERANCE, UNITS, Category, Result
 from railcst.method.results import UnitTrace
+from railcst.method.states import FICTIONAL
 from railcst.method.units import UNITS_OF
 from railcst.text import local
 from railcst.text.translation import tr

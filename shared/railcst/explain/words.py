@@ -83,11 +83,10 @@ def who(actor: object) -> str:
 
 def step_name(event_type: str) -> str:
     """In another language it is the step's title, which the catalogues have."""
-    from railcst.events import STEPS  # Slow to load, and few commands need it.
+    from railcst.events import KINDS  # Slow to load, and few commands need it.
 
-    titles = [each.step.title for each in STEPS.values() if each.kind == event_type]
-    if titles and not is_english():
-        return tr(titles[0])
+    if not is_english() and (step := getattr(KINDS.get(event_type), "step", None)):
+        return tr(step.title)
     return label(" ".join(event_type.split(".")[1:-1]).replace("-", " "))
 
 
