@@ -67,7 +67,7 @@ def test_a_number_is_read_as_a_hint_writes_it(text):
             assert read_count(number(int(text)).replace(",", space)) == int(text)
 
 
-@pytest.mark.parametrize("text", ["12.345", "1,27", "0,125", "1.270.000", "1 2", "-1", "2e-8"])
+@pytest.mark.parametrize("text", ["12.345", "1,27", "0,125", "1.27.000", "1 2", "-1", "2e-8"])
 def test_a_number_that_could_be_misread_is_refused(text):
     for read in (read_count, read_kilometres):
         with pytest.raises(BadValueError):

@@ -7,9 +7,11 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from railcst.formats import Contents, InputError
+from railcst.formats._translated import columns_in, definitions_sheet
 from railcst.formats.second_set import second_set
 from railcst.formats.version import READER_VERSION
 from railcst.method import FIGURES
+from railcst.text.language import ENGLISH, languages, speaking
 from tests.support.data import EXAMPLE_FILES
 from tests.support.reading import read
 
@@ -35,8 +37,17 @@ def digest(content):
     return hashlib.sha256(kept).hexdigest()[:16]
 
 
+def digest_of_headings(language):
+    """The reader takes the blank form's headings from the catalogues."""
+    with speaking(language):
+        known = json.dumps([columns_in(language), definitions_sheet()], sort_keys=True)
+    return hashlib.sha256(known.encode()).hexdigest()[:16]
+
+
 def test_the_reader_reads_as_its_version_was_pinned(tmp_path):
     readings = {name: digest(content) for name, content in files().items()}
+    translated = (each for each in languages() if each != ENGLISH)
+    readings |= {f"the headings of {each}.po": digest_of_headings(each) for each in translated}
     today = {"version": READER_VERSION, "figures": list(FIGURES), "readings": readings}
     fresh = tmp_path / PINNED.name
     fresh.write_text(json.dumps(today, indent=1) + "\n")
@@ -48,4 +59,4 @@ def test_the_reader_reads_as_its_version_was_pinned(tmp_path):
     if pinned["figures"] != today["figures"]:
         changed.append("the list of figures")
     assert not changed, f"these are read differently, so raise READER_VERSION: {changed}"
-    assert pinned == today, f"a sample was added or removed: {pin}"
+    assert pinned == today, f"a sample or a language was added or removed: {pin}"

@@ -13,6 +13,7 @@ from railcst.formats.template import template as form
 from railcst.method import Source
 from railcst.method.exact import exact_text
 from railcst.method.sources import prevailing
+from railcst.text.language import ENGLISH, languages, speaking
 
 from ..errors import UsageError
 from ..help import group
@@ -96,11 +97,16 @@ def convert(
 
 
 @command(app)
-def template(output: Output = Path("railcst-return.xlsx")) -> None:
+def template(
+    output: Output = Path("railcst-return.xlsx"),
+    language: Annotated[str, typer.Option(help="Its language, such as it.")] = ENGLISH,
+) -> None:
     """Write an xlsx form for returns and accidents, with definitions and cell validation."""
+    if (code := language.lower()) not in languages():
+        raise UsageError(f"there is no language {language!r}; there are {', '.join(languages())}")
     if output.exists():
         raise UsageError(f"{output} exists already, and may be filled in; name another --output")
-    with writing(output) as stream:
+    with writing(output) as stream, speaking(code):
         stream.write(form())
     tell(f"Wrote {output}.")
 

@@ -8,6 +8,7 @@ from railcst.events.returns import AccidentsRevised
 from railcst.explain.words import years
 from railcst.method import Answer
 from railcst.text import say
+from railcst.text.translation import tr
 
 from ..base.view import View
 from ..queries import assessments
@@ -47,7 +48,7 @@ async def periods(view: View, step: str, values: Mapping[str, str]) -> list[Peri
         held = await view.latest(AccidentsRevised, asked.state)
         given = {answer.years: answer for each in held for answer in each.data.accidents.answers}
         return [
-            Period("recent", "Recent years", asked.recent_years, given.get(asked.recent_years)),
-            Period("base", "Base years", asked.base_years, given.get(asked.base_years)),
+            Period("recent", tr("Recent years"), asked.recent_years, given.get(asked.recent_years)),
+            Period("base", tr("Base years"), asked.base_years, given.get(asked.base_years)),
         ]
     return []

@@ -10,6 +10,8 @@ from railcst.events.cases import Measure
 from railcst.explain.words import label, number
 from railcst.formats.countries import state_name
 from railcst.steps import Input, inputs_of
+from railcst.text import local
+from railcst.text.translation import tr
 
 from ..taking.receipts import Receipt
 from .wording import case_name, choice, per_billion
@@ -26,8 +28,7 @@ class Answer:
 
 
 def _day(text: str) -> str:
-    day = date.fromisoformat(text)
-    return f"{day.day} {day:%B %Y}"
+    return local.day(date.fromisoformat(text))
 
 
 def shown(name: str, value: Any) -> str:
@@ -42,19 +43,23 @@ def shown(name: str, value: Any) -> str:
 
 def _accident(said: Any) -> str:
     if said == "none":
-        return "There is no accident to name"
+        return tr("There is no accident to name")
     counts = (f"{label(name)}: {number(count)}" for name, count in said["casualties"].items())
     return "\n".join((_day(said["date"]), *counts))
 
 
+def _rate(value: str) -> str:
+    return tr("{rate} FWSI per billion km", rate=per_billion(value))
+
+
 def _text(asked: Input, value: Any) -> str:
     if asked.ask.is_rate:
-        return f"{per_billion(value)} FWSI per billion km"
+        return _rate(value)
     match asked.shape:
         case "accident":
             return _accident(value)
         case "limits":
-            lines = (f"{year}: {per_billion(v)} FWSI per billion km" for year, v in value.items())
+            lines = (f"{year}: {_rate(v)}" for year, v in value.items())
             return "\n".join(lines)
         case "date":
             return _day(value)
@@ -67,12 +72,18 @@ def _answers(asked: Input, value: Any) -> Iterator[Answer]:
     if asked.shape == "measures":
         parts = inputs_of(Measure)
         for place, each in enumerate(value):
-            text = "\n".join(f"{part.ask.label}: {_text(part, each[part.name])}" for part in parts)
-            yield Answer(f"{asked.ask.label} {place + 1}", text, f"{asked.name}.{place}.measure")
+            text = "\n".join(
+                f"{tr(part.ask.label)}: {_text(part, each[part.name])}" for part in parts
+            )
+            yield Answer(
+                f"{tr(asked.ask.label)} {place + 1}", text, f"{asked.name}.{place}.measure"
+            )
     elif asked.shape == "accident":
-        yield Answer(asked.ask.label, _text(asked, value), f"{asked.name}.none")
+        yield Answer(tr(asked.ask.label), _text(asked, value), f"{asked.name}.none")
     elif not asked.ask.hidden and (value is not False or asked.shape == "yes_no"):
-        yield Answer(asked.ask.label, _text(asked, value), "" if asked.ask.fixed else asked.name)
+        yield Answer(
+            tr(asked.ask.label), _text(asked, value), "" if asked.ask.fixed else asked.name
+        )
 
 
 def answers_of(receipt: Receipt) -> list[Answer]:
@@ -85,6 +96,6 @@ def answers_of(receipt: Receipt) -> list[Answer]:
     for name, value in given.items():
         if value and name not in _SHOWN_ELSEWHERE:
             found.append(
-                Answer("Note" if name == "reason" else label(name), shown(name, value), name)
+                Answer(tr("Note") if name == "reason" else label(name), shown(name, value), name)
             )
     return found

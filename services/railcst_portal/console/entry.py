@@ -1,7 +1,7 @@
 """Typing a return. It becomes a file, and goes the way of any other."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
@@ -21,6 +21,8 @@ from railcst.method.exact import exact_text
 from railcst.method.figures import BY_KIND, COUNTS
 from railcst.method.totals import following_totals
 from railcst.text import say
+from railcst.text.language import current
+from railcst.text.translation import tr, tr_later
 
 from ..base.problems import problem_of
 from ..base.view import View
@@ -31,7 +33,7 @@ from . import filling, uploads
 from .field_errors import errors_of
 from .filling import Filling
 from .forms import Field, Form, WrongFieldsError
-from .numbers import read_count, read_kilometres, write_number
+from .numbers import WRITTEN_IN, language_of, read_count, read_kilometres, write_number
 from .remarks import owed_besides
 from .rendering import address, page
 from .steps import REFUSALS, after_failure, carry_on, confirmed_before, nothing_to_check
@@ -40,9 +42,14 @@ from .wording import TYPED_RETURN
 
 router = APIRouter()
 _Typed = dict[str, Fraction | None]
-_STATE = Field("state", "State", hint="Its code or name.", required=True)
-_YEAR = Field("year", "Year of the figures", "number", required=True)
-_FIGURES = Form("", "", (*(Field(each, label(each)) for each in FIGURES), uploads.NOTE))
+_STATE = Field("state", tr_later("State"), hint=tr_later("Its code or name."), required=True)
+_YEAR = Field("year", tr_later("Year of the figures"), "number", required=True)
+
+
+def _figures_form() -> Form:
+    return Form(
+        "", "", (*(Field(each, label(each)) for each in FIGURES), uploads.NOTE.translated())
+    )
 
 
 def _chosen(view: View, values: Mapping[str, str]) -> tuple[str, int]:
@@ -89,9 +96,9 @@ async def _move(view: View, source: str, target: str, held: Figures) -> None:
     if _touched(await _unsent_fields(view, target)):
         raise WrongFieldsError({"year": say("form.year_has_unsent_figures")})
     left = await _unsent_fields(view, source)
-    fields = _movable(left)
+    fields = _rewritten(left, _movable(left))
     fields |= {f"was.{f}": write_number(held[f]) for f in fields if f in held}
-    fields["reason"] = left.get("reason", "")
+    fields |= {"reason": left.get("reason", ""), WRITTEN_IN: current().code}
     await unsent.keep(view.log.pool, view.holder, target, fields, [], view.context.clock())
     await unsent.forget(view.log.pool, view.holder, source)
 
@@ -122,7 +129,8 @@ async def _year_page(
         if any(state in (None, owing.state) for owing in each.outstanding)
     ]
     year = owed[0].year if owed else await rounds.year_in_hand(view)
-    form = Form("Enter a return", "Continue", (_YEAR,) if view.actor.state else (_STATE, _YEAR))
+    asked = (_YEAR,) if view.actor.state else (_STATE, _YEAR)
+    form = Form(tr("Enter a return"), tr("Continue"), [each.translated() for each in asked])
     return page(
         request,
         "entry_year",
@@ -162,17 +170,32 @@ def _touched(values: Mapping[str, str]) -> list[str]:
     return [f for f in FIGURES if values.get(f, "").strip() != values.get(f"was.{f}", "")]
 
 
-def _read(figure: str, text: str) -> Fraction | None:
+def _read(figure: str, text: str, language: str) -> Fraction | None:
     if not text.strip():
         return None
-    return Fraction(read_count(text)) if figure in COUNTS else read_kilometres(text)
+    return (
+        Fraction(read_count(text, language))
+        if figure in COUNTS
+        else read_kilometres(text, language)
+    )
+
+
+def _rewritten(values: Mapping[str, str], figures: Iterable[str]) -> dict[str, str]:
+    """As typed; but if that was in another language, with the marks of this one."""
+    typed, language = {each: values.get(each, "") for each in figures}, language_of(values)
+    if language != current().code:
+        for figure, text in typed.items():
+            with suppress(BadValueError):
+                if (value := _read(figure, text, language)) is not None:
+                    typed[figure] = write_number(value)
+    return typed
 
 
 def _changed(held: Figures, values: Mapping[str, str]) -> _Typed:
     changed, wrong = _Typed(), dict[str, str]()
     for figure in _touched(values):
         try:
-            changed[figure] = _read(figure, values.get(figure, ""))
+            changed[figure] = _read(figure, values.get(figure, ""), language_of(values))
         except BadValueError as error:
             wrong[figure] = str(error)
     if wrong := wrong or dict(_check_totals(held, changed)):
@@ -204,7 +227,7 @@ async def _form_page(
     error: Exception | None = None,
 ) -> Response:
     held = {figure: write_number(v) for figure, v in (await _held(view, state, year)).items()}
-    typed = {figure: work.fields.get(figure, "") for figure in _touched(work.fields)}
+    typed = _rewritten(work.fields, _touched(work.fields))
     before = await _held(view, state, year - 1)
     return page(
         request,
@@ -215,12 +238,12 @@ async def _form_page(
         year=year,
         groups=BY_KIND,
         definitions=DEFINITIONS,
-        note=uploads.NOTE,
+        note=uploads.NOTE.translated(),
         before={figure: write_number(value) for figure, value in before.items()},
         held=held,
         owed_besides=await owed_besides(view, [(state, year)]),
         values=held | typed | {"reason": work.fields.get("reason", "")},
-        errors=errors_of(error, _FIGURES),
+        errors=errors_of(error, _figures_form()),
     )
 
 

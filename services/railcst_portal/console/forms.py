@@ -8,15 +8,16 @@ from typing import Any, Literal
 from railcst.events import STEPS, Request, RequestWithFiles
 from railcst.events.cases import Measure
 from railcst.events.targets import LoadTargets
-from railcst.explain.words import name
+from railcst.explain.words import label
 from railcst.formats.errors import BadValueError
 from railcst.formats.limits import MEGABYTE, MOST_BYTES, MOST_FILES
 from railcst.method.figures import CASUALTIES
 from railcst.steps import Input, Shape, inputs_of
 from railcst.text import joined, say
+from railcst.text.translation import tr, tr_later
 
 from .filling import TOO_MANY_FILES
-from .numbers import read_count, read_rate
+from .numbers import language_of, read_count, read_rate, rewritten_count
 
 FORMS = {path.removeprefix("/"): kind for path, kind in STEPS.items() if kind.step.title}
 """The steps that have a form, by its address under /steps."""
@@ -41,11 +42,17 @@ class Field:
     required: bool = False
     options: Sequence[str] = ()
 
+    def translated(self) -> "Field":
+        return replace(self, label=tr(self.label), hint=tr(self.hint))
+
 
 @dataclass(frozen=True)
 class Group:
     legend: str
     fields: Sequence[Field]
+
+    def translated(self) -> "Group":
+        return Group(tr(self.legend), [each.translated() for each in self.fields])
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,15 @@ class Form:
     button: str
     fields: Sequence[Field | Group]
     intro: str = ""
+
+    def translated(self) -> "Form":
+        fields = [each.translated() for each in self.fields]
+        return Form(tr(self.title), tr(self.button), fields, tr(self.intro))
+
+    def rewritten(self, sent: Mapping[str, str]) -> dict[str, str]:
+        """What was typed, perhaps in another language, for this language's form."""
+        counts = (f.name for f in self.flat if f.kind == "number" and f.name in sent)
+        return {**sent, **{each: rewritten_count(sent[each], language_of(sent)) for each in counts}}
 
     @property
     def flat(self) -> list[Field]:
@@ -102,7 +118,11 @@ class Form:
                 for parent in parents:
                     place = place.setdefault(parent, {})
                 try:
-                    place[last] = _READERS.get(field.kind, str)(text)
+                    place[last] = (
+                        _READERS[field.kind](text, language_of(sent))
+                        if field.kind in _READERS
+                        else text
+                    )
                 except BadValueError as error:
                     wrong[field.name] = str(error)
             elif field.required and field.kind != "fixed":
@@ -112,22 +132,27 @@ class Form:
         return step
 
 
-def _read_limits(text: str) -> dict[str, str]:
+def _read_limits(text: str, language: str) -> dict[str, str]:
     lines = [line.replace("=", " ").replace(":", " ").split() for line in text.splitlines()]
     if any(len(line) not in (0, 2) for line in lines):
         raise BadValueError(say("steps.timetable_line"))
-    return {year: read_rate(value) for year, value in filter(None, lines)}
+    return {year: read_rate(value, language) for year, value in filter(None, lines)}
 
 
-_READERS: dict[str, Callable[[str], object]] = {
+_READERS: dict[str, Callable[[str, str], object]] = {
     "number": read_count,
     "rate": read_rate,
     "limits": _read_limits,
 }
-DECIMAL_MARK = Field("options.decimal", "Decimal mark", "select", options=("point", "comma"))
-ENCODING = Field("options.encoding", "Encoding, such as cp1250")
+DECIMAL_MARK = Field(
+    "options.decimal", tr_later("Decimal mark"), "select", options=("point", "comma")
+)
+ENCODING = Field("options.encoding", tr_later("Encoding, such as cp1250"))
 _DOCUMENTS = Field(
-    "files", "Documents", "files", "Up to 20 MB in all. A document can be erased, but not its name."
+    "files",
+    tr_later("Documents"),
+    "files",
+    tr_later("Up to 20 MB in all. A document can be erased, but not its name."),
 )
 _TARGETS_TABLE = (
     Field(
@@ -141,9 +166,9 @@ _TARGETS_TABLE = (
 
 
 def _accident(part: str, legend: str) -> Group:
-    counts = (Field(f"{part}.casualties.{c}", name(c).capitalize(), "number") for c in CASUALTIES)
-    none = Field(f"{part}.none", "There is no accident to name", "check")
-    return Group(legend, (none, Field(f"{part}.date", "Date", "date"), *counts))
+    counts = (Field(f"{part}.casualties.{c}", label(c), "number") for c in CASUALTIES)
+    none = Field(f"{part}.none", tr_later("There is no accident to name"), "check")
+    return Group(legend, (none, Field(f"{part}.date", tr_later("Date"), "date"), *counts))
 
 
 def _measures(field: Input, values: Mapping[str, str], *, more: bool) -> Iterator[Group]:
@@ -152,7 +177,7 @@ def _measures(field: Input, values: Mapping[str, str], *, more: bool) -> Iterato
     parts = inputs_of(Measure)
     for number in range(min(max(count, 3), _MOST_MEASURES)):
         row = [Field(f"{field.name}.{number}.{p.name}", p.ask.label, p.shape) for p in parts]
-        yield Group(f"{field.ask.label} {number + 1}", row)
+        yield Group(f"{tr(field.ask.label)} {number + 1}", row)
 
 
 def _field(field: Input, *, by_hand: bool) -> Field:
@@ -191,7 +216,7 @@ def form_of(kind: type[Request], values: Mapping[str, str], *, more: bool = Fals
         fields.append(Group("Only if railcst asks for it", (DECIMAL_MARK, ENCODING)))
     elif issubclass(kind, RequestWithFiles):
         fields.append(_DOCUMENTS)
-    return Form(kind.step.title, kind.step.button, fields, kind.step.intro)
+    return Form(kind.step.title, kind.step.button, fields, kind.step.intro).translated()
 
 
 def _read_accident(part: str, given: dict[str, Any]) -> object:

@@ -132,6 +132,7 @@ async def _form_page(
             error = refusal
     elif problem := await obstacle(view, FORMS[step], form, values):
         return page(request, "obstacle", problem.status, problem=problem, **shown)
+    shown["values"] = form.rewritten(values)
     return page(
         request,
         "form",

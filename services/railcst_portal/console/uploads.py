@@ -14,6 +14,7 @@ from railcst.method import FIGURES, Source
 from railcst.method.doubts import Cause
 from railcst.rounds import owed_return
 from railcst.text import say
+from railcst.text.translation import tr_later
 
 from ..api.common import download
 from ..base.problems import problem_of
@@ -40,29 +41,40 @@ from .visitor import Posted, Visitor, files_of, texts_of
 from .wording import choice
 
 router = APIRouter()
-NOTE = Field("reason", "Note", hint="Such as why a figure is corrected. It is kept in the log.")
+NOTE = Field(
+    "reason",
+    tr_later("Note"),
+    hint=tr_later("Such as why a figure is corrected. It is kept in the log."),
+)
 _FORM = Form(
-    "Submit returns or accidents",
-    "Check the files",
+    tr_later("Submit returns or accidents"),
+    tr_later("Check the files"),
     (
         Field(
             "files",
-            "Files",
+            tr_later("Files"),
             "tables",
-            "CSV, xlsx, xls, ods, JSON, zip or Eurostat files; 20 MB in all.",
+            tr_later("CSV, xlsx, xls, ods, JSON, zip or Eurostat files; 20 MB in all."),
             True,
         ),
         NOTE,
         Group(
-            "Only if a file does not say",
+            tr_later("Only if a file does not say"),
             (
-                Field("options.state", "State"),
-                Field("options.source", "Source", "select", options=list(Source)),
-                Field("options.network", "Network (Article 2)", "select", options=list(Network)),
+                Field("options.state", tr_later("State")),
+                Field("options.source", tr_later("Source"), "select", options=list(Source)),
+                Field(
+                    "options.network",
+                    tr_later("Network (Article 2)"),
+                    "select",
+                    options=list(Network),
+                ),
                 DECIMAL_MARK,
-                Field("options.date_order", "Date order", "select", options=("dmy", "mdy")),
+                Field(
+                    "options.date_order", tr_later("Date order"), "select", options=("dmy", "mdy")
+                ),
                 ENCODING,
-                Field("options.prefer", "Name of the file to prefer"),
+                Field("options.prefer", tr_later("Name of the file to prefer")),
             ),
         ),
     ),
@@ -84,7 +96,7 @@ def _step(values: Mapping[str, str], files: Sequence[File]) -> Submit:
 def _options(values: Mapping[str, str]) -> list[Answer]:
     return [
         Answer(f.label, choice(values[f.name]) if f.options else values[f.name], f.name)
-        for f in _FORM.flat
+        for f in _FORM.translated().flat
         if f.name.startswith("options.") and values.get(f.name)
     ]
 
@@ -148,10 +160,10 @@ def _form_page(
         request,
         "upload",
         problem_of(error).status if error and not is_question else 200,
-        form=_FORM,
+        form=_FORM.translated(),
         work=work,
         values=values,
-        errors=[] if is_question else errors_of(error, _FORM),
+        errors=[] if is_question else errors_of(error, _FORM.translated()),
         is_question=is_question,
         problems=[each for each in problems if not is_for_the_command(each)],
         mapping=columns.form_of(questions, values) if found else None,

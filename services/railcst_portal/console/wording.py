@@ -14,24 +14,61 @@ from railcst.explain.words import label, name, number, rate
 from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
-from railcst.text import Message, catalogue, joined, say
+from railcst.text import Message, catalogue, joined, local, say
 from railcst.text.language import is_english
-from railcst.text.translation import spoken
+from railcst.text.translation import spoken, tr, tr_later
 
 _CHOICES = {
-    "csi": "Common Safety Indicators",
-    "annex_h": "Annex H",
-    "traffic": "Traffic statistics",
-    "dmy": "Day, month, year",
-    "mdy": "Month, day, year",
-    "true": "Yes",
-    "false": "No",
+    "csi": tr_later("Common Safety Indicators"),
+    "annex_h": tr_later("Annex H"),
+    "traffic": tr_later("Traffic statistics"),
+    "dmy": tr_later("Day, month, year"),
+    "mdy": tr_later("Month, day, year"),
+    "true": tr_later("Yes"),
+    "false": tr_later("No"),
 }
+# Code words that the forms and receipts show, and that no declaration lists.
+local.terms("point", "comma", "thousand", "million", "billion")
+local.terms("pending", "accepted", "refused", "retracted", "waiting", "approved", "overtaken")
+local.terms("sent_back", "withdrawn", "recent", "base")
+local.terms("collisions", "derailments", "fires", "other_accidents")
+local.terms(  # Each step, as `step_name` calls it.
+    "accident request answer", "accident request closure", "accidents review",
+    "assessment publication", "assessment retraction", "assessment send back", "case closure",
+    "case extension", "case no plan", "case opinion", "case plan", "case question",
+    "case report", "case retraction", "commentary change", "draft comment",
+    "draft consultation", "figure confirmation", "figure question", "file erasure",
+    "key passing", "key registration", "key revocation", "return reminder", "rules change",
+    "rules upgrade", "submission", "submission retraction", "submission send back",
+    "submission signed", "targets adoption", "targets amendment", "targets discretion",
+    "targets entry", "targets proposal", "targets retraction", "targets send back",
+    "targets timetable",
+)  # fmt: skip
 _RULES = {each.name: each.ask.label for each in inputs_of(SetRules)}
 TYPED_RETURN = "typed return {} {}.csv"
 """The file that the entry form makes, by state and year. Its sender never saw its cells."""
 _TYPED_RETURN = re.compile(TYPED_RETURN.replace(".", r"\.").format("[A-Z]{2}", "[0-9]{4}"))
-_STATE_OF_A_VALUE = re.compile(r"[A-Z]{2}(?= unit [0-9.]+ (from|in) [0-9]{4}$)")
+# The log and the API have places and the names of values as English text.
+_SHEET = r"sheet (?P<sheet>'.*?'|\".*?\")"
+_ROW, _COLUMN = r"row (?P<row>[0-9]+)", r"column (?P<column>[A-Z]+)"
+_PLACES = {
+    f"{_SHEET}, {_ROW}, {_COLUMN}": tr_later("sheet {sheet}, row {row}, column {column}"),
+    f"{_SHEET}, {_ROW}": tr_later("sheet {sheet}, row {row}"),
+    f"{_SHEET}, a text box": tr_later("sheet {sheet}, a text box"),
+    _SHEET: tr_later("sheet {sheet}"),
+    f"{_ROW}, {_COLUMN}": tr_later("row {row}, column {column}"),
+    _ROW: tr_later("row {row}"),
+}
+_TARGET = r"(?P<state>[A-Z]{2}) unit (?P<unit>[0-9.]+) (?:from|in) (?P<year>[0-9]{4})"
+_VALUES = {
+    r"set (?P<set>.*), adopted from": tr_later("set {set}, adopted from"),
+    f"set (?P<set>.*), timetable of {_TARGET}": tr_later(
+        "set {set}, timetable of {state} unit {unit} in {year}, in FWSI per billion km"
+    ),
+    f"set (?P<set>.*), {_TARGET}": tr_later(
+        "set {set}, {state} unit {unit} from {year}, in FWSI per billion km"
+    ),
+}
 
 
 def is_typed(file: str) -> bool:
@@ -42,12 +79,20 @@ def file_name(file: str) -> str:
     return say("form.typed") if is_typed(file) else file
 
 
+def _cell_in_words(where: str) -> str:
+    """A heading may follow, and stays as it is."""
+    for pattern, words in _PLACES.items():
+        if found := re.match(pattern, where):
+            return tr(words, **found.groupdict()) + where[found.end() :]
+    return where
+
+
 def place(note: Remark) -> str:
     """A note on accident details gives its place by the name of the step's field."""
     if not note.file:
         places = {"recent": say("form.recent_years"), "base": say("form.base_years")}
         return places.get(note.where, note.where)
-    return "" if is_typed(note.file) else note.where
+    return "" if is_typed(note.file) else _cell_in_words(note.where)
 
 
 def remark(note: Remark) -> str:
@@ -55,7 +100,7 @@ def remark(note: Remark) -> str:
 
 
 def choice(code: str) -> str:
-    return _CHOICES.get(code) or label(code)
+    return tr(_CHOICES.get(code, "")) or label(code)
 
 
 def case_name(case: str) -> str:
@@ -78,10 +123,9 @@ def per_billion(text: str) -> str:
 
 def _date(text: str) -> str:
     try:
-        day = date.fromisoformat(text)
+        return local.day(date.fromisoformat(text))
     except ValueError:
         return text
-    return f"{day.day} {day:%B %Y}"
 
 
 _WRITERS = {
@@ -113,30 +157,25 @@ def _with_sides(effect: Mapping[str, Any], write: Any) -> dict[str, Any]:
     return {**effect, **sides}
 
 
+def _value_name(english: str) -> str:
+    for pattern, words in _VALUES.items():
+        if found := re.fullmatch(pattern, english):
+            parts = found.groupdict()
+            return tr(words, **{k: state_name(v) if k == "state" else v for k, v in parts.items()})
+    return english
+
+
 def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
     if effect["name"].isidentifier():  # A rule.
-        named = _RULES.get(effect["name"]) or name(effect["name"])
+        named = tr(_RULES.get(effect["name"], "")) or name(effect["name"])
         return _with_sides(effect, str if effect["name"] == "issuer" else choice) | {"name": named}
     # Of a set: the year from which it applies, or a rate.
-    if all(len(effect[side] or "0000") == 4 for side in ("before", "after")):
-        return dict(effect)
-    with_state = _STATE_OF_A_VALUE.sub(lambda code: state_name(code[0]), effect["name"])
-    named = f"{with_state}, in FWSI per billion km"
-    return _with_sides(effect, per_billion) | {"name": named}
-
-
-def _case(effect: Mapping[str, Any]) -> dict[str, Any]:
-    awaited = {item: _date(due) for item, due in effect["awaited"].items()}
-    return {**effect, "id": case_name(effect["id"]), "awaited": awaited}
+    write = str if effect["name"].endswith(", adopted from") else per_billion
+    return _with_sides(effect, write) | {"name": _value_name(effect["name"])}
 
 
 def effects_for_people(effects: BaseModel, most: int) -> list[str]:
     found = effects.model_dump(mode="json")
     found["figures"] = [_with_sides(each, _amount) for each in found["figures"]]
     found["values"] = [_value(each) for each in found["values"]]
-    found["cases"] = [_case(each) for each in found["cases"]]
-    # A message may quote a user's text, which stays as it is.
-    return [
-        for_people(line) if isinstance(line, Message) else line.replace(" -> ", " → ")
-        for line in effects_in_words(found, most)
-    ]
+    return [for_people(line) for line in effects_in_words(found, most)]

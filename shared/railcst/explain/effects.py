@@ -4,26 +4,24 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from railcst.formats.errors import listing
-from railcst.text import say
+from railcst.text import joined, listing, local, say
 
 from .commentary import commentary_effects
 
 Effect = Mapping[str, Any]
 _DETERIORATIONS = {"possible_deterioration", "probable_deterioration"}
-
-
-def _plain(code: str) -> str:
-    return code.replace("_", " ").replace("-", " ")
+# The code words of these lines that no declaration lists.
+local.terms("no_result", "opened", "raised", "lowered", "updated", "withdrawn", "closed", "overdue")
+local.terms("report_received", "plan_received", "plan_declined", "opinion_asked", "opinion_given")
+local.terms("extended", "step_retracted")
 
 
 def _result(each: Effect) -> str:
-    category = _plain(each["category"])
-    return say("effect.result", state=each["state"], year=each["year"], category=category)
+    return say("effect.result", state=each["state"], year=each["year"], category=each["category"])
 
 
 def _outcome(each: Effect, code: str = "effect.outcome") -> str:
-    before, after = (_plain(each[side] or "no result") for side in ("before", "after"))
+    before, after = (each[side] or "no_result" for side in ("before", "after"))
     return say(code, result=_result(each), before=before, after=after)
 
 
@@ -32,12 +30,13 @@ def _published_outcome(each: Effect) -> str:
 
 
 def _case(each: Effect) -> str:
-    owed = "".join(f"; {item} due {due}" for item, due in each["awaited"].items())
     if each["after"] == "closed" and each["change"] != "closed":
         # Earlier releases recorded `opened` for a withdrawn case that came back closed.
         change = "updated" if each["change"] == "opened" else each["change"]
-        return f"case {each['id']}: {_plain(change)}; it stays closed"
-    return f"case {each['id']}: {_plain(each['change'])}{owed}"
+        return say("effect.case_stays_closed", case=each["id"], change=change)
+    owed = (say("effect.due", item=item, due=due) for item, due in each["awaited"].items())
+    change = each["change"].replace("-", "_")
+    return joined((say("effect.case", case=each["id"], change=change), *owed), "clauses")
 
 
 def _request(each: Effect) -> str:
@@ -48,7 +47,9 @@ def _request(each: Effect) -> str:
 def _figure(each: Effect) -> str:
     code = "effect.figure_follows" if each["follows"] else "effect.figure"
     about = {name: each[name] for name in ("state", "year", "figure", "before", "sent_by")}
-    return say(code, after="withdrawn" if each["after"] is None else each["after"], **about)
+    return say(
+        code, after=say("effect.withdrawn") if each["after"] is None else each["after"], **about
+    )
 
 
 def _accident(each: Effect) -> str:
@@ -72,7 +73,7 @@ def _unreached(found: Sequence[Effect]) -> Iterator[str]:
 
 
 def _erased(each: Effect) -> str:
-    return f"the {each['step']} by {each['by']} ({each['request']}) loses its file {each['file']}"
+    return say("effect.erased", **{name: each[name] for name in ("step", "by", "request", "file")})
 
 
 def _consultation(each: Effect) -> str:
@@ -100,24 +101,24 @@ def _is_routine(move: Effect) -> bool:
     return None in sides and sides.isdisjoint(_DETERIORATIONS)
 
 
-def _routine(moves: Sequence[Effect], noun: str) -> Iterator[str]:
-    for side, other, said in (
-        ("before", "after", f"new {noun}"),
-        ("after", "before", f"{noun} are gone"),
-    ):
+def _routine(moves: Sequence[Effect], new: str, gone: str) -> Iterator[str]:
+    for side, other, code in (("before", "after", new), ("after", "before", gone)):
         if found := [each for each in moves if each[side] is None and _is_routine(each)]:
             first, last = (pick(each["year"] for each in found) for pick in (min, max))
-            years = f"{first} to {last}" if first < last else first
-            counts = Counter(_plain(each[other]) for each in found)
-            parts = ", ".join(f"{count} {outcome}" for outcome, count in counts.most_common())
-            yield f"{len(found)} {said} for {years}: {parts}"
+            years = say("submission.years", first=first, last=last) if first < last else first
+            counts = Counter(each[other] for each in found)
+            parts = [
+                say("effect.so_many", number=n, outcome=each) for each, n in counts.most_common()
+            ]
+            yield say(code, number=len(found), years=years, outcomes=parts)
 
 
 def _values(values: Sequence[Effect], most: int) -> Iterator[str]:
     for each in values[:most]:
-        yield f"{each['name']}: {each['before'] or 'none'} -> {each['after'] or 'none'}"
+        before, after = (each[side] or say("effect.no_value") for side in ("before", "after"))
+        yield say("effect.value", name=each["name"], before=before, after=after)
     if values[most:]:
-        yield f"and {len(values) - most} more values"
+        yield say("text.more_values", count=len(values) - most)
 
 
 def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
@@ -131,7 +132,7 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
         *_some([each for each in moves if not _is_routine(each)], _outcome, "outcomes", most),
     ]
     if years := effects["published_years"]:
-        lines.append(f"published years that now differ from their drafts: {listing(years, 40)}")
+        lines.append(say("effect.published_years", years=listing(years, 40)))
     moved = {_result(each) for each in moves}
     only_provisional = [each for each in effects["provisional"] if _result(each) not in moved]
     consulted, reminded = effects.get("consultations", []), effects.get("reminders", [])
@@ -146,6 +147,6 @@ def effects_in_words(effects: Effect, most: int = 5) -> list[str]:
         *_some(only_provisional, _provisional, "results", most),
         *_some([each for each in reminded if each["to"]], _reminder, "reminders", most),
         *_unreached([*consulted, *reminded]),
-        *_routine(verdicts, "published results"),
-        *_routine(moves, "draft results"),
+        *_routine(verdicts, "effect.new_published", "effect.published_gone"),
+        *_routine(moves, "effect.new_drafts", "effect.drafts_gone"),
     ]

@@ -22,6 +22,7 @@ from ._tables.table import Table, skip_numbers
 from ._tables.targets import TargetRow, gather_sets, read_target_rows, with_plain_scale
 from ._targets.checks import check_agreement, details_of
 from ._targets.journal import is_like_the_journal, read_journal
+from ._translated import with_english_headings
 from .errors import BadValueError, Report
 from .model import ACCIDENTS, RETURNS, TARGETS, AccidentRow, Contents, File, Placed, ReadOptions
 
@@ -176,7 +177,10 @@ def read_file(
     placed = within_limit(_statistics(cubes, era, options, report))
     tables = _Tables(kinds, options, report)
     journal = list[Sheet]()
-    for sheet in others if cubes else with_notes(others, Glossary(options.columns)):
+    if not cubes:
+        glossary = Glossary(options.columns)
+        others = with_notes(with_english_headings(others, glossary), glossary)
+    for sheet in others:
         if TARGETS in kinds and is_like_the_journal(sheet, options):
             journal.append(sheet)
         elif not cubes or sheet.name.rpartition("/")[2] not in _FRONT_MATTER:
