@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from railcst.formats import Contents, InputError
-from railcst.formats._translated import columns_in, definitions_sheet
+from railcst.formats._translated import columns_in, first_definition
 from railcst.formats.second_set import second_set
 from railcst.formats.version import READER_VERSION
 from railcst.method import FIGURES
@@ -40,7 +40,7 @@ def digest(content):
 def digest_of_headings(language):
     """The reader takes the blank form's headings from the catalogues."""
     with speaking(language):
-        known = json.dumps([columns_in(language), definitions_sheet()], sort_keys=True)
+        known = json.dumps([columns_in(language), first_definition()], sort_keys=True)
     return hashlib.sha256(known.encode()).hexdigest()[:16]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from railcst.text import local
 from railcst.text.language import ENGLISH, is_english, languages, speaking
-from railcst.text.translation import tr_in
+from railcst.text.translation import tr
 
 from ._numbers import is_number
 from ._sheet import Sheet, words
@@ -28,8 +28,9 @@ def heading(column: str) -> str:
     return name[:1].upper() + name[1:]
 
 
-def definitions_sheet() -> str:
-    return tr_in("sheet", "Definitions")
+def first_definition() -> str:
+    """The first cell of the sheet of definitions, by which the reader knows that sheet."""
+    return tr("How to fill it in")
 
 
 def columns_in(language: str) -> dict[str, str]:
@@ -69,16 +70,16 @@ def _in_english(sheet: Sheet, glossary: Glossary) -> tuple[Sheet, str | None]:
     return replace(sheet, rows=[*sheet.rows[:row], header, *sheet.rows[row + 1 :]]), language
 
 
+def _is_definitions(sheet: Sheet, language: str) -> bool:
+    with speaking(language):
+        if not sheet.rows or sheet.rows[0][:1] != [first_definition()]:
+            return False
+    return not any(is_number(cell) for row in sheet.rows for cell in row)
+
+
 def with_english_headings(sheets: Sequence[Sheet], glossary: Glossary) -> list[Sheet]:
     """What the sender says of a heading comes first. A form's definitions are left out."""
     found = [_in_english(sheet, glossary) for sheet in sheets]
-    definitions = set()
-    for language in {language for _, language in found if language}:
-        with speaking(language):
-            definitions.add(definitions_sheet())
-    return [
-        sheet
-        for sheet, _ in found
-        if sheet.name.rpartition("/")[2] not in definitions
-        or any(is_number(cell) for row in sheet.rows for cell in row)
-    ]
+    used = {ENGLISH, *(language for _, language in found if language)}
+    tables = [each for each, _ in found if not any(_is_definitions(each, code) for code in used)]
+    return tables or list(sheets)

@@ -9,7 +9,7 @@ from typing import Any
 from railcst.method.figures import CASUALTIES, COUNTS
 from railcst.text.translation import tr, tr_in
 
-from ._translated import definitions_sheet, heading
+from ._translated import first_definition, heading
 from .definitions import DEFINITIONS
 from .limits import LARGEST_COUNT, LARGEST_FIGURE, YEARS
 from .model import Network
@@ -62,11 +62,11 @@ def template() -> bytes:
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         _table(book, tr_in("sheet", "Returns"), (*RETURNS_COLUMNS, "network"))
         _table(book, tr_in("sheet", "Accidents"), ("state", "date", *CASUALTIES))
-        sheet = book.add_worksheet(definitions_sheet())
+        sheet = book.add_worksheet(tr_in("sheet", "Definitions"))
         sheet.set_column(0, 0, 42, book.add_format({"bold": True, "valign": "top"}))
         sheet.set_column(1, 1, 100, book.add_format({"text_wrap": True, "valign": "top"}))
         advice = tr("One row per state and year. An empty cell is not known; 0 means none.")
         defined = [(heading(column), tr(text)) for column, text in DEFINITIONS.items()]
-        for row, cells in enumerate([(tr("How to fill it in"), advice), *defined]):
+        for row, cells in enumerate([(first_definition(), advice), *defined]):
             sheet.write_row(row, 0, cells)
     return out.getvalue()
