@@ -9,6 +9,7 @@ from railcst.events.inbound import KeyChanged
 from railcst.events.returns import AccidentsRevised, IndicatorsComputed
 from railcst.events.targets import Rules
 from railcst.method import Category
+from railcst.text.language import ENGLISH
 
 from ..queries import (
     assessments,
@@ -130,18 +131,31 @@ async def get_report(
     edition: Edition = None,
     state: str | None = None,
     advice: bool = False,
+    language: str = ENGLISH,
 ) -> Response:
-    """The report of point 3.1.3, or with `state` that for one state. `advice` adds the advice."""
-    found = await reports.report(view, year, edition, ending, state, advice=advice)
+    """The report of point 3.1.3, or with `state` that for one state. `advice` adds the advice.
+
+    `language`, such as `it`, translates the report for one state, except as a workbook.
+    """
+    found = await reports.report(
+        view, year, edition, ending, state, advice=advice, language=language
+    )
     return download(*found, reports.MEDIA_TYPES[ending])
 
 
 @router.get("/assessments/{year}/states/{state}/table.{form}", response_class=Response)
 async def get_state_table(
-    view: Viewer, year: Year, state: str, form: reports.TableEnding, edition: Edition = None
+    view: Viewer,
+    year: Year,
+    state: str,
+    form: reports.TableEnding,
+    edition: Edition = None,
+    language: str = ENGLISH,
 ) -> Response:
     """A state's NRVs, the CSTs, ten years of observations and the MWA, with a row for each unit."""
-    name, content = await reports.report(view, year, edition, form, state, table_only=True)
+    name, content = await reports.report(
+        view, year, edition, form, state, table_only=True, language=language
+    )
     return download(name, content, reports.MEDIA_TYPES[form])
 
 

@@ -1,19 +1,23 @@
 """The public site: for `railcst site`, which has a token, and for anybody under /public/."""
 
 from hashlib import sha256
+from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from railcst.site import addresses
 
 from ..base.problems import ProblemError
 from ..queries import reports
-from ..queries.site import Site, SiteListing
+from ..queries.site import Site, SiteListing, offered_languages
 from .common import Viewer, YearInQuery, context_of, download
 
 router = APIRouter(tags=["site"])
 without_token = APIRouter()
+_Languages = Annotated[
+    list[str] | None, Query(description="The site's languages beside English. Without it, all.")
+]
 _MEDIA_TYPES = reports.MEDIA_TYPES | {
     "css": "text/css",
     "csv": "text/csv",
@@ -36,15 +40,21 @@ def _site_of(request: Request) -> Site:
 
 
 @router.get("/site")
-async def list_site(request: Request, view: Viewer, year: YearInQuery = None) -> SiteListing:
+async def list_site(
+    request: Request, view: Viewer, year: YearInQuery = None, language: _Languages = None
+) -> SiteListing:
     """The public site's files of one year. Without a year, those at its top."""
-    return await _site_of(request).listing(view.until, year)
+    return await _site_of(request).listing(view.until, year, offered_languages(language))
 
 
 @router.get("/site/{file:path}", response_class=Response)
-async def get_site_file(request: Request, view: Viewer, file: str) -> Response:
+async def get_site_file(
+    request: Request, view: Viewer, file: str, language: _Languages = None
+) -> Response:
     """One file of the public site. It is the same for every role."""
-    return download(file, await _site_of(request).file(view.until, file))
+    return download(
+        file, await _site_of(request).file(view.until, file, offered_languages(language))
+    )
 
 
 def _not_found(path: str) -> Response:
@@ -64,7 +74,7 @@ async def get_public_file(request: Request, file: str) -> Response:
         return RedirectResponse(f"{name}/", 301)  # Or the page's relative links would go astray.
     path = file if name else file + addresses.HOME
     try:
-        content = await _site_of(request).file(await context.log.head(), path)
+        content = await _site_of(request).file(await context.log.head(), path, offered_languages())
     except ProblemError as error:
         if error.problem.status != 404:
             raise

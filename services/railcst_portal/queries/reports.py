@@ -19,7 +19,9 @@ from railcst.method import Source, compare_union, in_force, window
 from railcst.method.sources import prevailing
 from railcst.projections import disagreements_of, evidence_of, rules_of
 from railcst.report.edition import Change, Edition, ListedEdition
-from railcst.text import say
+from railcst.report.wording import catalogue_version
+from railcst.text import quote, say
+from railcst.text.language import ENGLISH, languages, speaking
 
 from ..base.problems import ProblemError
 from ..base.shared_work import run_shared
@@ -151,6 +153,13 @@ async def _keep(view: View, edition: str, name: str, content: bytes) -> bytes:
     return content
 
 
+def known_language(code: str) -> str:
+    if code.lower() not in languages():
+        known = list(languages())
+        raise ProblemError(422, say("report.unknown_language", language=quote(code), known=known))
+    return code.lower()
+
+
 async def report(
     view: View,
     year: int,
@@ -160,10 +169,16 @@ async def report(
     *,
     advice: bool = False,
     table_only: bool = False,
+    language: str = ENGLISH,
 ) -> tuple[str, bytes]:
     """The file's name and content."""
     from railcst.report.rendering import render, render_state_table
 
+    language = known_language(language)
+    if language != ENGLISH and not state:
+        raise ProblemError(422, say("report.english_only"))
+    if language != ENGLISH and ending == "xlsx" and not table_only:
+        raise ProblemError(422, say("report.workbook_english_only"))
     found = await edition_of(view, year, which)
     number = f"edition-{found.number}" if found else "draft"
     if found and found.retracted:
@@ -171,22 +186,27 @@ async def report(
     state = read_state(state) if state else None
     kind, renderer = ("indicators", render_state_table) if table_only else ("assessment", render)
     parts = (kind, state, str(year), number, "advice" if advice else None)
-    name = "-".join(filter(None, parts)) + f".{ending}"
+    translation = None if language == ENGLISH else language
+    name = "-".join(filter(None, (*parts, translation))) + f".{ending}"
+    # A corrected translation gives a new file.
+    kept_as = f"{name} {catalogue_version(language)}" if translation else name
     if found is None:
         view.require(*STAFF)
-    elif content := await _kept(view, found.event.id, name):
+    elif content := await _kept(view, found.event.id, kept_as):
         return name, content
 
     async def make() -> bytes:
         # Another download may have ended since we looked.
-        if found and (kept := await _kept(view, found.event.id, name)):
+        if found and (kept := await _kept(view, found.event.id, kept_as)):
             return kept
-        gathered = replace(await edition(view, year, found, state), with_advice=advice)
+        with speaking(ENGLISH):
+            gathered = await edition(view, year, found, state)
+        gathered = replace(gathered, with_advice=advice, language=language)
         content = await workers.HEAVY.run(renderer, gathered, ending)
         is_signed = await view.log.pool.fetchval("SELECT EXISTS (SELECT FROM checkpoints)")
         # One that only came too early for its checkpoint is made again.
         if found and (gathered.checkpoint or not is_signed):
-            return await _keep(view, found.event.id, name, content)
+            return await _keep(view, found.event.id, kept_as, content)
         return content
 
     source = found.event.id if found else await view.version()

@@ -11,6 +11,7 @@ from railcst.explain.words import Table, label, name, number, share, unless_empt
 from railcst.formats.countries import state_name
 from railcst.method import Doubt, Result, window
 from railcst.method.figures import CASUALTIES, FIGURES, HARMS, PERSONS, TOTALS
+from railcst.text.translation import spoken, tr
 
 from .edition import Edition
 from .model import Part
@@ -31,16 +32,22 @@ def blind_spots(edition: Edition, results: Sequence[Result]) -> Part:
         unseen = number(ahead.headroom_fwsi, 12), number(ahead.allowed_accidents)
         rows.append((*_who(result), *unseen, label(ahead.step3 or "")))
     lines = [
-        "The method is slow to notice one very bad year, because its average gives little weight "
-        "to a year that stands far from the others. The table shows how bad "
-        f"{coming - 2} could be without the assessment of {coming} noticing it, at the traffic of "
-        f"{coming - 3}. A large number means that the method is weak for that state."
+        tr(
+            "The method is slow to notice one very bad year, because its average gives little "
+            "weight to a year that stands far from the others. The table shows how bad "
+            "{year} could be without the assessment of {assessment_year} noticing it, at the "
+            "traffic of {traffic_year}. A large number means that the method is weak for that "
+            "state.",
+            year=coming - 2,
+            assessment_year=coming,
+            traffic_year=coming - 3,
+        )
     ]
-    heads = ("FWSI that steps 1 and 2 would miss", "Accidents that step 4 would miss")
-    columns = ("State", "Risk category", *heads, "Step 3, if step 2 failed")
-    caption = "Limits of detection: not a quota, a target or an acceptable number of casualties"
+    heads = (tr("FWSI that steps 1 and 2 would miss"), tr("Accidents that step 4 would miss"))
+    columns = (tr("State"), tr("Risk category"), *heads, tr("Step 3, if step 2 failed"))
+    caption = tr("Limits of detection: not a quota, a target or an acceptable number of casualties")
     table = Table(caption, columns, tuple(rows))
-    return Part("What the method would miss", 2, lines, unless_empty(table))
+    return Part(tr("What the method would miss"), 2, lines, unless_empty(table))
 
 
 def advice(edition: Edition) -> Iterator[Part]:
@@ -87,20 +94,30 @@ def doubts(edition: Edition, results: Sequence[Result]) -> Part:
     for (state, category), found in edition.mattering.items():
         for doubt, otherwise in by_doubt(found if state in states else ()):
             changes.setdefault(doubt, []).append(
-                f"{label(category)} would be {name(str(otherwise))}."
+                tr(
+                    "{category} would be {outcome}.",
+                    category=label(category),
+                    outcome=name(str(otherwise)),
+                )
             )
 
     def said(doubt: Doubt) -> str:
         explanation = edition.explanations.get(doubt)
-        return f"Confirmed: {explanation}" if explanation else " ".join(changes.get(doubt, ["No"]))
+        return (
+            tr("Confirmed: {explanation}", explanation=explanation)
+            if explanation
+            else " ".join(changes.get(doubt, [tr("No")]))
+        )
 
     listed = sorted(
         {*used, *others, *changes}, key=lambda d: (d not in changes, d.state, d.year, d.detail)
     )
-    rows = tuple((each.state, str(each.year), each.detail, said(each)) for each in listed)
-    line = "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
-    table = Table("Doubts", ("State", "Year", "Doubt", "Does it matter?"), rows)
-    return Part("Doubts", 2, [line if rows else "There is none."], unless_empty(table))
+    rows = tuple((each.state, str(each.year), spoken(each.detail), said(each)) for each in listed)
+    line = tr(
+        "A doubtful figure is used as reported. It matters if a likelier one changes an outcome."
+    )
+    table = Table(tr("Doubts"), (tr("State"), tr("Year"), tr("Doubt"), tr("Does it matter?")), rows)
+    return Part(tr("Doubts"), 2, [line if rows else tr("There is none.")], unless_empty(table))
 
 
 def input_data(edition: Edition) -> Iterator[Part]:

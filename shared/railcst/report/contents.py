@@ -11,10 +11,13 @@ from railcst.explain.comparison import first_comparison
 from railcst.explain.words import Table, label, outcome_text, readings_in_words, unless_empty, years
 from railcst.formats.countries import state_name
 from railcst.method import Action, Category, Outcome, Result, is_member, window
+from railcst.text import local
+from railcst.text.translation import spoken, tr
 
 from . import annexes, front, results
 from .edition import Edition
 from .model import Cover, Document, Part
+from .wording import day, translation_notice
 
 _OWED = {Action.REPORT: "Report", Action.REPORT_AND_PLAN: "Report and plan"}
 _OF_THE_PAST = "This is a record of the past. It shows what was called for, and opens no case."
@@ -24,7 +27,7 @@ _ASSESSED = Outcome.ACCEPTABLE, Outcome.POSSIBLE_DETERIORATION, Outcome.PROBABLE
 def in_one_line(edition: Edition, found: Sequence[Result]) -> str:
     keys = ((each.state, each.category) for each in found)
     hanging = summary.hanging(key for key in keys if edition.mattering.get(key))
-    return f"{summary.headline(found)} {hanging}".strip()
+    return f"{spoken(summary.headline(found))} {spoken(hanging)}".strip()
 
 
 def _owed(edition: Edition) -> Table:
@@ -138,58 +141,75 @@ def _changes(edition: Edition) -> list[Part]:
 
 
 def _readings(edition: Edition) -> Part:
-    fixed = (
-        f"Method version {edition.rules.method_version} fixes the other readings. "
-        "The outcome is a possible "
-        "deterioration if one of steps 3 and 4 fails, and a probable one if both do. At most one "
-        "accident is taken out, ranked by FWSI over all persons. In step 3 a published year counts "
-        "as published, and a year without a decided step 2 is no failure. Above the CST, the same "
-        "steps run against the CST or a recorded timetable. A missing figure is never zero."
+    fixed = tr(
+        "Method version {version} fixes the other readings. The outcome is a possible "
+        "deterioration if one of steps 3 and 4 fails, and a probable one if both do. At "
+        "most one accident is taken out, ranked by FWSI over all persons. In step 3 a "
+        "published year counts as published, and a year without a decided step 2 is no "
+        "failure. Above the CST, the same steps run against the CST or a recorded "
+        "timetable. A missing figure is never zero.",
+        version=edition.rules.method_version,
     )
-    opening = "The Decision leaves these points open. The choices are not known to be the Agency's."
+    opening = tr(
+        "The Decision leaves these points open. The choices are not known to be the Agency's."
+    )
     if edition.issuer:
-        opening = "The Decision leaves these points open. This report reads them as follows."
+        opening = tr("The Decision leaves these points open. This report reads them as follows.")
     lines = [
         opening,
         *readings_in_words(edition.rules.readings),
         fixed,
     ]
-    return Part("Readings", lines=lines)
+    return Part(tr("Readings"), lines=lines)
 
 
 def _checkpoint(edition: Edition) -> Part:
-    lines = [f"This report shows the log as it stood at event {edition.position:,}."]
+    lines = [
+        tr(
+            "This report shows the log as it stood at event {position}.",
+            position=local.digits(f"{edition.position:,}"),
+        )
+    ]
     if not edition.checkpoint:
-        return Part("Checkpoint", lines=[*lines, "No signed checkpoint covers that event yet."])
-    lines.append("The signed checkpoint below covers it. The last line is the signer's public key.")
-    return Part("Checkpoint", lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
+        return Part(
+            tr("Checkpoint"), lines=[*lines, tr("No signed checkpoint covers that event yet.")]
+        )
+    lines.append(
+        tr("The signed checkpoint below covers it. The last line is the signer's public key.")
+    )
+    return Part(tr("Checkpoint"), lines=lines, code=f"{edition.checkpoint}\n{edition.public_key}")
 
 
 def basis(edition: Edition, *on_the_figures: Part) -> list[Part]:
     law, sources = front.legal_basis(edition), front.sources(edition)
     sections = (law, sources, *on_the_figures, _readings(edition), _checkpoint(edition))
-    annex = Part("Basis of the assessment", annex=True)
+    annex = Part(tr("Basis of the assessment"), annex=True)
     return [annex, *(replace(each, level=2) for each in sections)]
 
 
 def _subtitle(edition: Edition) -> str:
-    day = f"{edition.time:%d %B %Y}"
+    date = day(edition.time)
     if edition.number is None:
-        return f"Draft of {day}"
+        return tr("Draft of {date}", date=date)
     if edition.historical:
-        return f"Edition {edition.number}, published {day}, as a record of the past"
-    return f"Edition {edition.number}, published {day}"
+        return tr(
+            "Edition {number}, published {date}, as a record of the past",
+            number=edition.number,
+            date=date,
+        )
+    return tr("Edition {number}, published {date}", number=edition.number, date=date)
 
 
 def _mark(edition: Edition) -> str:
     if edition.retracted:
-        return f"RETRACTED on {edition.retracted:%d %B %Y}"
-    return "" if edition.number else "DRAFT, not published"
+        return tr("RETRACTED on {date}", date=day(edition.retracted))
+    return "" if edition.number else tr("DRAFT, not published")
 
 
 def titled(edition: Edition, title: str, parts: Sequence[Part | None]) -> Document:
     present = [each for each in parts if each]
-    return Document(title, _subtitle(edition), present, edition.issuer or "", _mark(edition))
+    issuer, notice = edition.issuer or "", translation_notice()
+    return Document(title, _subtitle(edition), present, issuer, _mark(edition), translated=notice)
 
 
 def document(edition: Edition) -> Document:

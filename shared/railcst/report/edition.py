@@ -11,6 +11,7 @@ from railcst.explain.result import Standing
 from railcst.method import Category, Doubt, Evidence, Result, Source, UnionResult, Verdict
 from railcst.method.periods import LAST_YEAR
 from railcst.method.sources import Disagreement
+from railcst.text.language import ENGLISH
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ class Edition:
     figure_sources: Mapping[Source, Sequence[str]] = field(default_factory=dict)
     """The states that have a figure from each kind of source, in the years assessed."""
     with_advice: bool = False
+    language: str = ENGLISH
+    """Only what is of one state has translations."""
 
     @property
     def issuer(self) -> str | None:

@@ -10,27 +10,29 @@ from railcst.explain.words import Table, unless_empty, years
 from railcst.formats.countries import state_name
 from railcst.method import UNITS, Source, Target, TargetSet, in_force, window
 from railcst.method.states import UNION
+from railcst.text.translation import spoken, tr, tr_later
 
 from .edition import Edition, ListedEdition
 from .model import Part
+from .wording import day
 
 _FIGURE_SOURCES = {
-    Source.CSI: "Common Safety Indicators, which the national safety authorities report",
-    Source.ANNEX_H: "Accident statistics under Annex H to Regulation (EC) No 91/2003",
-    Source.TRAFFIC: "Statistics on rail traffic and track",
+    Source.CSI: tr_later("Common Safety Indicators, which the national safety authorities report"),
+    Source.ANNEX_H: tr_later("Accident statistics under Annex H to Regulation (EC) No 91/2003"),
+    Source.TRAFFIC: tr_later("Statistics on rail traffic and track"),
 }
 # The source of these two is what an official typed as a reason, so it is not printed.
 _UNCITED_BASES = {
-    "amended": "Amended after the set was adopted",
-    "discretionary": "Set at the Agency's discretion, under point 2.1.1(d)",
+    "amended": tr_later("Amended after the set was adopted"),
+    "discretionary": tr_later("Set at the Agency's discretion, under point 2.1.1(d)"),
 }
 _CALCULATED = ("calculated", "highest_nrv", "ten_times_average")
 
 
 def disclaimer(edition: Edition) -> str:
     if edition.issuer:
-        return "This was worked out with railcst."
-    return (
+        return tr("This was worked out with railcst.")
+    return tr(
         "This was worked out with railcst, and is not a publication of the EU Agency for Railways."
     )
 
@@ -63,32 +65,40 @@ def history(edition: Edition) -> Part:
 
 def legal_basis(edition: Edition) -> Part:
     lines = [
-        "This assessment follows Commission Decision 2009/460/EC of 5 June 2009. The Decision "
-        "lays down the common safety method for assessing whether safety targets are achieved.",
-        "It was adopted under Article 6 of Directive 2004/49/EC, the Railway Safety Directive. "
-        "Article 7 of that Directive provides for the common safety targets (CSTs). Directive "
-        "(EU) 2016/798 has since replaced it, and the national safety authorities now report "
-        "their figures under Article 19 of the later Directive.",
-        "Under Article 4 of the Decision, the Agency proposes the national reference values "
-        "(NRVs) and the CSTs, and the Commission adopts them. Under point 3.1.3 of the Annex, "
-        "the Agency reports the results to the Commission by 31 March each year. Article 5 says "
-        "what a Member State owes after a possible or a probable deterioration.",
+        tr(
+            "This assessment follows Commission Decision 2009/460/EC of 5 June 2009. The "
+            "Decision lays down the common safety method for assessing whether safety targets "
+            "are achieved."
+        ),
+        tr(
+            "It was adopted under Article 6 of Directive 2004/49/EC, the Railway Safety "
+            "Directive. Article 7 of that Directive provides for the common safety targets "
+            "(CSTs). Directive (EU) 2016/798 has since replaced it, and the national safety "
+            "authorities now report their figures under Article 19 of the later Directive."
+        ),
+        tr(
+            "Under Article 4 of the Decision, the Agency proposes the national reference "
+            "values (NRVs) and the CSTs, and the Commission adopts them. Under point 3.1.3 of "
+            "the Annex, the Agency reports the results to the Commission by 31 March each "
+            "year. Article 5 says what a Member State owes after a possible or a probable "
+            "deterioration."
+        ),
     ]
-    return Part("Legal basis", lines=lines)
+    return Part(tr("Legal basis"), lines=lines)
 
 
 def _cited(target: Target) -> str:
     if target.basis in _UNCITED_BASES:
-        return _UNCITED_BASES[target.basis]
+        return tr(_UNCITED_BASES[target.basis])
     if target.source:
-        return target.source
+        return spoken(target.source)
     if target.basis in _CALCULATED:
-        return "Calculated from the states' figures, under point 2 of the Annex"
-    return "No source is on record"
+        return tr("Calculated from the states' figures, under point 2 of the Annex")
+    return tr("No source is on record")
 
 
 def _whose(state: str, units: list[str], has_no_others: bool) -> str:
-    name = "CSTs" if state == UNION else state_name(state)
+    name = tr("CSTs") if state == UNION else state_name(state)
     return name if has_no_others else f"{name} ({', '.join(units)})"
 
 
@@ -104,7 +114,9 @@ def _target_sources(edition: Edition, targets: TargetSet) -> Table:
         for source, codes in units.items():
             by_source.setdefault(source, []).append(_whose(state, codes, len(units) == 1))
     rows = tuple((source, ", ".join(whose)) for source, whose in by_source.items())
-    return Table("Sources of the targets", ("Source, with any caveat", "Values (units)"), rows)
+    return Table(
+        tr("Sources of the targets"), (tr("Source, with any caveat"), tr("Values (units)")), rows
+    )
 
 
 def _figure_sources(edition: Edition) -> Table:
@@ -112,24 +124,28 @@ def _figure_sources(edition: Edition) -> Table:
     for source, words in _FIGURE_SOURCES.items():
         found = (s for s in edition.figure_sources.get(source, ()) if edition.state in (None, s))
         if names := sorted(map(state_name, found)):
-            rows.append((words, ", ".join(names)))
-    return Table("Sources of the figures", ("Source", "States"), tuple(rows))
+            rows.append((tr(words), ", ".join(names)))
+    return Table(tr("Sources of the figures"), (tr("Source"), tr("States")), tuple(rows))
 
 
 def sources(edition: Edition) -> Part:
     """It names kinds of source and acts, and never a sender or a file."""
-    lines = [f"The figures are those for {years(window(edition.year))}."]
+    lines = [tr("The figures are those for {years}.", years=years(window(edition.year)))]
     tables = unless_empty(_figure_sources(edition))
     if targets := in_force(edition.evidence.target_sets, edition.year):
         lines.append(
-            f"The targets are those of the set “{targets.name}”, which rests on the figures for "
-            f"{years(targets.base_years)} and applies from {targets.applies_from}. "
-            "Their sources are given as they were entered."
+            tr(
+                "The targets are those of the set “{name}”, which rests on the figures for "
+                "{years} and applies from {year}. Their sources are given as they were entered.",
+                name=targets.name,
+                years=years(targets.base_years),
+                year=targets.applies_from,
+            )
         )
         tables += unless_empty(_target_sources(edition, targets))
     else:
-        lines.append(f"No set of targets for {edition.year} is on record.")
-    return Part("Sources", lines=lines, tables=tables)
+        lines.append(tr("No set of targets for {year} is on record.", year=edition.year))
+    return Part(tr("Sources"), lines=lines, tables=tables)
 
 
 def _paragraphs(text: str) -> list[str]:
@@ -143,18 +159,24 @@ def _written(edition: Edition, on: str, heading: str) -> Part | None:
 
 
 def written_summary(edition: Edition) -> Part | None:
-    return _written(edition, SUMMARY, "Executive summary")
+    return _written(edition, SUMMARY, tr("Executive summary"))
 
 
 def conclusions(edition: Edition) -> Part | None:
-    return _written(edition, CONCLUSIONS, "Conclusions")
+    return _written(edition, CONCLUSIONS, tr("Conclusions"))
 
 
 def _remark(passage: Passage) -> list[str]:
     lines = _paragraphs(passage.text)
     if comment := passage.comment:
         state = state_name(passage.on)
-        lines.append(f"On {comment.date:%d %B %Y}, {state} made this comment on its draft:")
+        lines.append(
+            tr(
+                "On {date}, {state} made this comment on its draft:",
+                date=day(comment.date),
+                state=state,
+            )
+        )
         lines += (f"“{each}”" for each in _paragraphs(comment.text))
     return lines
 
@@ -163,7 +185,7 @@ def remarks(edition: Edition, state: str | None = None) -> list[Part]:
     """On every state, each under its name, or on one."""
     found = [each for each in edition.commentary if each.on not in (SUMMARY, CONCLUSIONS)]
     if state:
-        return [Part("Remarks", lines=_remark(each)) for each in found if each.on == state]
+        return [Part(tr("Remarks"), lines=_remark(each)) for each in found if each.on == state]
     found.sort(key=lambda each: state_name(each.on))
     parts = [Part(state_name(each.on), 2, _remark(each)) for each in found]
-    return [Part("Remarks on states"), *parts] if parts else []
+    return [Part(tr("Remarks on states")), *parts] if parts else []

@@ -6,6 +6,7 @@ from itertools import count
 from string import ascii_uppercase
 
 from railcst.explain.words import Chart, Table
+from railcst.text.translation import tr, tr_in
 
 
 @dataclass
@@ -55,6 +56,16 @@ class Document:
     """Without one, the title heads the first page and there is no table of contents."""
     front: Sequence[Part] = ()
     """Between the cover and the table of contents, without numbers."""
+    translated: str = ""
+    """The notice of a translation. It stands under the subtitle."""
+
+
+def _table(number: int, caption: str) -> str:
+    return f"{tr('Table {number}', number=number)}. {caption}"
+
+
+def _figure(number: int, title: str) -> str:
+    return f"{tr_in('a chart in a report', 'Figure {number}', number=number)}. {title}"
 
 
 def numbered(document: Document) -> Document:
@@ -66,8 +77,8 @@ def numbered(document: Document) -> Document:
             number = f"{chapter}.{next(sections)}"
         else:
             chapter, sections = next(letters) if part.annex else str(next(chapters)), count(1)
-            number = f"Annex {chapter}" if part.annex else chapter
-        captioned = [replace(t, caption=f"Table {next(tables)}. {t.caption}") for t in part.tables]
-        titled = [replace(c, title=f"Figure {next(figures)}. {c.title}") for c in part.charts]
+            number = tr("Annex {letter}", letter=chapter) if part.annex else chapter
+        captioned = [replace(t, caption=_table(next(tables), t.caption)) for t in part.tables]
+        titled = [replace(c, title=_figure(next(figures), c.title)) for c in part.charts]
         parts.append(replace(part, number=number, tables=captioned, charts=titled))
     return replace(document, parts=parts)

@@ -15,6 +15,7 @@ from railcst.explain.words import (
 from railcst.formats.countries import state_name
 from railcst.method import Action, Category, Result, in_force, is_member, window
 from railcst.method.results import UnitTrace
+from railcst.text.translation import tr
 
 from . import annexes, contents, front, results, state_table
 from .edition import Edition
@@ -34,13 +35,16 @@ def _best_unit(result: Result) -> UnitTrace:
 def _deadlines(edition: Edition, worse: list[Result]) -> str:
     rules = edition.rules
     if any(each.action is Action.REPORT_AND_PLAN for each in worse):
-        return (
-            f"A report is due {rules.report_days} days after the first edition to call for it, "
-            f"and a plan after {rules.plan_days} days, unless the Commission allows longer."
+        return tr(
+            "A report is due {report_days} days after the first edition to call for it, and a "
+            "plan after {plan_days} days, unless the Commission allows longer.",
+            report_days=rules.report_days,
+            plan_days=rules.plan_days,
         )
-    return (
-        f"A report is due {rules.report_days} days after the first edition to call for it, "
-        "unless the Commission allows longer."
+    return tr(
+        "A report is due {report_days} days after the first edition to call for it, "
+        "unless the Commission allows longer.",
+        report_days=rules.report_days,
     )
 
 
@@ -49,30 +53,37 @@ def _in_short(edition: Edition, own: list[Result]) -> Part:
     lines = []
     if worse:
         lines.append(
-            f"By risk category: {summary.findings(worse)}. "
-            f"The state owes the Commission {summary.owed(worse)} (Article 5)."
+            tr(
+                "By risk category: {findings}. The state owes the Commission {owed} (Article 5).",
+                findings=summary.findings(worse),
+                owed=summary.owed(worse),
+            )
         )
         if edition.historical:
-            lines.append("This edition is a record of the past, and opens no case.")
+            lines.append(tr("This edition is a record of the past, and opens no case."))
         elif is_member(worse[0].state, edition.year):
             lines.append(_deadlines(edition, worse))
     lines.append(
-        f"The figures of {years(window(edition.year))} are compared with the state's own "
-        "earlier level, its national reference value (NRV). Risk is the killed plus a tenth of the "
-        "seriously injured (FWSI), per billion km. A state passes if its latest year is within the "
-        "limit, or its weighted average (MWA) within 20% of it. Otherwise two further tests decide."
+        tr(
+            "The figures of {years} are compared with the state's own earlier level, its "
+            "national reference value (NRV). Risk is the killed plus a tenth of the seriously "
+            "injured (FWSI), per billion km. A state passes if its latest year is within the "
+            "limit, or its weighted average (MWA) within 20% of it. Otherwise two further "
+            "tests decide.",
+            years=years(window(edition.year)),
+        )
     )
     lines.append(front.disclaimer(edition))
     tables = [results.of_state(edition, own), _over_the_years(edition)]
-    return Part("In short", lead=contents.in_one_line(edition, own), lines=lines, tables=tables)
+    return Part(tr("In short"), lead=contents.in_one_line(edition, own), lines=lines, tables=tables)
 
 
 def _over_the_years(edition: Edition) -> Table:
     held = {(each.year, each.category): each for each in edition.history}
     assessed = sorted({year for year, _ in held})[-12:]
     rows = ((label(c), *(summary.sign(held.get((y, c))) for y in assessed)) for c in Category)
-    columns = ("Risk category", *map(str, assessed))
-    return Table("Over the years", columns, tuple(rows), (f"{summary.LEGEND}.",))
+    columns = (tr("Risk category"), *map(str, assessed))
+    return Table(tr("Over the years"), columns, tuple(rows), (f"{summary.LEGEND}.",))
 
 
 def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
@@ -99,6 +110,13 @@ def document(edition: Edition, state: str) -> Document:
         *contents.basis(edition, annexes.doubts(edition, own)),
     ]
     if edition.with_advice:
-        parts += Part("Advice", lines=[LABEL], annex=True), annexes.blind_spots(edition, own)
-    title = f"Railway safety in {state_name(state)}, assessment of {edition.year}"
+        parts += (
+            Part(tr("Advice"), lines=[tr(LABEL)], annex=True),
+            annexes.blind_spots(edition, own),
+        )
+    title = tr(
+        "Railway safety in {state}, assessment of {year}",
+        state=state_name(state),
+        year=edition.year,
+    )
     return contents.titled(edition, title, parts)

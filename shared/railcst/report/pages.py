@@ -7,6 +7,8 @@ from typing import Any
 
 from railcst.explain.words import Table
 from railcst.formats.output import printable
+from railcst.text.language import current
+from railcst.text.translation import spoken
 
 from . import columns
 from .model import Document, Part, numbered
@@ -44,6 +46,7 @@ def _part(part: Part) -> dict[str, Any]:
 
 def _as_data(document: Document) -> Any:
     laid_out = {
+        "language": current().code,
         "cover": asdict(document.cover) if document.cover else None,
         "front": [_part(each) for each in document.front],
         "parts": [_part(each) for each in numbered(document).parts],
@@ -54,7 +57,10 @@ def _as_data(document: Document) -> Any:
 def html(document: Document) -> bytes:
     from jinja2 import Environment, PackageLoader
 
+    from railcst.text.templates import translating
+
     templates = Environment(loader=PackageLoader(__package__, "."), autoescape=True)
+    translating(templates, spoken)
     return templates.get_template("report.html").render(_as_data(document)).encode()
 
 

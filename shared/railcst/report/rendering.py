@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from railcst.formats.countries import state_name
+from railcst.text.language import speaking
+from railcst.text.translation import tr
 
 from . import contents, front, one_state, pages, state_sheet, state_table, workbook
 from .edition import Edition
 from .word.layout import word
 
 
-def render(edition: Edition, ending: str) -> bytes:
+def _report(edition: Edition, ending: str) -> bytes:
     document = (
         one_state.document(edition, edition.state) if edition.state else contents.document(edition)
     )
@@ -21,11 +23,25 @@ def render(edition: Edition, ending: str) -> bytes:
     return pages.pdf(document) if ending == "pdf" else pages.html(document)
 
 
-def render_state_table(edition: Edition, ending: str) -> bytes:
-    """The table of the edition's state, as a file of its own."""
+def _state_table(edition: Edition, ending: str) -> bytes:
     part = replace(state_table.part(edition), lines=[front.disclaimer(edition)])
-    title = f"Safety indicators of {state_name(edition.state or '')}, assessment of {edition.year}"
+    title = tr(
+        "Safety indicators of {state}, assessment of {year}",
+        state=state_name(edition.state or ""),
+        year=edition.year,
+    )
     document = contents.titled(edition, title, [part])
     if ending == "xlsx":
         return state_sheet.sheet(edition, document)
     return word(document, edition.time)
+
+
+def render(edition: Edition, ending: str) -> bytes:
+    with speaking(edition.language):
+        return _report(edition, ending)
+
+
+def render_state_table(edition: Edition, ending: str) -> bytes:
+    """The table of the edition's state, as a file of its own."""
+    with speaking(edition.language):
+        return _state_table(edition, ending)

@@ -6,7 +6,9 @@
 #set document(title: report.title, author: if report.issuer == "" { () } else { report.issuer }, date: none)
 // Typst carries both fonts. Libertinus has the Latin, Greek and Cyrillic letters, but its signs are tiny.
 #let signs = (name: "DejaVu Sans Mono", covers: regex("[✓▲■]"))
-#set text(font: (signs, "Libertinus Serif"), size: 10.5pt, lang: "en", region: "gb")
+#set text(font: (signs, "Libertinus Serif"), size: 10.5pt, lang: report.language)
+#set text(region: "gb") if report.language == "en"
+#set text(hyphenate: true) if report.language != "en"
 #set par(leading: 0.6em, spacing: 0.95em)
 #set page(
   paper: "a4",
@@ -98,8 +100,9 @@
 
 #if report.cover == none {
   if report.issuer != "" { block(text(size: 12pt, fill: grey, report.issuer)) }
-  block(below: 0.9em, text(size: 20pt, weight: "bold", fill: blue, report.title))
+  block(below: 0.9em, text(size: 20pt, hyphenate: false, weight: "bold", fill: blue, report.title))
   text(size: 12pt, report.subtitle)
+  if report.translated != "" { block(text(size: 9.5pt, fill: grey, report.translated)) }
 } else {
   page(header: none, footer: none, margin: 0pt, {
     block(fill: blue, width: 100%, height: 14cm, inset: 2.5cm, {

@@ -5,20 +5,22 @@ from collections.abc import Iterable, Iterator
 from railcst.explain import result as explained
 from railcst.explain import sources
 from railcst.explain.chart import chart
-from railcst.explain.words import Table, label, outcome_text, per, rate, value_of, years
+from railcst.explain.words import Section, Table, label, outcome_text, per, rate, value_of, years
 from railcst.formats.countries import state_name
 from railcst.method import UNION, UNITS, Category, Result, in_force, window
 from railcst.method.results import UnitTrace
 from railcst.method.units import UNITS_OF
+from railcst.text import local
+from railcst.text.translation import spoken, tr, tr_later
 
 from .edition import Edition
 from .model import Part
 
 _BASES = {"nrv": "", "cst": " †", "timetable": " ‡"}
 _SIGNS = {
-    "*": "* This MWA is worked out after one accident was taken out (point 3.2.3).",
-    "†": "† The NRV is above the CST, so the limit is the CST (point 3.1.1(b)).",
-    "‡": "‡ The NRV is above the CST, and the limit is this year's value in a timetable.",
+    "*": tr_later("* This MWA is worked out after one accident was taken out (point 3.2.3)."),
+    "†": tr_later("† The NRV is above the CST, so the limit is the CST (point 3.1.1(b))."),
+    "‡": tr_later("‡ The NRV is above the CST, and the limit is this year's value in a timetable."),
 }
 
 
@@ -36,7 +38,7 @@ class Notes:
 
 
 def sources_of(edition: Edition, result: Result) -> list[str]:
-    return sources.of_result(result, edition.evidence.target_sets)
+    return [spoken(each) for each in sources.of_result(result, edition.evidence.target_sets)]
 
 
 def _values(unit: UnitTrace) -> tuple[str, str, str, str]:
@@ -49,7 +51,7 @@ def _values(unit: UnitTrace) -> tuple[str, str, str, str]:
 
 def _difference(unit: UnitTrace) -> str:
     average, limit = unit.final_average, unit.limit.value
-    return f"{float(average.value / limit - 1):+,.0%}" if average and limit else "–"
+    return local.digits(f"{float(average.value / limit - 1):+,.0%}") if average and limit else "–"
 
 
 def _by_unit(result: Result) -> tuple[str, ...]:
@@ -60,24 +62,33 @@ def _by_unit(result: Result) -> tuple[str, ...]:
 
 def _cells(edition: Edition, result: Result, last: str, notes: Notes) -> tuple[str, ...]:
     """The verdict comes first, so that a narrow screen shows it. `last` follows the values."""
-    reason = str(explained.reason(result))
+    reason = spoken(explained.reason(result))
     if edition.mattering.get((result.state, result.category)):
-        reason += " The outcome hangs on a doubtful figure."
+        reason += " " + tr("The outcome hangs on a doubtful figure.")
     marks = notes.marks(sources_of(edition, result))
     return outcome_text(result), reason, *_by_unit(result), last, marks
 
 
 def _signs_used(results: Iterable[Result]) -> list[str]:
     cells = "".join(cell for each in results for cell in _by_unit(each))
-    return [note for sign, note in _SIGNS.items() if sign in cells]
+    return [tr(note) for sign, note in _SIGNS.items() if sign in cells]
 
 
 def _units_in_words(codes: Iterable[str]) -> str:
-    return " ".join(f"Unit {code} is {per(code)}." for code in codes)
+    return " ".join(tr("Unit {code} is {measure}.", code=code, measure=per(code)) for code in codes)
 
 
 def _heads(edition: Edition, last: str) -> tuple[str, ...]:
-    return "Outcome", "Reason", "Unit", str(window(edition.year)[-1]), "MWA", "Limit", last, "Note"
+    return (
+        tr("Outcome"),
+        tr("Reason"),
+        tr("Unit"),
+        str(window(edition.year)[-1]),
+        tr("MWA"),
+        tr("Limit"),
+        last,
+        tr("Note"),
+    )
 
 
 def _failed(result: Result) -> str:
@@ -132,10 +143,18 @@ def of_state(edition: Edition, own: list[Result]) -> Table:
     for result in own:
         differences = "\n".join(map(_difference, result.trace.units))
         rows.append((label(result.category), *_cells(edition, result, differences, notes)))
-    heads = _heads(edition, "MWA against limit")
+    heads = _heads(edition, tr("MWA against limit"))
     units = _units_in_words(unit.unit for result in own for unit in result.trace.units)
     under = tuple(filter(None, (units, *_signs_used(own), *notes.lines())))
-    return Table("Outcomes", ("Risk category", *heads), tuple(rows), under)
+    return Table(tr("Outcomes"), (tr("Risk category"), *heads), tuple(rows), under)
+
+
+def _in_one_paragraph(section: Section) -> str:
+    return " ".join(map(spoken, section.lines))
+
+
+def _with_point(step: Section) -> str:
+    return tr("{heading} (point {point})", heading=step.heading, point=step.point)
 
 
 def explanation(edition: Edition, result: Result) -> list[str]:
@@ -143,9 +162,9 @@ def explanation(edition: Edition, result: Result) -> list[str]:
     outcome = explained.outcome(result, edition.standing)
     steps = explained.steps(result, edition.standing) if result.action else ()
     return [
-        f"{outcome_text(result)}. {' '.join(outcome.lines)}",
+        f"{outcome_text(result)}. {_in_one_paragraph(outcome)}",
         *sources_of(edition, result),
-        *(f"{each.heading} (point {each.point}). {' '.join(each.lines)}" for each in steps),
+        *(f"{_with_point(each)}. {_in_one_paragraph(each)}" for each in steps),
     ]
 
 

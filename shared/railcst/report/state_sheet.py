@@ -1,22 +1,27 @@
 """A state's own table as a workbook of one sheet, with its numbers unrounded."""
 
 import io
+import re
 
 import xlsxwriter
 
 from railcst.explain.words import BILLION, rate
 from railcst.formats.output import printable
+from railcst.text import local
+from railcst.text.translation import tr
 
 from . import state_table
 from .edition import Edition
 from .model import Document
 
 _NAME_WIDTHS, _NUMBER_WIDTH = (6, 22, 34), 10
+_LONGEST_NAME = 31
+"""Of a sheet."""
 
 
 def _number_format(shown: str) -> str:
     """As many decimals as the report prints."""
-    decimals = len(shown.partition(".")[2])
+    decimals = len(shown.partition(local.marks()[0])[2])
     return f"#,##0.{'0' * decimals}" if decimals else "#,##0"
 
 
@@ -25,9 +30,13 @@ def sheet(edition: Edition, document: Document) -> bytes:
     stream = io.BytesIO()
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     book.set_properties({"created": edition.time, "title": document.title})
-    out = book.add_worksheet("Indicators")
+    out = book.add_worksheet(re.sub(r"[][:*?/\\']", " ", tr("Indicators"))[:_LONGEST_NAME])
     bold = book.add_format({"bold": True})
-    above = [each for each in (document.title, document.subtitle, document.mark) if each]
+    above = [
+        each
+        for each in (document.title, document.subtitle, document.mark, document.translated)
+        if each
+    ]
     for row, line in enumerate(above):
         out.write_string(row, 0, printable(line), None if row else bold)
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from railcst.explain.words import Table, label, rate, value_of, years
+from railcst.explain.words import Table, label, name, rate, value_of, years
 from railcst.formats.countries import state_name
 from railcst.method import UNION, UNITS, Target, in_force, observe, window
 from railcst.method.average import average_of
 from railcst.method.results import UnitTrace
 from railcst.method.units import Unit
+from railcst.text.translation import tr
 
 from . import front
 from .edition import Edition
@@ -31,7 +32,7 @@ class Row:
 
     @property
     def names(self) -> tuple[str, str, str]:
-        return self.unit.code, label(self.unit.category), self.unit.per
+        return self.unit.code, label(self.unit.category), name(self.unit.per)
 
     @property
     def values(self) -> tuple[Fraction | None, ...]:
@@ -51,7 +52,15 @@ def _state(edition: Edition) -> str:
 
 def _columns(edition: Edition) -> tuple[str, ...]:
     shown = map(str, _shown_years(edition))
-    return "Unit", "Risk category", "FWSI per billion", "NRV", "CST", *shown, "MWA"
+    return (
+        tr("Unit"),
+        tr("Risk category"),
+        tr("FWSI per billion"),
+        tr("NRV"),
+        tr("CST"),
+        *shown,
+        tr("MWA"),
+    )
 
 
 def rows(edition: Edition) -> Iterator[Row]:
@@ -84,26 +93,37 @@ def _exceptions(row: Row) -> Iterator[str]:
     """Where the row alone would suggest another comparison than the one that was made."""
     code, trace = row.unit.code, row.trace
     if row.cst and row.cst.lacking:
-        yield f"Unit {code}: the CST is incomplete, because some states have no NRV."
+        yield tr("Unit {code}: the CST is incomplete, because some states have no NRV.", code=code)
     if trace and trace.limit.value != trace.limit.nrv:
         yield (
-            f"Unit {code}: the NRV is above the CST, so the limit is {rate(trace.limit.value)} "
-            "(point 3.1.1(b))."
+            tr(
+                "Unit {code}: the NRV is above the CST, so the limit is {limit} (point 3.1.1(b)).",
+                code=code,
+                limit=rate(trace.limit.value),
+            )
         )
     if trace and trace.average_after_exclusion:
         yield (
-            f"Unit {code}: step 2 takes one accident out. Without it, the MWA is "
-            f"{rate(trace.average_after_exclusion.value)}."
+            tr(
+                "Unit {code}: step 2 takes one accident out. Without it, the MWA is {mwa}.",
+                code=code,
+                mwa=rate(trace.average_after_exclusion.value),
+            )
         )
 
 
 def _notes(edition: Edition, found: list[Row]) -> tuple[str, ...]:
     return (
-        "FWSI is the killed plus a tenth of the seriously injured. NRV is the national reference "
-        "value, and CST the common safety target. MWA is the moving weighted average of "
-        f"{years(window(edition.year))}.",
-        "A value that is not on record, or that lacks a figure, is left out. It is not zero. "
-        "A unit without an NRV is not assessed.",
+        tr(
+            "FWSI is the killed plus a tenth of the seriously injured. NRV is the national "
+            "reference value, and CST the common safety target. MWA is the moving weighted "
+            "average of {years}.",
+            years=years(window(edition.year)),
+        ),
+        tr(
+            "A value that is not on record, or that lacks a figure, is left out. It is not "
+            "zero. A unit without an NRV is not assessed."
+        ),
         *(note for row in found for note in _exceptions(row)),
         *_sources(edition),
     )
@@ -115,6 +135,10 @@ def part(edition: Edition) -> Part:
         (*row.names, *(_ABSENT if each is None else rate(each) for each in row.values))
         for row in found
     )
-    caption = f"Indicators: {state_name(_state(edition))}, {years(_shown_years(edition))}"
+    caption = tr(
+        "Indicators: {state}, {years}",
+        state=state_name(_state(edition)),
+        years=years(_shown_years(edition)),
+    )
     table = Table(caption, _columns(edition), tuple(cells), _notes(edition, found))
-    return Part("Indicators and targets", tables=[table], wide=True)
+    return Part(tr("Indicators and targets"), tables=[table], wide=True)

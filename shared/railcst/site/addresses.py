@@ -1,15 +1,17 @@
 """Where each file of the site is. People cite these paths, so none may ever change.
 
-Every link is relative, and no name at the top has two letters. So a translation can be the same
+Every link is relative, and no name at the top has two letters. So a translation is the same
 tree under its language's code, such as `it/2026/index.html`.
 """
 
 import posixpath
 import re
 
+from railcst.text.language import ENGLISH, languages
+
 HOME, CHECK = "index.html", "check.html"
 STYLE, VERIFIER, KEY, CHECKPOINT = "site.css", "verify.py", "key.txt", "checkpoint.txt"
-RESULTS, PROOF = "results.csv", "proof.json"
+RESULTS, PROOF, BRIEF = "results.csv", "proof.json", "brief.pdf"
 
 _PATH = re.compile(r"([\w-]+/)*[\w-][\w.-]*", re.ASCII)
 _OF_A_YEAR = re.compile(r"([0-9]{4})/")
@@ -24,6 +26,26 @@ def folder(year: int, edition: int | None = None, state: str | None = None) -> s
 def page(year: int, edition: int | None = None, state: str | None = None) -> str:
     # With the file's name, since a browser shows a list for a folder on a disk.
     return folder(year, edition, state) + HOME
+
+
+def in_language(path: str, language: str) -> str:
+    return path if language == ENGLISH else f"{language}/{path}"
+
+
+def split_language(address: str) -> tuple[str, str]:
+    """Its language, and the path within that language's tree."""
+    first, slash, rest = address.partition("/")
+    return (
+        (first, rest) if slash and first != ENGLISH and first in languages() else (ENGLISH, address)
+    )
+
+
+def is_page(path: str) -> bool:
+    return posixpath.basename(path) in (HOME, CHECK)
+
+
+def is_in_every_language(path: str) -> bool:
+    return is_page(path) or path.endswith(".svg")
 
 
 def relative(here: str, target: str) -> str:

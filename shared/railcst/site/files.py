@@ -1,8 +1,13 @@
-"""Which files the site has. Only the slow ones are left to be made later."""
+"""Which files the site has. Only the slow ones are left to be made later.
+
+They are those of the current language, with paths within its tree. Data, proofs, pictures and the
+whole report are in the English tree alone.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from unicodedata import normalize
 
 from railcst.explain import result as explained
 from railcst.explain import sources, trends
@@ -14,13 +19,19 @@ from railcst.method import Category, Result, in_force
 from railcst.report import contents, front, state_table
 from railcst.report.edition import Edition
 from railcst.report.model import Part
+from railcst.report.wording import catalogue_version, own_languages
+from railcst.text.language import current, is_english
+from railcst.text.translation import tr, tr_later
 
 from . import addresses, data, pages, pictures
 from .model import Files, Picture, PublicEdition, Report, Year
 
 _REPORTS = ("pdf", "html", "docx", "xlsx")
-_STAMPS = {"retracted": "THIS EDITION WAS RETRACTED.", "superseded": "THIS EDITION IS SUPERSEDED."}
-_GAPS = "A dot is left out where figures are missing. That does not mean zero."
+_STAMPS = {
+    "retracted": tr_later("THIS EDITION WAS RETRACTED."),
+    "superseded": tr_later("THIS EDITION IS SUPERSEDED."),
+}
+_GAPS = tr_later("A dot is left out where figures are missing. That does not mean zero.")
 
 
 @dataclass(frozen=True)
@@ -44,8 +55,10 @@ def _finding(edition: Edition, result: Result) -> _Finding:
 
 
 def _readings(edition: Edition) -> Part:
-    line = "The Decision leaves some points open. The report lists all the readings that were used."
-    return Part("Readings", lines=[line, *readings_in_words(edition.rules.readings)])
+    line = tr(
+        "The Decision leaves some points open. The report lists all the readings that were used."
+    )
+    return Part(tr("Readings"), lines=[line, *readings_in_words(edition.rules.readings)])
 
 
 def _checkpoint(edition: Edition | None, folder: str) -> Files:
@@ -64,19 +77,26 @@ def _dots(chart: Chart) -> list[float | None]:
 
 def _charts(edition: Edition, status: str, folder: str, charts: Iterable[Chart]) -> Files:
     year, number = edition.year, edition.number
-    credits = [f"Source: Assessment of railway safety targets, {year}, edition {number}."]
+    credits = [
+        tr(
+            "Source: Assessment of railway safety targets, {year}, edition {number}.",
+            year=year,
+            number=number,
+        )
+    ]
     if edition.issuer:
-        credits.append(f"Issued by {edition.issuer}.")
+        credits.append(tr("Issued by {issuer}.", issuer=edition.issuer))
     if status in _STAMPS:
-        credits.append(_STAMPS[status])
+        credits.append(tr(_STAMPS[status]))
     credits.append(front.disclaimer(edition))
     found: Files = {}
     for chart in charts:
-        notes = [_GAPS] if None in _dots(chart) else []
+        notes = [tr(_GAPS)] if None in _dots(chart) else []
         drawing = pictures.standalone(chart, [*notes, *credits])
         found[f"{folder}{chart.name}.svg"] = drawing
-        found[f"{folder}{chart.name}.png"] = Picture(drawing)
-        found[f"{folder}{chart.name}.csv"] = data.of_chart(edition, status, chart)
+        if is_english():
+            found[f"{folder}{chart.name}.png"] = Picture(drawing)
+            found[f"{folder}{chart.name}.csv"] = data.of_chart(edition, status, chart)
     return found
 
 
@@ -91,7 +111,14 @@ def _report(public: PublicEdition, ending: str, state: str | None = None) -> Rep
         is_retracted=bool(edition.retracted),
         is_signed=bool(edition.checkpoint),
         is_new=public.has_new_reports,
+        language=current().code,
+        catalogue=catalogue_version(current().code),
     )
+
+
+def _has_brief(state: str) -> bool:
+    """A brief takes long to make, so a state has it in English and in its own languages."""
+    return is_english() or current().code in own_languages(state)
 
 
 def _pages(
@@ -126,16 +153,19 @@ def _of_state(year: Year, public: PublicEdition, state: str) -> Files:
         charts[category] = [each for each in every if _dots(each)]
     status = year.status(public.number)
     found = _charts(edition, status, folder, (chart for each in charts.values() for chart in each))
-    found[folder + addresses.RESULTS] = data.results(edition, status, results)
-    found[f"{folder}brief.pdf"] = _report(public, "pdf", state)
-    if proof := public.proofs.get(state):
-        found[folder + addresses.PROOF] = proof
+    if has_brief := _has_brief(state):
+        found[folder + addresses.BRIEF] = _report(public, "pdf", state)
+    if is_english():
+        found[folder + addresses.RESULTS] = data.results(edition, status, results)
+        if proof := public.proofs.get(state):
+            found[folder + addresses.PROOF] = proof
     return found | _pages(
         year,
         public,
         "state",
         state,
         headline=contents.in_one_line(edition, results),
+        has_brief=has_brief,
         findings=[_finding(edition, each) for each in results],
         charts=charts,
         remarks=front.remarks(edition, state),
@@ -144,15 +174,22 @@ def _of_state(year: Year, public: PublicEdition, state: str) -> Files:
     )
 
 
+def _alphabetical(state: str) -> str:
+    """So that Österreich stands under O."""
+    return normalize("NFD", state_name(state))
+
+
 def _of_edition(year: Year, public: PublicEdition) -> Files:
     edition, folder = public.edition, addresses.folder(year.year, public.number)
     every = (first_comparison(edition.results, each) for each in Category)
     charts, status = [each for each in every if each and _dots(each)], year.status(public.number)
-    found = _charts(edition, status, folder, charts) | _checkpoint(edition, folder)
-    found[folder + addresses.RESULTS] = data.results(edition, status, edition.results)
-    found |= {f"{folder}report.{ending}": _report(public, ending) for ending in _REPORTS}
+    found = _charts(edition, status, folder, charts)
+    if is_english():
+        found |= _checkpoint(edition, folder)
+        found[folder + addresses.RESULTS] = data.results(edition, status, edition.results)
+        found |= {f"{folder}report.{ending}": _report(public, ending) for ending in _REPORTS}
     grid: dict[str, dict[Category, Result]] = {}
-    for each in edition.results:
+    for each in sorted(edition.results, key=lambda each: _alphabetical(each.state)):
         grid.setdefault(each.state, {})[each.category] = each
     for state in grid:
         found |= _of_state(year, public, state)
@@ -190,11 +227,11 @@ def of_year(year: Year, editions: Sequence[PublicEdition]) -> Files:
 def at_the_top(years: Sequence[Year], latest: Edition | None) -> Files:
     """`latest` is the edition that was published last."""
     held = files(__package__)
-    found: Files = {
-        addresses.STYLE: (held / "templates/site.css").read_bytes(),
-        addresses.VERIFIER: (held / "verify.py.txt").read_bytes(),
-        **_checkpoint(latest, ""),
-    }
+    found: Files = {}
+    if is_english():
+        found[addresses.STYLE] = (held / "templates/site.css").read_bytes()
+        found[addresses.VERIFIER] = (held / "verify.py.txt").read_bytes()
+        found |= _checkpoint(latest, "")
     # These pages speak for every year, and each edition keeps the issuer that it had.
     issuers = {each.in_force.issuer for each in years if each.in_force}
     common = latest if latest and issuers == {latest.issuer} else None

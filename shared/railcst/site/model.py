@@ -95,6 +95,9 @@ class Report:
     is_retracted: bool
     is_signed: bool
     is_new: bool
+    language: str
+    catalogue: str
+    """The version of the translation."""
 
 
 Files = dict[str, bytes | Picture | Report]

@@ -1,6 +1,7 @@
 """The site's pages as HTML."""
 
-from functools import cache, partial
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,15 +12,21 @@ from railcst.explain.reasons import could_mislead, reason
 from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import Category, window
+from railcst.text import local
+from railcst.text.language import current, is_english, languages, speaking
+from railcst.text.templates import translating
+from railcst.text.translation import spoken
 
 from . import addresses
 
 
 def _shown(value: object) -> object:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return printable(spoken(str(value))) if is_text else value
 
 
 def _sentence(text: str) -> str:
+    text = spoken(text)
     return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
 
 
@@ -33,10 +40,11 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    translating(templates, _shown)
     templates.globals |= {"at": addresses, "categories": list(Category), "summary": summary}
     templates.filters |= {
         "years_of_figures": lambda year: words.years(window(year)),
-        "day": lambda time: f"{time.day} {time:%B %Y}",
+        "day": local.day,
         "label": words.label,
         "numeric": words.numeric_columns,
         "outcome": words.outcome_text,
@@ -49,11 +57,46 @@ def _templates() -> Environment:
 
 
 def render(path: str, template: str, **values: Any) -> bytes:
-    link = partial(addresses.relative, path)
-    return _templates().get_template(f"{template}.html").render(link=link, **values).encode()
+    """In the current language. `with_switch` finishes it."""
+    language = current().code
+    here = addresses.in_language(path, language)
+
+    def link(target: str) -> str:
+        if addresses.is_in_every_language(target):
+            target = addresses.in_language(target, language)
+        return addresses.relative(here, target)
+
+    english_page = None if is_english() else addresses.relative(here, path)
+    page = _templates().get_template(f"{template}.html")
+    return page.render(
+        {"link": link, "language": language, "english_page": english_page} | values
+    ).encode()
 
 
-def not_found(path: str) -> bytes:
-    """Only the path's depth is used, since anybody can type it."""
-    here = "folder/" * path.count("/") + addresses.HOME
-    return render(here, "not_found", issuer=None, disclaimer="")
+def with_switch(page: bytes, here: str, offered: Sequence[str], path: str | None = None) -> bytes:
+    """This comes last, so that a page is made once whichever languages stand beside it.
+
+    The links lead to `path` in each language, or else to the same page.
+    """
+    own, same = addresses.split_language(here)
+    others = [
+        (languages()[code], addresses.relative(here, addresses.in_language(path or same, code)))
+        for code in offered
+    ]
+    alternates = switch = ""
+    if len(others) > 1:
+        macros: Any = _templates().get_template("switch.html").module
+        with speaking(own):
+            alternates, switch = macros.alternates(others), macros.switch(others, own)
+    page = page.replace(b"<!--alternates-->\n", alternates.encode())
+    return page.replace(b"<!--switch-->\n", switch.encode())
+
+
+def not_found(address: str) -> bytes:
+    """Only the address's language and depth are used, since anybody can type it."""
+    language, path = addresses.split_language(address)
+    path = "folder/" * path.count("/") + addresses.HOME
+    with speaking(language):
+        page = render(path, "not_found", issuer=None, disclaimer="", english_page=None)
+    here = addresses.in_language(path, language)
+    return with_switch(page, here, list(languages()), addresses.HOME)

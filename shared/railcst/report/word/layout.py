@@ -97,6 +97,7 @@ class _Writer:
         self.add(plain("Issuer", document.issuer))
         self.add(plain("CoverTitle" if cover else "Title", document.title))
         self.add(plain("Subtitle", document.subtitle))
+        self.add(plain("BodyText", document.translated))
         if cover:
             self.add(plain("Mark", document.mark))
             self.add(*(plain("BodyText", each) for each in cover.lines))

@@ -54,7 +54,7 @@ def field(instruction: str, shown: str) -> str:
 
 def caption(kind: str, words: str) -> str:
     """The number that `model.numbered` gave becomes a field, so that Word can count again."""
-    if not (found := re.fullmatch(r"(\w+ )(\d+)(\. .*)", words, re.DOTALL)):
+    if not (found := re.fullmatch(r"([^\d.]+\s)(\d+)(\. .*)", words, re.DOTALL)):
         return plain("Caption", words)
     number = field(rf"SEQ {kind} \* ARABIC", found[2])
     return paragraph("Caption", text(found[1]) + number + text(found[3]))

@@ -1,5 +1,6 @@
 """A table with its caption and notes. python-docx's own cells are too slow for the annexes."""
 
+import re
 from collections.abc import Sequence
 
 from railcst.explain.words import Table, numeric_columns
@@ -10,6 +11,8 @@ _WARNINGS = ("▲", "■")
 _CHARACTER = 86
 """About how wide one is in the style Report Table. Lengths are in twentieths of a point."""
 _LONGEST_WORD, _LONGEST_LINE, _MARGINS = 24, 120, 2
+_WORD = re.compile(r"[\S\u00a0\u202f]+")
+"""Some languages have a no-break space within a number."""
 _SIGNING_ROW = '<w:trHeight w:val="720"/>'
 
 
@@ -23,7 +26,7 @@ def _needs(table: Table) -> list[tuple[float, float]]:
     found = []
     for head, *cells in zip(table.columns, *table.rows, strict=True):
         lines = [line for cell in cells for line in cell.split("\n")]
-        word = max((_length(word) for line in lines for word in line.split()), default=1)
+        word = max((_length(word) for line in lines for word in _WORD.findall(line)), default=1)
         word = max([word, *(_length(each) + 1 for each in head.split())])  # It is bold.
         line = max([len(head) // 2, word, *map(len, lines)])
         found.append((min(word, _LONGEST_WORD) + _MARGINS, min(line, _LONGEST_LINE) + _MARGINS))
