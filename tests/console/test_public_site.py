@@ -17,6 +17,8 @@ from tests.support.verifier import run_verifier
 
 HOSTILE = '=HYPERLINK("x") <script>alert(1)</script> & #panic("run")'
 PRIVATE = re.compile("Marker of|Officer 1|officer@example|77,?777,?777|returns.csv|causes.txt")
+IN_ENGLISH = "--language", "en"
+OTHER_LANGUAGES = re.compile(rb'(?s)<link rel="alternate".*?\n|<nav class="languages".*?</nav>\n')
 
 
 @pytest.fixture
@@ -135,15 +137,16 @@ async def check_in_the_browser(browser, folder):
 
 async def test_the_site_holds_what_is_published_and_nothing_else(site, browser, tmp_path):
     folder = tmp_path / "site"
-    assert "no edition is published yet" in await write(site, folder)
+    assert "no edition is published yet" in await write(site, folder, "agency", *IN_ENGLISH)
     assert "No assessment has been published yet" in (folder / "index.html").read_text()
     check_links(folder)
 
     await history(site)
-    await write(site, folder)
+    await write(site, folder, "agency", *IN_ENGLISH)
     held = files_in(folder)
     for path, content in held.items():
-        assert (await site.http.get(f"/public/{path}")).content == content, path
+        served = (await site.http.get(f"/public/{path}")).content
+        assert OTHER_LANGUAGES.sub(b"", served) == content, path
         assert not PRIVATE.search(text_of(content)), path
     kept = await site.call("consumer", "GET", "/assessments/2026/report.pdf")
     assert held["2026/edition-2/report.pdf"] == kept.content
@@ -156,7 +159,7 @@ async def test_the_site_holds_what_is_published_and_nothing_else(site, browser, 
 
     (folder / "2026/notes.txt").write_text("Mine")
     (folder / "2026/QO/index.html").write_text("Damaged")
-    said = await write(site, folder, "consumer")
+    said = await write(site, folder, "consumer", *IN_ENGLISH)
     assert re.findall(r"(\d+) of \d+ files to write", said) == ["0", "1"]
     assert "of a later time" in await write(site, folder, "agency", "--as-of", "1", expect=2)
     assert files_in(folder) == held | {"2026/notes.txt": b"Mine"}
