@@ -2,7 +2,6 @@
 
 import io
 import re
-from functools import partial
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -93,14 +92,19 @@ async def test_a_brief_and_its_table_are_translated_and_kept_apart(office, pseud
 
 
 def test_the_pdf_has_every_letter_with_no_font_of_the_machine(monkeypatch):
-    fonts = typst.Fonts(include_system_fonts=False)
-    monkeypatch.setattr(typst, "compile", partial(typst.compile, font_paths=fonts))
+    def strictly(source, **options):
+        # PDF/A refuses a letter that no font has, where a plain PDF prints a box. It needs a date.
+        dated, fonts = (
+            source.replace(b"date: none", b"date: auto"),
+            typst.Fonts(include_system_fonts=False),
+        )
+        return compile_typst(dated, font_paths=fonts, pdf_standards="a-2b", **options)
 
     def printed(words):
-        # This standard refuses a letter that no font has, where others print a box.
         return text_of(pages.pdf(Document(words, "Date", [Part("Part", lines=[words])])))
 
-    monkeypatch.setattr(typst, "compile", partial(typst.compile, pdf_standards="a-2b"))
+    compile_typst = typst.compile
+    monkeypatch.setattr(typst, "compile", strictly)
     said = printed(f"{LETTERS} 1\u202f234,5")
     assert all(said.count(each) >= 2 for each in LETTERS.split())
     assert re.search("1[ \u202f]234,5", said)

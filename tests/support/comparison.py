@@ -123,9 +123,12 @@ async def seen_by(office, who, wanted, dry_runs=()):
 
 
 async def whole_site(office):
-    """Its addresses under /public/. A PNG or a PDF says what an SVG or a page does."""
-    top = await office.get("/site")
-    listings = [top, *[await office.get("/site", year=year) for year in top["years"]]]
+    """Its addresses under /public/. A PNG or a PDF says what an SVG or a page does.
+
+    A translation is made from the same data as its English page.
+    """
+    top = await office.get("/site", language="en")
+    listings = [top, *[await office.get("/site", year=y, language="en") for y in top["years"]]]
     paths = sorted(path for each in listings for path in each["stamps"])
     return [(f"/public/{path}", {}) for path in paths if not path.endswith((".png", ".pdf"))]
 
