@@ -46,7 +46,7 @@ def _owed(edition: Edition) -> Table:
 
 def _findings(edition: Edition) -> Part:
     under = (
-        f"{summary.LEGEND}.",
+        f"{summary.legend()}.",
         "“Results by risk category” gives each outcome's reason, and the source of its NRV.",
     )
     caption = "Outcomes: by state and risk category"

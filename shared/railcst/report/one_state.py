@@ -83,7 +83,7 @@ def _over_the_years(edition: Edition) -> Table:
     assessed = sorted({year for year, _ in held})[-12:]
     rows = ((label(c), *(summary.sign(held.get((y, c))) for y in assessed)) for c in Category)
     columns = (tr("Risk category"), *map(str, assessed))
-    return Table(tr("Over the years"), columns, tuple(rows), (f"{summary.LEGEND}.",))
+    return Table(tr("Over the years"), columns, tuple(rows), (f"{summary.legend()}.",))
 
 
 def _categories(edition: Edition, own: list[Result]) -> Iterator[Part]:
