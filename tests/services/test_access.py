@@ -192,6 +192,7 @@ PAGES = {
     "POST /people": ADMINISTRATOR,
     "GET /account": LISTED_PEOPLE,
     "POST /account": LISTED_PEOPLE,
+    "POST /account/language": LISTED_PEOPLE,
     "GET /mail": INSIDERS,
     "GET /mail/refused": ADMINISTRATOR,
     "POST /mail/refused": ADMINISTRATOR,
