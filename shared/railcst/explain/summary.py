@@ -18,10 +18,6 @@ SIGNS = {
     Outcome.PROBABLE_DETERIORATION: "■",
     Outcome.NOT_ASSESSABLE: "?",
 }
-LEGEND = (
-    ", ".join(f"{mark} {name(outcome)}" for outcome, mark in SIGNS.items())
-    + "; empty where no NRV is on record"
-)
 _PERSISTS = 2, 3
 """In so many of the latest so many years."""
 _Things = Literal["categories", "results"]
