@@ -16,8 +16,13 @@ from railcst.text.templates import translating
 from .declarations import Found, of_declarations
 
 ROOT = Path(__file__).parents[1]
-_FOR_STAFF = ("finding.", "mail_server.")
-"""Codes that only the Agency, auditors and administrators see."""
+_STAFF_TASKS = (
+    *("setting_up", "people", "nobody_", "first_year", "targets", "history", "status_hidden"),
+    *("collect_", "returns_", "unanswered_", "consult", "drafts_", "publish", "no_drafts"),
+    *("corrections", "proposed_targets", "send_opinion", "close_case", "fill_gaps", "adopt"),
+)
+_FOR_STAFF = ("finding.", "mail_server.", *(f"task.{each}" for each in _STAFF_TASKS))
+"""The starts of codes that only the Agency, auditors and administrators see."""
 
 
 def _files(pattern: str) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import Depends, FastAPI, Request, Response
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
+from starlette.exceptions import HTTPException
 
 from railcst import __version__
 from railcst.eventlog.database import check_writable
@@ -34,6 +35,7 @@ from .console import rounds as round_pages
 from .console import steps as step_pages
 from .console.home import pages as home_pages
 from .console.languages import FOR_PROGRAMS, Languages, language_of
+from .console.visitor import recognise
 
 _PROBLEM = {"schema": {"$ref": "#/components/schemas/Problem"}}
 _REFUSAL = {"description": "An RFC 9457 problem.", "content": {MEDIA_TYPE: _PROBLEM}}
@@ -58,6 +60,8 @@ async def _failed(request: Request, error: Exception) -> Response:
         return respond(problem_of(error))
     # An unexpected error is answered outside the middleware.
     with speaking(language_of(request)):
+        if isinstance(error, HTTPException):  # No route has asked who is visiting.
+            await recognise(request)
         return sign_in.error_page(request, error)
 
 

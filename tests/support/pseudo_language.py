@@ -48,6 +48,7 @@ def pseudo_language(folder):
 
 def untranslated(text, own=()):
     """Latin words, but for names, codes and `own`: what users typed in the test."""
+    own = (*own, *(each.name for each in language.languages().values()))
     for each in sorted(own, key=len, reverse=True):
         text = re.sub(re.escape(each), " ", text, flags=re.IGNORECASE)
     text = re.sub(r"\S*(://|@)\S*|[0-9a-f-]{16,}|\b[A-Z]{1,2}[0-9]*\b", " ", text)

@@ -22,6 +22,7 @@ from railcst.formats.limits import MOST_BYTES, MOST_FILES
 from ..api.common import context_of
 from ..base.view import View
 from ..sign_in import unsent
+from . import switch
 
 Show = Literal["", "errors", "check", "changed", "more", "kept", "moved"]
 """`changed` is the check page after a failed confirmation. `kept` follows an ended session.
@@ -30,7 +31,7 @@ Show = Literal["", "errors", "check", "changed", "more", "kept", "moved"]
 TOO_MANY_FILES = "too_many_files"
 _CONTROLS = {
     *("csrf", "author", "key", "expect_effects", "replace_files", TOO_MANY_FILES),
-    *("more", "save", "discard", "other_year"),
+    *("more", "save", "discard", "other_year", switch.FIELD),
 }
 _DROP = "drop."
 

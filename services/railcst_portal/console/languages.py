@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from urllib.parse import quote
 
+from asyncpg import Pool
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
+from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from railcst.access import people
 from railcst.access.tokens import Holder
 from railcst.events import Role
 from railcst.text.language import ENGLISH, languages, speak, speaking
+
+from .switch import switch_address
 
 COOKIE = "railcst_language"
 FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json", "/asyncapi.json")
@@ -42,9 +48,12 @@ def language_of(request: HTTPConnection) -> str:
     return next((each for each in wishes if each and each in languages()), ENGLISH)
 
 
-async def speak_to(request: HTTPConnection, holder: Holder) -> None:
+async def speak_to(request: HTTPConnection, pool: Pool, holder: Holder) -> None:
     """Once it is known who is visiting."""
     request.state.is_english_only = holder.actor.role not in _TRANSLATED_FOR
+    if holder.person and may_choose(request) and request.cookies.get(COOKIE) not in languages():
+        person = await people.find(pool, holder.person)
+        request.state.listed_language = person and person.language
     speak(language_of(request))
 
 
@@ -64,5 +73,11 @@ class Languages:
                 MutableHeaders(scope=message).setdefault("Vary", VARY)
             await send(message)
 
-        with speaking(language_of(HTTPConnection(scope))):
-            await self._app(scope, receive, varying)
+        request, app = HTTPConnection(scope), self._app
+        # A link in a mail can name a language, which works as the switch does.
+        if scope["method"] == "GET" and (code := request.query_params.get("lang")) in languages():
+            rest = request.url.remove_query_params("lang").query
+            back = f"{quote(scope['path'], errors='replace')}?{rest}".rstrip("?")
+            app = RedirectResponse(switch_address(str(code), back), 303)
+        with speaking(language_of(request)):
+            await app(scope, receive, varying)

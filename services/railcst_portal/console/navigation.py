@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from railcst.events import STEPS, Role
+from railcst.text.translation import tr
 
 from ..base.view import INSIDERS, View
 
@@ -41,43 +42,43 @@ class Navigation:
 def _figures(view: View) -> list[Page]:
     may_submit = not view.is_past and view.actor.role in STEPS["/submissions"].roles
     return [
-        Page("The round", "/round", ("/steps/round",)),
-        Page("Returns", "/returns"),
-        Page("Enter a return", "/enter", is_shown=may_submit),
-        Page("Upload a file", "/upload", is_shown=may_submit),
-        Page("Doubts", "/doubts", ("/steps/figures",)),
-        Page("Accident details", "/accident-requests", ("/steps/accident-requests",)),
+        Page(tr("The round"), "/round", ("/steps/round",)),
+        Page(tr("Returns"), "/returns"),
+        Page(tr("Enter a return"), "/enter", is_shown=may_submit),
+        Page(tr("Upload a file"), "/upload", is_shown=may_submit),
+        Page(tr("Doubts"), "/doubts", ("/steps/figures",)),
+        Page(tr("Accident details"), "/accident-requests", ("/steps/accident-requests",)),
     ]
 
 
 def _results(view: View) -> list[Page]:
     state = view.actor.state
-    own = [Page("Your state", f"/states/{state}")] if state else []
+    own = [Page(tr("Your state"), f"/states/{state}")] if state else []
     return [
         *own,
-        Page("All states", "/overview", ("/states", "/results")),
-        Page("Europe", "/europe"),
-        Page("Editions", "/editions", ("/consultations", "/steps/assessments")),
+        Page(tr("All states"), "/overview", ("/states", "/results")),
+        Page(tr("Europe"), "/europe"),
+        Page(tr("Editions"), "/editions", ("/consultations", "/steps/assessments")),
     ]
 
 
 def _records(view: View, keeps_mail: bool) -> list[Page]:
     return [
-        Page("Receipts", "/requests", ("/steps/retractions", "/steps/erasures")),
-        Page("Approvals", "/approvals", ("/steps/approvals",)),
-        Page("Mail", "/mail", is_shown=keeps_mail),
+        Page(tr("Receipts"), "/requests", ("/steps/retractions", "/steps/erasures")),
+        Page(tr("Approvals"), "/approvals", ("/steps/approvals",)),
+        Page(tr("Mail"), "/mail", is_shown=keeps_mail),
         Page("Log", "/log", is_shown=view.is_staff),
         Page("People", "/people", is_shown=view.actor.role is Role.AUDITOR),
     ]
 
 
 def _tabs(view: View, keeps_mail: bool) -> list[Tab]:
-    role, home = view.actor.role, Tab("Home", [Page("Home", "/")])
-    sets = Page("Targets", "/targets", ("/target", "/steps/targets", "/steps/rules"))
+    role, home = view.actor.role, Tab(tr("Home"), [Page(tr("Home"), "/")])
+    sets = Page(tr("Targets"), "/targets", ("/target", "/steps/targets", "/steps/rules"))
     if role is Role.AUTHORITY:
-        results = [Tab("Results", [*_results(view), sets])]
+        results = [Tab(tr("Results"), [*_results(view), sets])]
     else:
-        results = [Tab("Results", _results(view)), Tab("Targets", [sets])]
+        results = [Tab(tr("Results"), _results(view)), Tab(tr("Targets"), [sets])]
     if role is Role.ADMINISTRATOR:
         refused = Page("Refused mail", "/mail/refused", is_shown=not keeps_mail)
         return [home, Tab("People", [Page("People", "/people"), refused]), *results]
@@ -85,10 +86,10 @@ def _tabs(view: View, keeps_mail: bool) -> list[Tab]:
         return results
     return [
         home,
-        Tab("Figures", _figures(view)),
+        Tab(tr("Figures"), _figures(view)),
         *results,
-        Tab("Cases", [Page("Cases", "/cases", ("/steps/cases",))]),
-        Tab("Records", _records(view, keeps_mail)),
+        Tab(tr("Cases"), [Page(tr("Cases"), "/cases", ("/steps/cases",))]),
+        Tab(tr("Records"), _records(view, keeps_mail)),
     ]
 
 

@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from railcst.events import STEPS
+from railcst.events import STEPS, Actor
 from railcst.events.access import is_same_holder
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
@@ -18,7 +18,7 @@ from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 from railcst.text import local, say
-from railcst.text.language import current
+from railcst.text.language import current, is_english, languages
 from railcst.text.templates import translating
 from railcst.text.translation import tr
 
@@ -26,9 +26,10 @@ from ..base.view import INSIDERS
 from ..queries.stream_names import stream_in_words
 from . import wording
 from .answers import answers_of, shown
-from .languages import VARY
+from .languages import VARY, may_choose
 from .navigation import navigation
 from .remarks import is_on_the_reading
+from .switch import switch_address, with_typed_form
 from .visitor import csrf_of
 
 
@@ -37,6 +38,12 @@ def _when(value: date | datetime | None) -> str:
         return ""
     time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
     return f"{local.day(value)}{time}"
+
+
+def _who(actor: Actor) -> str:
+    if is_english():
+        return str(actor)
+    return f"{actor.name} ({', '.join(filter(None, (local.term(actor.role), actor.state)))})"
 
 
 def _shown(value: Any) -> Any:
@@ -63,12 +70,15 @@ def _templates() -> Environment:
         "words": words,
         "summary": summary,
         "say": say,
+        "switch_address": switch_address,
+        "with_typed_form": with_typed_form,
         "is_same_holder": is_same_holder,
     }
     found.filters |= {
         "name": words.name,
         "label": lambda code: words.label(code.replace("-", " ")),
         "tr": tr,
+        "who": _who,
         "number": lambda value: words.number(value, 12),
         "rate": words.rate,
         "years": words.years,
@@ -98,6 +108,13 @@ def address(*parts: object, **query: object) -> str:
     return f"/{path}?{given}" if given else f"/{path}"
 
 
+def _again(request: Request) -> str:
+    """Where this page is to be had again. But for signing out, a form is sent to its own page."""
+    if request.url.path == "/sign-out":
+        return "/"
+    return f"{quote(request.scope['path'], errors='replace')}?{request.url.query}".rstrip("?")
+
+
 def page(request: Request, template: str, status: int = 200, **values: Any) -> HTMLResponse:
     view = getattr(request.state, "view", None)
     as_of = request.query_params.get("as_of") if view and view.is_past else None
@@ -111,6 +128,9 @@ def page(request: Request, template: str, status: int = 200, **values: Any) -> H
     common = {
         "view": view,
         "language": current().code,
+        "languages": list(languages().values()) if may_choose(request) else [],
+        "own_language": current(),
+        "again": _again(request),
         "insider": bool(view and view.actor.role in INSIDERS),
         "as_of": as_of,
         "query": query,

@@ -1,4 +1,4 @@
-"""Signing in, the style sheet, and errors as pages."""
+"""Signing in, choosing a language, the style sheet, and errors as pages."""
 
 from dataclasses import asdict
 from importlib.resources import files
@@ -13,14 +13,24 @@ from railcst.access import bindings, tokens
 from railcst.access.people import Person
 from railcst.formats.errors import BadValueError
 from railcst.text import say
+from railcst.text.language import languages
 
 from ..api.common import COOKIE, context_of, count_failure
 from ..base.characters import check_form
 from ..base.problems import ProblemError, headers_of, problem_of
 from ..sign_in import sessions, unsent
 from . import filling
+from .languages import COOKIE as LANGUAGE_COOKIE
 from .rendering import address, page
-from .visitor import WorkKeptError, check_site, cookie_rules, secret_of, texts_of
+from .visitor import (
+    SwitchedError,
+    WorkKeptError,
+    check_site,
+    cookie_rules,
+    recognise,
+    secret_of,
+    texts_of,
+)
 
 if TYPE_CHECKING:
     from ..sign_in.provider import Identity
@@ -28,6 +38,7 @@ if TYPE_CHECKING:
 logger = structlog.get_logger()
 router = APIRouter()
 _ATTEMPT = "railcst_sign_in"
+_YEAR = 365 * 24 * 3600
 SIGNED_OUT = "/sign-in?signed_out=1"
 
 
@@ -38,6 +49,8 @@ def local(target: str | None) -> str:
 
 
 def error_page(request: Request, error: Exception) -> Response:
+    if isinstance(error, SwitchedError):
+        return RedirectResponse(local(error.onward), 303)
     if isinstance(error, WorkKeptError):
         form = filling.url_of(request, "kept")
         target = form if error.is_signed_in else address("sign-in", back=form, kept=1)
@@ -70,6 +83,10 @@ def _refuse(
         is_kept=False,
         is_signed_out=False,
         invitation=invitation,
+        # Not this address, which may hold a token or a provider's answer.
+        again=address("sign-in", "invitation", code=invitation)
+        if invitation
+        else address("sign-in", back=back),
     )
 
 
@@ -163,6 +180,7 @@ async def return_from_provider(request: Request) -> Response:
 async def sign_in_page(request: Request, token: str = "", back: str | None = None) -> Response:
     if token:
         return await _admit(request, token, back)
+    await recognise(request)
     return page(
         request,
         "sign_in",
@@ -181,6 +199,15 @@ async def sign_in(request: Request) -> Response:
         check_form(form)
         sent = texts_of(form)
     return await _admit(request, sent.get("token", ""), sent.get("back"))
+
+
+@router.get("/language")
+async def choose_language(request: Request, code: str = "", back: str | None = None) -> Response:
+    if code not in languages():
+        raise ProblemError(404, say("portal.no_such_language", known=list(languages())))
+    response = RedirectResponse(local(back), 303)
+    response.set_cookie(LANGUAGE_COOKIE, code, max_age=_YEAR, **cookie_rules(request))
+    return response
 
 
 @router.get("/console.css")

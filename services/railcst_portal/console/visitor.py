@@ -9,6 +9,7 @@ from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 
 from railcst.access.tokens import Holder
+from railcst.eventlog.database import DOWN
 from railcst.formats import File
 from railcst.formats.limits import MOST_FILES
 from railcst.formats.output import printable
@@ -21,7 +22,7 @@ from ..base.problems import ProblemError
 from ..base.view import View
 from ..sign_in import sessions, unsent
 from ..taking.receipts import receipt_of
-from . import filling
+from . import filling, switch
 from .confirmation import confirmation
 from .languages import speak_to
 
@@ -34,6 +35,14 @@ class WorkKeptError(ProblemError):
     def __init__(self, *, is_signed_in: bool) -> None:
         super().__init__(403, say("portal.form_out_of_date"))
         self.is_signed_in = is_signed_in
+
+
+class SwitchedError(ProblemError):
+    """A form was sent only to change the language. It is kept, and no step is taken."""
+
+    def __init__(self, onward: str) -> None:
+        super().__init__(303, say("portal.form_out_of_date"))
+        self.onward = onward
 
 
 def cookie_rules(request: Request) -> dict[str, Any]:
@@ -57,6 +66,15 @@ def check_site(request: Request) -> None:
         not site and origin and origin.partition("://")[2] != request.headers.get("host")
     ):
         raise ProblemError(403, say("portal.form_from_other_site"))
+
+
+async def recognise(request: Request) -> None:
+    """For a page that anybody gets alike, but for its language."""
+    if secret := secret_of(request):
+        context = context_of(request)
+        with suppress(*DOWN):
+            if holder := await sessions.holder(context.log.pool, secret, context.clock()):
+                await speak_to(request, context.log.pool, holder)
 
 
 async def _keep_for_author(request: Request, form: FormData) -> Holder | None:
@@ -87,7 +105,7 @@ async def _visitor(request: Request) -> View:
                 raise WorkKeptError(is_signed_in=False)
     if holder is None:
         raise ProblemError(401, say("portal.sign_in_first"))
-    await speak_to(request, holder)
+    await speak_to(request, context.log.pool, holder)
     request.state.view = view = await View.open(context, holder)
     if request.method == "GET" and (as_of := request.query_params.get("as_of", "").strip()):
         request.state.view = view = await view.at(as_of)
@@ -122,6 +140,9 @@ async def _posted(request: Request, view: Visitor) -> AsyncIterator[FormData]:
                 raise WorkKeptError(is_signed_in=True)
             raise ProblemError(403, say("portal.form_out_of_date"))
         check_form(form)
+        if onward := texts_of(form).get(switch.FIELD):
+            await _keep_for_author(request, form)
+            raise SwitchedError(onward)
         yield form
 
 
