@@ -109,9 +109,10 @@ async def test_the_frame_home_and_help_have_no_untranslated_text(office):
         *((None, path) for path in ("/sign-in?kept=1", "/sign-in?token=x", "/help/contact", "/x")),
         *(("QO", f"/help{each}") for each in HELP),
         *((who, "/") for who in ("QM", "QN", "QO")),
-        *(("QP", path) for path in ("/log", "/help?as_of=2", "/help?as_of=x")),
+        *(("QP", path) for path in ("/account", "/log", "/help?as_of=2", "/help?as_of=x")),
     ]
     pages = {visit: Page((await get(office, *visit)).text) for visit in visits}
+    own += tuple(re.findall('name="revoke" value="(.*?)"', pages["QP", "/account"].html))
     left = {visit: untranslated(page.text, own) for visit, page in pages.items()}
     assert not any(left.values()), str({visit: words for visit, words in left.items() if words})
     assert any("/legal-content/BG/" in each for each in pages["QO", "/help"].links)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
-from asyncpg import Pool
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.responses import RedirectResponse
@@ -12,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from railcst.access import people
 from railcst.access.tokens import Holder
+from railcst.eventlog.database import Pool
 from railcst.events import Role
 from railcst.text.language import ENGLISH, languages, speak, speaking
 

@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from railcst.events import STEPS, Actor
+from railcst.events import STEPS
 from railcst.events.access import is_same_holder
 from railcst.explain import summary, words
 from railcst.explain.chart import chart
@@ -18,7 +18,7 @@ from railcst.formats.countries import state_name
 from railcst.formats.output import printable
 from railcst.method import UNITS, Category
 from railcst.text import local, say
-from railcst.text.language import current, is_english, languages
+from railcst.text.language import current, languages
 from railcst.text.templates import translating
 from railcst.text.translation import tr
 
@@ -38,12 +38,6 @@ def _when(value: date | datetime | None) -> str:
         return ""
     time = f", {value:%H:%M} UTC" if isinstance(value, datetime) else ""
     return f"{local.day(value)}{time}"
-
-
-def _who(actor: Actor) -> str:
-    if is_english():
-        return str(actor)
-    return f"{actor.name} ({', '.join(filter(None, (local.term(actor.role), actor.state)))})"
 
 
 def _shown(value: Any) -> Any:
@@ -78,7 +72,7 @@ def _templates() -> Environment:
         "name": words.name,
         "label": lambda code: words.label(code.replace("-", " ")),
         "tr": tr,
-        "who": _who,
+        "who": words.who,
         "number": lambda value: words.number(value, 12),
         "rate": words.rate,
         "years": words.years,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from railcst.events import Role
 from railcst.events.cases import Case, CaseStatus, Item
+from railcst.explain.words import who
 from railcst.formats.countries import state_name
 from railcst.text import say
 
@@ -20,7 +21,7 @@ async def approval_tasks(view: View) -> TaskList:
     for each in await waiting_steps(view):
         if each.is_yours_to_approve:
             code = "task.send_back" if each.can_only_be_sent_back else "task.approve"
-            found.append(Task(say(code, step=each.step, by=each.by), ("approvals", each.id)))
+            found.append(Task(say(code, step=each.step, by=who(each.by)), ("approvals", each.id)))
         elif view.actor.state or each.by == str(view.actor):
             text = say("task.waits_for_approval", step=each.step)
             found.append(Task(text, ("requests", each.id), Status.WAITING))
