@@ -24,6 +24,7 @@ from railcst.text.translation import spoken, tr, tr_count
 from .plot import Plot
 
 BILLION = 10**9
+_WAYS_IN = local.terms("token", "session", "key", "operator")
 _FIGURE = re.compile(r"[a-z]+(_[a-z]+)+")
 _ACTOR = re.compile(r"(.*) \((\w+)(?: of (\w\w))?\)")
 
@@ -79,6 +80,12 @@ def who(actor: object) -> str:
         return str(actor or "")
     person, role, state = parts.groups()
     return f"{person} ({name(role)}, {state_name(state)})" if state else f"{person} ({name(role)})"
+
+
+def way_in(via: str) -> str:
+    """What an actor came by, such as `token/ID`."""
+    way, *rest = via.split("/")
+    return " ".join((name(way) if way in _WAYS_IN else way, *rest))
 
 
 def step_name(event_type: str) -> str:
