@@ -22,9 +22,8 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qp.sees("This step was not taken", "99 killed among employees")
     await qp.fill({"Employees killed": "", "Level crossing users killed": "2"})
     await qp.follow("Send the answer")
-    await qp.sees(
-        "This is not sent yet", "1 March 2024", "Request to QP for accident details, 2026: ends"
-    )
+    ended = "Request to Fictional state QP for accident details, 2026: ends"
+    await qp.sees("This is not sent yet", "1 March 2024", ended)
     await qp.follow("Confirm")
     await qp.sees("Accepted", "Answered")
 

@@ -40,6 +40,8 @@ class Visitor:
             target = self.page.get_by_role("link", **named).or_(
                 self.page.get_by_role("button", **named)
             )
+            # An error's link to its field may start with the button's words.
+            target = target.and_(self.page.locator(":not(a[href^='#'])"))
             async with self.page.expect_navigation():
                 await target.first.click()
             await self.check()
