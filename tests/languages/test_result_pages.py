@@ -13,7 +13,7 @@ PUBLIC = (
 )
 OWN = (
     *("/doubts", "/returns", "/returns/QO/2024", "/round", "/accident-requests", "/cases"),
-    *(f"/cases/{CASE}", "/editions/2026?before=1&after=draft"),
+    *(f"/cases/{CASE}", "/consultations/2026", "/editions/2026?before=1&after=draft"),
     *(f"/results/2026/QO/{each}?edition=draft" for each in ("passengers", "whole_society")),
 )
 TYPED = ("example", "returns.csv", "authority QO", "agency (", "commission (")
