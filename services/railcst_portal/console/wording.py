@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from railcst.events.targets import SetRules
 from railcst.explain.effects import effects_in_words
-from railcst.explain.words import label, name, number, rate
+from railcst.explain.words import label, name, number, rate, who
 from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
@@ -177,5 +177,7 @@ def _value(effect: Mapping[str, Any]) -> dict[str, Any]:
 def effects_for_people(effects: BaseModel, most: int) -> list[str]:
     found = effects.model_dump(mode="json")
     found["figures"] = [_with_sides(each, _amount) for each in found["figures"]]
+    for each in found["figures"]:
+        each["sent_by"] = who(each["sent_by"])
     found["values"] = [_value(each) for each in found["values"]]
     return [for_people(line) for line in effects_in_words(found, most)]
