@@ -14,6 +14,7 @@ from railcst.eventlog import END, EventLog
 from railcst.eventlog.log import fetch_files
 from railcst.events import decode
 from railcst.events.returns import IndicatorsComputed, ReturnRevised
+from railcst.messaging.service import forever
 from railcst.runtime import Runner, progress
 from railcst.runtime.replica import Replica
 from railcst_cli import wiring
@@ -173,3 +174,21 @@ async def test_a_dry_run_its_confirmation_and_its_receipt_are_worked_out_once(of
     rehearsing._tried.clear()
     assert await office.get(f"/requests/{taken['id']}", "QO") == taken
     assert (taken["effects"], len(worked)) == (tried["effects"], 2)
+
+
+async def test_a_job_whose_clean_up_fails_still_stops_when_it_is_cancelled():
+    starts = []
+
+    async def job():
+        starts.append(True)
+        try:
+            await asyncio.Event().wait()
+        finally:
+            if len(starts) == 1:
+                raise ConnectionError
+
+    task = asyncio.create_task(forever(job, "relay", pause=0))
+    await eventually(lambda: starts)
+    task.cancel()
+    await eventually(lambda: task.done() or len(starts) > 1)
+    assert task.cancelled()

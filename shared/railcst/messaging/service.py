@@ -65,13 +65,15 @@ async def _record(message: StreamMessage[Any]) -> Any:
 
 async def forever(job: Job, name: str, pause: float = 0.2) -> None:
     """Runs a job, and again with backoff whenever it fails."""
-    loop, failures = asyncio.get_running_loop(), 0
+    loop, task, failures = asyncio.get_running_loop(), asyncio.current_task(), 0
     while True:
         started = loop.time()
         try:
             await job()
             return
         except Exception as error:
+            if task and task.cancelling():  # An error in the clean-up has hidden that.
+                raise asyncio.CancelledError from error
             failures = 0 if loop.time() - started > 10 else min(failures + 1, 4)
             logger.warning("starting again", service=name, error=repr(error))
         await asyncio.sleep(pause * 2**failures)
