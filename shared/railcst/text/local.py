@@ -1,5 +1,6 @@
 """Numbers, dates and names as the current language writes them."""
 
+import re
 from datetime import date
 
 from .language import current, is_english
@@ -29,6 +30,11 @@ def day(value: date) -> str:
     from babel.dates import format_date
 
     return format_date(value, "long", current().locale)
+
+
+def one_stop(sentence: str) -> str:
+    """A Croatian date ends in a full stop, which then also ends its sentence."""
+    return sentence if is_english() else re.sub(r"(?<=[0-9]{4}\.)\.(?!\.)", "", sentence)
 
 
 def term(code: str) -> str:

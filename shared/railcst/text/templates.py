@@ -7,13 +7,15 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from .language import current
+from .local import one_stop
 
 
 def translating(environment: Environment, shown: Callable[[Any], Any]) -> None:
     """`shown` prepares each value, as the environment's `finalize` does outside a translation."""
 
     def filled(template: str, values: dict[str, Any]) -> Markup:
-        return Markup(template) % {name: shown(value) for name, value in values.items()}
+        html = Markup(template) % {name: shown(value) for name, value in values.items()}
+        return Markup(one_stop(html))
 
     def gettext(text: str, /, **values: Any) -> Markup:
         return filled(current().translations.gettext(text), values)

@@ -20,7 +20,7 @@ from .message import Message
 
 def _filled(template: str, parameters: Mapping[str, object]) -> str:
     shown = {name: spoken(v) if isinstance(v, Message) else v for name, v in parameters.items()}
-    return template.format_map(shown) if shown else template
+    return local.one_stop(template.format_map(shown)) if shown else template
 
 
 def tr(text: str, /, **parameters: object) -> str:
@@ -96,4 +96,4 @@ def spoken(text: str) -> str:
     if is_english() or not isinstance(text, Message):
         return text
     voice = catalogue.Voice(catalogue.console_entry, _WRITERS, _translated)
-    return voice.words(text.code, text.parameters)
+    return local.one_stop(voice.words(text.code, text.parameters))
