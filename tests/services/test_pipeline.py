@@ -8,7 +8,6 @@ from railcst.events.assessments import DraftAssessed
 from railcst.events.cases import CaseChanged
 from railcst.events.returns import ReturnRevised
 from railcst.method import Source, assess
-from railcst.runtime import progress
 from railcst_cli.inputs import read_inputs
 from railcst_cli.options import Reading
 from tests.support.data import EXAMPLE_FILES, example, rows_of, table_of
@@ -61,16 +60,15 @@ async def test_shuffled_and_repeated_deliveries_settle_to_what_calc_gives(contex
     steps += [("commission", "/targets/load", example("targets"))]
     chance.shuffle(steps)
     steps += [("agency", "/submissions", example("accidents"))]  # With every return in view.
-    replicas = [*runners(context).values(), *runners(context).values()]
+    replicas = [runners(context), runners(context)]
     async with Stack.open(context) as stack:
         for who, path, table in [("agency", "/submissions", table_of(wrong)), *steps]:
             assert (await stack.post(who, path, {"table.csv": table}, wait=0)).status_code == 202
-        while not (now := await progress.status(context.log.pool)).settled:
-            # Any replica hears of any event, early or late, with its bytes or with others.
-            events = [chance.choice(await context.log.read(0, now.head)) for _ in range(3)]
-            events += await context.log.read(now.head - 1) if chance.random() < 0.3 else []
-            messages = {e.position: chance.choice([e.body, events[0].body]) for e in events}
-            await chance.choice(replicas).receive(messages)
+        while lacking := await context.log.pool.fetch("SELECT position, service FROM unhandled"):
+            # Any replica hears of any event, early or again, and with bytes that are not its own.
+            position, service = chance.choice(lacking)
+            messages = dict.fromkeys((position, chance.randint(1, position)), b"{}")
+            await chance.choice(replicas)[service].receive(messages)
         drafts = await context.log.latest(DraftAssessed)
         assert len(await stack.events(ReturnRevised)) == len(rows) + len(wrong)
     returns, targets, accidents = EXAMPLE_FILES.values()
