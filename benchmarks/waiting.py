@@ -16,7 +16,7 @@ from .inputs import COMMAND, Inputs, Row, table
 from .load import correct, latest_rows, timed
 from .stack import Environment, Stack, running
 
-ROUNDS, SENDERS, CORRECTIONS = 4, 27, 10
+ROUNDS, SENDERS, CORRECTIONS = 3, 27, 10
 Measure = Callable[[Stack, Inputs, int], Awaitable[float]]
 
 
