@@ -1,66 +1,79 @@
 """Which commands a group has, and how `--help` reads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from importlib import import_module
 from typing import Any
 
 from typer import Typer
-from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
+from typer.core import TyperArgument, TyperGroup, TyperOption
+from typer.main import get_group
 
-PANELS = {
-    "On files, with no server": "demo example console calc run convert template download",
-    "For a state's authority": "submit returns doubts cases keys",
-    "For the Agency and the Commission": "round remind targets assessment approvals rules erase",
-    "For whoever takes a step": "receipt receipts retract document",
-    "For auditors and other readers": "explain report site advice audit notifications",
-    "For whoever runs the system": (
-        "up serve doctor migrate topics status parked people token describe"
-    ),
-}
-# These come from declarations, which take too long to load for `railcst --help`.
-TOP_LEVEL_STEPS = {
-    "remind": "Mail the states whose return for a year is missing or incomplete.",
-    "retract": "Take back an accepted step. The results become as if it had not been taken.",
-    "erase": "Destroy the content of a step's files for good.",
-}
-_PANEL_OF = {name: panel for panel, names in PANELS.items() for name in names.split()}
+from .contents import COMMANDS
+
 _WORDS = {"bool": "", "str": "TEXT", "int": "NUMBER", "float": "NUMBER", "path": "PATH"}
 
 
 class WithSteps(TyperGroup):
     """Its steps' commands are made only when they are asked for, so that others start quickly."""
 
-    has_steps = False
+    is_complete = False
 
-    def _add_steps(self) -> None:
-        if not self.has_steps:
-            from .step_commands import step_commands
+    def _late_commands(self) -> Mapping[str, Any]:
+        from .step_commands import step_commands
 
-            self.commands.update(step_commands(self.name or "", self.commands))
-            self.has_steps = True
+        return step_commands(self.name or "", self.commands)
+
+    def _complete(self) -> None:
+        if not self.is_complete:
+            self.commands.update(self._late_commands())
+            self.is_complete = True
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name not in self.commands:
-            self._add_steps()
+            self._complete()
         return super().get_command(ctx, cmd_name)
 
     def list_commands(self, ctx: Any) -> list[str]:
-        self._add_steps()
+        self._complete()
         return super().list_commands(ctx)
 
 
-def group(text: str) -> Typer:
-    return Typer(cls=WithSteps, help=text, no_args_is_help=True)
+def group(text: str, kind: type[WithSteps] = WithSteps) -> Typer:
+    return Typer(cls=kind, help=text, no_args_is_help=True)
 
 
-class ByUser(WithSteps):
+class Root(WithSteps):
+    """It imports a module of commands only when one of them is asked for."""
+
+    def _load(self, name: str) -> None:
+        module = COMMANDS[name].module
+        if name in self.commands or module is None:
+            return
+        app: Typer = import_module(f"{__package__}.commands.{module}").app
+        holder = Typer()
+        is_group = isinstance(app.info.help, str)
+        holder.add_typer(app, name=name if is_group else "")
+        self.commands.update(get_group(holder).commands)
+
+    def _late_commands(self) -> Mapping[str, Any]:
+        from .step_commands import step_commands
+
+        return step_commands("", [name for name, listed in COMMANDS.items() if listed.module])
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        # For a mistyped name, Typer suggests one of those that are loaded.
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
+            self._load(name)
+        return super().get_command(ctx, cmd_name)
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        listed = {name: TyperCommand(name, help=text) for name, text in TOP_LEVEL_STEPS.items()}
-        listed |= self.commands  # type: ignore[arg-type]
-        for name, command in listed.items():
-            command.rich_help_panel = _PANEL_OF[name]
-        self.commands = {name: listed[name] for name in _PANEL_OF}
-        self.has_steps = True
-        super().format_help(ctx, formatter)
+        from .first_help import show_first_help
+
+        options = {each.opts[0]: getattr(each, "help", "") for each in self.get_params(ctx)}
+        show_first_help(self.get_usage(ctx), self.help or "", options)
 
 
 def _in_plain_words(display: Callable[..., str]) -> Callable[..., str]:

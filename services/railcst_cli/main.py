@@ -5,66 +5,21 @@ import os
 import sys
 import traceback
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from railcst import __version__
-from railcst.formats import InputError
-from railcst.formats.columns import READY_FILE_HEADER
-from railcst.formats.errors import BadValueError
-from railcst.method import MethodError
 from railcst.text.secrecy import hide, without_secrets
 
-from .commands import (
-    advice,
-    approvals,
-    assessment,
-    audit,
-    calc,
-    cases,
-    doctor,
-    doubts,
-    explain,
-    files,
-    keys,
-    notifications,
-    people,
-    report,
-    returns,
-    rules,
-    run,
-    site,
-    stack,
-    targets,
-    tokens,
-)
+from .collector import collector_paused
 from .errors import CommandError
-from .help import ByUser, drop_python_types
-from .output import tell
+from .help import Root, drop_python_types
 
+# Every command waits for what this module imports. `contents` names the rest.
 app = typer.Typer(
-    cls=ByUser, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    cls=Root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for part in (run, files, returns, explain, report, site, stack, doctor):
-    app.add_typer(part.app)
-calc.app.add_typer(advice.on_files)
-for part in (
-    calc,
-    targets,
-    assessment,
-    cases,
-    audit,
-    advice,
-    rules,
-    keys,
-    notifications,
-    people,
-    approvals,
-    doubts,
-):
-    app.add_typer(part.app, name=part.__name__.rpartition(".")[2])
-app.add_typer(tokens.app, name="token")
 
 
 def _version(asked: bool) -> None:
@@ -83,6 +38,9 @@ def _root(
 
 
 def _explained(error: Exception) -> tuple[str, int] | None:
+    from railcst.formats.errors import BadValueError, InputError
+    from railcst.method import MethodError
+
     if isinstance(error, CommandError):
         return str(error), error.exit_code
     if isinstance(error, InputError | BadValueError | MethodError):
@@ -103,6 +61,21 @@ def _explained(error: Exception) -> tuple[str, int] | None:
     return None
 
 
+def _fail(error: Exception) -> NoReturn:
+    from railcst.formats.columns import READY_FILE_HEADER
+
+    from .output import tell
+
+    if (explained := _explained(error)) is None:
+        sys.exit(without_secrets("".join(traceback.format_exception(error))).rstrip())
+    errors, header, rows = without_secrets(explained[0]).partition(f"\n{READY_FILE_HEADER}")
+    for line in errors.splitlines():
+        tell(f"error: {line}")
+    for line in (header + rows).strip().splitlines():  # Bare, so that it can be copied.
+        tell(line)
+    sys.exit(explained[1])
+
+
 def tune_collector() -> None:
     """Events are many small objects with no cycles, which it would walk again and again."""
     gc.set_threshold(50_000, 20, 20)
@@ -118,17 +91,13 @@ def _hide_token() -> None:
 def main() -> None:
     # The linear algebra libraries would start threads that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # httpx would load its own command line, with Click, Rich and Pygments. It can do without.
+    sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     tune_collector()
     drop_python_types()
     _hide_token()
     try:
-        app(prog_name="railcst")
+        with collector_paused():
+            app(prog_name="railcst")
     except Exception as error:
-        if (explained := _explained(error)) is None:
-            sys.exit(without_secrets(traceback.format_exc()).rstrip())
-        errors, header, rows = without_secrets(explained[0]).partition(f"\n{READY_FILE_HEADER}")
-        for line in errors.splitlines():
-            tell(f"error: {line}")
-        for line in (header + rows).strip().splitlines():  # Bare, so that it can be copied.
-            tell(line)
-        sys.exit(explained[1])
+        _fail(error)

@@ -1,10 +1,10 @@
 """Options that several commands share, and the way a function becomes a command."""
 
-import asyncio
 import inspect
 import re
 import signal
 from collections.abc import Callable, Collection, Coroutine, Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import asdict, dataclass, is_dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -15,10 +15,11 @@ import typer
 from typer import Argument, Option
 
 from railcst.formats import File, Network, ReadOptions, SetDetails
-from railcst.formats.columns import read_columns
 from railcst.method import Readings, Source, Step4Reading, window
 
+from .collector import resume_collector
 from .errors import UsageError
+from .progress import progress
 
 DEFAULT_FOLDER = Path("railcst-data")
 C = TypeVar("C", bound=Callable[..., Any])
@@ -111,7 +112,11 @@ class Reading:
 
     @property
     def _columns(self) -> dict[str, str]:
-        return read_columns(File.load(self.columns)) if self.columns else {}
+        if not self.columns:
+            return {}
+        from railcst.formats.columns import read_columns  # Late, because it loads the reader.
+
+        return read_columns(File.load(self.columns))
 
     @property
     def options(self) -> ReadOptions:
@@ -216,6 +221,8 @@ def pairs(given: Iterable[str] | None) -> dict[str, str]:
 
 def _run(work: Coroutine[Any, Any, None]) -> None:
     """A signal cancels the work once, so that its clean-up runs to the end."""
+    import asyncio
+
     import uvloop
 
     async def guarded() -> None:
@@ -228,6 +235,7 @@ def _run(work: Coroutine[Any, Any, None]) -> None:
                 )
         await work
 
+    resume_collector()  # This work may go on for months.
     try:
         uvloop.run(guarded())
     except asyncio.CancelledError:
@@ -254,15 +262,18 @@ def _call(function: Callable[..., Any], given: Mapping[str, Any], typed: Collect
     return function(**arguments)
 
 
-def command(app: typer.Typer, name: str | None = None) -> Callable[[C], C]:
+def command(
+    app: typer.Typer, name: str | None = None, *, shows_progress: bool = True
+) -> Callable[[C], C]:
     """Like `app.command`, but the function may be async and may take the option groups above."""
 
     def register(function: C) -> C:
         def call(click_context: typer.Context, **given: Any) -> None:
             sources = {each: click_context.get_parameter_source(each) for each in given}
             typed = [each for each, s in sources.items() if s and s.name == "COMMANDLINE"]
-            if inspect.iscoroutine(result := _call(function, given, typed)):
-                _run(result)
+            with progress(click_context.command_path) if shows_progress else nullcontext():
+                if inspect.iscoroutine(result := _call(function, given, typed)):
+                    _run(result)
 
         parameters = [inspect.signature(call).parameters["click_context"], *_flat(function)]
         call.__doc__ = function.__doc__

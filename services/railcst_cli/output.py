@@ -1,6 +1,7 @@
 """Results go to standard output; progress and warnings go to standard error."""
 
 import json
+import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -8,10 +9,8 @@ from dataclasses import is_dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any
-from uuid import uuid4
 
 from railcst.advice import dependence, doubts
-from railcst.explain.effects import effects_in_words
 from railcst.explain.summary import counted, headline
 from railcst.formats import Remark
 from railcst.formats.errors import listing
@@ -148,6 +147,8 @@ def say_doubts(doubts: Iterable[Mapping[str, Any]]) -> None:
 
 
 def say_effects(receipt: Row) -> None:
+    from railcst.explain.effects import effects_in_words
+
     if receipt["status"] not in ("accepted", "waiting"):
         return
     if (effects := receipt.get("effects")) is None:
@@ -175,7 +176,7 @@ def show_receipt(style: Style, columns: Sequence[str], receipt: Row) -> None:
 def writing(path: Path) -> Iterator[IO[bytes]]:
     """The file appears whole or not at all."""
     in_place = path.exists() and not path.is_file()  # Such as /dev/stdout.
-    draft = path if in_place else path.with_name(f".railcst-{uuid4().hex}")
+    draft = path if in_place else path.with_name(f".railcst-{os.urandom(16).hex()}")
     try:
         stream = draft.open("wb")
     except OSError as error:

@@ -10,7 +10,7 @@ from railcst.events.inbound import PassKeys, RegisterKey, RevokeKey, SubmitSigne
 from railcst.events.returns import ReviewAccidents, Submit
 from railcst.events.targets import UpgradeMethod
 from railcst.steps import inputs_of
-from railcst_cli.help import TOP_LEVEL_STEPS
+from railcst_cli.contents import COMMANDS
 from railcst_portal.app import routes
 from railcst_portal.console import steps as console
 from railcst_portal.console.forms import form_of
@@ -60,7 +60,9 @@ def test_every_request_that_a_user_makes_is_declared_under_a_path_and_a_command_
 
 def test_the_first_help_lists_every_step_that_is_in_no_group():
     ungrouped = {kind.step.command for kind in STEPS.values() if " " not in kind.step.command}
-    assert TOP_LEVEL_STEPS.keys() == ungrouped - {"submit"}
+    assert {name for name, listed in COMMANDS.items() if not listed.module} == ungrouped - {
+        "submit"
+    }
 
 
 @pytest.mark.parametrize("words", ["--help", "cases list --help", "submit --help"])

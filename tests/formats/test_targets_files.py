@@ -134,3 +134,9 @@ def test_convert_prints_a_table_that_needs_no_option():
     printed = railcst(*page, "--set", "third", "--base-years", "2014-2019", "--applies-from", 2022)
     assert "third,2014,2019,2022,QN,1.1," in printed.stdout
     assert read(printed.stdout, SetDetails()) == read(page[2].read_bytes())
+
+
+def test_a_text_that_only_speaks_of_targets_is_refused():
+    with pytest.raises(InputError) as raised:
+        read("The national reference values (NRVs) will follow.\n")
+    assert [each.code for each in raised.value.problems] == ["formats.no_targets_found"]

@@ -1,7 +1,7 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from railcst.method import (
@@ -9,6 +9,7 @@ from railcst.method import (
     Category,
     MethodError,
     Readings,
+    Step4Reading,
     accident_bound,
     base_years,
     fwsi,
@@ -17,6 +18,7 @@ from railcst.method import (
     weighted_average,
     window,
 )
+from railcst.method.tolerance import _bound_by_scipy
 from tests.support.data import figures
 
 
@@ -82,6 +84,19 @@ def test_a_missing_figure_or_a_zero_base_gives_no_observation(gap):
 
 def test_tolerance_bounds():
     assert [accident_bound(earlier, F(1, 4)) for earlier in (0, 40, 400)] == [2, 19, 126]
+
+
+LEVELS = st.fractions(F(1, 2), F(999_999, 10**6), max_denominator=10**6) | st.just(F(19, 20))
+
+
+@given(
+    st.integers(0, 60) | st.integers(0, 6000),
+    st.fractions(F(1, 2000), 3, max_denominator=10**6) | st.sampled_from([F(1), F(100)]),
+    st.builds(Readings, st.sampled_from(Step4Reading), LEVELS, LEVELS),
+)
+@example(7, F(1), Readings("rate_ratio", confidence=F(1, 2)))  # Exactly on the edge.
+def test_the_bound_is_the_same_with_and_without_scipy(earlier, scale, readings):
+    assert accident_bound(earlier, scale, readings) == _bound_by_scipy(earlier, scale, readings)
 
 
 @given(st.integers(1, 3000), st.fractions(F(1, 20), 2, max_denominator=100))

@@ -8,12 +8,10 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from railcst.advice import LABEL, headroom
+from railcst.advice import LABEL
 from railcst.advice import chance as luck
-from railcst.advice import what_if as scenarios
 from railcst.formats.countries import read_state
 from railcst.formats.output import Row
-from railcst.formats.scenarios import read_figure_change, read_target_change
 from railcst.method import window
 from railcst.method.exact import exact_text
 from railcst.method.readings import DEFAULT_READINGS
@@ -97,6 +95,8 @@ def outlook_of_files(
     style: Format = Style.TABLE,
 ) -> None:
     """Advice: where the test begins to fail in the window's latest year. It is no quota."""
+    from railcst.advice import headroom
+
     latest, readings = window(year)[-1], files.choices.readings
     inputs = files.read()
     given = {}
@@ -138,6 +138,9 @@ def what_if_of_files(
     files: AssessmentFiles, years: Years, changes: Changes, style: Format = Style.TABLE
 ) -> None:
     """Advice: the outcomes that would move under other figures, targets or readings."""
+    from railcst.advice import what_if as scenarios
+    from railcst.formats.scenarios import read_figure_change, read_target_change
+
     scenario = scenarios.Scenario(
         [scenarios.FigureChange(*read_figure_change(each)) for each in changes.figure or ()],
         [read_target_change(each) for each in changes.target or ()],

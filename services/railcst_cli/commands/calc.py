@@ -1,9 +1,11 @@
 """The method on files, with no servers."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
+from typer.main import get_group
 
 from railcst import method
 from railcst.advice import dependence, doubts
@@ -13,12 +15,20 @@ from railcst.formats.errors import listing
 from railcst.method.periods import is_first_set
 from railcst.method.sources import for_first_set
 
-from ..help import group
+from ..help import WithSteps, group
 from ..inputs import AssessmentFiles, read_inputs
 from ..options import Format, Reading, Returns, ShowAll, Style, Years, command, year_range
 from ..output import show, show_results, tell
 
-app = group("Run the method on files, with no servers.")
+
+class _WithAdvice(WithSteps):
+    def _late_commands(self) -> Mapping[str, Any]:
+        from .advice import on_files
+
+        return get_group(on_files).commands
+
+
+app = group("Run the method on files, with no servers.", _WithAdvice)
 
 
 @command(app)

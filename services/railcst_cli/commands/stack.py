@@ -29,7 +29,7 @@ async def up(
     await run_embedded(place.data or DEFAULT_FOLDER, port, example, to_named_kafka=True)
 
 
-@command(app)
+@command(app, shows_progress=False)  # It prints no result, so the line would never go.
 async def serve(names: Annotated[list[str], typer.Argument(help="Services, or all.")]) -> None:
     """Run services against the servers named in the environment."""
     from ..serving import run_services

@@ -108,7 +108,7 @@ def headline(verdicts: Sequence[Verdict]) -> Message:
         if len(states) == 1:
             found = say("headline.state_worse", state=state_name(min(states)), kinds=kinds)
         else:
-            worse = len(deteriorations(verdicts))
+            worse = len({each.state for each in verdicts if each.action})
             found = say("headline.worse", worse=worse, states=len(states), kinds=kinds)
         return joined([found, coverage(verdicts)], "sentences")
     count = _assessed(verdicts)

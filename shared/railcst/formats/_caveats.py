@@ -188,6 +188,8 @@ def _period(text: str, plain: str) -> Iterator[Caveat]:
 @lru_cache(maxsize=4096)
 def caveats_in(text: str) -> tuple[Caveat, ...]:
     """All that the text says. A scale comes last, because it may be meant for some figures only."""
+    if not text:  # Such as a CSV file's sheet name. This spares compiling the word lists.
+        return ()
     text = text[:_LONGEST]
     # The name of a source, such as "Quarterly Bulletin", says nothing of the period.
     said = "".join(re.split(r"[;(]|\.\s", text, maxsplit=1)[1:]) if _SOURCE.match(text) else text

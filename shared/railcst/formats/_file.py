@@ -11,7 +11,6 @@ from ._sheet import Sheet
 from ._side_sheets import is_example, with_notes
 from ._states import state_in
 from ._statistics.cubes import Cube, find_cubes
-from ._statistics.documents import cube_of
 from ._statistics.era import era_header, read_era_sheet
 from ._statistics.eurostat import read_cubes
 from ._tables.accidents import read_accidents_table
@@ -120,6 +119,8 @@ class _Tables:
         failures = self._without_figures or self._without_header
         if failures and self._other_kinds <= {RETURNS}:
             return failures[0]
+        if not self._other_kinds:  # It speaks of targets, as the Journal does, but gives none.
+            return say("formats.no_targets_found")
         held = _in_words(sorted(self._other_kinds), "formats.both")
         return say("formats.other_kind", held=held, wanted=_in_words(self._kinds))
 
@@ -158,6 +159,8 @@ def read_file(
     )
     for each in loaded:
         if isinstance(each, Document):
+            from ._statistics.documents import cube_of  # Late, because it loads an XML parser.
+
             cubes.append(cube_of(each))
         elif each.hidden:
             _skip_sheet(each, say("formats.skipped_hidden"), report)

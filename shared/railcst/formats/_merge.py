@@ -51,8 +51,10 @@ def merge(
         placed = sorted(placed, key=lambda each: _rank(each[2], options))
     for state, year, entry in placed:
         held = returns.setdefault((state, year), {})
-        other = held.get(entry.key)
-        if other is None or other.value is None:
+        other = held.setdefault(entry.key, entry)
+        if other is entry:
+            continue
+        if other.value is None:
             held[entry.key] = entry
         elif entry.value is not None and entry.value != other.value:
             if _rank(other, options) < _rank(entry, options):
@@ -123,7 +125,9 @@ def within_limit(placed: Iterable[Placed]) -> list[Placed]:
     returns, kept = set[tuple[str, int]](), dict[object, Placed]()
     for each in placed:
         state, year, entry = each
-        returns.add((state, year))
-        check_records(len(returns))
-        kept.setdefault((state, year, entry.key, entry.value), each)
+        if (state, year) not in returns:
+            returns.add((state, year))
+            check_records(len(returns))
+        value = None if entry.value is None else entry.value.as_integer_ratio()  # Quicker to hash.
+        kept.setdefault((state, year, entry.key, value), each)
     return list(kept.values())

@@ -68,6 +68,12 @@ def _readings(text: str) -> dict[str, Fraction]:
     return found
 
 
+@lru_cache(maxsize=4096)
+def _whole_number(digits: str) -> Fraction:
+    """Cached, since most counts are small, and making a fraction is slow."""
+    return Fraction(int(digits))
+
+
 def is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         return cell.isdecimal() or (cell != "" and bool(_readings(cell)))
@@ -79,6 +85,7 @@ def _whole_of(figure: str) -> str:
     return figure.partition("@")[0].partition("#")[0]
 
 
+@lru_cache(maxsize=256)
 def is_count(figure: str) -> bool:
     return _whole_of(figure) in COUNTS
 
@@ -108,8 +115,7 @@ class Numbers:
         sure: set[str] = set()
         likely: set[str] = set()
         for cell, figure, scale in cells:
-            found = _readings(cell) if isinstance(cell, str) and not cell.isdigit() else {}
-            if not found:
+            if not isinstance(cell, str) or cell.isdigit() or not (found := _readings(cell)):
                 continue
             if len(found) == 1:
                 sure.update(found)
@@ -138,7 +144,7 @@ class Numbers:
             return _checked(Fraction(cell), cell)
         text = str(cell)
         if text.isascii() and text.isdigit() and len(text) < 16:
-            return Fraction(int(text))
+            return _whole_number(text)
         if not text:
             return None
         if is_missing(text):
@@ -167,7 +173,8 @@ class Numbers:
         return _checked(found[mark], text)
 
     def figure(self, figure: str, cell: Cell, scale: Fraction | int, where: str) -> Fraction | None:
-        if not is_count(figure) and cell in ("10³", "10⁶", "10⁹"):
+        counts = is_count(figure)
+        if not counts and cell in ("10³", "10⁶", "10⁹"):
             raise BadValueError(say("formats.power_or_footnote", text=quote(cell)))
         value = self.read(cell, where)
         if value is None:
@@ -178,9 +185,9 @@ class Numbers:
                 raise BadValueError(say("formats.format_rescales", text=quote(cell)))
             scale = 1
         value = value if scale == 1 else value * scale
-        if is_count(figure) and value.denominator != 1:
+        if counts and value.denominator != 1:
             raise BadValueError(say("formats.not_whole", text=quote(cell)))
-        largest = LARGEST_COUNT if is_count(figure) else LARGEST_FIGURE
+        largest = LARGEST_COUNT if counts else LARGEST_FIGURE
         if value.numerator > largest * value.denominator:
             raise BadValueError(say("formats.above_limit", text=quote(cell), most=largest))
         return value

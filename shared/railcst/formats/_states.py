@@ -4,7 +4,7 @@ import gettext
 import re
 from functools import cache, lru_cache
 
-from railcst.method.states import FICTIONAL, NO_RAILWAY
+from railcst.method.states import FICTIONAL, NO_RAILWAY, UNION
 from railcst.text import listing, quote, say
 
 from ._marks import unmarked
@@ -36,6 +36,8 @@ def _translated() -> dict[str, str]:
 
 
 def in_any_language(name: Cell) -> str | None:
+    if words(name) == UNION.lower():  # Every table of targets has it. This spares the lists.
+        return None
     return find_state(name) or _translated().get(words(name))
 
 

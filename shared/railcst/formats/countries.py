@@ -1,7 +1,7 @@
 """Country names and codes."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from railcst.method.states import FICTIONAL, NO_RAILWAY, UNION, is_member
 from railcst.text import quote, say
@@ -66,7 +66,8 @@ def _tables() -> tuple[dict[str, str], dict[str, str]]:
 
 def find_state(name: Cell) -> str | None:
     code = words(name).upper()
-    if code in FICTIONAL or is_member(code, 2020):  # Spares most runs the country list.
+    # This spares most runs the country list.
+    if code in FICTIONAL or code in _ALSO or is_member(code, 2020):
         return code
     return _tables()[0].get(_key(name))
 
@@ -83,6 +84,7 @@ def is_aggregate(name: Cell) -> bool:
     return bool(re.fullmatch(pattern, words(name)))
 
 
+@lru_cache(maxsize=256)
 def read_state(name: Cell) -> str:
     state = find_state(name)
     if name == "":

@@ -106,8 +106,11 @@ class Entry:
         return self.figure, self.source, self.network
 
 
+_PLACE_OF = {figure: place for place, figure in enumerate(FIGURES)}
+
+
 def entry_order(entry: Entry) -> tuple[int, str, str]:
-    return FIGURES.index(entry.figure), entry.source, entry.network
+    return _PLACE_OF[entry.figure], entry.source, entry.network
 
 
 Placed = tuple[str, int, Entry]

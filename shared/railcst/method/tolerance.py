@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from fractions import Fraction
 
+from ._quick_bound import quick_bound
 from .readings import DEFAULT_READINGS, Readings, Step4Reading
 from .units import Category
 
@@ -33,6 +34,11 @@ def accident_bound(earlier: int, scale: Fraction, readings: Readings = DEFAULT_R
     `earlier` is the count in the window's earlier years, and `scale` the latest year's train-km
     over theirs.
     """
+    bound = quick_bound(earlier, float(scale), readings)
+    return _bound_by_scipy(earlier, scale, readings) if bound is None else bound
+
+
+def _bound_by_scipy(earlier: int, scale: Fraction, readings: Readings) -> int:
     from scipy import special  # Late, so that the command starts fast.
 
     ratio, confidence = float(scale), float(readings.confidence)

@@ -20,12 +20,10 @@ from ..limits import (
     check_extent,
     check_unpacked,
 )
-from .markdown import has_pipe_table, pipe_sheet
 from .other_formats import refuse_by_beginning, refuse_by_members
 from .text import decode, delimited, json_sheets, parse_json, split_single_column
-from .web_page import is_web_page, page_sheets
-from .word import DOCUMENT, word_sheets
-from .workbook import OLD_WORKBOOK, is_workbook, workbook_sheets
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -74,10 +72,17 @@ def _json(document: Any) -> Loaded:
 def _text(text: str, report: Report) -> Loaded:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         return _json(parse_json(text))
-    if is_web_page(text):
-        return [*page_sheets(text, report)]
-    if has_pipe_table(text):
-        return [pipe_sheet(text, report)]
+    # Each reader is loaded late, so that a CSV file does not wait for it.
+    if re.match(r"\s*<", text):
+        from .web_page import is_web_page, page_sheets
+
+        if is_web_page(text):
+            return [*page_sheets(text, report)]
+    if "|" in text:
+        from .markdown import has_pipe_table, pipe_sheet
+
+        if has_pipe_table(text):
+            return [pipe_sheet(text, report)]
     return [Document(text) if re.match(r"\s*<[?\w]", text) else delimited(text)]
 
 
@@ -114,6 +119,9 @@ def _archive(
 
 
 def _zipped(content: bytes, encoding: str | None, report: Report, unpacked: _Unpacked) -> Loaded:
+    from .word import DOCUMENT, word_sheets
+    from .workbook import is_workbook, workbook_sheets
+
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         unpacked.add(sum(member.file_size for member in archive.infolist()))
@@ -137,7 +145,9 @@ def _load(content: bytes, encoding: str | None, report: Report, unpacked: _Unpac
     if content.startswith(b"\x1f\x8b"):
         content = _gunzip(content)
         unpacked.add(len(content))
-    if content.startswith(OLD_WORKBOOK):
+    if content.startswith(_OLD_WORKBOOK):
+        from .workbook import workbook_sheets
+
         return [*workbook_sheets(content, None, report)]
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zipped(content, encoding, report, unpacked)

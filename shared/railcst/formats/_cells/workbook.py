@@ -15,8 +15,6 @@ from .other_formats import refuse_old_office
 from .seen import PLAIN, Extras, Filled, strike_out, without_hidden
 from .xlsx import xlsx_cells
 
-OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
     return bool({"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()))

@@ -141,9 +141,11 @@ def _long(sheet: Sheet, header: int) -> Cube | None:
     top = [str(cell).partition(":")[0].strip() for cell in sheet.rows[header][:60]]
     plain = [words(cell) for cell in top]
     value = next((i for i, name in enumerate(plain) if name in _VALUE), None)
+    if value is None:
+        return None
     named_here = {dimension_named(each) for each in top}
     has_evidence = _is_of_eurostat(top) or {"obs value", "dataflow"} & set(plain)
-    if value is None or not {"geo", "time"} <= named_here or not has_evidence:
+    if not {"geo", "time"} <= named_here or not has_evidence:
         return None
     # With both codes and names, SDMX-CSV 2.0 has a column of names after each column of codes.
     is_code = [bool(re.fullmatch(r"[a-z0-9_]+|[A-Z0-9_]+", cell)) for cell in top]

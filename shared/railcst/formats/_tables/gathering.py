@@ -32,6 +32,8 @@ class Gathered:
 
     def _part(self, line: Line, column: Column) -> object:
         """Cells add up only where the sender has named what tells them apart."""
+        if not self._table.glossary.has_statements:
+            return None
         stated = self._table.glossary.stated
         names = tuple(words(text) for text in (line.label, column.heading) if text and stated(text))
         return names, self._sort(line)
@@ -91,6 +93,8 @@ class Gathered:
 
     def _whole(self, cells: list[_Cell], sorts: set[tuple[str, ...]]) -> Entry:
         """`sorts` are all the parts that the table has for this state and year."""
+        if not self._sorting:
+            return cells[0].entry if len(cells) == 1 else self._sum(cells)
         totals = [each for each in cells if self._is_total(each)]
         parts = [each for each in cells if not self._is_total(each)]
         if totals and parts:
@@ -103,7 +107,7 @@ class Gathered:
             return total
         entry = self._sum(cells)
         own = {self._sort(each.line) for each in parts}
-        if self._sorting and parts and (len(own) == 1 or own < sorts) and entry.value is not None:
+        if parts and (len(own) == 1 or own < sorts) and entry.value is not None:
             # The answer "parts" may have been given for an earlier file that had them all.
             cell = self._table.sheet.reference(parts[0].line.row, self._sorting[0])
             self._report.doubt(cell, ", ".join(self._sort(parts[0].line)))

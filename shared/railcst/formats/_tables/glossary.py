@@ -25,6 +25,10 @@ class Glossary:
             key: min(found) for key, found in meanings.items() if key and len(found) == 1
         }
 
+    @property
+    def has_statements(self) -> bool:
+        return bool(self._stated)
+
     def stated(self, text: str) -> str | None:
         if not self._stated:
             return None

@@ -135,7 +135,7 @@ def _groups(table: Table, layout: Layout) -> dict[int, dict[int, Cell]]:
 def _value_cell(table: Table, row: int, column: Column) -> Cell:
     sheet = table.sheet
     cell = cell_at(sheet.rows[row], column.index)
-    is_merged = sheet.origin(row, column.index) != (row, column.index)
+    is_merged = sheet.merged and sheet.origin(row, column.index) != (row, column.index)
     if is_merged and holds_number(sheet.shown(row, column.index)):
         raise BadValueError(say("formats.merged_number"))
     if sheet.hides_raised_text and isinstance(cell, str) and cell.isdigit() and len(cell) > 1:
@@ -187,6 +187,7 @@ def _entries(
         if meaning.figure
     )
     numbers = Numbers(sheet, cells, options.decimal, report)
+    scaled = {each.index for each in layout.values if each.scale != 1}
     gathered, groups = Gathered(table, report), _groups(table, layout)
     for line in lines:
         problems, where = len(report.problems), sheet.where(line.row)
@@ -202,7 +203,8 @@ def _entries(
                 continue
             try:
                 cell = ties.by_legend(_value_cell(table, line.row, column), where)
-                value = numbers.figure(meaning.figure, cell, meaning.scale * column.scale, where)
+                scale = meaning.scale * column.scale if column.index in scaled else meaning.scale
+                value = numbers.figure(meaning.figure, cell, scale, where)
             except BadValueError as error:
                 report.problem(table.where(line.row, column), error)
                 continue

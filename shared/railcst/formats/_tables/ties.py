@@ -56,6 +56,15 @@ class Ties:
         caveats = [replace(e, from_row=0, years=frozenset()) for e in around if caveat_in(e.text)]
         others = [each for each in around if each.is_tied and not caveat_in(each.text)]
         self._around = caveats[:_MOST_NOTES] + others[:_MOST_NOTES]
+        # Most tables have no text that could be tied to a figure.
+        self._is_bare = not (
+            self._around
+            or self._beside
+            or self._footnotes
+            or self._sheet.comments
+            or table.glossary.has_statements
+            or any(column.year and column.maybe for line in found for column, _ in line.cells)
+        )
 
     def _may_hold_remarks(self, column: Column) -> bool:
         return not self._table.glossary.stated(column.heading) and (
@@ -78,8 +87,9 @@ class Ties:
                 unknown = (each for each in column.parts if not table.glossary.dimension(each))
                 texts += (_Text(cell, each, is_tied=False) for each in unknown)
             elif column in (*layout.unread, *layout.values) and not any(table.cells(column)):
-                terms, caveat = terms_of(column.heading), caveat_in(column.heading)
-                if caveat and caveat.kind is Kind.SCALE and terms.tags <= {"km"}:
+                names_no_figure = terms_of(column.heading).tags <= {"km"}
+                caveat = caveat_in(column.heading) if names_no_figure else None
+                if caveat and caveat.kind is Kind.SCALE:
                     texts.append(_Text(cell, column.heading, is_tied=False))
         # The sender has already said what a text means that serves as a heading.
         yield from (each for each in texts if not table.glossary.stated(each.text[:300]))
@@ -170,6 +180,8 @@ class Ties:
 
     def unread(self, line: Line, column: Column, meaning: Meaning, year: int) -> str:
         """Where the first text stands that raises a doubt on this figure, if any does."""
+        if self._is_bare:
+            return ""
         around = (each for each in self._around if each.from_row <= line.row)
         texts = (
             *self._on_cells([(line.row, column.index)]),
