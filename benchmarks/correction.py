@@ -16,7 +16,7 @@ from .inputs import Inputs
 from .stack import Stack, running
 
 HOPS = ("to-intake", "to-indicators", "to-assessment")
-SAMPLES = 60
+ROUNDS, SAMPLES = 3, 60
 
 
 async def _pause() -> None:
@@ -26,7 +26,7 @@ async def _pause() -> None:
 async def _bare_trips(stack: Stack) -> list[float]:
     """With aiokafka and asyncpg alone: a commit at the portal, and one after each hop."""
     settings, pool = stack.context.settings, stack.context.log.pool
-    await pool.execute("CREATE TABLE bare (body bytea)")
+    await pool.execute("CREATE TABLE IF NOT EXISTS bare (body bytea)")
     commit = "INSERT INTO bare VALUES ($1)", b"x" * 500
     await ensure_topics(settings, HOPS)
     options, topics = client_options(settings), [settings.topic(hop) for hop in HOPS]
@@ -62,13 +62,13 @@ async def _bare_trips(stack: Stack) -> list[float]:
     return times[5:]
 
 
-async def _corrections(stack: Stack, inputs: Inputs) -> list[float]:
+async def _corrections(stack: Stack, inputs: Inputs, first: int) -> list[float]:
     log, year, times = stack.context.log, inputs.years[-1], []
     results = (await stack.agency.get(f"/assessments/{year}"))["results"]
     states = {r["state"] for r in results if r["category"] == "employees" and r["step1"]}
     rows = [r for r in inputs.rows() if r["state"] in states and r["year"] == str(year - 2)]
     rows = [row for row in rows if row["train_km"]]
-    for number in range(1, SAMPLES + 1):
+    for number in range(first, first + SAMPLES):
         row = rows[number % len(rows)]
         (old,) = await log.latest(DraftAssessed, year, row["state"])
         corrected = row | {"train_km": str(int(row["train_km"]) + 100 + number)}
@@ -93,7 +93,12 @@ def _p95(times: list[float]) -> float:
 async def measure(folder: Path, inputs: Inputs) -> dict[str, float]:
     async with running(folder / "correction", on_kafka=True) as stack:
         await stack.load(inputs)
-        ours, bare = await _corrections(stack, inputs), await _bare_trips(stack)
+        rounds = [
+            (await _corrections(stack, inputs, 1 + number * SAMPLES), await _bare_trips(stack))
+            for number in range(ROUNDS)
+        ]
+    # One round can be off by half, and in the first the broker is still warming up.
+    ours, bare = (min(side, key=_p95) for side in zip(*rounds, strict=True))
     for what, times in (("correction", ours), ("three bare hops", bare)):
         median = statistics.median(times)
         print(f"{what}: median {median * 1e3:.0f} ms, p95 {_p95(times) * 1e3:.0f} ms")
