@@ -64,6 +64,7 @@ def _templates() -> Environment:
         "words": words,
         "summary": summary,
         "say": say,
+        "digits": local.digits,
         "switch_address": switch_address,
         "with_typed_form": with_typed_form,
         "is_same_holder": is_same_holder,

@@ -18,6 +18,7 @@ from railcst.explain.headroom import why_it_passes
 from railcst.formats.countries import state_name
 from railcst.formats.errors import BadValueError
 from railcst.method import FIGURES, Category, Evidence, MethodError, Readings, Result, Step4Reading
+from railcst.method.exact import exact_text
 from railcst.method.periods import FIRST_ASSESSMENT_YEAR, LAST_YEAR
 from railcst.text import quote, say
 
@@ -28,6 +29,7 @@ from ..queries import assessments, cases, changes, commentary, diffs, doubts, ed
 from ..queries.advice import advise
 from ..queries.readiness import readiness
 from ..queries.what_if import read_scenario, what_if
+from .numbers import read_number
 from .rendering import page
 from .visitor import Visitor
 
@@ -73,10 +75,9 @@ def _advice(evidence: Evidence, year: int, readings: Readings, result: Result) -
 
 
 def _typed_number(text: str) -> str:
-    """As the page writes numbers, with or without commas between the thousands."""
-    if not re.fullmatch(r"([0-9]{1,15}|[1-9][0-9]{0,2}(,[0-9]{3}){1,4})(\.[0-9]{1,20})?", text):
-        raise BadValueError(say("what_if.not_a_number", text=quote(text)))
-    return text.replace(",", "")
+    if (value := read_number(text)) is None:
+        raise BadValueError(say("what_if.not_a_number", text=quote(text), small=24.6, large=1500))
+    return exact_text(value)
 
 
 async def _what_if(view: View, asked: Mapping[str, str], year: int, state: str) -> list[Move]:

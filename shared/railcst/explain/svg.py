@@ -6,6 +6,7 @@ from html import escape
 from math import ceil, floor, log10
 
 from railcst.text import local
+from railcst.text.language import is_english
 
 from .words import BILLION
 
@@ -56,12 +57,13 @@ def drawing(
     parts: Sequence[str], keys: Sequence[tuple[str, str]], bottom: float, label: str
 ) -> str:
     """`keys` are the legend's words and samples, which go below `bottom`."""
+    across = 2 if is_english() else 1  # Other languages' words are too long for two columns.
     legend = (
-        f'<g transform="translate({248 * (n % 2)} {bottom + 6 + 20 * (n // 2)})">'
+        f'<g transform="translate({248 * (n % across)} {bottom + 6 + 20 * (n // across)})">'
         f"{sample}{text(32, 4, words)}</g>"
         for n, (words, sample) in enumerate(keys)
     )
-    size = f'viewBox="0 0 {WIDTH} {bottom + 20 * ceil(len(keys) / 2)}"'
+    size = f'viewBox="0 0 {WIDTH} {bottom + 20 * ceil(len(keys) / across)}"'
     font = f'font-family="system-ui, sans-serif, Libertinus Serif" font-size="13" fill="{INK}"'
     about = f'role="img" aria-label="{escape(label)}"'
     body = "".join((*parts, *legend))
