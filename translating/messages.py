@@ -21,7 +21,7 @@ _STAFF_TASKS = (
     *("collect_", "returns_", "unanswered_", "consult", "drafts_", "publish", "no_drafts"),
     *("corrections", "proposed_targets", "send_opinion", "close_case", "fill_gaps", "adopt"),
 )
-_FOR_STAFF = ("finding.", "mail_server.", *(f"task.{each}" for each in _STAFF_TASKS))
+_FOR_STAFF = ("mail_server.", *(f"task.{each}" for each in _STAFF_TASKS))
 """The starts of codes that only the Agency, auditors and administrators see."""
 
 

@@ -136,6 +136,7 @@ TABLE = {route.replace(" ", " /api/v1"): rule for route, rule in API.items()} | 
 
 PAGES = {
     "GET /console.css": PUBLIC,
+    "GET /language?code=en": PUBLIC,
     "GET /sign-in": PUBLIC,
     "GET /public/{file}": PUBLIC,
     "GET /help": PUBLIC,
@@ -205,6 +206,7 @@ PAGES = {
 }
 # No step waits, no provider is set up, and the public site is off.
 DOES_NOT_APPLY = {
+    "GET /language?code=en": (303,),
     "GET /public/{file}": (404,),
     "GET /approvals/{request_id}": (303,),
     "GET /sign-in/invitation": (404,),

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from functools import partial
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Depends, Response
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -83,12 +83,15 @@ async def add_person(view: Now, new: NewPerson) -> Person:
     return await people.add(view.log.pool, actor, new.email, view.now, view.actor, new.language)
 
 
-@router.put("/people/{person}/language")
-async def set_language(view: Now, person: str, choice: LanguageChoice) -> Person:
-    """By id or address. An administrator may change anybody's, and a person their own."""
+async def _is_own_or_administrator(view: Now, person: str) -> None:
     found = await people.find(view.log.pool, person)
     if found is None or found.id != view.holder.person:
         view.require(Role.ADMINISTRATOR)
+
+
+@router.put("/people/{person}/language", dependencies=[Depends(_is_own_or_administrator)])
+async def set_language(view: Now, person: str, choice: LanguageChoice) -> Person:
+    """By id or address. An administrator may change anybody's, and a person their own."""
     if (changed := await people.set_language(view.log.pool, person, choice.language)) is None:
         raise ProblemError(404, say("portal.no_such_person"))
     return changed
