@@ -176,6 +176,23 @@ async def test_a_dry_run_its_confirmation_and_its_receipt_are_worked_out_once(of
     assert (taken["effects"], len(worked)) == (tried["effects"], 2)
 
 
+async def test_a_job_whose_task_group_fails_is_started_again():
+    faults = [ConnectionError()]
+
+    async def part():
+        await asyncio.sleep(0)
+        if faults:
+            raise faults.pop()
+
+    async def job():
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(part())
+        faults.append("ran to its end")
+
+    await asyncio.create_task(forever(job, "relay", pause=0))
+    assert faults == ["ran to its end"]
+
+
 async def test_a_job_whose_clean_up_fails_still_stops_when_it_is_cancelled():
     starts = []
 

@@ -69,7 +69,8 @@ async def forever(job: Job, name: str, pause: float = 0.2) -> None:
     while True:
         started = loop.time()
         try:
-            await job()
+            # Apart, since before Python 3.13 a failed task group leaves its task cancelling.
+            await asyncio.create_task(job())
             return
         except Exception as error:
             if task and task.cancelling():  # An error in the clean-up has hidden that.
