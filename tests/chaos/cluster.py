@@ -1,9 +1,8 @@
 """Two replicas of each service as processes, on real servers. What dies is started again."""
 
 import asyncio
+import multiprocessing
 import os
-import subprocess
-import sys
 from contextlib import AsyncExitStack, asynccontextmanager
 
 import httpx
@@ -14,11 +13,16 @@ from railcst_cli.embedded.broker import Broker
 from railcst_cli.embedded.postgres import Postgres
 from railcst_cli.embedded.server import free_port
 from tests.support.apache_kafka import ApacheKafka
-from tests.support.data import ROOT
 from tests.support.mail_server import MailServer
 from tests.support.replication import Replicated
 from tests.support.servers import environment_of
 from tests.support.stack import eventually, in_background
+
+from . import service
+
+# Importing the product anew after each kill would take most of a run's time.
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload([service.__name__])
 
 
 class Replica:
@@ -30,11 +34,9 @@ class Replica:
         self.start()
 
     def start(self):
-        command = [sys.executable, "-m", "tests.chaos.service", "serve", self.name]
-        with self._log.open("ab") as log:
-            self.process = subprocess.Popen(
-                command, cwd=ROOT, env=self._environment, stdout=log, stderr=log
-            )
+        arguments = self.name, self._environment, self._log
+        self.process = _FORKS.Process(target=service.serve, args=arguments)
+        self.process.start()
 
 
 class Cluster:
@@ -51,7 +53,7 @@ class Cluster:
     async def _supervise(self):
         while True:
             for each in self.replicas:
-                if each.process.poll() is not None:
+                if not each.process.is_alive():
                     each.start()
             await asyncio.sleep(0.1)
 
@@ -66,7 +68,7 @@ class Cluster:
     def _kill_all(self):
         for each in self.replicas:
             each.process.kill()
-            each.process.wait()
+            each.process.join()
 
     @classmethod
     @asynccontextmanager

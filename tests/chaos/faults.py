@@ -192,7 +192,7 @@ _OF_OURS = (
 FAULTS = (*_OF_OURS, restart_the_broker_empty, kill_postgres)
 # A broker takes long to come back, so the quick faults come several times for each of these.
 KAFKA_FAULTS = (
-    *_OF_OURS * 8,
+    *_OF_OURS * 16,
     *[fail_over] * 5,
     *[kill_a_leader, kill_the_controller] * 2,
     restart_the_brokers_in_turn,

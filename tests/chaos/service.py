@@ -10,16 +10,20 @@ from uuid import uuid4
 from railcst.eventlog import EventLog
 from railcst.runtime import Runner
 from railcst.runtime.replica import Replica
+from railcst_cli import serving
+from railcst_cli.commands import stack
 from railcst_cli.main import main
-from railcst_portal.taking import requests
+from railcst_portal import app
+from railcst_portal.taking import retries
 from railcst_relay.service import RelayService
 
-FOLDER, NAME = Path(os.environ["CHAOS_FOLDER"]), sys.argv[-1]
+__all__ = ["app", "serving", "stack"]  # Loaded once, before the processes are forked.
 
 
 def sprung(trap):
+    folder = Path(os.environ["CHAOS_FOLDER"])
     try:
-        (FOLDER / f"{trap}.{NAME}").rename(FOLDER / f"sprung.{os.getpid()}")
+        (folder / f"{trap}.{sys.argv[-1]}").rename(folder / f"sprung.{os.getpid()}")
     except FileNotFoundError:
         return False
     return True
@@ -49,9 +53,16 @@ def committed(self, turn, handled, original=Runner._committed):
     original(self, turn, handled)
 
 
-Replica.commit, Runner._committed = commit_late, committed
-die_after(RelayService, "_send")  # Before its cursor moves.
-die_after(EventLog, "append")  # Before the portal answers.
-if os.environ.get("CHAOS_BREAK") == "idempotency":
-    requests.uuid5 = lambda *_: uuid4()
-main()
+def serve(name, environment, log):
+    with log.open("ab") as stream:
+        for descriptor in (1, 2):
+            os.dup2(stream.fileno(), descriptor)
+    os.environ.clear()
+    os.environ.update(environment)
+    Replica.commit, Runner._committed = commit_late, committed
+    die_after(RelayService, "_send")  # Before its cursor moves.
+    die_after(EventLog, "append")  # Before the portal answers.
+    if os.environ["CHAOS_BREAK"] == "idempotency":
+        retries.uuid5 = lambda *_: uuid4()
+    sys.argv = ["railcst", "serve", name]
+    main()
