@@ -15,6 +15,8 @@ NETWORKS = "State,Year,Owner,Passengers killed\nQM,2023,North,1\nQM,2023,South,1
         (f"{WIDE},Quarter\nQM,2023,1,1\n", "'Quarter' sorts the rows"),
         (f"{WIDE},Line category\nQM,2023,1,high speed\n", "'Line category' sorts the rows"),
         (f"{WIDE},Visitors killed\nQM,2023,1,2\n", "may be a part of one of our figures"),
+        (f"{WIDE},Visitantes fallecidos\nQM,2023,1,2\n", "may be a part of one of our figures"),
+        (f"{WIDE},Months covered\nQM,2022,1,12\nQM,2023,1,7\n", "'Months covered' sorts the rows"),
         (f"{WIDE},Remarks\nQM,2023,1,including suicides\n", "suicides"),
         (f"{WIDE}\nQM,2023*,1\n* Until 30 September.\n", "September"),
         (f"{WIDE}\nQM,2023,-\n- = see annex\n", "legend"),
@@ -25,6 +27,7 @@ NETWORKS = "State,Year,Owner,Passengers killed\nQM,2023,North,1\nQM,2023,South,1
         ("QM,2023\nAccidents,3\nin thousands\n\nTrain-km,9950500\n", "names a scale"),
         ("State,QM\nYear,2023\nPeriod,January to June\nAccidents,3\n", "January to June"),
         ("State,Year,Accidents\nCorsica (FR),2023,3\n", "unknown state"),
+        ("Seriously injured and\nkilled\nQM,2022,2023\nPassengers,1,2\n", "\nPassengers,,,1 / 2"),
         (NETWORKS, "differ under 'Owner'"),
     ],
 )
@@ -38,11 +41,31 @@ def test_what_may_change_a_figure_is_asked_about(table, cause):
         (f"{WIDE},Remarks\nQM,2022,1,\nQM,2023,1,north only\n", ["", "D3"]),
         (f"{WIDE}\nQM,2022,1\nQM,2023*,1\n* north only\n", ["", "A4"]),
         (f"{WIDE} (1)\nQM,2022,1\nQM,2023,1\n(1) north only\n", ["A4", "A4"]),
+        (f"{WIDE},Months covered\nQM,2023,1,12\n", [""]),
+        (f"{WIDE}\nQM,2023,1¹\n1 Ohne Suizide\n", [""]),
         (f"Safety\n{WIDE},Contact\nQM,2023,1,the clerk\nSource: the authority\n", [""]),
     ],
 )
 def test_other_text_raises_a_doubt_that_points_to_its_cell(table, cells):
     assert [entry.unread for (entry,) in read(table).returns.values()] == cells
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("Passengers killed in tunnels", "A1"),
+        ("Solo rete regionale", "A1"),
+        ("Cumulative since 2019", "A1"),
+        ("Zonder rangeerterreinen", "A1"),
+        ("Main lines only (train-km in millions)", "A1"),
+        ("Passengers killed on the national network in 2023", ""),
+        ("Fatalities in railway accidents (excluding suicides)", ""),
+        ("Annual report on safety - for official use only", ""),
+    ],
+)
+def test_a_title_raises_a_doubt_only_if_it_may_narrow_its_table(title, cell):
+    ((entry,),) = read(f"{title}\n{WIDE}\nQM,2023,1\n").returns.values()
+    assert entry.unread == cell
 
 
 def test_convert_prints_the_doubt_and_its_text(tmp_path):
@@ -84,6 +107,10 @@ def test_the_sender_s_answer_adds_up_columns_and_rows():
         (
             "State,Year,Train-km,Track-km\n-,-,million,km\nQM,2023,7,70\n",
             {"train_km": 7_000_000, "track_km": 70},
+        ),
+        (
+            "Fatalities by category of person\nQM,2022,2023\nPassengers,1,2\nEmployees,0,3\n",
+            {"passengers_killed": 2, "employees_killed": 3},
         ),
         ("Member State:,QM\nReporting year:,2023\nAccidents,3\n", {"accidents": 3}),
     ],

@@ -133,3 +133,22 @@ REFUSED = {
 def test_a_refusal_names_its_cause(cause):
     with pytest.raises(InputError, match=cause):
         read(REFUSED[cause])
+
+
+def test_text_in_a_number_format_is_tied_to_its_number():
+    def shown_as(code):
+        def change(book, sheet):
+            sheet.write(1, 2, 3, book.add_format({"num_format": code}))
+            sheet.write(2, 0, "* north only")
+
+        return workbook(change)
+
+    def doubts(code):
+        (entries,) = read(shown_as(code)).returns.values()
+        return [each.unread for each in entries if each.unread]
+
+    assert doubts('0" persons"') == []
+    assert doubts('0" (north)"') == ["Sheet1!C2"]
+    assert doubts('0"*"') == ["Sheet1!A3"]
+    with pytest.raises(InputError, match="Jan-Sep"):
+        read(shown_as('0" (Jan-Sep)"'))

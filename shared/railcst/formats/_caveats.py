@@ -141,6 +141,22 @@ def _suicides(text: str) -> Iterator[Caveat]:
                 return
 
 
+def speaks_of_casualties(text: str) -> bool:
+    """Or of accidents."""
+    return bool(text and _finder("casualties").search(words(text[:_LONGEST])))
+
+
+def speaks_of_subset(text: str) -> bool:
+    """Such as "main lines only" or "without sidings". Leaving out suicides makes no subset."""
+    for clause in re.split(r"[;,()]|(?<=\w{6})\.\s", text[:_LONGEST]):
+        plain = re.sub(r"\b(use|information) only\b|\bnur (fur|zur|zum)\b", "", words(clause))
+        if plain and ("region" in plain or _finder("subset").search(plain)):
+            return True
+        if plain and _finder("without").search(plain) and not _finder("suicides").search(plain):
+            return True
+    return False
+
+
 def _month(found: re.Match[str]) -> int:
     return int((found.lastgroup or "")[1:])
 

@@ -7,10 +7,9 @@ from fractions import Fraction
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from .._headings import terms_of
 from ..limits import check_extent
 from .flow import raised, tidy
-from .seen import NEVER_CALCULATED, PLAIN, Extras, Filled, Look, attributes, local
+from .seen import NEVER_CALCULATED, PLAIN, Extras, Filled, Look, attributes, local, look_with
 
 _STYLES = ("style", "number-style", "percentage-style")
 _WIDEST = 2000
@@ -34,8 +33,8 @@ class _Styles:
             look = Look(divisor=Fraction(1, 100))
         elif (factor := round(float(said.get("display-factor", 1)))) > 1:
             look = Look(divisor=factor)
-        elif text and terms_of(text).scales:
-            look = Look(unit=text)
+        elif text:
+            look = look_with(text)
         if "text-line-through-style" in said:
             self.struck[name] = said["text-line-through-style"] != "none"
             look = replace(look, struck=self.struck[name])

@@ -1,5 +1,6 @@
 """From what a workbook stores to what a person sees in it."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -7,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from railcst.text import quote, say
 
+from .._headings import terms_of
 from .._numbers import find_year, is_number
 from .._sheet import Cell, Sheet, cell_at
 from ..errors import Report
@@ -23,9 +25,20 @@ class Look:
     divisor: Fraction | int = 1
     unit: str = ""
     """A word such as "million" that the format shows and the value lacks."""
+    remark: str = ""
+    """Other text that the format shows beside the value. It counts as the cell's comment."""
 
 
 PLAIN = Look()
+
+
+def look_with(text: str) -> Look:
+    """Of a number format that adds this text."""
+    terms = terms_of(text)
+    if terms.scales:
+        return Look(unit=text)
+    says_more = terms.unknown and re.search(r"[^\W\d]{3}|[^\W\d]\d|\d\)", text)
+    return Look(remark=text) if says_more or "*" in text else PLAIN
 
 
 @dataclass(frozen=True, slots=True)

@@ -60,6 +60,9 @@ def _as_seen(sheet: Sheet, cells: list[Filled], extras: Extras, report: Report) 
         value = cell_at(sheet.rows[cell.row], cell.column)
         if cell.is_corrected and not cell.look.struck:
             report.note(sheet.where(cell.row, cell.column), say("formats.struck_out"))
+        if isinstance(value, Decimal) and cell.look.remark:
+            comment = sheet.comments.get((cell.row, cell.column), "")
+            sheet.comments[cell.row, cell.column] = f"{cell.look.remark} {comment}".strip()
         if isinstance(value, Decimal) and cell.look.hidden:
             reason = say("formats.hidden_cells")
             report.note(sheet.where(cell.row, cell.column), reason)

@@ -13,10 +13,9 @@ from fractions import Fraction
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from .._headings import terms_of
 from ..limits import check_extent
 from .flow import raised, tidy
-from .seen import NEVER_CALCULATED, PLAIN, Extras, Filled, Look, attributes, is_on, local
+from .seen import NEVER_CALCULATED, PLAIN, Extras, Filled, Look, attributes, is_on, local, look_with
 
 _Runs = list[tuple[str, bool | None]]
 """Each part of a text, and whether it is struck out. None leaves that to the cell's style."""
@@ -55,7 +54,7 @@ def _format_look(code: str) -> Look:
     # Each comma after the digits divides what is shown by a thousand.
     if commas := re.search(r"[0#?](,+)(?![0#?,])", bare):
         return Look(divisor=1000 ** len(commas[1]))
-    return Look(hidden=code.startswith(";;"), unit=text if terms_of(text).scales else "")
+    return replace(look_with(text), hidden=code.startswith(";;"))
 
 
 def _looks(archive: zipfile.ZipFile) -> dict[str, Look]:

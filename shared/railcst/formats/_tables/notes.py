@@ -59,6 +59,11 @@ def footnote_mark(text: str) -> str | None:
     return next(iter(_marks(found[1])), None) if found else None
 
 
+def without_mark(text: str) -> str:
+    found = _FOOTNOTE.fullmatch(text)
+    return found[2] if found else text
+
+
 def legend_key(mark: str) -> str:
     return str(unmarked(mark)).translate(_DASHES).casefold()
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from railcst.text import quote, say
 
+from .._caveats import speaks_of_casualties
 from .._headings import Terms, terms_of
 from .._sheet import words
 from ..errors import Report
@@ -27,6 +28,11 @@ _SORTS = re.compile(
     r"|operators?|undertakings?|company|managers?|exploitant|gestionnaire|betreiber|unternehmen"
     r"|services?|traffic|sex|gender|age|causes?|coverage|part)\b"
 )
+_COVERAGE = re.compile(
+    rf"\b({_PERIOD}|monate|mesi|meses|miesiecy|miesiace|maanden|days|jours|tage|coverage|covered"
+    r"|completeness|couverture|abdeckung|erfassungsgrad)\b"
+)
+_ALL_OF_IT = {"12", "52", "100", "100%", "365", "366"}
 _NOT_OURS = re.compile(
     r"\b(costs?|couts?|\w*kosten|eur|euros?|delays?|precursors?|near miss\w*|broken|buckles?"
     r"|spads?|signals?|signalling|slight\w*|minor|legers?|leicht\w*|fwsis?|audits?)\b"
@@ -45,11 +51,14 @@ def _is_of_casualties(terms: Terms) -> bool:
 
 def _sorts_rows(table: Table, column: Column, rows: Sequence[Line]) -> bool:
     heading = words(column.heading)
-    if not _SORTS.search(heading):
+    names_no_measure = terms_of(column.heading).tags <= {"total"} and not _NOT_OURS.search(heading)
+    is_coverage = names_no_measure and _COVERAGE.search(heading)
+    if not (is_coverage or _SORTS.search(heading)):
         return False
     cells = {table.sheet.shown(line.row, column.index) for line in rows} - {""}
     if all(map(holds_number, cells)):
-        return bool(cells and re.fullmatch(_PERIOD, heading))
+        is_short = is_coverage and not set(map(str, cells)) <= _ALL_OF_IT
+        return bool(is_short or (cells and re.fullmatch(_PERIOD, heading)))
     return not all(is_total(cell) or terms_of(str(cell)).tags == {"total"} for cell in cells)
 
 
@@ -71,9 +80,10 @@ def ask(table: Table, layout: Layout, lines: Lines, found: Sequence[Line], repor
             continue
         terms = table.terms(column, spanned=True)
         lacks_harm = is_titled_casualties and terms.is_understood and terms.tags <= _PERSONS
+        is_of_casualties = _is_of_casualties(terms) or speaks_of_casualties(" ".join(terms.unknown))
         if _sorts_rows(table, column, found):
             code = "formats.column_sorts_rows"
-        elif (_is_of_casualties(terms) or lacks_harm) and not _is_something_else(heading):
+        elif (is_of_casualties or lacks_harm) and not _is_something_else(heading):
             code = "formats.maybe_a_part" if any(map(holds_number, table.cells(column))) else ""
         else:
             code = ""

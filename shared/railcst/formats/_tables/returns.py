@@ -232,6 +232,8 @@ def read_returns_table(table: Table, options: ReadOptions, report: Report) -> It
         measures = {text: forms.measure_in(text, table.glossary) for text in titles.texts}
         layout.common |= combined(measures.values())
         used = [text for text, terms in measures.items() if terms != Terms()]
+    elif layout.labels:
+        layout.common |= forms.harm_in_title(table, layout)
     lines = Lines(table, layout, report)
     found = list(lines) if layout.values else []
     _report_columns(table, layout, lines, found, report)

@@ -19,7 +19,7 @@ from .blocks import holds_number
 from .layout import Layout
 from .lines import Line, Lines
 from .table import Column, Table
-from .titles import text_of
+from .titles import narrows, text_of
 
 _NEAR = 40
 """How many rows, past a table and at a sheet's end, may hold its footnotes."""
@@ -31,10 +31,16 @@ class _Text:
     cell: str
     text: str
     is_tied: bool = True
-    """A title or a sheet of notes is not: only its caveats count."""
+    """A title or a sheet of notes is not: only its caveats count, and words that narrow."""
     from_row: int = 0
     years: frozenset[int] = frozenset()
     """If a note names some of the table's years, it is about those."""
+
+    @cached_property
+    def may_narrow(self) -> bool:
+        """Then even a title raises a doubt."""
+        is_note = self.is_tied or notes.is_plain(self.text) or notes.footnote_mark(self.text)
+        return not is_note and narrows(self.text)
 
 
 class Ties:
@@ -54,7 +60,7 @@ class Ties:
         around = [*self._read_notes(lines), *self._titles(layout)]
         # A caveat may hold for more rows and years than its place or its words suggest.
         caveats = [replace(e, from_row=0, years=frozenset()) for e in around if caveat_in(e.text)]
-        others = [each for each in around if each.is_tied and not caveat_in(each.text)]
+        others = [e for e in around if (e.is_tied or e.may_narrow) and not caveat_in(e.text)]
         self._around = caveats[:_MOST_NOTES] + others[:_MOST_NOTES]
         # Most tables have no text that could be tied to a figure.
         self._is_bare = not (
@@ -138,7 +144,8 @@ class Ties:
         for place in places:
             if comment := sheet.comments.get(sheet.origin(*place)):
                 yield _Text(sheet.reference(*sheet.origin(*place)), comment)
-            marks = notes.marks_on(str(sheet.shown(*place))[:300])
+            mark = comment if comment and len(comment) < 5 else ""  # From a number format.
+            marks = notes.marks_on(f"{sheet.shown(*place)}{mark}"[:300])
             yield from (self._footnotes[mark] for mark in marks if mark in self._footnotes)
 
     def _of_row(self, row: int) -> list[_Text]:
@@ -221,8 +228,9 @@ class Ties:
             return False
         caveat = caveat_in(text)
         if caveat is None:
-            is_silent = terms_of(text).tags <= {"total"} and not terms_of(text).unknown
-            return tied.is_tied and not notes.is_plain(text) and not is_silent
+            terms = terms_of(notes.without_mark(text))
+            is_silent = terms.tags <= {"total"} and not terms.unknown
+            return tied.may_narrow or (tied.is_tied and not notes.is_plain(text) and not is_silent)
         heading = line.label or column.heading
         if caveat.kind is Kind.SCALE:
             scale = meaning.scale * column.scale
@@ -230,9 +238,9 @@ class Ties:
             is_of_others = is_count(figure) and (is_of_km or not self._is_of_counts)
             is_applied = scale == caveat.factor or scale in without_scales(words(text))[1]
             if is_of_others or is_applied or (scale != 1 and stated(heading)):
-                return False
+                return tied.may_narrow
             if scale != 1 and not tied.is_tied:  # The heading's own unit is the nearer word.
-                return False
+                return tied.may_narrow
             cause = say("formats.tied_scale", text=quote(text), heading=quote(heading))
             self._report.ask(heading, [self._sheet.shown(line.row, column.index)])
         elif tied.is_tied:

@@ -6,14 +6,21 @@ from dataclasses import dataclass, field
 
 from railcst.text import listing, say
 
+from .._caveats import speaks_of_subset
 from .._headings import Terms, terms_of
-from .._sheet import Sheet
+from .._sheet import Sheet, words
 from .._states import states_named
 from ..countries import is_aggregate
 from ..errors import BadValueError
 from .glossary import Glossary
 
 _PLAIN = r"(?i)\b(state|country|pays|land|year|année|jahr|for|table \w+|sheet ?\d*)\b"
+_WHERE = re.compile(r"\b(?:on|in|at|involving|with|sur|dans|en|avec|auf|im|an|bei|mit)\b")
+_WHOLE = re.compile(
+    r"\b(national\w*|whole|entire|networks?|system|transport|reseau|ferre|\w*netz|eisenbahn\w*"
+    r"|schienenverkehr|europe\w*|eu|union|member|states|countries|years|period|calendar|reporting"
+    r"|and|to|from|by|et|par|und|bis|nach|den|dem|jahren?)\b"
+)
 
 
 def text_of(sheet: Sheet, row: int) -> str:
@@ -68,3 +75,15 @@ class Titles:
             terms = glossary.terms(text if glossary.stated(text) else self._rest(text))
             found |= terms if terms.is_understood else Terms()
         return found
+
+
+def narrows(title: str) -> bool:
+    """Whether the table may hold less or more than a state's year: "Accidents in tunnels"."""
+    if speaks_of_subset(title):
+        return True
+    rest = words(Titles._rest(title[:300]))
+    place = _WHERE.search(rest)
+    if not place or not terms_of(rest[: place.start()]).tags - {"total"}:
+        return False
+    where = _WHOLE.sub(" ", _WHERE.sub(" ", rest[place.start() :]))
+    return any(word.isalpha() for word in terms_of(where).unknown)
