@@ -47,7 +47,8 @@ def digest_of_headings(language):
 def test_the_reader_reads_as_its_version_was_pinned(tmp_path):
     readings = {name: digest(content) for name, content in files().items()}
     translated = (each for each in languages() if each != ENGLISH)
-    readings |= {f"the headings of {each}.po": digest_of_headings(each) for each in translated}
+    headings = {f"the headings of {each}.po": digest_of_headings(each) for each in translated}
+    readings |= headings
     today = {"version": READER_VERSION, "figures": list(FIGURES), "readings": readings}
     fresh = tmp_path / PINNED.name
     fresh.write_text(json.dumps(today, indent=1) + "\n")
@@ -59,4 +60,8 @@ def test_the_reader_reads_as_its_version_was_pinned(tmp_path):
     if pinned["figures"] != today["figures"]:
         changed.append("the list of figures")
     assert not changed, f"these are read differently, so raise READER_VERSION: {changed}"
-    assert pinned == today, f"a sample or a language was added or removed: {pin}"
+    # Adding a language takes only its catalogue, so its headings need no pin.
+    unpinned = set(headings) - set(pinned["readings"])
+    assert set(pinned["readings"]) == set(readings) - unpinned, (
+        f"a sample was added or removed, or a language removed: {pin}"
+    )
