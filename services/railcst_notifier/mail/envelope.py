@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from email import policy
+from email.header import Header
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import format_datetime, parseaddr
@@ -40,7 +41,12 @@ def envelope_of(mail: DueMail, sender: Address) -> Envelope:
     needs_utf8 = not (sender.username + recipient.username).isascii()
     message = EmailMessage(policy.SMTPUTF8 if needs_utf8 else policy.SMTP)
     message["From"], message["To"] = sender, recipient
-    message["Subject"] = f"[railcst] {mail.subject}"
+    subject = f"[railcst] {mail.subject}"
+    if needs_utf8 or subject.isascii():
+        message["Subject"] = subject
+    else:  # `EmailMessage` can lose the space at which it folds a line between encoded words.
+        encoded = Header(" ".join(subject.splitlines()), "utf-8", header_name="Subject").encode()
+        message.set_raw("Subject", encoded)
     message["Date"] = format_datetime(mail.written)
     message["Message-ID"] = f"<{mail.id}@{sender.domain}>"
     message["Auto-Submitted"] = "auto-generated"
