@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from jinja2 import Environment
 
 from railcst.formats import File, read_files
 from railcst.formats._translated import columns_in
@@ -14,7 +15,9 @@ from railcst.formats.definitions import DEFINITIONS
 from railcst.formats.errors import BadValueError
 from railcst.formats.template import template
 from railcst.method import FIGURES
+from railcst.text import local
 from railcst.text.language import Language, languages, speaking
+from railcst.text.templates import translating
 from railcst_portal.console.numbers import read_count, read_kilometres, read_rate, write_number
 from tests.support.data import EXAMPLE_FILES
 from tests.support.pseudo_language import PSEUDO, pseudo_language, untranslated
@@ -59,6 +62,16 @@ def test_what_a_form_writes_it_reads(code):
         with speaking(code):
             text = write_number(value)
         assert read_kilometres(text, code) == value
+
+
+def test_a_constant_in_a_template_follows_each_readers_language():
+    templates = Environment(finalize=str)
+    translating(templates, str)
+    templates.filters["digits"] = local.digits
+    page = templates.from_string('{{ "1,270"|digits }} {{ _("%(x)s", x="0.5"|digits) }}')
+    with speaking("de"):
+        assert page.render() == "1.270 0,5"
+    assert page.render() == "1,270 0.5"
 
 
 def filled_in(code):

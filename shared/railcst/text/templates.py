@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from jinja2 import Environment
+from jinja2 import Environment, pass_context
 from markupsafe import Markup
 
 from .language import current
@@ -27,6 +27,10 @@ def translating(environment: Environment, shown: Callable[[Any], Any]) -> None:
     def pgettext(context: str, text: str, /, **values: Any) -> Markup:
         return filled(current().translations.pgettext(context, text), values)
 
+    # Else Jinja works out `1270|number` only once, in the language of the page's first reader.
+    environment.optimized = False
+    if finalize := environment.finalize:
+        environment.finalize = pass_context(lambda _context, value: finalize(value))
     environment.add_extension("jinja2.ext.i18n")
     environment.newstyle_gettext = True  # type: ignore[attr-defined]
     environment.policies["ext.i18n.trimmed"] = True
