@@ -15,6 +15,8 @@ from railcst.method import (
     is_member,
 )
 from railcst.method.results import EarlierYear, UnitTrace
+from railcst.text import local
+from railcst.text.language import is_english
 from railcst.text.translation import spoken, tr, tr_later
 
 from .reasons import reason as reason
@@ -221,7 +223,8 @@ def _comparisons(result: Result, point: str, *subjects: str) -> Iterator[str]:
 def _accident(accident: Accident | None) -> str:
     if accident is None:
         return tr("none")
-    return tr("{fwsi} FWSI, on {date}", fwsi=number(accident.fwsi(), 12), date=accident.date)
+    day = accident.date if is_english() else local.day(accident.date)
+    return tr("{fwsi} FWSI, on {date}", fwsi=number(accident.fwsi(), 12), date=day)
 
 
 def _exclusion(found: Exclusion, standing: Standing) -> Iterator[str]:
