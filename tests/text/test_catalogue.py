@@ -12,7 +12,7 @@ from railcst.text import catalogue, code_of, listing, quote, say
 from railcst.text.models import Coded
 
 ROOT = Path(__file__).parents[2]
-STYLES = {*catalogue.SEPARATORS, *catalogue.TYPES, "number", "name"}
+STYLES = {*catalogue.SEPARATORS, *catalogue.TYPES, "number", "name", "either"}
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,6 @@
 from collections.abc import AsyncIterator, Iterator
 from typing import cast
 
-from railcst.access.mail_words import who
 from railcst.deciding.approvals import approver_of, retraction_subject
 from railcst.deciding.retractions import step_name, step_subject
 from railcst.eventlog import EventLog
@@ -14,7 +13,7 @@ from railcst.events.retractions import Retract
 from railcst.events.targets import Rules, RulesSet
 from railcst.explain.words import name
 from railcst.formats.errors import listing
-from railcst.text.translation import spoken, tr, tr_later
+from railcst.text.translation import spoken, tr, tr_later, who
 
 from .paragraphs import Paragraph, day
 

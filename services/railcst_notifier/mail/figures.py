@@ -5,7 +5,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import cast
 
-from railcst.access.mail_words import who
 from railcst.deciding.retractions import step_name
 from railcst.eventlog import EventLog
 from railcst.events import Event, Fact, Request, Role
@@ -17,7 +16,7 @@ from railcst.formats import Network, counted
 from railcst.method import Accident, Accidents, Source
 from railcst.method.sources import prevailing
 from railcst.text.language import is_english
-from railcst.text.translation import tr, tr_later
+from railcst.text.translation import tr, tr_later, who
 
 from . import questions
 from .paragraphs import Paragraph, day

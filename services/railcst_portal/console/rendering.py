@@ -20,7 +20,7 @@ from railcst.method import UNITS, Category
 from railcst.text import local, say
 from railcst.text.language import current, languages
 from railcst.text.templates import translating
-from railcst.text.translation import tr
+from railcst.text.translation import tr, who
 
 from ..base.view import INSIDERS
 from ..queries.stream_names import stream_in_words
@@ -73,7 +73,7 @@ def _templates() -> Environment:
         "name": words.name,
         "label": lambda code: words.label(code.replace("-", " ")),
         "tr": tr,
-        "who": words.who,
+        "who": who,
         "number": lambda value: words.number(value, 12),
         "rate": words.rate,
         "years": words.years,

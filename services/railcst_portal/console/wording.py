@@ -10,13 +10,13 @@ from pydantic import BaseModel
 
 from railcst.events.targets import SetRules
 from railcst.explain.effects import effects_in_words
-from railcst.explain.words import label, name, number, rate, who
+from railcst.explain.words import label, name, number, rate
 from railcst.formats import Remark
 from railcst.formats.countries import state_name
 from railcst.steps import inputs_of
 from railcst.text import Message, catalogue, joined, local, say
 from railcst.text.language import is_english
-from railcst.text.translation import spoken, tr, tr_later
+from railcst.text.translation import spoken, tr, tr_later, who
 
 _CHOICES = {
     "csi": tr_later("Common Safety Indicators"),

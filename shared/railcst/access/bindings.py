@@ -15,10 +15,10 @@ from railcst.formats.errors import BadValueError
 from railcst.settings import Settings
 from railcst.text import local, say
 from railcst.text.language import speaking
-from railcst.text.translation import spoken, tr, tr_later
+from railcst.text.translation import spoken, tr, tr_later, who
 
 from . import people
-from .mail_words import translation_note, who
+from .mail_words import translation_note
 from .people import Person
 from .recording import record
 from .tokens import digest

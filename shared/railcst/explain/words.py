@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from railcst.formats.countries import state_name
 from railcst.method import (
     UNITS,
     Average,
@@ -26,7 +25,6 @@ from .plot import Plot
 BILLION = 10**9
 _WAYS_IN = local.terms("token", "session", "key", "operator")
 _FIGURE = re.compile(r"[a-z]+(_[a-z]+)+")
-_ACTOR = re.compile(r"(.*) \((\w+)(?: of (\w\w))?\)")
 
 
 @dataclass(frozen=True)
@@ -72,14 +70,6 @@ def with_figure_names(text: str) -> str:
     if is_english():
         return name(text)
     return _FIGURE.sub(lambda code: name(code[0]), spoken(text))
-
-
-def who(actor: object) -> str:
-    """An actor, or its text, such as "Ann (authority of QO)"."""
-    if is_english() or not (parts := _ACTOR.fullmatch(str(actor))):
-        return str(actor or "")
-    person, role, state = parts.groups()
-    return f"{person} ({name(role)}, {state_name(state)})" if state else f"{person} ({name(role)})"
 
 
 def way_in(via: str) -> str:

@@ -5,6 +5,7 @@ table with `one` and `other`. A placeholder may name a style:
 
     {value:number}   1,234.5
     {figure:name}    passenger train-km, for passenger_train_km
+    {roles:either}   a list of names, with "or"
     {items}          a list, with commas; or one of the styles in SEPARATORS
 
 The styles in TYPES say what a parameter is. The command and the API write it as files do, and the
@@ -34,7 +35,7 @@ SEPARATORS = {
     "sentences": " ",
     "lines": "\n",
 }
-TYPES = ("figure", "case", "amount", "rate", "state", "date")
+TYPES = ("figure", "case", "amount", "rate", "state", "date", "actor")
 
 
 @cache
@@ -104,6 +105,8 @@ class Voice(NamedTuple):
         return "".join(parts)
 
     def _styled(self, value: Any, style: str) -> str:
+        if style == "either":
+            return self._styled([self._styled(each, "name") for each in value], "or")
         if style in self.writers:
             value, style = _written(value, self.writers[style]), ""
         if isinstance(value, dict):

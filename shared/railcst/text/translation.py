@@ -17,6 +17,8 @@ from . import catalogue, local
 from .language import current, is_english
 from .message import Message
 
+_ACTOR = re.compile(r"(.*) \((\w+)(?: of (\w\w))?\)")
+
 
 def _filled(template: str, parameters: Mapping[str, object]) -> str:
     shown = {name: spoken(v) if isinstance(v, Message) else v for name, v in parameters.items()}
@@ -52,6 +54,15 @@ def local_state_name(state: str) -> str:
     return local.territory(state) or state
 
 
+def who(actor: object) -> str:
+    """An actor, or its English text as facts hold it, such as "Ann (authority of QO)"."""
+    if is_english() or not (parts := _ACTOR.fullmatch(str(actor))):
+        return str(actor or "")
+    person, role, state = parts.groups()
+    where = f", {local_state_name(state)}" if state else ""
+    return f"{person} ({local.term(role)}{where})"
+
+
 def _case(case: str) -> str:
     parts = re.fullmatch(r"(\w\w)-(\d{4})-(\w+)", case)
     return f"{local_state_name(parts[1])}, {local.term(parts[3])}, {parts[2]}" if parts else case
@@ -81,6 +92,7 @@ _WRITERS: catalogue.Writers = {
     "rate": lambda text: _number(text, 10**9),
     "state": local_state_name,
     "date": _date,
+    "actor": who,
 }
 
 

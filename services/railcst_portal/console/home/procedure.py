@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from railcst.events import Role
 from railcst.events.cases import Case, CaseStatus, Item
-from railcst.explain.words import who
 from railcst.formats.countries import state_name
 from railcst.text import say
+from railcst.text.translation import who
 
 from ...base.view import View
 from ...queries import cases, targets
