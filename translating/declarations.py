@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from railcst.consultations import ConsultationStatus
 from railcst.events import STEPS, Role
 from railcst.events.assessments import AccidentRequestStatus
-from railcst.events.cases import CaseStatus, Item
+from railcst.events.cases import CaseStatus, Item, Measure
 from railcst.events.consultations import ConsultationChange
 from railcst.formats import Network
 from railcst.formats.definitions import DEFINITIONS
@@ -34,6 +34,7 @@ def of_declarations() -> Iterator[Found]:
     for codes in _NAMED:
         yield from (Found(local.term(code), "terms", local.TERM) for code in codes)
     yield from (Found(str(text), "figures") for text in (*Kind, *DEFINITIONS.values()))
+    yield from (Found(each.ask.label, "steps/cases/plan") for each in inputs_of(Measure))
     for path, kind in STEPS.items():
         texts = [kind.step.title]
         if Role.AUTHORITY in kind.roles:
