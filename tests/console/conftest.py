@@ -22,8 +22,8 @@ async def browser(site):
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
         browser = await playwright.chromium.launch(executable_path=program, args=quiet)
 
-        async def new_visitor(**options):
-            visitors.append(Visitor(await browser.new_page(base_url=site.url, **options)))
+        async def new_visitor(with_axe=True, **options):
+            visitors.append(Visitor(await browser.new_page(base_url=site.url, **options), with_axe))
             return visitors[-1]
 
         yield new_visitor

@@ -8,8 +8,9 @@ _TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 
 
 class Visitor:
-    def __init__(self, page):
+    def __init__(self, page, with_axe=True):
         self.page, self.faults, self._checked = page, [], set()
+        self._with_axe = with_axe
         page.set_default_timeout(60_000)
         page.on("console", self._logged)
         page.on("request", self._requested)
@@ -24,6 +25,8 @@ class Visitor:
 
     async def check(self):
         await self.page.wait_for_load_state()
+        if not self._with_axe:
+            return
         if (kind := re.sub(r"\d+", "", await self.page.title())) not in self._checked:
             self._checked.add(kind)
             options = {"runOnly": _TAGS, "resultTypes": ["violations"], "preload": False}
