@@ -30,7 +30,7 @@ REFUSED = {
     "e-html-page.json": "a web page",
     "e-waterways-as-track.tsv": "not of railways",
     "h-heading-at-level-crossings.csv": "'At level crossings' is not read",
-    "h-it.csv": "Not understood: 'Paese', 'Anno'",
+    "h-it.csv": "the column 'Paese' seems to hold states",
     "h-pl.csv": "Not understood: 'Państwo', 'Rok'",
 }
 
