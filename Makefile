@@ -22,10 +22,13 @@ test-slow: $(VENV)/dev.installed compiled
 test-api: $(VENV)/dev.installed compiled
 	$(BIN)/pytest --numprocesses 2 tests/api $(ARGS)
 
+# The other tests of the services are about their rules, which no broker changes.
+ON_THE_BROKER := cases delivery effects inbound notifications pipeline publication retraction
+
 test-kafka: $(VENV)/dev.installed compiled
 	$(BIN)/python -m tests.support.maven
 	RAILCST_TEST_SERVERS=kafka $(BIN)/pytest --numprocesses 2 --dist worksteal \
-		tests/kafka tests/services $(ARGS)
+		tests/kafka $(ON_THE_BROKER:%=tests/services/test_%.py) $(ARGS)
 
 test-keycloak: $(VENV)/dev.installed compiled
 	$(BIN)/pytest tests/keycloak $(ARGS)
