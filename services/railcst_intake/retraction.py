@@ -133,10 +133,11 @@ def undo(retracting: Retracting) -> Iterator[Decision | Remark]:
     ledger, request, history = retracting.ledger, retracting.request, retracting.history
     target = retracting.target.request
     if isinstance(target.data, AnswerAccidentRequest):
-        states = {target.data.state}
+        states, has_returns = {target.data.state}, False
     else:
         own = (yield from reading_of(retracting.target, history)).contents
         states = {state for state, _ in own.returns} | {row.state for row in own.accidents}
+        has_returns = bool(own.returns)
     steps = _standing(retracting, states)
     read = yield from _read(steps, history)
     without = _redone(
@@ -151,6 +152,8 @@ def undo(retracting: Retracting) -> Iterator[Decision | Remark]:
         years.update(year for year in before | after if before.get(year) != after.get(year))
         if accidents.known_accidents(with_it, state) != accidents.known_accidents(without, state):
             yield from _accidents(ledger, without, state, request.position)
+    if has_returns and not years:
+        yield Remark("", "", say("retraction.figures_stand"))
     notes = _stale_proposals(retracting, years)
     if request.actor and request.actor.role is Role.AGENCY:
         yield from notes

@@ -37,7 +37,8 @@ def test_a_headline_counts_what_is_assessed_and_tells_the_two_gaps_apart():
     worse = assess_state(held([40] * 5, accidents=[1, 1, 1, 1, 90]), "QM", 2020)
     assert headline(worse) == (
         "Safety may have deteriorated in Fictional state QM: 1 possible deterioration. "
-        "1 of 6 categories is assessed. 5 categories have no NRV on record."
+        "1 of 6 categories is assessed. 5 categories have no NRV on record. "
+        "1 finding of deterioration is provisional."
     )
 
 

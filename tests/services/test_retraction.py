@@ -201,3 +201,15 @@ async def test_an_extension_outlives_the_retraction_of_the_edition_that_set_the_
     await office.do("agency", PUBLISH, year=2026, provisional=True)
     again = (await case(office))["awaited"]
     assert again["plan"] == due and again["report"] > first["report"]
+
+
+async def test_retracting_one_of_two_equal_submissions_says_that_the_figures_stand(office):
+    table = "state,year,accidents\nQM,2020,5\n"
+    first, second = [await office.submit(table, "QM") for _ in range(2)]
+    said = []
+    for each in (first, second):
+        step = {"request": each["id"], "reason": "Wrong file"}
+        tried = await office.tried("QM", "/retractions", **step)
+        assert tried["notes"] == (await office.do("QM", "/retractions", **step))["notes"]
+        said.append(([note["code"] for note in tried["notes"]], len(await office.get("/returns"))))
+    assert said == [(["retraction.figures_stand"], 1), ([], 0)]

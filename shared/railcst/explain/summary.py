@@ -30,6 +30,9 @@ class Judged(Protocol):
     def outcome(self) -> Outcome: ...
 
     @property
+    def provisional(self) -> bool: ...
+
+    @property
     def lacks_nrv(self) -> bool: ...
 
 
@@ -61,6 +64,12 @@ def _kinds(verdicts: Sequence[Judged]) -> list[Message]:
     return [say(code, count=count) for code, count in kinds if count]
 
 
+def _provisional(verdicts: Sequence[Judged]) -> str:
+    worse = (Outcome.POSSIBLE_DETERIORATION, Outcome.PROBABLE_DETERIORATION)
+    count = sum(each.provisional for each in verdicts if each.outcome in worse)
+    return say("headline.provisional", count=count) if count else ""
+
+
 def _assessed(verdicts: Sequence[Judged]) -> int:
     return sum(each.outcome is not Outcome.NOT_ASSESSABLE for each in verdicts)
 
@@ -90,7 +99,9 @@ def state_headline(state: str, verdicts: Sequence[Judged]) -> Message:
     """Of one state's categories in one year."""
     if kinds := _kinds(verdicts):
         found = say("headline.state_worse", state=state_name(state), kinds=kinds)
-        return joined([found, _coverage(verdicts, "categories")], "sentences")
+        return joined(
+            [found, _coverage(verdicts, "categories"), _provisional(verdicts)], "sentences"
+        )
     count = _assessed(verdicts)
     code = "headline.state_acceptable" if count else "headline.state_nothing"
     found = say(code, state=state_name(state), count=count, total=len(verdicts))
@@ -110,7 +121,7 @@ def headline(verdicts: Sequence[Verdict]) -> Message:
         else:
             worse = len({each.state for each in verdicts if each.action})
             found = say("headline.worse", worse=worse, states=len(states), kinds=kinds)
-        return joined([found, coverage(verdicts)], "sentences")
+        return joined([found, coverage(verdicts), _provisional(verdicts)], "sentences")
     count = _assessed(verdicts)
     code = "headline.acceptable" if count else "headline.nothing"
     found = say(code, count=count, total=len(verdicts))
