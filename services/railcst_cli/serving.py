@@ -1,6 +1,7 @@
 """Processes that run until they are stopped."""
 
 import asyncio
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AsyncExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -60,6 +61,8 @@ async def _serve_operator(context: Context, folder: Path) -> None:
 @contextmanager
 def _workers(settings: Settings, names: Iterable[str]) -> Iterator[None]:
     """They start on first use. A portal's first report should not have to wait for that."""
+    # The event loop waits this long after each read or write while a thread calculates.
+    sys.setswitchinterval(0.001)
     limits = settings.workers, settings.worker_seconds, settings.worker_megabytes
     with (
         workers.HEAVY.opened(*limits, warm="portal" in names),
