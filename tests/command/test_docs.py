@@ -13,6 +13,7 @@ from tests.support.processes import started, url_of
 from tests.support.tutorial import follow_the_tutorial
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
     with started("up", "--port", 0, cwd=tmp_path) as stack:
         url_of(stack)

@@ -79,6 +79,7 @@ def test_the_other_commands(tmp_path):
     assert "OK" in run("audit", "verify", "--data", "new")
 
 
+@pytest.mark.slow
 def test_a_run_says_so_when_readings_of_an_earlier_one_still_hold(tmp_path):
     run = ("run", *EXAMPLE_ARGUMENTS, "--years", 2026, "--data", tmp_path)
     assert "still hold" not in railcst(*run, "--step4", "rate_ratio").stderr

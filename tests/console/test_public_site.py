@@ -135,6 +135,7 @@ async def check_in_the_browser(browser, folder):
     await visitor.follow("Read the published results", "Assessment of 2026")
 
 
+@pytest.mark.slow
 async def test_the_site_holds_what_is_published_and_nothing_else(site, browser, tmp_path):
     folder = tmp_path / "site"
     assert "no edition is published yet" in await write(site, folder, "agency", *IN_ENGLISH)

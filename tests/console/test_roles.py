@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from railcst.audit.records import from_database
 from railcst.audit.replay import replay
 from railcst_cli.wiring import DECIDERS
@@ -58,6 +60,7 @@ async def test_an_authority_previews_confirms_answers_and_reports(site, visit):
     await qo.sees("This is not open to you")
 
 
+@pytest.mark.slow
 async def test_the_agency_and_the_commission_set_targets_publish_and_close(site, visit):
     rows = [r for r in rows_of(example("returns")) if (r["state"], r["year"]) != ("QM", "2024")]
     await site.submit(with_zero_years(rows))

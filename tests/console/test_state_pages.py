@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from pypdf import PdfReader
 
 from tests.support.data import rows_of
@@ -10,6 +11,7 @@ from tests.support.scenario import CASE
 PHONE = {"width": 320, "height": 700}
 
 
+@pytest.mark.slow
 async def test_an_authority_types_a_return_and_confirms_a_doubt(site, visit):
     await site.load_example(2026)
     (held,) = await site.get("/returns", state="QO", year=2024)

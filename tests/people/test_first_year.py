@@ -122,7 +122,7 @@ async def test_a_results_page_is_in_peoples_words(office):
         ("", "Why it passes above the headroom"),
         ("&nrv_per_billion=1,500", "would move"),
         ("&nrv=1.5e-6", "would move"),
-        ("&nrv_per_billion=many", "is not a number such as 12"),
+        ("&nrv_per_billion=many", "is not a number such as 24.6"),
         ("&value=1.5", "Total killed must be a whole number"),
     ):
         page = await _words(office, "QN", what_if + query)

@@ -3,6 +3,8 @@
 import json
 from contextlib import AsyncExitStack
 
+import pytest
+
 from railcst.access import gate
 from tests.support.comparison import (
     addresses,
@@ -81,6 +83,7 @@ def everywhere(request):
     return [*addresses(values, QUERIES), ("/returns/QO/2024", {}), ("/api/v1/returns/QO/2024", {})]
 
 
+@pytest.mark.slow
 async def test_nobody_else_can_tell_the_two_logs_apart(new_context, monkeypatch):
     async with AsyncExitStack() as stack:
         logs = []
