@@ -14,6 +14,7 @@ def _results(draft):
 def consulting_changes_only_consultations(_book, taken):
     if taken.wish.path in (CONSULT, COMMENT):
         families = {each.stream.partition("/")[0] for each in taken.events}
+        families.discard("token")  # The test issues one when somebody first acts.
         assert families <= {"request", "consultation"}, "a consultation changed something else"
 
 
