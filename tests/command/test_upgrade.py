@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 
 import httpx
 import pytest
@@ -49,6 +50,11 @@ def test_a_folder_and_an_export_of_the_first_release_open_verify_and_replay(tmp_
         minor = "".join(f"QN,{year}-03-03,1{',0' * 9}\n" for year in (2016, 2021))
         take("QN", "submissions", content=f"{HEADER}\n{minor}")
         take("agency", "assessments/publish", json={"year": 2026, "provisional": True})
+        # That release signs as it stops, but not the cases and notices that come even later.
+        with httpx.Client(timeout=90, trust_env=False) as http:
+            agency = {"Authorization": f"Bearer {tokens['agency']}"}
+            while not http.get(f"{url}/api/v1/status", headers=agency).json()["settled"]:
+                time.sleep(0.1)
     railcst("audit", "export", "--output", tmp_path / "log", *data, env=env)
 
     changes = json.loads(railcst("assessment", "changes", *data, "--format", "json").stdout)
